@@ -1,0 +1,7 @@
+//! The model that wdp's stages exchange, and one importer or exporter for each file format.
+//!
+//! This crate knows no solver. It is a part of `wdp`, whose own API is the stable one.
+
+pub mod export;
+pub mod import;
+pub mod model;

@@ -1,0 +1,58 @@
+//! How much of a straight each fitting takes up.
+
+use super::{PipeSize, Profile, Rules};
+
+/// One row of a pipe catalogue.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CatalogueSize {
+    pub dn: u32,
+    pub outside_diameter: f64,
+    /// Centre to end, which is also the centreline radius.
+    pub elbow: f64,
+    /// Centre to end.
+    pub tee: f64,
+    /// Face to face.
+    pub valve: f64,
+}
+
+/// The distance from each fitting's centre to where the cut pipe starts. A terminal's is 0.
+/// A straight must hold the takeouts of both its ends, as well as meet `min-straight`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Takeouts {
+    /// Also the radius of the elbow's arc.
+    pub elbow: f64,
+    pub tee: f64,
+    pub valve: f64,
+    pub junction: f64,
+    pub tap: f64,
+}
+
+impl Rules {
+    /// The takeouts on a branch of size `branch` off a main of size `main`.
+    ///
+    /// Generic fittings take 2 × radius, or half of `min-straight` where that is less, so that they always fit.
+    /// The `paper` profile has no fittings.
+    pub fn takeouts(&self, branch: &PipeSize, main: &PipeSize) -> Takeouts {
+        if self.profile == Profile::Paper {
+            return Takeouts::default();
+        }
+        if let Some(size) = &branch.catalogue {
+            return Takeouts {
+                elbow: size.elbow,
+                tee: size.tee,
+                valve: size.valve / 2.0,
+                junction: size.tee,
+                tap: main.radius,
+            };
+        }
+        let room = self.min_straight_for(branch) / 2.0;
+        let generic = room.min(2.0 * branch.radius);
+        Takeouts {
+            elbow: self.elbow_radius.unwrap_or(generic),
+            tee: generic,
+            valve: generic,
+            junction: generic,
+            tap: room.min(main.radius),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! A routed diagram: what a pipe spec holds.
+
+use super::{Direction, Point, Profile};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub name: String,
+    /// The profile that it was routed under; `None` when a pipe spec doesn't say.
+    pub profile: Option<Profile>,
+    pub status: Status,
+    /// The sum of the runs.
+    pub length: f64,
+    /// No layout of the routed branches that meets the rules is shorter, on any grid or none.
+    pub lower_bound: f64,
+    /// The objective, where `bend-cost` or cost zones make it differ from the length.
+    pub cost: Option<f64>,
+    /// In the diagram's order. Unrouted branches have none.
+    pub routes: Vec<Route>,
+    /// Why branches are unrouted.
+    pub explanations: Vec<Explanation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The length equals the lower bound.
+    Optimal,
+    /// The published MILP proved it the shortest on its reduced grids.
+    GridOptimal,
+    /// Complete and verified.
+    Feasible,
+    /// Some branches are unrouted, with no proof that they must be.
+    Partial,
+    /// Proved to have no complete layout.
+    Infeasible,
+}
+
+/// One routed branch.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    pub branch: String,
+    pub pipeline: String,
+    pub radius: f64,
+    pub nodes: Vec<PlacedNode>,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlacedNode {
+    pub id: String,
+    pub role: NodeRole,
+    pub at: Point,
+    /// The chosen direction, on a valve with an access box.
+    pub spindle: Option<Direction>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeRole {
+    Tap,
+    Valve,
+    Junction,
+    Terminal,
+}
+
+/// The pipe from a node to all its children.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    pub node: String,
+    /// Other programs may write them in any order and direction, split in line, or passing through a tee.
+    pub segments: Vec<Segment>,
+}
+
+/// Centreline, corner to corner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    pub from: Point,
+    pub to: Point,
+}
+
+/// Why one or more branches are unrouted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Explanation {
+    /// A stable keyword for scripts, such as `terminals-too-close`.
+    pub kind: String,
+    /// The branches left unrouted for this reason.
+    pub unrouted: Vec<String>,
+    /// The ids of the nodes, branches, mains, obstacles and parts at fault.
+    pub culprits: Vec<String>,
+    /// Whether this proves that no complete layout exists.
+    pub proved: bool,
+    pub at: Option<Point>,
+    pub found: Option<f64>,
+    pub needed: Option<f64>,
+    /// The cause in a sentence, with the ids, coordinates and distances.
+    pub message: String,
+    /// A change that would help.
+    pub advice: String,
+}
+
+/// A measured gap between a branch's outer surface and something else.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Clearance {
+    pub branch: String,
+    /// The other branch, main, obstacle or part.
+    pub other: String,
+    pub at: Point,
+    pub found: f64,
+    pub needed: f64,
+}
+
+impl Status {
+    pub const ALL: [Self; 5] = [Self::Optimal, Self::GridOptimal, Self::Feasible, Self::Partial, Self::Infeasible];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::GridOptimal => "grid-optimal",
+            Self::Feasible => "feasible",
+            Self::Partial => "partial",
+            Self::Infeasible => "infeasible",
+        }
+    }
+
+    pub fn is_complete(self) -> bool {
+        !matches!(self, Self::Partial | Self::Infeasible)
+    }
+}
+
+impl NodeRole {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tap => "tap",
+            Self::Valve => "valve",
+            Self::Junction => "junction",
+            Self::Terminal => "terminal",
+        }
+    }
+}
+
+impl Layout {
+    /// How much of the length might still be saved, from 0 to 1.
+    pub fn gap(&self) -> f64 {
+        if self.length > 0.0 { ((self.length - self.lower_bound) / self.length).max(0.0) } else { 0.0 }
+    }
+}
+
+impl Route {
+    pub fn length(&self) -> f64 {
+        self.runs.iter().flat_map(|run| &run.segments).map(Segment::length).sum()
+    }
+}
+
+impl Segment {
+    pub fn length(&self) -> f64 {
+        (0..3).map(|i| (self.to[i] - self.from[i]).powi(2)).sum::<f64>().sqrt()
+    }
+}

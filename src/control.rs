@@ -1,0 +1,66 @@
+//! Stopping and progress, passed in by the caller.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Something that a running job has to say.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A stage has done `done` of its `total` steps. A stage may end early.
+    Progress { stage: &'static str, done: usize, total: usize },
+    /// Something that the user should read now.
+    Warning(&'a str),
+}
+
+type Listener = dyn Fn(Event<'_>) + Send + Sync;
+
+/// Lets a caller watch a job and stop it. A stopped job still gives its best verified layout.
+#[derive(Clone, Default)]
+pub struct Control {
+    stop: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Control {
+    /// Stops the search once this much time has passed from now.
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(limit);
+        self
+    }
+
+    /// Calls `listener` with each event, from any thread.
+    pub fn with_listener(mut self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Asks the job to stop. Clones share the request.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn should_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO)
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub(crate) fn progress(&self, stage: &'static str, done: usize, total: usize) {
+        self.tell(Event::Progress { stage, done, total });
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        self.tell(Event::Warning(message));
+    }
+
+    fn tell(&self, event: Event<'_>) {
+        if let Some(listener) = &self.listener {
+            listener(event);
+        }
+    }
+}
