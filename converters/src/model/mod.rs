@@ -1,11 +1,13 @@
 //! Plain values that pass between the stages. Lengths are millimetres and Z is up.
 
+mod catalogue;
 mod diagram;
 mod fittings;
 mod layout;
 mod space;
 mod structure;
 
+pub use catalogue::{Catalogue, CatalogueError};
 pub use diagram::{
     Access, Branch, Diagram, Node, NodeKind, Obstacle, PipeSize, Pipeline, Profile, Rules, ServiceClearance, Waypoint,
     Zone, ZoneEffect,
