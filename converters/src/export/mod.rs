@@ -1,1 +1,118 @@
-//! Writers: model values in, bytes out. The same values always give the same bytes.
+//! Writes a layout in each output format. Nothing here touches the disk or the clock.
+
+mod pipe_spec;
+mod text;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::model::{Clearance, Diagram, Layout, Structure};
+use crate::parts::{self, Spool};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    PipeSpec,
+    Glb,
+    Html,
+    Pcf,
+    Ifc,
+    Step,
+    Bom,
+}
+
+/// Everything that the outputs show.
+#[derive(Clone, Copy, Debug)]
+pub struct Scene<'a> {
+    pub diagram: &'a Diagram,
+    pub structure: &'a Structure,
+    pub layout: &'a Layout,
+    /// The tightest clearances, for the report.
+    pub clearances: &'a [Clearance],
+    /// Every warning that the report is to list.
+    pub warnings: &'a [String],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OutputFile {
+    /// Relative to the output folder, and always inside it.
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    #[error("the layout routes a branch {0:?}, which the diagram doesn't have")]
+    UnknownBranch(String),
+    #[error("can't export {format}: {cause}")]
+    Unwritable { format: Format, cause: String },
+}
+
+impl Format {
+    pub const ALL: [Self; 7] = [Self::PipeSpec, Self::Glb, Self::Html, Self::Pcf, Self::Ifc, Self::Step, Self::Bom];
+    pub const DEFAULT: [Self; 3] = [Self::PipeSpec, Self::Glb, Self::Html];
+
+    /// The spelling after `--export`.
+    pub fn name(self) -> &'static str {
+        ["pipespec", "glb", "html", "pcf", "ifc", "step", "bom"][self as usize]
+    }
+
+    /// The file in the output folder. For PCF it is a folder, with a file for each branch.
+    pub fn path(self) -> &'static str {
+        ["layout.pipespec.xml", "layout.glb", "report.html", "pcf", "layout.ifc", "layout.step", "bom.csv"]
+            [self as usize]
+    }
+
+    fn needs_parts(self) -> bool {
+        !Self::DEFAULT.contains(&self)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        Self::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+            format!("{name:?} is not an export format; choose from {}", Self::ALL.map(Self::name).join(", "))
+        })
+    }
+}
+
+/// Refuses formats that no layout of this diagram could be written in, so that a caller can ask before solving.
+pub fn check_formats(diagram: &Diagram, formats: &[Format]) -> Result<(), ExportError> {
+    let causes = diagram.branches().filter_map(|(_, branch)| parts::obstacle_to_parts(diagram.rules.profile, branch));
+    refuse_without_parts(formats, causes)
+}
+
+fn refuse_without_parts(formats: &[Format], mut causes: impl Iterator<Item = String>) -> Result<(), ExportError> {
+    let needy = formats.iter().copied().find(|format| format.needs_parts());
+    match needy.and_then(|format| Some((format, causes.next()?))) {
+        Some((format, cause)) => Err(ExportError::Unwritable { format, cause }),
+        None => Ok(()),
+    }
+}
+
+/// The files of these formats. The same scene always gives the same bytes.
+pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, ExportError> {
+    let spools: Vec<Spool> = parts::spools(scene.diagram, scene.structure, scene.layout)
+        .map_err(|branch| ExportError::UnknownBranch(branch.to_owned()))?;
+    refuse_without_parts(formats, spools.iter().filter_map(|spool| spool.parts.as_ref().err().cloned()))?;
+
+    let mut files = Vec::new();
+    for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {
+        let bytes = match format {
+            Format::PipeSpec => pipe_spec::write(scene.layout, &spools),
+            _ => continue,
+        };
+        files.push(OutputFile { path: format.path().into(), bytes });
+    }
+    Ok(files)
+}

@@ -1,0 +1,107 @@
+//! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
+
+use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
+use crate::model::{Explanation, Layout};
+use crate::parts::{Mate, Spool};
+
+pub fn write(layout: &Layout, spools: &[Spool]) -> Vec<u8> {
+    let mut xml = String::new();
+    put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    put!(xml, r#"<pipe-spec version="1" name="{}" units="mm">"#, Markup(&layout.name));
+    // The gap is that of the figures as written, so a spec that is read and written again stays the same.
+    let (length, bound) = (rounded(layout.length), rounded_down(layout.lower_bound));
+    let gap = if length > 0.0 { ((length - bound) / length).max(0.0) } else { 0.0 };
+    put!(
+        xml,
+        r#"  <result status="{}" length="{}" lower-bound="{}"{}{} gap="{}" elbows="{}" tees="{}"/>"#,
+        layout.status.name(),
+        Length(length),
+        Length(bound),
+        optional("cost", layout.cost.map(Length)),
+        optional("profile", layout.profile.map(|profile| profile.name())),
+        (gap * 1e6).round() / 1e6,
+        spools.iter().map(|spool| spool.network.elbows()).sum::<usize>(),
+        spools.iter().map(|spool| spool.network.tees()).sum::<usize>(),
+    );
+    xml.extend(spools.iter().map(branch));
+    xml.extend(layout.explanations.iter().map(explanation));
+    put!(xml, "</pipe-spec>");
+    xml.into_bytes()
+}
+
+fn optional(name: &str, value: Option<impl std::fmt::Display>) -> String {
+    value.map(|value| format!(r#" {name}="{value}""#)).unwrap_or_default()
+}
+
+fn branch(spool: &Spool) -> String {
+    let (mut xml, route) = (String::new(), spool.route);
+    let (id, main) = (Markup(&route.branch), Markup(&route.pipeline));
+    put!(xml, r#"  <branch id="{id}" pipeline="{main}" radius="{}">"#, Length(route.radius));
+    for node in &route.nodes {
+        let (id, kind, at) = (Markup(&node.id), node.role.name(), Coordinates(node.at));
+        put!(xml, r#"    <node id="{id}" kind="{kind}" at="{at}"{}/>"#, optional("spindle", node.spindle));
+    }
+    for run in &route.runs {
+        put!(xml, r#"    <run node="{}">"#, Markup(&run.node));
+        for segment in &run.segments {
+            put!(xml, r#"      <segment from="{}" to="{}"/>"#, Coordinates(segment.from), Coordinates(segment.to));
+        }
+        put!(xml, "    </run>");
+    }
+    if spool.parts.is_ok() {
+        xml += &parts(spool);
+    }
+    put!(xml, "  </branch>");
+    xml
+}
+
+fn parts(spool: &Spool) -> String {
+    let mut xml = String::new();
+    put!(xml, r#"    <parts size="{}">"#, size_name(&spool.branch.size));
+    for part in spool.parts() {
+        let (kind, id) = (part.kind.name(), Markup(&part.id));
+        put!(xml, r#"      <{kind} id="{id}" at="{}" length="{}">"#, Coordinates(part.centre), Length(part.length));
+        for port in &part.ports {
+            let (mate, id) = match port.meets {
+                Mate::Main => ("main", &spool.main.id),
+                Mate::Terminal(node) => ("terminal", &spool.route.nodes[node].id),
+                Mate::Part { part, .. } => ("part", &spool.parts()[part].id),
+            };
+            put!(xml, r#"        <end at="{}" {mate}="{}"/>"#, Coordinates(port.at), Markup(id));
+        }
+        put!(xml, "      </{kind}>");
+    }
+    for penetration in &spool.penetrations {
+        put!(
+            xml,
+            r#"      <penetration id="{}" at="{}" through="{}" thickness="{}" part="{}"/>"#,
+            Markup(&penetration.id),
+            Coordinates(penetration.at),
+            Markup(&penetration.through),
+            Length(penetration.thickness),
+            Markup(&spool.parts()[penetration.part].id),
+        );
+    }
+    put!(xml, "    </parts>");
+    xml
+}
+
+fn explanation(explanation: &Explanation) -> String {
+    let mut xml = String::new();
+    put!(
+        xml,
+        r#"  <explanation kind="{}" proved="{}"{}{}{}>"#,
+        Markup(&explanation.kind),
+        explanation.proved,
+        optional("at", explanation.at.map(Coordinates)),
+        optional("found", explanation.found.filter(|found| found.is_finite()).map(Length)),
+        optional("needed", explanation.needed.filter(|needed| needed.is_finite()).map(Length)),
+    );
+    for (element, ids) in [("unrouted", &explanation.unrouted), ("culprit", &explanation.culprits)] {
+        ids.iter().for_each(|id| put!(xml, r#"    <{element} id="{}"/>"#, Markup(id)));
+    }
+    put!(xml, "    <message>{}</message>", Markup(&explanation.message));
+    put!(xml, "    <advice>{}</advice>", Markup(&explanation.advice));
+    put!(xml, "  </explanation>");
+    xml
+}
