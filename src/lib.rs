@@ -2,5 +2,6 @@
 
 mod control;
 mod solve;
+mod verify;
 
 pub use control::{Control, Event};

@@ -1,0 +1,116 @@
+//! The distances that were measured: those that break a rule, and the tightest that don't.
+
+use std::collections::HashSet;
+
+use wdp_converters::model::{Bounds, Clearance};
+
+use super::geometry::{Approach, Path, TOLERANCE};
+use super::pipework::Pipework;
+use super::violation::{Rule, Violation, millimetres};
+
+/// Centrelines nearer than this meet.
+pub(super) const MEETING: f64 = TOLERANCE / 2.0;
+
+const TIGHTEST_LISTED: usize = 20;
+
+/// What a branch comes near to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Other<'a> {
+    Branch(&'a str),
+    Main(&'a str),
+    Obstacle(&'a str),
+    Part(&'a str),
+    Zone(&'a str),
+}
+
+pub(super) struct Gap<'a> {
+    pub rule: Rule,
+    /// Indices of the pipework and of its piece.
+    pub piece: (usize, usize),
+    pub other: Other<'a>,
+    /// From the centreline.
+    pub approach: Approach,
+    /// The part of that distance which is pipe, insulation or meshing error.
+    pub filled: f64,
+    /// The gap that the rule asks for.
+    pub needed: f64,
+    pub is_broken: bool,
+}
+
+/// How far beyond a limit to look, so that gaps that are nearly tight get listed too.
+pub(super) fn lookout(limit: f64) -> f64 {
+    1.25 * limit + TOLERANCE
+}
+
+/// Where a pipe whose centreline must stay `limit` from a box fails to. It may touch the box when `limit` is 0.
+pub(super) fn intrusion(path: &Path, bounds: &Bounds, limit: f64) -> Option<Approach> {
+    let entry = path.entry_into(bounds).map(|at| Approach { distance: 0.0, at });
+    entry.or_else(|| path.nearest(bounds, limit - TOLERANCE))
+}
+
+impl<'a> Other<'a> {
+    fn kind_and_id(self) -> (&'static str, &'a str) {
+        match self {
+            Self::Branch(id) => ("branch", id),
+            Self::Main(id) => ("main", id),
+            Self::Obstacle(id) => ("obstacle", id),
+            Self::Part(id) => ("part", id),
+            Self::Zone(id) => ("keep-out zone", id),
+        }
+    }
+}
+
+impl Gap<'_> {
+    fn found(&self) -> f64 {
+        self.approach.distance - self.filled
+    }
+
+    fn violation(&self, pipework: &Pipework<'_>) -> Violation {
+        let (id, (kind, other)) = (pipework.id(), self.other.kind_and_id());
+        let subject = match pipework.pieces[self.piece.1].path {
+            Path::Line(_) => format!("branch {id}"),
+            Path::Arc(_) => format!("an elbow of branch {id}"),
+        };
+        let object = if self.other == Other::Branch(id) { "itself".to_owned() } else { format!("{kind} {other}") };
+        let (found, needed) = (millimetres(self.found()), millimetres(self.needed));
+        let message = if self.approach.distance < MEETING {
+            format!("{subject} runs into {object}")
+        } else if found < 0.0 {
+            format!("{subject} overlaps {object} by {}", -found)
+        } else {
+            format!("{subject} is {found} from {object}, but needs {needed}")
+        };
+        let mut branches = vec![id];
+        if matches!(self.other, Other::Branch(other) if other != id) {
+            branches.push(other);
+        }
+        Violation::new(self.rule, &branches, Some(self.approach.at), message)
+    }
+}
+
+/// Reports the worst gap between each piece and each other thing, and returns the tightest clearances.
+pub(super) fn settle(
+    mut gaps: Vec<Gap<'_>>,
+    pipeworks: &[Pipework<'_>],
+    violations: &mut Vec<Violation>,
+) -> Vec<Clearance> {
+    let spare = |gap: &Gap<'_>| millimetres(gap.found() - gap.needed);
+    gaps.sort_by(|a, b| spare(a).total_cmp(&spare(b)).then((a.piece, a.other).cmp(&(b.piece, b.other))));
+    let mut reported = HashSet::new();
+    for gap in gaps.iter().filter(|gap| gap.is_broken && reported.insert((gap.piece, gap.other))) {
+        violations.push(gap.violation(&pipeworks[gap.piece.0]));
+    }
+    let mut listed = HashSet::new();
+    let clearances = gaps.iter().filter(|gap| matches!(gap.rule, Rule::Clearance | Rule::Obstacle));
+    clearances
+        .filter(|gap| listed.insert((gap.piece.0, gap.other)))
+        .take(TIGHTEST_LISTED)
+        .map(|gap| Clearance {
+            branch: pipeworks[gap.piece.0].id().to_owned(),
+            other: gap.other.kind_and_id().1.to_owned(),
+            at: gap.approach.at,
+            found: millimetres(gap.found()),
+            needed: gap.needed,
+        })
+        .collect()
+}

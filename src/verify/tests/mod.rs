@@ -1,0 +1,1 @@
+//! A broken layout for each rule.
