@@ -1,0 +1,156 @@
+//! Mixed-integer programs, solved by CBC in a child process that can be killed.
+//!
+//! CBC ignores its time limit in the root relaxation, ends the process on a failed assertion, and solves one
+//! model at a time in a process. So it never runs in ours, and every answer is checked before it is believed.
+
+mod child;
+
+// Links the static library under coin_cbc.
+extern crate cbc_src;
+
+use std::time::Duration;
+
+use crate::Control;
+
+const TOLERANCE: f64 = 1e-5;
+
+/// A minimisation.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub cost: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub is_integer: bool,
+}
+
+/// `lower <= sum of weight × column <= upper`. A column appears once at most.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub terms: Vec<(usize, f64)>,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Search<'a> {
+    /// The child is killed after this long, and its work is lost.
+    pub deadline: Duration,
+    /// A value for every column.
+    pub start: Option<&'a [f64]>,
+    /// CBC's own, such as `("maxNodes", "500")`.
+    pub parameters: &'a [(&'a str, &'a str)],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer {
+    /// The values meet every row, bound and integrality.
+    Found { values: Vec<f64>, is_optimal: bool },
+    /// CBC's word only: its preprocessing has been wrong about this.
+    Infeasible,
+    /// A limit among the parameters ended the search first.
+    NoneFound,
+    /// The caller asked to stop.
+    Stopped,
+    /// CBC crashed twice, could not be started, or ran into the deadline.
+    Failed,
+}
+
+impl Program {
+    pub fn add_column(&mut self, column: Column) -> usize {
+        self.columns.push(column);
+        self.columns.len() - 1
+    }
+
+    pub fn add_binary(&mut self, cost: f64) -> usize {
+        self.add_column(Column { cost, lower: 0.0, upper: 1.0, is_integer: true })
+    }
+
+    pub fn add_row(&mut self, terms: Vec<(usize, f64)>, lower: f64, upper: f64) {
+        self.rows.push(Row { terms, lower, upper });
+    }
+
+    pub fn solve(&self, search: Search<'_>, control: &Control) -> Answer {
+        let attempt = || child::run(|| self.solve_here(search), search.deadline, control);
+        // A child that was killed from outside must not change the result.
+        let outcome = match attempt() {
+            Err(child::Failure::Died) => attempt(),
+            outcome => outcome,
+        };
+        match outcome.as_deref() {
+            Ok([_, optimal, values @ ..]) if self.accepts(values) => {
+                Answer::Found { values: values.to_vec(), is_optimal: *optimal != 0.0 }
+            }
+            Ok([infeasible, ..]) if *infeasible != 0.0 => Answer::Infeasible,
+            Ok(_) => Answer::NoneFound,
+            Err(child::Failure::Stopped) => Answer::Stopped,
+            Err(child::Failure::Died | child::Failure::TimedOut) => Answer::Failed,
+        }
+    }
+
+    fn accepts(&self, values: &[f64]) -> bool {
+        let within = |value: f64, lower: f64, upper: f64| lower - TOLERANCE <= value && value <= upper + TOLERANCE;
+        let fits = |(column, &value): (&Column, &f64)| {
+            within(value, column.lower, column.upper)
+                && (!column.is_integer || (value - value.round()).abs() <= TOLERANCE)
+        };
+        let holds =
+            |row: &Row| within(row.terms.iter().map(|&(at, weight)| weight * values[at]).sum(), row.lower, row.upper);
+        values.len() == self.columns.len() && self.columns.iter().zip(values).all(fits) && self.rows.iter().all(holds)
+    }
+
+    /// Whether it is infeasible, whether it is optimal, and then the values.
+    fn solve_here(&self, search: Search<'_>) -> Vec<f64> {
+        let mut model = coin_cbc::Model::default();
+        let columns: Vec<_> = self.columns.iter().map(|_| model.add_col()).collect();
+        for (at, (&handle, column)) in columns.iter().zip(&self.columns).enumerate() {
+            model.set_obj_coeff(handle, column.cost);
+            model.set_col_lower(handle, column.lower);
+            model.set_col_upper(handle, column.upper);
+            if column.is_integer {
+                model.set_integer(handle);
+            }
+            if let Some(start) = search.start {
+                model.set_col_initial_solution(handle, start[at]);
+            }
+        }
+        for row in &self.rows {
+            let handle = model.add_row();
+            model.set_row_lower(handle, row.lower);
+            model.set_row_upper(handle, row.upper);
+            row.terms.iter().for_each(|&(at, weight)| model.set_weight(handle, columns[at], weight));
+        }
+        model.set_obj_sense(coin_cbc::Sense::Minimize);
+        model.set_log_level(0);
+        for (name, value) in [("log", "0"), ("slog", "0")].iter().chain(search.parameters) {
+            model.set_parameter(name, value);
+        }
+        let solution = model.solve();
+        let verdicts = [solution.raw().is_proven_infeasible(), solution.raw().is_proven_optimal()];
+        verdicts.into_iter().map(f64::from).chain(columns.iter().map(|&handle| solution.col(handle))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SEARCH: Search = Search { deadline: Duration::from_secs(600), start: None, parameters: &[] };
+
+    #[test]
+    fn solves_a_knapsack_and_reports_an_impossible_one() {
+        let mut program = Program::default();
+        let terms: Vec<_> =
+            [(-5.0, 4.0), (-4.0, 3.0), (-3.0, 3.0)].map(|(cost, size)| (program.add_binary(cost), size)).into();
+        program.add_row(terms.clone(), 0.0, 6.0);
+        let Answer::Found { values, is_optimal: true } = program.solve(SEARCH, &Control::default()) else { panic!() };
+        assert_eq!(values.iter().map(|value| value.round()).collect::<Vec<_>>(), [0.0, 1.0, 1.0]);
+        program.add_row(terms, 5.0, 5.0);
+        assert_eq!(program.solve(SEARCH, &Control::default()), Answer::Infeasible);
+    }
+}

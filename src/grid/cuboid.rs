@@ -1,0 +1,189 @@
+//! Whole-number positions and boxes, so that ties stay ties anywhere on the ship.
+
+use wdp_converters::model::{Bounds, Direction, Point};
+
+/// A length or coordinate in steps of 0.0001 mm.
+pub type Ticks = i64;
+pub type Spot = [Ticks; 3];
+
+pub const TICKS_PER_MM: f64 = 10_000.0;
+/// Forgives the rounding of input to ticks. It is well inside the verifier's 0.001 mm.
+pub const TOLERANCE: Ticks = 3;
+/// The least distance that counts as apart where the rules ask for none.
+pub const HAIR: Ticks = 100;
+
+pub fn ticks(millimetres: f64) -> Ticks {
+    (millimetres * TICKS_PER_MM).round() as Ticks
+}
+
+pub fn millimetres(length: Ticks) -> f64 {
+    length as f64 / TICKS_PER_MM
+}
+
+pub fn spot(point: Point) -> Spot {
+    point.map(ticks)
+}
+
+pub fn point(spot: Spot) -> Point {
+    spot.map(millimetres)
+}
+
+pub fn moved(mut from: Spot, heading: Direction, distance: Ticks) -> Spot {
+    from[heading.axis()] += if heading.is_positive() { distance } else { -distance };
+    from
+}
+
+/// The direction from one end of a straight to the other; `None` when they coincide.
+pub fn heading(from: Spot, to: Spot) -> Option<Direction> {
+    (0..3).find(|&axis| from[axis] != to[axis]).map(|axis| Direction::along(axis, to[axis] > from[axis]))
+}
+
+pub fn manhattan(from: Spot, to: Spot) -> Ticks {
+    (0..3).map(|axis| (from[axis] - to[axis]).abs()).sum()
+}
+
+pub fn other_axes(axis: usize) -> [usize; 2] {
+    [(axis + 1) % 3, (axis + 2) % 3]
+}
+
+/// A closed box. A straight's centreline and a point are boxes too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cuboid {
+    pub min: Spot,
+    pub max: Spot,
+}
+
+impl Cuboid {
+    pub fn at(spot: Spot) -> Self {
+        Self { min: spot, max: spot }
+    }
+
+    pub fn spanning(a: Spot, b: Spot) -> Self {
+        Self::at(a).union(&Self::at(b))
+    }
+
+    pub fn around(boxes: impl IntoIterator<Item = Self>) -> Option<Self> {
+        boxes.into_iter().reduce(|all, next| all.union(&next))
+    }
+
+    pub fn from_bounds(bounds: &Bounds) -> Self {
+        Self { min: spot(bounds.min), max: spot(bounds.max) }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { min: point(self.min), max: point(self.max) }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self {
+            min: std::array::from_fn(|i| self.min[i].min(other.min[i])),
+            max: std::array::from_fn(|i| self.max[i].max(other.max[i])),
+        }
+    }
+
+    pub fn intersection(&self, other: &Self) -> Option<Self> {
+        self.touches(other).then(|| self.between(other))
+    }
+
+    /// On each axis, the overlap of the two boxes or else the gap between them.
+    pub fn between(&self, other: &Self) -> Self {
+        Self::spanning(
+            std::array::from_fn(|i| self.min[i].max(other.min[i])),
+            std::array::from_fn(|i| self.max[i].min(other.max[i])),
+        )
+    }
+
+    pub fn grown(&self, margin: Ticks) -> Self {
+        Self { min: self.min.map(|v| v - margin), max: self.max.map(|v| v + margin) }
+    }
+
+    pub fn moved(&self, heading: Direction, distance: Ticks) -> Self {
+        Self { min: moved(self.min, heading, distance), max: moved(self.max, heading, distance) }
+    }
+
+    pub fn centre(&self) -> Spot {
+        std::array::from_fn(|i| (self.min[i] + self.max[i]).div_euclid(2))
+    }
+
+    pub fn side(&self, axis: usize) -> Ticks {
+        self.max[axis] - self.min[axis]
+    }
+
+    /// The sum of the three sides, which for a straight is its length.
+    pub fn span(&self) -> Ticks {
+        manhattan(self.min, self.max)
+    }
+
+    pub fn spans(&self, axis: usize, coordinate: Ticks) -> bool {
+        self.min[axis] <= coordinate && coordinate <= self.max[axis]
+    }
+
+    pub fn contains(&self, spot: Spot) -> bool {
+        (0..3).all(|axis| self.spans(axis, spot[axis]))
+    }
+
+    pub fn touches(&self, other: &Self) -> bool {
+        (0..3).all(|axis| self.gap_along(other, axis) <= 0)
+    }
+
+    /// Negative where the boxes overlap on this axis, or one lies strictly within the other.
+    pub fn gap_along(&self, other: &Self, axis: usize) -> Ticks {
+        (self.min[axis] - other.max[axis]).max(other.min[axis] - self.max[axis])
+    }
+
+    pub fn manhattan_gap(&self, other: &Self) -> Ticks {
+        (0..3).map(|axis| self.gap_along(other, axis).max(0)).sum()
+    }
+
+    pub fn distance(&self, other: &Self) -> f64 {
+        (0..3).map(|axis| (self.gap_along(other, axis).max(0) as f64).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// Exactly `needed` apart is not too near. When `needed` is 0 the boxes may touch, but not enter each other.
+    pub fn is_too_near(&self, other: &Self, needed: Ticks) -> bool {
+        let limit = needed - TOLERANCE;
+        (0..3).all(|axis| self.gap_along(other, axis) < limit) && (limit <= 0 || self.distance(other) < limit as f64)
+    }
+
+    /// The open stretch of the line along `axis` through `through` that is too near this box.
+    pub fn shadow(&self, through: Spot, axis: usize, needed: Ticks) -> Option<(Ticks, Ticks)> {
+        let limit = needed - TOLERANCE;
+        let gaps = other_axes(axis).map(|across| self.gap_along(&Self::at(through), across));
+        if gaps.iter().any(|&gap| gap >= limit) {
+            return None;
+        }
+        let overhang = if gaps.iter().all(|&gap| gap <= 0) {
+            limit
+        } else {
+            let left = (limit as f64).powi(2) - gaps.iter().map(|&gap| (gap.max(0) as f64).powi(2)).sum::<f64>();
+            if left <= 0.0 {
+                return None;
+            }
+            left.sqrt().ceil() as Ticks
+        };
+        Some((self.min[axis] - overhang, self.max[axis] + overhang))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exactly_the_limit_is_allowed() {
+        let pipe = Cuboid::spanning([0, 0, 0], [9000, 0, 0]);
+        assert!(!pipe.is_too_near(&Cuboid::at([100, 3000, 4000]), 5000));
+        assert!(pipe.is_too_near(&Cuboid::at([100, 3000, 3990]), 5000));
+        assert_eq!(pipe.shadow([0, 3000, 4000], 0, 5000), None);
+        assert_eq!(pipe.shadow([50, 0, 3000], 1, 5003), Some((-4000, 4000)));
+    }
+
+    #[test]
+    fn with_no_distance_asked_a_face_is_free_and_the_inside_is_not() {
+        let block = Cuboid::spanning([0; 3], [1000; 3]);
+        assert!(!block.is_too_near(&Cuboid::spanning([-50, 0, 500], [2000, 0, 500]), 0));
+        assert!(block.is_too_near(&Cuboid::spanning([-50, 10, 500], [2000, 10, 500]), 0));
+        assert_eq!(block.shadow([0, 0, 500], 0, 0), None);
+        assert!(block.shadow([0, 10, 500], 0, 0).is_some());
+    }
+}

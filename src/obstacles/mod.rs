@@ -1,0 +1,268 @@
+//! The structure and the diagram's obstacles, indexed for the solver's questions.
+//!
+//! `gap` is always the distance that a centreline must keep: outer radius plus `obstacle-clearance`.
+
+mod arc;
+mod barrier;
+mod box_tree;
+mod distance;
+mod enclosure;
+mod line_cache;
+mod opening;
+mod outline;
+
+use std::collections::BTreeSet;
+
+use wdp_converters::model::{Body, Bounds, Direction, Obstacle, Point, Structure, Triangle};
+
+pub use arc::Bend;
+pub use barrier::Barrier;
+pub use box_tree::BoxTree;
+pub use distance::{segment_segment, triangle_meets_box, triangle_shadow};
+pub use opening::Opening;
+pub use outline::Outline;
+
+use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, other_axes, point};
+use box_tree::{gap_squared, overlap};
+use outline::{Outlines, Plate};
+
+pub struct Obstacles<'a> {
+    structure: &'a Structure,
+    blocks: &'a [Obstacle],
+    items: BoxTree<Item<'a>>,
+    outlines: BoxTree<Outline>,
+    plates: BoxTree<Plate>,
+    /// Tells this set's lines from another's in the threads' caches.
+    serial: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Item<'a> {
+    shape: Shape<'a>,
+    source: Source,
+}
+
+#[derive(Clone, Copy)]
+enum Shape<'a> {
+    Facet(&'a Triangle),
+    Block(&'a Bounds),
+}
+
+/// A part, or after the parts an obstacle of the diagram, by number.
+pub type Source = u32;
+
+/// A stretch of a line, without its ends.
+pub type Stretch = (Ticks, Ticks);
+
+fn limit(gap: Ticks) -> f64 {
+    millimetres(gap - TOLERANCE)
+}
+
+/// Even a pipe with no thickness may not cross a sheet.
+fn facet_limit(gap: Ticks, facet: &Triangle) -> f64 {
+    limit(gap.max(HAIR)) + facet.slack
+}
+
+pub fn stretch_in_ticks((low, high): (f64, f64)) -> Stretch {
+    ((low * TICKS_PER_MM).floor() as Ticks, (high * TICKS_PER_MM).ceil() as Ticks)
+}
+
+impl Item<'_> {
+    /// Grown by the slack, so that walks need not know of it.
+    fn bounds(&self) -> Bounds {
+        match self.shape {
+            Shape::Facet(&Triangle { corners: [a, b, c], slack }) => {
+                Bounds::spanning(a, b).union(&Bounds { min: c, max: c }).grown(slack)
+            }
+            Shape::Block(bounds) => *bounds,
+        }
+    }
+
+    /// The true surface is no farther than this.
+    fn farthest_from(&self, from: Point) -> f64 {
+        match self.shape {
+            Shape::Facet(facet) => distance::point_triangle(from, &facet.corners) + facet.slack,
+            Shape::Block(bounds) => gap_squared(bounds, &Bounds { min: from, max: from }).sqrt(),
+        }
+    }
+
+    fn shadow(&self, through: Spot, axis: usize, gap: Ticks) -> Option<Stretch> {
+        match self.shape {
+            Shape::Facet(facet) => {
+                triangle_shadow(&facet.corners, point(through), axis, facet_limit(gap, facet)).map(stretch_in_ticks)
+            }
+            Shape::Block(bounds) => Cuboid::from_bounds(bounds).shadow(through, axis, gap),
+        }
+    }
+}
+
+impl<'a> Obstacles<'a> {
+    pub fn new(structure: &'a Structure, blocks: &'a [Obstacle]) -> Self {
+        let facets = structure.parts.iter().map(|part| part.triangles.iter().map(Shape::Facet).collect::<Vec<_>>());
+        let items: Vec<Item> = facets
+            .chain(blocks.iter().map(|block| vec![Shape::Block(&block.bounds)]))
+            .zip(0..)
+            .flat_map(|(shapes, source)| shapes.into_iter().map(move |shape| Item { shape, source }))
+            .collect();
+        let (items, Outlines { outlines, plates }) =
+            rayon::join(|| BoxTree::new(items, Item::bounds), || Outlines::of(structure, blocks));
+        Self {
+            structure,
+            blocks,
+            items,
+            outlines: BoxTree::new(outlines, |outline| outline.cuboid.bounds()),
+            plates: BoxTree::new(plates, |plate| plate.cuboid.bounds()),
+            serial: line_cache::next_serial(),
+        }
+    }
+
+    pub fn name(&self, source: Source) -> &'a str {
+        let (parts, source) = (&self.structure.parts, source as usize);
+        parts.get(source).map_or_else(|| &self.blocks[source - parts.len()].id, |part| &part.name)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.bounds().is_none()
+    }
+
+    pub fn outlines_in(&self, window: &Cuboid) -> Vec<&Outline> {
+        let mut outlines = self.outlines.near(&window.bounds());
+        outlines.retain(|outline| outline.cuboid.touches(window));
+        outlines.sort_by_key(|outline| outline.cuboid);
+        outlines
+    }
+
+    /// The sorted, disjoint stretches of a line along `axis` where a centreline may not be.
+    /// Only what lies within `line`, a box with no width, is sure to be found.
+    fn find_shadows(&self, line: &Cuboid, axis: usize, gap: Ticks) -> Vec<Stretch> {
+        let (bounds, reach) = (line.bounds(), limit(gap.max(HAIR)));
+        let could_add = |found: &Vec<Stretch>, other: &Bounds| {
+            let aside =
+                |across: usize| (other.min[across] - bounds.min[across]).max(bounds.min[across] - other.max[across]);
+            let left =
+                reach * reach - other_axes(axis).iter().map(|&across| aside(across).max(0.0).powi(2)).sum::<f64>();
+            if left <= 0.0 {
+                return false;
+            }
+            let (low, high) = stretch_in_ticks((other.min[axis] - left.sqrt(), other.max[axis] + left.sqrt()));
+            let (low, high) = (low.max(line.min[axis]), high.min(line.max[axis]));
+            low <= high && !found.iter().any(|known| known.0 <= low && high <= known.1)
+        };
+        let mut found = Vec::new();
+        self.items.walk(&mut found, &could_add, &mut |found, item| {
+            if could_add(found, &item.bounds())
+                && let Some((mut low, mut high)) = item.shadow(line.min, axis, gap)
+            {
+                found.retain(|known| {
+                    let apart = known.1 <= low || high <= known.0;
+                    if !apart {
+                        (low, high) = (low.min(known.0), high.max(known.1));
+                    }
+                    apart
+                });
+                found.insert(found.partition_point(|known| known.0 < low), (low, high));
+            }
+        });
+        found
+    }
+
+    /// What a straight is too near, if anything.
+    pub fn blocker(&self, straight: &Cuboid, axis: usize, gap: Ticks) -> Option<Source> {
+        let (bounds, reach) = (straight.bounds(), limit(gap.max(HAIR)));
+        let enter =
+            |found: &Option<Source>, other: &Bounds| found.is_none() && gap_squared(&bounds, other) < reach * reach;
+        let mut found = None;
+        self.items.walk(&mut found, &enter, &mut |found, item| {
+            let crosses = |(low, high): Stretch| low < straight.max[axis] && straight.min[axis] < high;
+            if enter(found, &item.bounds()) && item.shadow(straight.min, axis, gap).is_some_and(crosses) {
+                *found = Some(item.source);
+            }
+        });
+        found
+    }
+
+    /// How long a terminal's straight can be, and what ends it. The stretch next to the terminal is exempt.
+    pub fn reach_from_terminal(&self, at: Spot, facing: Direction, gap: Ticks, most: Ticks) -> (Ticks, Option<Source>) {
+        let axis = facing.axis();
+        let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| {
+            overlap(&Cuboid::spanning(at, crate::grid::moved(at, facing, length)).grown(gap + HAIR).bounds(), other)
+        };
+        let mut best = (most, None);
+        self.items.walk(&mut best, &enter, &mut |best, item| {
+            let Some((low, high)) = item.shadow(at, axis, gap) else { return };
+            let (near, far) = if facing.is_positive() {
+                (low - at[axis], high - at[axis])
+            } else {
+                (at[axis] - high, at[axis] - low)
+            };
+            let exempt = match item.shape {
+                Shape::Facet(facet) => gap.max(HAIR) + crate::grid::ticks(2.0 * facet.slack),
+                Shape::Block(_) => gap,
+            };
+            if far > exempt && near.max(0) < best.0 {
+                *best = (near.max(0), Some(item.source));
+            }
+        });
+        best
+    }
+
+    pub fn blocks_bend(&self, bend: &Bend, gap: Ticks) -> bool {
+        let (bounds, reach) = (bend.bounds(), limit(gap.max(HAIR)));
+        let enter = |&found: &bool, other: &Bounds| !found && gap_squared(&bounds, other) < reach * reach;
+        let mut found = false;
+        self.items.walk(&mut found, &enter, &mut |found, item| {
+            *found |= enter(found, &item.bounds())
+                && match item.shape {
+                    Shape::Facet(facet) => bend.is_too_near_triangle(&facet.corners, facet_limit(gap, facet)),
+                    Shape::Block(block) => bend.is_too_near_box(block, limit(gap)),
+                };
+        });
+        found
+    }
+
+    /// What enters the box, if anything. Touching it is allowed.
+    pub fn intruder(&self, cuboid: &Cuboid) -> Option<Source> {
+        let inner = cuboid.grown(-TOLERANCE).bounds();
+        let mut found = None;
+        self.items.walk(&mut found, &|found, other| found.is_none() && overlap(&inner, other), &mut |found, item| {
+            let enters = match item.shape {
+                Shape::Facet(facet) => triangle_meets_box(&facet.corners, &inner.grown(facet.slack)),
+                Shape::Block(block) => overlap(block, &inner),
+            };
+            *found = found.or(enters.then_some(item.source));
+        });
+        found
+    }
+
+    /// The distance in millimetres to the nearest surface, if that is under `within`.
+    pub fn nearest(&self, from: Spot, within: Ticks) -> Option<(f64, Source)> {
+        let from = point(from);
+        self.items
+            .nearest(from, millimetres(within), &|item| item.farthest_from(from))
+            .map(|(gap, item)| (gap, item.source))
+    }
+
+    /// The solid that holds a point that is clear of all surfaces, or the solid of air that fails to.
+    ///
+    /// A route never crosses a surface, so one such test serves a whole branch.
+    pub fn solid_at(&self, at: Spot) -> Option<Source> {
+        // The odd offsets keep the ray off the edges between triangles.
+        let from = distance::along(point(at), [0.0, 0.618_033_98, 0.414_213_56], 1e-4);
+        let ray = Bounds { min: from, max: [f64::MAX, from[1], from[2]] };
+        let mut inside = BTreeSet::new();
+        self.items.walk(&mut inside, &|_, other| overlap(&ray, other), &mut |inside, item| {
+            if let Shape::Facet(facet) = item.shape
+                && distance::piercing(&facet.corners, from).is_some_and(|x| x > from[0])
+                && !inside.remove(&item.source)
+            {
+                inside.insert(item.source);
+            }
+        });
+        let holder =
+            |body: Body| inside.iter().copied().find(|&source| self.structure.parts[source as usize].body == body);
+        holder(Body::Solid).or_else(|| {
+            let air = self.structure.parts.iter().position(|part| part.body == Body::Air)?;
+            holder(Body::Air).is_none().then_some(air as Source)
+        })
+    }
+}

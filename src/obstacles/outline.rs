@@ -1,0 +1,120 @@
+//! Finds the shapes in a mesh that a grid should have lines for: rims, edges and flat plates.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use rayon::prelude::*;
+use wdp_converters::model::{Bounds, Obstacle, Part, Point, Structure};
+
+use super::distance::{dot, minus, norm, unit_normal};
+use super::{Barrier, Opening};
+use crate::grid::{Cuboid, Spot, Ticks, point, spot};
+use crate::partition::Partition;
+
+/// Faces that meet at more than about 30° make an edge, and edges that do make a corner.
+const SMOOTH: f64 = 0.86;
+
+/// Results that depend on the pipe's gap, worked out when first asked for.
+pub(super) struct ByGap<T>(Mutex<Vec<(Ticks, Option<Arc<T>>)>>);
+
+impl<T> ByGap<T> {
+    fn new() -> Self {
+        Self(Mutex::new(Vec::new()))
+    }
+
+    pub fn get(&self, gap: Ticks, work_out: impl FnOnce() -> Option<T>) -> Option<Arc<T>> {
+        let mut known = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        if let Some((_, result)) = known.iter().find(|(known, _)| *known == gap) {
+            return result.clone();
+        }
+        let result = work_out().map(Arc::new);
+        known.push((gap, result.clone()));
+        result
+    }
+}
+
+/// The box round a body, a connected set of its edges, or one smooth edge.
+pub struct Outline {
+    pub cuboid: Cuboid,
+    /// A body, rather than one of its details.
+    pub is_whole: bool,
+    pub(super) opening: ByGap<Opening>,
+}
+
+/// The box round a part's faces in one plane square to `axis`, or a cut through the middle of a part.
+pub(super) struct Plate {
+    pub cuboid: Cuboid,
+    pub axis: usize,
+    pub barrier: ByGap<Barrier>,
+}
+
+pub(super) struct Outlines {
+    pub outlines: Vec<Outline>,
+    pub plates: Vec<Plate>,
+}
+
+impl Outlines {
+    pub fn of(structure: &Structure, blocks: &[Obstacle]) -> Self {
+        let details: Vec<Vec<Cuboid>> = structure.parts.par_iter().map(edge_outlines).collect();
+        let bodies = structure.parts.iter().filter_map(Part::bounds).chain(blocks.iter().map(|block| block.bounds));
+        let mut boxes: Vec<(Cuboid, bool)> = bodies.map(|bounds| (Cuboid::from_bounds(&bounds), false)).collect();
+        boxes.extend(details.into_iter().flatten().map(|cuboid| (cuboid, true)));
+        boxes.sort_unstable();
+        boxes.dedup_by_key(|(cuboid, _)| *cuboid);
+        let outline =
+            |(cuboid, is_detail): (Cuboid, bool)| Outline { cuboid, is_whole: !is_detail, opening: ByGap::new() };
+        Self {
+            outlines: boxes.into_iter().map(outline).collect(),
+            plates: structure.parts.iter().flat_map(plates).collect(),
+        }
+    }
+}
+
+fn plates(part: &Part) -> Vec<Plate> {
+    let mut planes: BTreeMap<(usize, Ticks), Cuboid> = BTreeMap::new();
+    for cuboid in
+        part.triangles.iter().filter_map(|facet| Bounds::around(facet.corners)).map(|b| Cuboid::from_bounds(&b))
+    {
+        if let Some(axis) = (0..3).find(|&axis| cuboid.side(axis) == 0) {
+            planes.entry((axis, cuboid.min[axis])).and_modify(|all| *all = all.union(&cuboid)).or_insert(cuboid);
+        }
+    }
+    planes.into_iter().map(|((axis, _), cuboid)| Plate { cuboid, axis, barrier: ByGap::new() }).collect()
+}
+
+/// The edges where the surface folds or ends.
+fn sharp_edges(part: &Part) -> Vec<[Spot; 2]> {
+    let mut sides: Vec<([Spot; 2], Point)> = Vec::with_capacity(3 * part.triangles.len());
+    for facet in &part.triangles {
+        if let Some(normal) = unit_normal(&facet.corners) {
+            let [a, b, c] = facet.corners.map(spot);
+            sides.extend([[a, b], [b, c], [c, a]].map(|[from, to]| ([from.min(to), from.max(to)], normal)));
+        }
+    }
+    sides.sort_unstable_by_key(|(ends, _)| *ends);
+    let is_sharp = |faces: &&[([Spot; 2], Point)]| !matches!(faces, [one, other] if dot(one.1, other.1).abs() > SMOOTH);
+    sides.chunk_by(|a, b| a.0 == b.0).filter(is_sharp).map(|faces| faces[0].0).filter(|[a, b]| a != b).collect()
+}
+
+fn edge_outlines(part: &Part) -> Vec<Cuboid> {
+    let edges = sharp_edges(part);
+    let mut ends: Vec<(Spot, usize, Spot)> =
+        edges.iter().enumerate().flat_map(|(edge, &[a, b])| [(a, edge, b), (b, edge, a)]).collect();
+    ends.sort_unstable();
+    let (mut connected, mut smooth) = (Partition::new(edges.len()), Partition::new(edges.len()));
+    for meeting in ends.chunk_by(|a, b| a.0 == b.0) {
+        meeting.iter().for_each(|end| connected.join(meeting[0].1, end.1));
+        // A seam or a repeated edge may meet a rim, but no rim passes a crowded corner.
+        for (at, one) in meeting.iter().enumerate().filter(|_| meeting.len() <= 6) {
+            for other in &meeting[..at] {
+                let [a, b] = [one, other].map(|end| minus(point(end.2), point(end.0)));
+                if dot(a, b) < -SMOOTH * norm(a) * norm(b) {
+                    smooth.join(one.1, other.1);
+                }
+            }
+        }
+    }
+    let sets = connected.sets().into_iter().chain(smooth.sets());
+    sets.filter_map(|set| Cuboid::around(set.iter().map(|&edge| Cuboid::spanning(edges[edge][0], edges[edge][1]))))
+        .collect()
+}
