@@ -1,11 +1,24 @@
 //! Writes a layout in each output format. Nothing here touches the disk or the clock.
 
+mod bom;
+mod drawing;
+mod exchange;
+mod file_names;
+mod glb;
+mod ifc;
+mod mesh;
+mod pcf;
 mod pipe_spec;
+mod report;
+mod step;
 mod text;
 
+use std::cell::LazyCell;
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
+
+use drawing::Drawing;
 
 use crate::model::{Clearance, Diagram, Layout, Structure};
 use crate::parts::{self, Spool};
@@ -106,12 +119,22 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
         .map_err(|branch| ExportError::UnknownBranch(branch.to_owned()))?;
     refuse_without_parts(formats, spools.iter().filter_map(|spool| spool.parts.as_ref().err().cloned()))?;
 
+    let drawing = LazyCell::new(|| Drawing::of(scene, &spools));
     let mut files = Vec::new();
     for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {
         let bytes = match format {
-            Format::PipeSpec => pipe_spec::write(scene.layout, &spools),
-            _ => continue,
+            Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &spools)),
+            Format::Glb => glb::write(&scene.layout.name, &drawing),
+            Format::Html => report::write(scene, &drawing, &spools).map_err(|error| error.to_string()),
+            Format::Ifc => Ok(ifc::write(scene, &spools)),
+            Format::Step => step::write(scene, &spools),
+            Format::Bom => bom::write(&spools).map_err(|error| error.to_string()),
+            Format::Pcf => {
+                files.extend(pcf::write(scene.diagram, &spools));
+                continue;
+            }
         };
+        let bytes = bytes.map_err(|cause| ExportError::Unwritable { format, cause })?;
         files.push(OutputFile { path: format.path().into(), bytes });
     }
     Ok(files)

@@ -1,0 +1,136 @@
+//! The layout as coloured, placed meshes: what the GLB and the report both show.
+
+mod palette;
+mod pipework;
+
+use std::collections::HashMap;
+
+pub use palette::{Colour, Paint, Palette, Service};
+
+use super::Scene;
+use super::mesh::Mesh;
+use crate::model::{Bounds, Branch, Pipeline, Point};
+use crate::parts::vector::{Frame, distance, heading, moved};
+use crate::parts::{Part, Shape, Spool, triangles_of_box};
+
+/// Every cylinder's mesh is this long, and is stretched to fit.
+const CYLINDER_LENGTH: f64 = 1000.0;
+/// A pipe of radius 0 is drawn with this share of the diagram's diagonal as its radius.
+const NOMINAL_RADIUS: f64 = 1.0 / 350.0;
+/// Above this many straights, pipes get fewer facets.
+const MOST_STRAIGHTS_IN_FINE_DETAIL: usize = 3000;
+
+pub struct Drawing<'a> {
+    /// Whole metres, near the middle. Single-precision coordinates are measured from here.
+    pub origin: Point,
+    pub bounds: Bounds,
+    pub palette: Palette<'a>,
+    /// Each in its own frame, and shared by all the items of its shape.
+    pub meshes: Vec<Mesh>,
+    /// Each main, followed by its branches.
+    pub groups: Vec<Group<'a>>,
+    pub surroundings: Vec<Surrounding<'a>>,
+    mesh_of_shape: HashMap<Vec<i64>, usize>,
+    sides: u32,
+    nominal_radius: f64,
+}
+
+/// A main, or one of its branches.
+pub struct Group<'a> {
+    pub main: &'a Pipeline,
+    pub branch: Option<&'a Branch>,
+    /// Present on a routed branch.
+    pub spool: Option<&'a Spool<'a>>,
+    pub service: usize,
+    pub items: Vec<Item<'a>>,
+}
+
+pub struct Item<'a> {
+    pub id: String,
+    pub kind: &'static str,
+    pub part: Option<&'a Part>,
+    pub mesh: usize,
+    pub paint: Paint,
+    pub frame: Frame,
+    /// The scale along the frame's x axis.
+    pub stretch: f64,
+}
+
+/// A part of the structure, or an obstacle, in the input's coordinates.
+pub struct Surrounding<'a> {
+    pub name: &'a str,
+    pub paint: Paint,
+    pub mesh: Mesh,
+}
+
+impl<'a> Group<'a> {
+    pub fn id(&self) -> &'a str {
+        self.branch.map_or(&self.main.id, |branch| &branch.id)
+    }
+}
+
+impl<'a> Drawing<'a> {
+    pub fn of(scene: &Scene<'a>, spools: &'a [Spool<'a>]) -> Self {
+        let diagram = scene.diagram;
+        let joints = spools.iter().flat_map(|spool| &spool.network.joints).map(|joint| joint.at);
+        let union = |all: [Option<Bounds>; 2]| all.into_iter().flatten().reduce(|a, b| a.union(&b));
+        let piping = union([diagram.content_bounds(), Bounds::around(joints)]);
+        let bounds = union([piping, scene.structure.bounds()]).unwrap_or(Bounds { min: [0.0; 3], max: [0.0; 3] });
+        let straights: usize = spools.iter().map(|spool| spool.network.straights.len()).sum();
+        let mut drawing = Self {
+            origin: bounds.centre().map(|v| (v / 1000.0).round() * 1000.0 + 0.0),
+            bounds,
+            palette: Palette::of(diagram),
+            meshes: Vec::new(),
+            groups: Vec::new(),
+            surroundings: surroundings(scene),
+            mesh_of_shape: HashMap::new(),
+            sides: if straights > MOST_STRAIGHTS_IN_FINE_DETAIL { 12 } else { 24 },
+            nominal_radius: (piping.map_or(0.0, |piping| piping.diagonal()) * NOMINAL_RADIUS).max(1e-3),
+        };
+        let routed: HashMap<&str, &Spool> = spools.iter().map(|spool| (spool.branch.id.as_str(), spool)).collect();
+        for main in &diagram.pipelines {
+            let service = drawing.palette.service_of(main);
+            for branch in std::iter::once(None).chain(main.branches.iter().map(Some)) {
+                let spool = branch.and_then(|branch| routed.get(branch.id.as_str()).copied());
+                let mut group = Group { main, branch, spool, service, items: Vec::new() };
+                group.items = pipework::items(&mut drawing, &group);
+                drawing.groups.push(group);
+            }
+        }
+        drawing
+    }
+
+    fn item(&mut self, id: String, kind: &'static str, paint: Paint, shape: &Shape, frame: Frame) -> Item<'a> {
+        let (shape, stretch) = match *shape {
+            Shape::Cylinder { length, radius } => {
+                (&Shape::Cylinder { length: CYLINDER_LENGTH, radius }, length / CYLINDER_LENGTH)
+            }
+            _ => (shape, 1.0),
+        };
+        let mesh = *self.mesh_of_shape.entry(shape.key()).or_insert_with(|| {
+            self.meshes.push(Mesh::of(shape, self.sides));
+            self.meshes.len() - 1
+        });
+        Item { id, kind, part: None, mesh, paint, frame, stretch }
+    }
+}
+
+fn rod([from, to]: [Point; 2], radius: f64) -> (Shape, Frame) {
+    let (length, along) = (distance(from, to), heading(from, to));
+    (Shape::Cylinder { length, radius }, Frame::along(moved(from, along, length / 2.0), along))
+}
+
+fn surroundings<'a>(scene: &Scene<'a>) -> Vec<Surrounding<'a>> {
+    let steel = scene.structure.parts.iter().map(|part| Surrounding {
+        name: &part.name,
+        paint: Paint::Structure,
+        mesh: Mesh::welded(part.triangles.iter().map(|triangle| triangle.corners)),
+    });
+    let obstacles = scene.diagram.obstacles.iter().map(|obstacle| Surrounding {
+        name: &obstacle.id,
+        paint: Paint::Obstacle,
+        mesh: Mesh::welded(triangles_of_box(&obstacle.bounds).into_iter()),
+    });
+    steel.chain(obstacles).filter(|surrounding| !surrounding.mesh.triangles.is_empty()).collect()
+}

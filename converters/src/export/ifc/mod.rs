@@ -1,0 +1,185 @@
+//! `layout.ifc`: IFC4 segments, fittings and valves, joined by ports and grouped in systems.
+
+mod model;
+
+use std::collections::{BTreeMap, HashMap};
+
+use model::{Model, label};
+
+use super::Scene;
+use super::drawing::Palette;
+use super::exchange::{Entity, List, Real, Text, entity};
+use super::text::{Coordinates, description, size_name};
+use crate::parts::vector::{Frame, between, dot};
+use crate::parts::{Mate, Part, PartKind, Spool};
+
+/// A catalogue item in one service's colour, and the parts that are one.
+struct Kind {
+    entity: Entity,
+    /// Pipes differ in length, so each has its own body.
+    body_map: Option<Entity>,
+    members: Vec<Entity>,
+}
+
+struct Writer<'a> {
+    model: Model<'a>,
+    styles: HashMap<usize, Entity>,
+    kinds: BTreeMap<String, Kind>,
+}
+
+pub fn write(scene: &Scene, spools: &[Spool]) -> Vec<u8> {
+    let palette = Palette::of(scene.diagram);
+    let mut writer = Writer { model: Model::new(&scene.layout.name), styles: HashMap::new(), kinds: BTreeMap::new() };
+    let mut systems: BTreeMap<usize, Vec<Entity>> = BTreeMap::new();
+    for spool in spools {
+        let index = palette.service_of(spool.main);
+        let service = &palette.services[index];
+        let style = *writer.styles.entry(index).or_insert_with(|| writer.model.style(service.name, service.colour));
+        systems.entry(index).or_default().extend(writer.branch(spool, service.name, style));
+    }
+
+    let Writer { mut model, kinds, .. } = writer;
+    let deck = model.deck;
+    for (name, kind) in &kinds {
+        model.relate("IFCRELDEFINESBYTYPE", name, format_args!("{},{}", List(&kind.members), kind.entity));
+    }
+    for (&service, members) in &systems {
+        let name = palette.services[service].name;
+        let system = model.rooted("IFCDISTRIBUTIONSYSTEM", name, name, format_args!("$,$,$,.NOTDEFINED."));
+        model.relate("IFCRELASSIGNSTOGROUP", name, format_args!("{},$,{system}", List(members)));
+        model.relate("IFCRELSERVICESBUILDINGS", name, format_args!("{system},({deck})"));
+    }
+    let everything: Vec<Entity> = systems.into_values().flatten().collect();
+    if !everything.is_empty() {
+        model.relate("IFCRELCONTAINEDINSPATIALSTRUCTURE", "", format_args!("{},{deck}", List(&everything)));
+    }
+    model.file.finish()
+}
+
+/// The entity's class and its predefined type.
+fn class_of(kind: PartKind) -> (&'static str, &'static str) {
+    match kind {
+        PartKind::Pipe => ("IFCPIPESEGMENT", "RIGIDSEGMENT"),
+        PartKind::Elbow => ("IFCPIPEFITTING", "BEND"),
+        PartKind::Tee | PartKind::Junction => ("IFCPIPEFITTING", "JUNCTION"),
+        PartKind::Tap => ("IFCPIPEFITTING", "ENTRY"),
+        PartKind::Valve => ("IFCVALVE", "ISOLATING"),
+    }
+}
+
+fn text(value: &str) -> String {
+    format!("IFCTEXT({})", Text(value))
+}
+
+fn length(value: f64) -> String {
+    format!("IFCLENGTHMEASURE({})", Real(value))
+}
+
+impl Writer<'_> {
+    fn branch(&mut self, spool: &Spool, service: &str, style: Entity) -> Vec<Entity> {
+        let mut elements = Vec::new();
+        let mut ports: Vec<Vec<Entity>> = Vec::new();
+        for part in spool.parts() {
+            let placement = self.model.placement(&part.frame, None);
+            let element = self.element(spool, part, placement, (service, style));
+            ports.push(self.ports(spool, part, element, placement));
+            elements.push(element);
+            if let Mate::Part { part: upstream, port } = part.ports[0].meets {
+                let (nearer, further) = (ports[upstream][port], ports[ports.len() - 1][0]);
+                let (source, sink) = if spool.branch.drain { (further, nearer) } else { (nearer, further) };
+                self.model.relate("IFCRELCONNECTSPORTS", &part.id, format_args!("{source},{sink},$"));
+            }
+        }
+
+        let (id, size) = (&spool.branch.id, &spool.branch.size);
+        let values = [
+            ("Branch", text(id)),
+            ("Pipeline", text(&spool.main.id)),
+            ("Size", text(&size_name(size))),
+            ("OutsideDiameter", length(2.0 * size.radius)),
+            ("InsulationThickness", length(size.insulation)),
+        ];
+        let properties = self.model.property_set("WDP_Branch", id, &values);
+        self.model.define(&elements, &format!("branch\0{id}"), properties);
+        for (index, &element) in elements.iter().enumerate() {
+            self.penetrations(spool, index, element);
+        }
+        elements
+    }
+
+    /// A part has at most one set of each name, so its later penetrations' sets are numbered.
+    fn penetrations(&mut self, spool: &Spool, part: usize, element: Entity) {
+        for (number, penetration) in (1..).zip(spool.penetrations.iter().filter(|hole| hole.part == part)) {
+            let name = if number > 1 { format!("WDP_Penetration{number}") } else { "WDP_Penetration".to_owned() };
+            let values = [
+                ("Id", text(&penetration.id)),
+                ("Through", text(&penetration.through)),
+                ("At", text(&Coordinates(penetration.at).to_string())),
+                ("Thickness", length(penetration.thickness)),
+            ];
+            let properties = self.model.property_set(&name, &penetration.id, &values);
+            self.model.define(&[element], &format!("penetration\0{}", penetration.id), properties);
+        }
+    }
+
+    fn element(&mut self, spool: &Spool, part: &Part, placement: Entity, (service, style): (&str, Entity)) -> Entity {
+        let (model, (class, predefined)) = (&mut self.model, class_of(part.kind));
+        let description = description(spool, part);
+        let is_pipe = part.kind == PartKind::Pipe;
+        let owner = format!("{service}\0{description}\0{:?}", (!is_pipe).then(|| part.shape.key()));
+        let kind = self.kinds.entry(owner).or_insert_with_key(|owner| {
+            let body_map = (!is_pipe).then(|| model.body_map(&part.shape, style));
+            let maps = body_map.map_or("$".to_owned(), |map| format!("({map})"));
+            let class = format!("{class}TYPE");
+            let entity = model.rooted(&class, owner, &description, format_args!("$,$,$,{maps},$,$,.{predefined}."));
+            Kind { entity, body_map, members: Vec::new() }
+        });
+        let body = match kind.body_map {
+            Some(map) => model.mapped_body(map),
+            None => model.body(&part.shape, style),
+        };
+        let shape = entity!(model.file, "IFCPRODUCTDEFINITIONSHAPE($,$,({body}))");
+        let (described, name, tag) = (Text(&description), part.kind.name(), label(&part.id));
+        let element = model.rooted(
+            class,
+            &part.id,
+            &part.id,
+            format_args!("{described},'{name}',{placement},{shape},{tag},.{predefined}."),
+        );
+        kind.members.push(element);
+        if is_pipe {
+            let cut = entity!(model.file, "IFCQUANTITYLENGTH('Length',$,$,{},$)", Real(part.length));
+            let name = "Qto_PipeSegmentBaseQuantities";
+            let quantities =
+                model.rooted("IFCELEMENTQUANTITY", &part.id, name, format_args!("$,'BaseQuantities',({cut})"));
+            model.define(&[element], &format!("cut\0{}", part.id), quantities);
+        }
+        element
+    }
+
+    /// An open port is named after the main or terminal that it meets.
+    fn ports(&mut self, spool: &Spool, part: &Part, element: Entity, within: Entity) -> Vec<Entity> {
+        let local = |vector| [part.frame.x, part.frame.y, part.frame.z()].map(|axis| dot(axis, vector));
+        let mut ports = Vec::new();
+        for (index, port) in part.ports.iter().enumerate() {
+            // The z axis points out of the part.
+            let outwards = Frame::along(local(between(part.frame.origin, port.at)), local(port.outwards));
+            let placement = self.model.placement(&Frame { x: outwards.y, y: outwards.z(), ..outwards }, Some(within));
+            let (name, flow) =
+                if (index == 0) == spool.branch.drain { ("Outlet", "SOURCE") } else { ("Inlet", "SINK") };
+            let (name, role) = match port.meets {
+                Mate::Main => (spool.main.id.as_str(), "'main'"),
+                Mate::Terminal(node) => (spool.route.nodes[node].id.as_str(), "'terminal'"),
+                Mate::Part { .. } => (name, "$"),
+            };
+            ports.push(self.model.rooted(
+                "IFCDISTRIBUTIONPORT",
+                &format!("{index}\0{}", part.id),
+                name,
+                format_args!("$,{role},{placement},$,.{flow}.,.PIPE.,.NOTDEFINED."),
+            ));
+        }
+        self.model.relate("IFCRELNESTS", &part.id, format_args!("{element},{}", List(&ports)));
+        ports
+    }
+}

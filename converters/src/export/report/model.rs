@@ -1,0 +1,175 @@
+//! What the report's 3D view draws. `templates/report/model.js` has the same types.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+use crate::export::Scene;
+use crate::export::drawing::{Colour, Drawing, Paint};
+use crate::export::mesh::{Mesh, normal_of};
+use crate::export::text::Length;
+use crate::model::{Bounds, NodeKind, Point, ZoneEffect};
+use crate::parts::vector::{between, dot};
+
+/// The cosine of the least angle between two facets that is drawn as an edge.
+const CREASE: f64 = 0.85;
+
+/// The offset and the length of an array in the binary data, in four-byte words.
+type Span = [usize; 2];
+
+#[derive(Serialize)]
+pub struct Model<'a> {
+    /// The binary data's coordinates are measured from here; all others are the input's.
+    origin: Point,
+    bounds: [Point; 2],
+    paints: Vec<(Colour, f32)>,
+    shapes: Vec<SharedShape>,
+    /// For each item: its shape, paint and group.
+    indices: Span,
+    /// For each item: its three axes and its origin.
+    placements: Span,
+    hulls: Vec<Hull>,
+    boxes: Vec<LabelledBox<'a>>,
+}
+
+#[derive(Serialize)]
+struct SharedShape {
+    positions: Span,
+    normals: Span,
+    triangles: Span,
+}
+
+/// All the structure, or all the obstacles.
+#[derive(Serialize)]
+struct Hull {
+    layer: &'static str,
+    paint: (Colour, f32),
+    positions: Span,
+    triangles: Span,
+    edges: Span,
+}
+
+#[derive(Serialize)]
+struct LabelledBox<'a> {
+    id: &'a str,
+    kind: &'static str,
+    corners: [Point; 2],
+    group: Option<usize>,
+    note: String,
+}
+
+#[derive(Default)]
+struct Binary(Vec<u8>);
+
+impl Binary {
+    fn words(&mut self, words: impl Iterator<Item = u32>) -> Span {
+        let start = self.0.len() / 4;
+        words.for_each(|word| self.0.extend_from_slice(&word.to_le_bytes()));
+        [start, self.0.len() / 4 - start]
+    }
+
+    fn vectors(&mut self, vectors: impl Iterator<Item = Point>) -> Span {
+        self.words(vectors.flatten().map(|v| (v as f32).to_bits()))
+    }
+}
+
+impl<'a> Model<'a> {
+    pub fn of(scene: &Scene<'a>, drawing: &Drawing<'a>) -> (Self, Vec<u8>) {
+        let mut binary = Binary::default();
+        let shapes = drawing.meshes.iter().map(|mesh| SharedShape {
+            positions: binary.vectors(mesh.positions.iter().copied()),
+            normals: binary.vectors(mesh.normals.iter().copied()),
+            triangles: binary.words(mesh.triangles.iter().flatten().copied()),
+        });
+        let shapes = shapes.collect();
+
+        let items =
+            || (0..).zip(&drawing.groups).flat_map(|(index, group)| group.items.iter().map(move |item| (index, item)));
+        let (mut paints, mut paint_index) = (Vec::new(), HashMap::new());
+        let indices = binary.words(items().flat_map(|(group, item)| {
+            let paint = *paint_index.entry(item.paint).or_insert_with(|| {
+                paints.push(drawing.palette.colour(item.paint));
+                paints.len() as u32 - 1
+            });
+            [item.mesh as u32, paint, group]
+        }));
+        let placements = binary.vectors(items().flat_map(|(_, item)| {
+            let frame = item.frame;
+            [frame.x.map(|v| v * item.stretch), frame.y, frame.z(), between(drawing.origin, frame.origin)]
+        }));
+        let hulls = [("structure", Paint::Structure), ("obstacles", Paint::Obstacle)]
+            .into_iter()
+            .filter_map(|(layer, paint)| hull(drawing, layer, paint, &mut binary))
+            .collect();
+
+        let bounds = [drawing.bounds.min, drawing.bounds.max];
+        let boxes = boxes(scene, drawing);
+        (Self { origin: drawing.origin, bounds, paints, shapes, indices, placements, hulls, boxes }, binary.0)
+    }
+}
+
+fn hull(drawing: &Drawing, layer: &'static str, paint: Paint, binary: &mut Binary) -> Option<Hull> {
+    let mut vertices = 0;
+    let mut meshes: Vec<(u32, &Mesh)> = Vec::new();
+    for surrounding in drawing.surroundings.iter().filter(|surrounding| surrounding.paint == paint) {
+        meshes.push((vertices, &surrounding.mesh));
+        vertices += surrounding.mesh.positions.len() as u32;
+    }
+    let positions = meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&at| between(drawing.origin, at));
+    let corners = meshes.iter().flat_map(|&(first, mesh)| mesh.triangles.iter().flatten().map(move |i| first + i));
+    let edges = meshes.iter().flat_map(|&(first, mesh)| creases(mesh).into_iter().map(move |i| first + i));
+    (vertices > 0).then(|| Hull {
+        layer,
+        paint: drawing.palette.colour(paint),
+        positions: binary.vectors(positions),
+        triangles: binary.words(corners),
+        edges: binary.words(edges),
+    })
+}
+
+/// The ends of the edges where a surface stops or folds.
+fn creases(mesh: &Mesh) -> Vec<u32> {
+    let normals: Vec<Point> = mesh.corners().map(normal_of).collect();
+    let sides = (0u32..).zip(&mesh.triangles).flat_map(|(triangle, &[a, b, c])| {
+        [(a, b), (b, c), (c, a)].map(|(from, to)| ([from.min(to), from.max(to)], triangle))
+    });
+    let mut sides: Vec<([u32; 2], u32)> = sides.collect();
+    sides.sort_unstable_by_key(|&([low, high], _)| u64::from(low) << 32 | u64::from(high));
+    let edges = sides.chunk_by(|a, b| a.0 == b.0).filter(|facets| match facets {
+        [(_, one), (_, other)] => dot(normals[*one as usize], normals[*other as usize]).abs() < CREASE,
+        _ => true,
+    });
+    edges.flat_map(|facets| facets[0].0).collect()
+}
+
+fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
+    let mut boxes = Vec::new();
+    let mut add = |id, kind, bounds: Bounds, group, note| {
+        boxes.push(LabelledBox { id, kind, corners: [bounds.min, bounds.max], group, note });
+    };
+    for zone in &scene.diagram.zones {
+        let services = if zone.services.is_empty() { "all services".to_owned() } else { zone.services.join(", ") };
+        let (kind, effect) = match zone.effect {
+            ZoneEffect::KeepOut => ("keep-out", "Closed".to_owned()),
+            ZoneEffect::Cost(factor) => {
+                (if factor < 1.0 { "preferred" } else { "dearer" }, format!("Cost × {}", Length(factor)))
+            }
+        };
+        add(&zone.id, kind, zone.bounds, None, format!("{effect} for {services}"));
+    }
+    for (index, group) in drawing.groups.iter().enumerate() {
+        let Some(branch) = group.branch else { continue };
+        for node in &branch.nodes {
+            node.regions().iter().for_each(|&region| add(&node.id, "region", region, Some(index), String::new()));
+            if let NodeKind::Valve { access: Some(access), .. } = &node.kind
+                && let Some(valve) =
+                    group.spool.and_then(|spool| spool.route.nodes.iter().find(|valve| valve.id == node.id))
+                && let Some(spindle) = valve.spindle
+            {
+                let room = access.bounds(valve.at, spindle, branch.size.outer_radius());
+                add(&node.id, "access", room, Some(index), format!("Spindle {spindle}"));
+            }
+        }
+    }
+    boxes
+}

@@ -1,0 +1,133 @@
+//! Each shape as one exact solid, built with truck.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
+
+use truck_modeling::errors::Error;
+use truck_modeling::{
+    BSplineCurve, BSplineSurface, Curve, Edge, EuclideanSpace, Face, InnerSpace, KnotVec, NurbsCurve, NurbsSurface,
+    ParametricSurface3D, Point3, Rad, Shell, Solid, Surface, Vector3, Vector4, Wire, builder,
+};
+
+use crate::model::Direction;
+use crate::parts::Shape;
+use crate::parts::vector::Frame;
+
+pub fn solid(shape: &Shape) -> Result<Solid, Error> {
+    let faces = match *shape {
+        Shape::Cylinder { length, radius } => capped(&[[-length / 2.0, radius], [length / 2.0, radius]])?,
+        Shape::Turned(ref outline) => capped(outline)?,
+        Shape::Elbow { takeout, radius } => return elbow(takeout, radius),
+        Shape::Tee { takeout, radius } => tee(takeout, radius)?,
+        Shape::Junction { half_side, neck, takeout, radius, ref ports } => {
+            junction(half_side, &[[half_side, neck], [takeout, radius]], ports)?
+        }
+        Shape::Ball { radius } => {
+            let [north, south] = [radius, -radius].map(|x| builder::vertex(Point3::new(x, 0.0, 0.0)));
+            let meridian = builder::circle_arc(&north, &south, Point3::new(0.0, radius, 0.0));
+            builder::cone(&vec![meridian].into(), Vector3::unit_x(), Rad(TAU))
+        }
+    };
+    Ok(Solid::try_new(vec![faces])?)
+}
+
+/// An outline turned about an axis, and the wires that would close its back and its front.
+fn turned(axis: Direction, outline: &[[f64; 2]]) -> (Shell, [Wire; 2]) {
+    let frame = Frame::along([0.0; 3], axis.vector());
+    let mut corners = outline.to_vec();
+    corners.dedup();
+    let vertices: Vec<_> =
+        corners.iter().map(|&[x, radius]| builder::vertex(frame.place([x, radius, 0.0]).into())).collect();
+    // From front to back, so that the faces look outwards.
+    let lines: Wire = vertices.windows(2).rev().map(|pair| builder::line(&pair[1], &pair[0])).collect();
+    let wall = builder::rsweep(&lines, Point3::origin(), frame.x.into(), Rad(TAU));
+    // Each end's arcs are chained here because truck's own search for them depends on memory addresses.
+    let edges: Vec<Edge> = wall.edge_iter().collect();
+    let rims = [&vertices[0], &vertices[vertices.len() - 1]].map(|start| {
+        let level = |edge: &&Edge| (edge.front().point() - edge.back().point()).dot(frame.x.into()).abs() < 1e-9;
+        let mut rim = Wire::new();
+        let mut at = start;
+        while let Some(edge) = edges.iter().filter(level).find(|edge| edge.back() == at) {
+            rim.push_back(edge.inverse());
+            at = edge.front();
+            if at == start {
+                break;
+            }
+        }
+        rim
+    });
+    (wall, rims)
+}
+
+fn capped(outline: &[[f64; 2]]) -> Result<Shell, Error> {
+    let (mut faces, rims) = turned(Direction::PlusX, outline);
+    for rim in rims {
+        faces.push(builder::try_attach_plane(&[rim])?);
+    }
+    Ok(faces)
+}
+
+fn elbow(takeout: f64, radius: f64) -> Result<Solid, Error> {
+    let start = builder::vertex(Point3::new(-takeout, radius, 0.0));
+    let inlet = builder::try_attach_plane(&[builder::rsweep(&start, Point3::origin(), Vector3::unit_x(), Rad(TAU))])?;
+    Ok(builder::rsweep(&inlet, Point3::new(-takeout, takeout, 0.0), Vector3::unit_z(), Rad(FRAC_PI_2)))
+}
+
+/// Half an ellipse round `centre`, from `centre + pole` by way of `centre + bulge` to `centre - pole`.
+fn half_ellipse(centre: Vector3, pole: Vector3, bulge: Vector3) -> BSplineCurve<Vector4> {
+    let hull = [pole, pole + bulge, bulge, bulge - pole, -pole];
+    let weights = [1.0, FRAC_1_SQRT_2].into_iter().cycle();
+    let points = hull.into_iter().zip(weights).map(|(point, weight)| (centre + point).extend(1.0) * weight);
+    BSplineCurve::new(KnotVec::from(vec![0.0, 0.0, 0.0, 0.5, 0.5, 1.0, 1.0, 1.0]), points.collect())
+}
+
+/// Three legs that meet along three seams, each from the top of the centre to its bottom.
+fn tee(takeout: f64, radius: f64) -> Result<Shell, Error> {
+    let (run, outlet, pole) = (Vector3::unit_x(), Vector3::unit_y(), Vector3::unit_z() * radius);
+    let poles = |centre: Vector3| [centre + pole, centre - pole].map(|at| builder::vertex(Point3::from_vec(at)));
+    let arc = |[top, bottom]: &[_; 2], curve: &BSplineCurve<Vector4>| {
+        Edge::new(top, bottom, Curve::NurbsCurve(NurbsCurve::new(curve.clone())))
+    };
+    let hub = poles(run * 0.0);
+    let seams = [outlet + run, outlet - run, -outlet].map(|bulge| {
+        let curve = half_ellipse(run * 0.0, pole, bulge * radius);
+        (arc(&hub, &curve), curve, bulge * radius)
+    });
+
+    let mut faces = Shell::new();
+    for (leg, halves) in [(run, [0, 2]), (-run, [1, 2]), (outlet, [0, 1])] {
+        let end = poles(leg * takeout);
+        let [top, bottom] = [0, 1].map(|pole| builder::line(&hub[pole], &end[pole]));
+        let mut rim = Wire::new();
+        for (seam, inner, bulge) in halves.map(|half| &seams[half]) {
+            let side = bulge - leg * bulge.dot(leg);
+            let outer = half_ellipse(leg * takeout, pole, side);
+            let lip = arc(&end, &outer);
+            let wall = NurbsSurface::new(BSplineSurface::homotopy(inner.clone(), outer));
+            let looks_outwards = wall.normal(0.25, 0.5).dot(side) > 0.0;
+            let boundary = vec![seam.clone(), bottom.clone(), lip.inverse(), top.inverse()];
+            let face = Face::try_new(vec![boundary.into()], Surface::NurbsSurface(wall))?;
+            faces.push(if looks_outwards { face } else { face.inverse() });
+            rim.push_back(if looks_outwards { lip } else { lip.inverse() });
+        }
+        faces.push(builder::try_attach_plane(&[rim])?);
+    }
+    Ok(faces)
+}
+
+fn junction(half_side: f64, nozzle: &[[f64; 2]], ports: &[Direction]) -> Result<Shell, Error> {
+    let [x, y, z] = [Vector3::unit_x(), Vector3::unit_y(), Vector3::unit_z()].map(|axis| axis * 2.0 * half_side);
+    let corner = builder::vertex([-half_side; 3].into());
+    let cube = builder::tsweep(&builder::tsweep(&builder::tsweep(&corner, x), y), z);
+    let mut faces = Shell::new();
+    for mut side in cube.face_iter().cloned() {
+        let normal = side.oriented_surface().normal(0.0, 0.0);
+        if let Some(&port) = ports.iter().find(|port| normal.dot(port.vector().into()) > 0.5) {
+            let (wall, [root, mouth]) = turned(port, nozzle);
+            side.try_add_boundary(root)?;
+            faces.extend(wall);
+            faces.push(builder::try_attach_plane(&[mouth])?);
+        }
+        faces.push(side);
+    }
+    Ok(faces)
+}

@@ -1,0 +1,179 @@
+// The data that wdp puts in the page, and small helpers. Lengths are millimetres and z is up.
+
+/**
+ * @typedef {number[]} Vector
+ * @typedef {[number, number]} Span An offset and a length in the binary data, in four-byte words.
+ * @typedef {[Vector, number]} Paint A colour from 0 to 255, and its opacity.
+ * @typedef {{id: string, kind: string, corners: Vector[], group: number | null, note: string}} Box
+ * @typedef {{layer: string, paint: Paint, positions: Span, triangles: Span, edges: Span}} Hull
+ * @typedef {{
+ *   origin: Vector, bounds: Vector[], paints: Paint[], indices: Span, placements: Span,
+ *   shapes: {positions: Span, normals: Span, triangles: Span}[], hulls: Hull[], boxes: Box[],
+ * }} Model
+ * @typedef {{
+ *   id: string, kind: string, children: number[], at: Vector | null, spindle: string | null,
+ *   waypoints: [string, Vector][],
+ * }} TreeNode
+ * @typedef {{
+ *   id: string, main: string, service: number, size: string, insulation: number, drain: boolean, locked: boolean,
+ *   nodes: TreeNode[], route: {length: number, elbows: number, tees: number} | null,
+ * }} Group A main, which has no nodes, or a branch.
+ * @typedef {{
+ *   kind: string, unrouted: string[], culprits: string[], proved: boolean, at: Vector | null,
+ *   found: number | null, needed: number | null, message: string, advice: string,
+ * }} Explanation
+ * @typedef {{
+ *   name: string, status: string, profile: string, length: number, lowerBound: number, gap: number,
+ *   cost: number | null, clearance: number, obstacleClearance: number,
+ *   services: {name: string, colour: Vector}[], groups: Group[],
+ *   items: [string, string, string | null, number | null][],
+ *   totals: {kind: string, size: string, description: string, quantity: number, length: number}[],
+ *   withoutParts: string[], warnings: string[], explanations: Explanation[],
+ *   clearances: {branch: string, other: string, at: Vector, found: number, needed: number}[],
+ * }} Facts
+ * @typedef {{
+ *   id: string, kind: string, description: string | null, length: number | null, shape: number, paint: Paint,
+ *   group: number, axes: Vector[], centre: Vector, reach: number,
+ * }} Item One placed shape. Its centre is measured from the model's origin, and it lies within `reach` of that.
+ * @typedef {{
+ *   groups: number[], item?: Item, row?: unknown, box?: Box, spot?: Vector, label?: string, lines?: string[],
+ * }} Choice What is selected. `row` is the table row's own value, and `spot` is in the input's coordinates.
+ */
+
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @type {Facts} */
+const facts = JSON.parse(byId("facts").textContent ?? "");
+/** @type {Model} */
+const model = JSON.parse(byId("model").textContent ?? "");
+const binary = (() => {
+  const text = atob(byId("binary").textContent ?? "");
+  byId("binary").remove();
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes.buffer;
+})();
+
+/** @param {Span} span */
+const floats = ([start, count]) => new Float32Array(binary, 4 * start, count);
+/** @param {Span} span */
+const integers = ([start, count]) => new Uint32Array(binary, 4 * start, count);
+
+/** @type {(a: Vector, b: Vector) => number} */
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+/** @type {(a: Vector, b: Vector) => Vector} */
+const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+/** @type {(from: Vector, way: Vector, times: number) => Vector} */
+const moved = (from, way, times) => [from[0] + way[0] * times, from[1] + way[1] * times, from[2] + way[2] * times];
+/** @type {(point: Vector) => Vector} */
+const fromOrigin = (point) => moved(point, model.origin, -1);
+/** The corners of a box; bit `i` of a corner's index picks its end on axis `i`.
+ * @type {(ends: Vector[]) => Vector[]} */
+const cornersOf = (ends) => [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [0, 1, 2].map((i) => ends[(bits >> i) & 1][i]));
+
+const shapes = model.shapes.map((shape) => {
+  const positions = floats(shape.positions);
+  const extent = [0, 0, 0];
+  positions.forEach((value, i) => (extent[i % 3] = Math.max(extent[i % 3], Math.abs(value))));
+  return { positions, normals: floats(shape.normals), triangles: integers(shape.triangles), extent };
+});
+
+/** @type {Item[]} */
+const items = (() => {
+  const indices = integers(model.indices);
+  const placements = floats(model.placements);
+  return facts.items.map(([id, kind, description, length], i) => {
+    const [shape, paint, group] = indices.subarray(3 * i, 3 * i + 3);
+    const [x, y, z, centre] = [0, 3, 6, 9].map((at) => [...placements.subarray(12 * i + at, 12 * i + at + 3)]);
+    const [along, up, across] = shapes[shape].extent;
+    const reach = Math.hypot(along * Math.hypot(...x), up, across);
+    return { id, kind, description, length, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
+  });
+})();
+
+/** The corners of the box round an item.
+ * @param {Item} item */
+function cornersOfItem({ shape, centre, axes: [x, y, z] }) {
+  const { extent } = shapes[shape];
+  return cornersOf([extent.map((v) => -v), extent]).map((c) => moved(moved(moved(centre, x, c[0]), y, c[1]), z, c[2]));
+}
+
+/** The layer and the colour of each kind of box.
+ * @type {Record<string, [string, Vector]>} */
+const BOX_STYLES = {
+  region: ["regions", [120, 110, 200]],
+  access: ["access", [214, 160, 0]],
+  "keep-out": ["zones", [214, 40, 70]],
+  dearer: ["zones", [230, 120, 20]],
+  preferred: ["zones", [30, 160, 90]],
+};
+/** @type {Record<string, string | undefined>} */
+const LAYER_OF_KIND = { main: "mains", insulation: "insulation", waypoint: "waypoints" };
+
+/** What the reader has chosen to see. */
+const state = {
+  /** @type {Choice} */
+  choice: { groups: [] },
+  /** @type {Set<number>} */
+  hiddenServices: new Set(),
+  hiddenLayers: new Set(["regions"]),
+  /** A point is cut away when `dot(point, normal) > offset`. */
+  section: { normal: [0, 0, 0], offset: 1 },
+};
+
+/** @param {number} group */
+const serviceShows = (group) => !state.hiddenServices.has(facts.groups[group].service);
+/** @param {Item} item */
+const itemShows = (item) => serviceShows(item.group) && !state.hiddenLayers.has(LAYER_OF_KIND[item.kind] ?? "");
+/** @param {Vector} point */
+const isCutAway = (point) => dot(point, state.section.normal) > state.section.offset;
+
+/** A selected branch shows its own boxes, whatever the layers say.
+ * @param {Box} box */
+function boxShows(box) {
+  if (box === state.choice.box) return true;
+  const layerShows = !state.hiddenLayers.has(BOX_STYLES[box.kind][0]);
+  return box.group === null ? layerShows : serviceShows(box.group) && (layerShows || state.choice.groups.includes(box.group));
+}
+
+/** An item's colour and opacity from 0 to 1: bright when selected, and faded when something else is.
+ * @param {Item} item */
+function colourOf(item) {
+  const [colour, opacity] = item.paint;
+  const { groups, item: chosen } = state.choice;
+  const faded = groups.length > 0 && !groups.includes(item.group);
+  const shown = item === chosen ? [255, 226, 60] : faded ? colour.map((v) => 0.2 * v + 0.8 * 232) : colour;
+  return [...shown.map((v) => v / 255), opacity];
+}
+
+/** A new element. Strings among its children become text, never markup.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {(Node | string)[]} children
+ */
+function element(tag, className = "", ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** @type {(action: () => void, className: string, ...children: (Node | string)[]) => HTMLButtonElement} */
+const button = (action, className, ...children) =>
+  Object.assign(element("button", className, ...children), { type: "button", onclick: action });
+
+/** @param {Vector} colour */
+function swatch(colour) {
+  const made = element("span", "dot");
+  made.style.background = `rgb(${colour})`;
+  return made;
+}
+
+const ONE_DECIMAL = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+/** Thousands are spaced, since a comma is a decimal mark in many yards.
+ * @param {number} value */
+const number = (value) => ONE_DECIMAL.format(Math.abs(value) < 0.05 ? 0 : value).replaceAll(",", "\u202f");
+/** @param {Vector} point */
+const place = (point) => point.map((v) => Math.round(v * 10) / 10 + 0).join(", ");

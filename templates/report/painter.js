@@ -1,0 +1,232 @@
+// Draws the model: with WebGL where the browser has it, and as a flat sketch where it doesn't.
+
+const VERTEX_SHADER = `#version 300 es
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in mat4x3 placement;
+layout(location = 6) in vec4 colour;
+uniform mat3 toView;
+uniform vec3 target, scale;
+out vec3 place, facing;
+out vec4 paint;
+void main() {
+  place = placement * vec4(position, 1.0);
+  facing = toView * (mat3(placement) * normal);
+  paint = colour;
+  gl_Position = vec4(toView * (place - target) * scale, 1.0);
+}`;
+
+const FRAGMENT_SHADER = `#version 300 es
+precision highp float;
+in vec3 place, facing;
+in vec4 paint;
+uniform vec4 section;
+uniform bool lit;
+out vec4 pixel;
+void main() {
+  if (dot(place, section.xyz) > section.w) discard;
+  pixel = paint;
+  if (!lit) return;
+  vec3 normal = normalize(facing);
+  float light = 0.5 + 0.42 * max(dot(normal, vec3(-0.36, 0.66, 0.66)), 0.0) + 0.2 * normal.z;
+  float gloss = 0.22 * pow(max(dot(normal, vec3(-0.2, 0.36, 0.911)), 0.0), 40.0);
+  // The inside of a pipe shows only at the section plane, where flat colour reads as the cut face.
+  pixel.rgb = gl_FrontFacing ? paint.rgb * light + gloss : paint.rgb * 0.45;
+}`;
+
+const BOX_TRIANGLES = [0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 3, 7, 1, 7, 5];
+const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
+/** The most structure edges that the flat sketch draws, so that it stays quick. */
+const MOST_SKETCHED_EDGES = 20000;
+
+/** @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch */
+
+class SolidPainter {
+  /** @param {WebGL2RenderingContext} gl */
+  constructor(gl) {
+    this.gl = gl;
+    this.program = gl.createProgram();
+    for (const type of [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER]) {
+      const shader = /** @type {WebGLShader} */ (gl.createShader(type));
+      gl.shaderSource(shader, type === gl.VERTEX_SHADER ? VERTEX_SHADER : FRAGMENT_SHADER);
+      gl.compileShader(shader);
+      gl.attachShader(this.program, shader);
+    }
+    gl.linkProgram(this.program);
+    gl.useProgram(this.program);
+
+    /** @param {Float32Array | Uint32Array} data */
+    const upload = (data) => {
+      const buffer = gl.createBuffer();
+      const target = data instanceof Uint32Array ? gl.ELEMENT_ARRAY_BUFFER : gl.ARRAY_BUFFER;
+      gl.bindBuffer(target, buffer);
+      gl.bufferData(target, data, gl.STATIC_DRAW);
+      return buffer;
+    };
+    /** @type {(vertices: WebGLBuffer[], indices: Uint32Array) => Batch} */
+    const batch = (vertices, indices) => {
+      const array = gl.createVertexArray();
+      gl.bindVertexArray(array);
+      upload(indices);
+      vertices.forEach((buffer, location) => {
+        gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+        gl.enableVertexAttribArray(location);
+        gl.vertexAttribPointer(location, 3, gl.FLOAT, false, 0, 0);
+      });
+      const instances = upload(new Float32Array(16));
+      for (let column = 0; column < 5; column++) {
+        gl.enableVertexAttribArray(2 + column);
+        gl.vertexAttribPointer(2 + column, column < 4 ? 3 : 4, gl.FLOAT, false, 64, 12 * column);
+        gl.vertexAttribDivisor(2 + column, 1);
+      }
+      return { array, instances, corners: indices.length, count: 0 };
+    };
+    /** @type {(positions: Float32Array, triangles: Uint32Array, edges: Uint32Array) => {faces: Batch, edges: Batch}} */
+    const outlined = (positions, triangles, edges) => {
+      const vertices = [upload(positions)];
+      return { faces: batch(vertices, triangles), edges: batch(vertices, edges) };
+    };
+
+    this.shapes = shapes.map(({ positions, normals, triangles }) => {
+      const vertices = [upload(positions), upload(normals)];
+      return { opaque: batch(vertices, triangles), sheer: batch(vertices, triangles) };
+    });
+    this.hulls = model.hulls.map((hull) => outlined(floats(hull.positions), integers(hull.triangles), integers(hull.edges)));
+    const cube = new Float32Array(cornersOf([[0, 0, 0], [1, 1, 1]]).flat());
+    this.boxes = outlined(cube, new Uint32Array(BOX_TRIANGLES), new Uint32Array(BOX_EDGES));
+  }
+
+  /**
+   * @param {Batch} batch
+   * @param {number[][]} instances Each is three axes, an origin and a colour.
+   */
+  fill(batch, instances) {
+    const data = new Float32Array(16 * instances.length);
+    instances.forEach((instance, i) => data.set(instance, 16 * i));
+    this.gl.bindBuffer(this.gl.ARRAY_BUFFER, batch.instances);
+    this.gl.bufferData(this.gl.ARRAY_BUFFER, data, this.gl.DYNAMIC_DRAW);
+    batch.count = instances.length;
+  }
+
+  /** Takes up a change in what is shown or selected. */
+  refresh() {
+    const lists = shapes.map(() => /** @type {number[][][]} */ ([[], []]));
+    for (const item of items.filter(itemShows)) {
+      const [x, y, z] = item.axes;
+      lists[item.shape][item.paint[1] < 1 ? 1 : 0].push([...x, ...y, ...z, ...item.centre, ...colourOf(item)]);
+    }
+    this.shapes.forEach(({ opaque, sheer }, i) => [opaque, sheer].forEach((batch, k) => this.fill(batch, lists[i][k])));
+
+    /** @type {(size: Vector, origin: Vector, colour: Vector, opacity: number) => number[]} */
+    const upright = ([x, y, z], origin, colour, opacity) =>
+      [x, 0, 0, 0, y, 0, 0, 0, z, ...origin, ...colour.map((v) => v / 255), opacity];
+    model.hulls.forEach(({ layer, paint: [colour, opacity] }, i) => {
+      const copies = state.hiddenLayers.has(layer) ? [] : [[0, 0, 0]];
+      // Many surfaces lie one behind another, so each is fainter than it would be alone.
+      this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, 0.45 * opacity)));
+      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => 0.7 * v), 0.4)));
+    });
+    /** @type {(opacity: number, whenChosen: number) => number[][]} */
+    const boxes = (opacity, whenChosen) =>
+      model.boxes.filter(boxShows).map((box) => {
+        const [low, high] = box.corners;
+        const shown = box === state.choice.box ? whenChosen : opacity;
+        return upright(moved(high, low, -1), fromOrigin(low), BOX_STYLES[box.kind][1], shown);
+      });
+    this.fill(this.boxes.faces, boxes(0.06, 0.2));
+    this.fill(this.boxes.edges, boxes(0.8, 1));
+  }
+
+  /** @param {Camera} camera */
+  draw({ axes, target, pixelsPerMm, width, height }) {
+    const { gl } = this;
+    /** @param {string} name */
+    const uniform = (name) => gl.getUniformLocation(this.program, name);
+    /** @type {(batches: Batch[], mode: number) => void} */
+    const paint = (batches, mode) => {
+      for (const batch of batches.filter(({ count, corners }) => count > 0 && corners > 0)) {
+        gl.bindVertexArray(batch.array);
+        gl.drawElementsInstanced(mode, batch.corners, gl.UNSIGNED_INT, 0, batch.count);
+      }
+    };
+    const depth = 2 * DEPTH_OF_SCENE + Math.hypot(...target) + Math.hypot(...fromOrigin(model.bounds[0]));
+    gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight);
+    gl.uniformMatrix3fv(uniform("toView"), true, axes.flat());
+    gl.uniform3fv(uniform("target"), target);
+    gl.uniform3f(uniform("scale"), (2 * pixelsPerMm) / width, (2 * pixelsPerMm) / height, -1 / depth);
+    gl.uniform4fv(uniform("section"), [...state.section.normal, state.section.offset]);
+    gl.enable(gl.DEPTH_TEST);
+    gl.enable(gl.BLEND);
+    gl.blendFuncSeparate(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA, gl.ZERO, gl.ONE);
+    gl.depthMask(true);
+    gl.clearColor(0.961, 0.969, 0.98, 1);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+
+    gl.uniform1i(uniform("lit"), 1);
+    if (state.section.normal.some(Boolean)) gl.disable(gl.CULL_FACE);
+    else gl.enable(gl.CULL_FACE);
+    paint(this.shapes.map(({ opaque }) => opaque), gl.TRIANGLES);
+    gl.depthMask(false);
+    gl.enable(gl.CULL_FACE);
+    paint(this.shapes.map(({ sheer }) => sheer), gl.TRIANGLES);
+    gl.disable(gl.CULL_FACE);
+    gl.uniform1i(uniform("lit"), 0);
+    paint([...this.hulls, this.boxes].map(({ faces }) => faces), gl.TRIANGLES);
+    paint([...this.hulls, this.boxes].map(({ edges }) => edges), gl.LINES);
+  }
+}
+
+/** Pipes as strokes and fittings as dots, far to near, for remote desktops that have no WebGL. */
+class SketchPainter {
+  /** @param {CanvasRenderingContext2D} pen */
+  constructor(pen) {
+    this.pen = pen;
+  }
+
+  refresh() {}
+
+  /** @param {Camera} camera */
+  draw(camera) {
+    const { pen } = this;
+    pen.setTransform(pen.canvas.width / camera.width, 0, 0, pen.canvas.height / camera.height, 0, 0);
+    pen.clearRect(0, 0, camera.width, camera.height);
+    pen.lineCap = "round";
+    /** @type {(ends: Vector[], colour: Vector, opacity: number, width: number) => void} */
+    const stroke = (ends, colour, opacity, width) => {
+      pen.beginPath();
+      for (let i = 0; i < ends.length; i += 2) {
+        const [from, to] = [ends[i], ends[i + 1]].map((end, k, pair) => {
+          const [over, other] = [end, pair[1 - k]].map((at) => dot(at, state.section.normal) - state.section.offset);
+          if (over > 0 && other > 0) return null;
+          return camera.project(over > 0 ? moved(end, moved(pair[1 - k], end, -1), over / (over - other)) : end);
+        });
+        if (!from || !to) continue;
+        pen.moveTo(from[0], from[1]);
+        pen.lineTo(to[0] + 0.01, to[1]);
+      }
+      pen.strokeStyle = `rgba(${colour},${opacity})`;
+      pen.lineWidth = width;
+      pen.stroke();
+    };
+    for (const hull of model.hulls.filter(({ layer }) => !state.hiddenLayers.has(layer))) {
+      const positions = floats(hull.positions);
+      const ends = [...integers(hull.edges).subarray(0, 2 * MOST_SKETCHED_EDGES)];
+      stroke(ends.map((i) => [...positions.subarray(3 * i, 3 * i + 3)]), hull.paint[0], 0.6, 1);
+    }
+    for (const box of model.boxes.filter(boxShows)) {
+      const corners = cornersOf(box.corners.map(fromOrigin));
+      stroke(BOX_EDGES.map((i) => corners[i]), BOX_STYLES[box.kind][1], 0.8, 1);
+    }
+    /** @param {Item} item */
+    const depth = (item) => dot(item.centre, camera.axes[2]);
+    for (const item of items.filter(itemShows).sort((a, b) => depth(a) - depth(b))) {
+      const [along, across, radius] = shapes[item.shape].extent;
+      const [x, y] = item.axes;
+      const [red, green, blue, opacity] = colourOf(item);
+      const ends = item.kind === "handwheel" ? [along, along] : [-along, item.kind === "elbow" ? 0 : along];
+      const strokes = ends.map((end) => moved(item.centre, x, end));
+      if (item.kind === "elbow" || item.kind === "tee") strokes.push(item.centre, moved(item.centre, y, across));
+      stroke(strokes, [red, green, blue].map((v) => 255 * v), opacity, Math.max(1.4 * radius * camera.pixelsPerMm, 1));
+    }
+  }
+}
