@@ -1,1 +1,25 @@
 //! Readers: a file in, a model value or an error that names the file, the place and the cause out.
+
+mod bodies;
+mod box_tree;
+mod diagram;
+mod error;
+mod geometry;
+mod interior;
+mod limits;
+mod part_filter;
+mod pipe_spec;
+mod placement;
+mod step;
+mod stl;
+mod text;
+mod unit;
+mod vector;
+mod xml;
+
+pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_file, read_diagram, read_diagram_file};
+pub use error::InputError;
+pub use geometry::{GeometryFile, GeometryOptions, area, parse_geometry, read_geometry, read_geometry_files};
+pub use pipe_spec::{parse_pipe_spec, read_pipe_spec};
+pub use placement::placement_warnings;
+pub use unit::Unit;

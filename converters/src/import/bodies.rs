@@ -1,0 +1,145 @@
+//! Splits a heap of triangles into bodies, and tells the closed from the open.
+
+use rustc_hash::FxHashMap;
+
+use super::box_tree::BoxTree;
+use super::interior::Interior;
+use super::vector::{centroid, encloses};
+use crate::model::{Body, Bounds, Point, Triangle};
+
+/// Corners that round to the same multiple of this, in millimetres, are one vertex.
+const WELD: f64 = 1e-4;
+/// More open pieces than this are a mesh that was never stitched, and become one sheet.
+const MOST_SHEETS: usize = 1000;
+/// How many of a shell's triangles must lie in a solid for the shell to be its void.
+const VOID_SAMPLES: usize = 24;
+
+/// Groups of items that grow by joining. A group's representative is its lowest item.
+pub struct Groups(Vec<u32>);
+
+impl Groups {
+    pub fn new(count: usize) -> Self {
+        Self((0..count as u32).collect())
+    }
+
+    pub fn find(&mut self, mut item: usize) -> usize {
+        while self.0[item] as usize != item {
+            self.0[item] = self.0[self.0[item] as usize];
+            item = self.0[item] as usize;
+        }
+        item
+    }
+
+    pub fn join(&mut self, one: usize, other: usize) {
+        let (one, other) = (self.find(one), self.find(other));
+        self.0[one.max(other)] = one.min(other) as u32;
+    }
+}
+
+/// How triangles join along their edges.
+struct Stitching {
+    groups: Groups,
+    /// The sides that have no partner, as a triangle and the corner that the side starts from.
+    open_sides: Vec<(usize, usize)>,
+}
+
+fn stitch(triangles: &[Triangle]) -> Stitching {
+    let mut vertices: FxHashMap<[i64; 3], u32> = FxHashMap::default();
+    // Each side as its two vertices, lowest first, and its own number.
+    let mut sides: Vec<[u32; 3]> = Vec::with_capacity(3 * triangles.len());
+    let mut vertex = |corner: Point| {
+        let next = vertices.len() as u32;
+        *vertices.entry(corner.map(|value| (value / WELD).round() as i64)).or_insert(next)
+    };
+    for (index, triangle) in triangles.iter().enumerate() {
+        let ids = triangle.corners.map(&mut vertex);
+        for corner in 0..3 {
+            let (from, to) = (ids[corner], ids[(corner + 1) % 3]);
+            if from != to {
+                sides.push([from.min(to), from.max(to), (3 * index + corner) as u32]);
+            }
+        }
+    }
+    sides.sort_unstable_by_key(|side| u64::from(side[0]) << 32 | u64::from(side[1]));
+    let mut stitching = Stitching { groups: Groups::new(triangles.len()), open_sides: Vec::new() };
+    for edge in sides.chunk_by(|a, b| a[0] == b[0] && a[1] == b[1]) {
+        let first = edge[0][2] as usize;
+        edge[1..].iter().for_each(|side| stitching.groups.join(first / 3, side[2] as usize / 3));
+        // Plates that share an edge put four sides on it, and ray parity still holds.
+        if edge.len() % 2 == 1 {
+            stitching.open_sides.push((first / 3, first % 3));
+        }
+    }
+    stitching
+}
+
+/// The edges along which the mesh is open.
+pub fn rim(triangles: &[Triangle]) -> Vec<[Point; 2]> {
+    let ends = |(index, corner): (usize, usize)| [corner, (corner + 1) % 3].map(|at| triangles[index].corners[at]);
+    stitch(triangles).open_sides.into_iter().map(ends).collect()
+}
+
+/// The connected pieces, in file order. A closed piece inside a solid becomes that solid's void.
+pub fn split(triangles: Vec<Triangle>) -> Vec<(Body, Vec<Triangle>)> {
+    let Stitching { mut groups, open_sides } = stitch(&triangles);
+    let mut open = vec![false; triangles.len()];
+    open_sides.iter().for_each(|side| open[groups.find(side.0)] = true);
+    let mut sizes = vec![0_u32; triangles.len()];
+    (0..triangles.len()).for_each(|index| sizes[groups.find(index)] += 1);
+    // Fewer than four triangles enclose nothing.
+    let is_sheet = |root: usize| open[root] || sizes[root] < 4;
+    let pooled = (0..triangles.len()).filter(|&root| sizes[root] > 0 && is_sheet(root)).count() > MOST_SHEETS;
+
+    let mut pieces: Vec<(Body, Vec<Triangle>)> = Vec::new();
+    let mut piece_of: FxHashMap<Option<usize>, usize> = FxHashMap::default();
+    for (index, triangle) in triangles.into_iter().enumerate() {
+        let root = groups.find(index);
+        let piece = *piece_of.entry((!(pooled && is_sheet(root))).then_some(root)).or_insert_with(|| {
+            let body = if is_sheet(root) { Body::Sheet } else { Body::Solid };
+            pieces.push((body, Vec::with_capacity(sizes[root] as usize)));
+            pieces.len() - 1
+        });
+        pieces[piece].1.push(triangle);
+    }
+    join_voids(&mut pieces);
+    pieces.retain(|piece| !piece.1.is_empty());
+    pieces
+}
+
+/// A hollow room is two shells. Were each a solid, the room would be blocked.
+fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
+    let corners = |index: usize| pieces[index].1.iter().flat_map(|triangle| triangle.corners);
+    let closed = (0..pieces.len()).filter(|&index| pieces[index].0 == Body::Solid);
+    let mut shells: Vec<(usize, Bounds)> =
+        closed.filter_map(|index| Some((index, Bounds::around(corners(index))?))).collect();
+    shells.sort_by(|a, b| b.1.diagonal().total_cmp(&a.1.diagonal()));
+    let tree = BoxTree::new(shells.iter().map(|shell| shell.1));
+    let mut interiors: Vec<Option<Interior>> = shells.iter().map(|_| None).collect();
+    // For each shell, the solid that it is a void of.
+    let mut hosts: Vec<Option<usize>> = vec![None; shells.len()];
+
+    for (rank, (piece, bounds)) in shells.iter().enumerate() {
+        let margin = bounds.grown(WELD);
+        let mut around = tree.matching(|outer| encloses(outer, &margin));
+        around.sort_unstable();
+        let own = &pieces[*piece].1;
+        let samples = || own.iter().step_by(own.len().div_ceil(VOID_SAMPLES)).map(|sample| centroid(sample.corners));
+        // The shells are in order of size, so this is the innermost one that holds the whole piece.
+        let innermost = around.into_iter().rev().find(|&outer| {
+            let triangles = &pieces[shells[outer].0].1;
+            let interior = interiors[outer].get_or_insert_with(|| Interior::new(triangles));
+            // What stands on a void's floor is in the void, though some of it touches the solid.
+            match hosts[outer] {
+                Some(_) => samples().any(|sample| interior.contains(triangles, sample)),
+                None => samples().all(|sample| interior.contains(triangles, sample)),
+            }
+        });
+        hosts[rank] = innermost.filter(|&outer| hosts[outer].is_none());
+    }
+    for (rank, host) in hosts.into_iter().enumerate() {
+        if let Some(host) = host {
+            let void = std::mem::take(&mut pieces[shells[rank].0].1);
+            pieces[shells[host].0].1.extend(void);
+        }
+    }
+}

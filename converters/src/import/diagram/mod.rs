@@ -1,0 +1,97 @@
+//! The wiring diagram.
+
+mod pipeline;
+mod rules;
+
+use std::path::Path;
+
+use super::xml::{self, Document, Shape, Values};
+use super::{InputError, Unit, limits, text};
+use crate::model::{Catalogue, Diagram, Obstacle};
+
+/// A commented diagram to start from, which routes as it is.
+pub const STARTER_DIAGRAM: &str = include_str!("../../../../templates/starter-diagram.xml");
+
+const GRAMMAR: &[Shape] = &[
+    Shape::new("wiring-diagram", &["version", "name", "units"], &["space", "rules", "obstacle", "zone", "pipeline"]),
+    Shape::new("space", &["min", "max"], &[]),
+    Shape::new(
+        "rules",
+        &["profile", "clearance", "obstacle-clearance", "min-straight", "elbow-radius", "bend-cost"],
+        &["clearance"],
+    ),
+    Shape::new("clearance", &["service", "other", "distance"], &[]),
+    Shape::new("obstacle", &["id", "min", "max"], &[]),
+    Shape::new("zone", &["id", "min", "max", "keep-out", "cost", "services"], &[]),
+    Shape::new("pipeline", &["id", "service", "radius", "dn", "insulation", "drain"], &["point", "branch"]),
+    Shape::new("point", &["at"], &[]),
+    Shape::new(
+        "branch",
+        &["id", "radius", "dn", "insulation", "drain", "locked"],
+        &["valve", "junction", "terminal", "waypoint"],
+    ),
+    Shape::new("valve", &["id"], &["region", "access", "valve", "junction", "terminal", "waypoint"]),
+    Shape::new("junction", &["id"], &["region", "valve", "junction", "terminal", "waypoint"]),
+    Shape::new("terminal", &["id", "at", "facing"], &[]),
+    Shape::new("region", &["min", "max"], &[]),
+    Shape::new("access", &["width", "reach", "spindle"], &[]),
+    Shape::new("waypoint", &["id", "at"], &[]),
+];
+
+/// A diagram, with what else its file had to say.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DiagramFile {
+    /// In millimetres, whatever the file's unit.
+    pub diagram: Diagram,
+    pub unit: Unit,
+    pub warnings: Vec<String>,
+}
+
+pub fn read_diagram(path: &Path, catalogue: &Catalogue) -> Result<Diagram, InputError> {
+    read_diagram_file(path, catalogue).map(|file| file.diagram)
+}
+
+pub fn read_diagram_file(path: &Path, catalogue: &Catalogue) -> Result<DiagramFile, InputError> {
+    parse_diagram_file(&path.display().to_string(), &text::read_bytes(path, limits::XML_BYTES)?, catalogue)
+}
+
+/// `name` stands for the file in messages.
+pub fn parse_diagram(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<Diagram, InputError> {
+    parse_diagram_file(name, bytes, catalogue).map(|file| file.diagram)
+}
+
+/// `name` stands for the file in messages.
+pub fn parse_diagram_file(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<DiagramFile, InputError> {
+    let ((diagram, unit), warnings) = xml::read(name, bytes, GRAMMAR, |document, values| {
+        values.unit = values.parsed(document.root(), "units", |_, units| units.value.parse()).unwrap_or_default();
+        (interpret(name, document, values, catalogue), values.unit)
+    })?;
+    Ok(DiagramFile { diagram, unit, warnings })
+}
+
+fn interpret(file: &str, document: &Document, values: &mut Values, catalogue: &Catalogue) -> Diagram {
+    let root = document.root();
+    let mut diagram = Diagram {
+        name: values.text(root, "name").unwrap_or_else(|| text::stem(file)),
+        space: values.single(document, root, "space").map(|space| values.bounds(space)),
+        ..Diagram::default()
+    };
+    let services = rules::Services::of(document, values);
+    if let Some(element) = values.single(document, root, "rules") {
+        diagram.rules = rules::read_rules(document, element, values, &services);
+    }
+    for element in document.children(root) {
+        match element.name {
+            "obstacle" => {
+                diagram.obstacles.push(Obstacle { id: values.unique_id(element), bounds: values.bounds(element) });
+            }
+            "zone" => diagram.zones.push(rules::read_zone(element, values, &services)),
+            "pipeline" => diagram.pipelines.push(pipeline::read(document, element, values, catalogue)),
+            _ => {}
+        }
+    }
+    if diagram.branches().next().is_none() {
+        values.warn(root, "the diagram has no <branch>, so there is nothing to route");
+    }
+    diagram
+}

@@ -1,0 +1,16 @@
+//! The most that the readers accept. Each is far above a ship's deck, and is stated in the docs.
+
+const MEBIBYTE: u64 = 1 << 20;
+
+pub const XML_BYTES: u64 = 256 * MEBIBYTE;
+pub const XML_ELEMENTS: usize = 5_000_000;
+pub const XML_DEPTH: usize = 2_000;
+pub const GEOMETRY_BYTES: u64 = 2048 * MEBIBYTE;
+pub const TRIANGLES: usize = 20_000_000;
+pub const PLACED_PARTS: usize = 2_000_000;
+/// For assemblies, and for anything else that nests in a STEP file.
+pub const STEP_DEPTH: usize = 100;
+/// In millimetres. The solver's integers hold no more.
+pub const COORDINATE: f64 = 1e8;
+/// The processor time that the STEP kernel may spend on one face.
+pub const KERNEL_SECONDS: u64 = 20;

@@ -1,0 +1,141 @@
+//! Whether the geometry and the diagram belong together, and which solid is the cabin's air.
+
+use super::Unit;
+use super::box_tree::BoxTree;
+use super::error::quoted;
+use super::interior::Interior;
+use super::vector::{along, at_point, encloses, length, minus, overlap, times};
+use crate::model::{Body, Bounds, Diagram, NodeKind, Part, Point, Structure};
+
+/// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
+const SMALLEST_ROOM: f64 = 0.05;
+/// No side of such a room is shorter than this, in millimetres.
+const LOWEST_ROOM: f64 = 1000.0;
+/// Sizes further apart than this are worth a warning even where no unit explains them.
+const SUSPICIOUS_RATIO: f64 = 200.0;
+/// How far from a terminal its pipe is looked for, in millimetres. The terminal itself may sit on a surface.
+const STEP_OFF: f64 = 1.0;
+
+/// The unit that numbers were read in, and the unit that they turn out to be in. Likelier slips come first.
+const SLIPS: [(Unit, Unit); 10] = {
+    use Unit::{Centimetre, Inch, Metre, Millimetre};
+    [
+        (Millimetre, Metre),
+        (Millimetre, Inch),
+        (Millimetre, Centimetre),
+        (Metre, Millimetre),
+        (Inch, Millimetre),
+        (Centimetre, Millimetre),
+        (Centimetre, Metre),
+        (Inch, Metre),
+        (Metre, Centimetre),
+        (Metre, Inch),
+    ]
+};
+
+/// Warns of geometry in the wrong unit or place, and of a cabin that is modelled as a solid of air.
+pub fn placement_warnings(diagram: &Diagram, structure: &Structure) -> Vec<String> {
+    let (Some(wanted), Some(found)) = (diagram.space.or(diagram.content_bounds()), structure.bounds()) else {
+        return Vec::new();
+    };
+    misfit(&wanted, &found).into_iter().chain(solid_air(diagram, structure)).collect()
+}
+
+fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
+    let apart = !overlap(wanted, found);
+    let ratio = |bounds: &Bounds| (bounds.diagonal() / wanted.diagonal()).max(wanted.diagonal() / bounds.diagonal());
+    let rescaled = |(read, real): (Unit, Unit)| {
+        let factor = real.millimetres() / read.millimetres();
+        (real, factor, Bounds { min: times(found.min, factor), max: times(found.max, factor) })
+    };
+    // How far the corners are from the diagram's, as a share of its size.
+    let mismatch = |bounds: &Bounds| {
+        let distance = |a: Point, b: Point| length(minus(a, b));
+        (distance(bounds.min, wanted.min) + distance(bounds.max, wanted.max)) / wanted.diagonal()
+    };
+    let likely = SLIPS
+        .map(rescaled)
+        .into_iter()
+        .filter(|(_, _, bounds)| overlap(bounds, wanted) && ratio(bounds) < ratio(found).sqrt().min(5.0))
+        .min_by(|a, b| mismatch(&a.2).total_cmp(&mismatch(&b.2)));
+    let (found_span, wanted_span) = (span(found), span(wanted));
+    let spans = format!("it spans {found_span}, and the diagram {wanted_span}");
+    match likely {
+        Some((unit, factor, _)) if apart || ratio(found) > 5.0 => {
+            let (times, way) = if factor > 1.0 { (factor, "small") } else { (1.0 / factor, "large") };
+            let times = (times * 10.0).round() / 10.0;
+            Some(format!(
+                "the geometry looks {times} times too {way}: {spans}. Its unit is likely {unit}; \
+                 for STL, pass --geometry-units {unit}, or else check the diagram's units"
+            ))
+        }
+        _ if apart => Some(format!("the geometry is outside the diagram, so no pipe has to avoid it: {spans}")),
+        _ if ratio(found) > SUSPICIOUS_RATIO => {
+            Some(format!("the geometry is far off the diagram's size: {spans}. Check the units of both"))
+        }
+        _ => None,
+    }
+}
+
+fn span(bounds: &Bounds) -> String {
+    let corner = |point: Point| point.map(|value| ((value * 1000.0).round() / 1000.0 + 0.0).to_string()).join(" ");
+    format!("({}) to ({}) mm", corner(bounds.min), corner(bounds.max))
+}
+
+/// Names the solid that holds the most mains and terminals, if most of them are inside solids.
+fn solid_air(diagram: &Diagram, structure: &Structure) -> Option<String> {
+    let stretches = diagram.pipelines.iter().flat_map(|main| main.points.windows(2));
+    let mut probes: Vec<Point> = stretches.map(|ends| along(ends[0], minus(ends[1], ends[0]), 0.5)).collect();
+    for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
+        match node.kind {
+            NodeKind::Terminal { at, facing } => {
+                probes.push(facing.map_or(at, |way| along(at, way.vector(), STEP_OFF)))
+            }
+            _ => probes.extend(node.regions().iter().map(Bounds::centre)),
+        }
+    }
+    let tree = BoxTree::new(probes.iter().copied().map(at_point));
+    let mut buried = vec![false; probes.len()];
+    let mut fullest: Option<(usize, &Part)> = None;
+    for part in structure.parts.iter().filter(|part| part.body == Body::Solid) {
+        let Some(bounds) = part.bounds() else { continue };
+        let mut inside = tree.matching(|probe| overlap(probe, &bounds));
+        if !inside.is_empty() {
+            let interior = Interior::new(&part.triangles);
+            inside.retain(|&probe| interior.contains(&part.triangles, probes[probe]));
+        }
+        inside.iter().for_each(|&probe| buried[probe] = true);
+        if inside.len() > fullest.map_or(0, |most| most.0) {
+            fullest = Some((inside.len(), part));
+        }
+    }
+    let name = quoted(&fullest?.1.name);
+    (2 * buried.iter().filter(|&&buried| buried).count() >= probes.len()).then(|| {
+        format!(
+            "mains and terminals lie inside the solid {name}, where no pipe may run. If that solid is the cabin's \
+             air, pass --inside to route inside it, or leave it out with --ignore-part"
+        )
+    })
+}
+
+/// Marks the solid of the greatest volume as air, and any room-sized solids beside it. Returns whether there was one.
+pub(super) fn mark_air<'a>(parts: impl Iterator<Item = &'a mut Part>) -> bool {
+    let measure = |part: &'a mut Part| {
+        let bounds = part.bounds()?;
+        Some((Interior::new(&part.triangles).estimated_volume(&part.triangles, &bounds), bounds, part))
+    };
+    let mut solids: Vec<_> = parts.filter(|part| part.body == Body::Solid).filter_map(measure).collect();
+    solids.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let smallest = solids.first().map_or(0.0, |largest| largest.0 * SMALLEST_ROOM);
+    let mut rooms: Vec<Bounds> = Vec::new();
+    for (volume, bounds, part) in solids.into_iter().take_while(|solid| solid.0 >= smallest) {
+        // Furniture stands in a room, and plating fills little of its box or is thin.
+        let size = bounds.size();
+        let roomy = volume >= size.iter().product::<f64>() / 3.0 && size.iter().all(|&side| side >= LOWEST_ROOM);
+        if rooms.is_empty() || roomy && !rooms.iter().any(|room| encloses(room, &at_point(bounds.centre()))) {
+            part.body = Body::Air;
+            rooms.push(bounds);
+        }
+    }
+    !rooms.is_empty()
+}

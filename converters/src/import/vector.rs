@@ -1,0 +1,53 @@
+//! Arithmetic on points, and placements.
+
+use crate::model::{Bounds, Point};
+
+pub fn minus(a: Point, b: Point) -> Point {
+    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+}
+
+/// `from + factor × step`.
+pub fn along(from: Point, step: Point, factor: f64) -> Point {
+    [from[0] + step[0] * factor, from[1] + step[1] * factor, from[2] + step[2] * factor]
+}
+
+pub fn times(a: Point, factor: f64) -> Point {
+    [a[0] * factor, a[1] * factor, a[2] * factor]
+}
+
+pub fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub fn cross(a: Point, b: Point) -> Point {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+pub fn length(a: Point) -> f64 {
+    dot(a, a).sqrt()
+}
+
+/// Square to the triangle, and twice its area long.
+pub fn normal([a, b, c]: [Point; 3]) -> Point {
+    cross(minus(b, a), minus(c, a))
+}
+
+pub fn triangle_area(corners: [Point; 3]) -> f64 {
+    length(normal(corners)) / 2.0
+}
+
+pub fn centroid([a, b, c]: [Point; 3]) -> Point {
+    std::array::from_fn(|i| (a[i] + b[i] + c[i]) / 3.0)
+}
+
+pub fn encloses(outer: &Bounds, inner: &Bounds) -> bool {
+    (0..3).all(|i| outer.min[i] <= inner.min[i] && inner.max[i] <= outer.max[i])
+}
+
+pub fn overlap(a: &Bounds, b: &Bounds) -> bool {
+    (0..3).all(|i| a.min[i] <= b.max[i] && b.min[i] <= a.max[i])
+}
+
+pub fn at_point(point: Point) -> Bounds {
+    Bounds { min: point, max: point }
+}
