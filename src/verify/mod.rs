@@ -14,7 +14,7 @@ mod pipework;
 mod run;
 mod steel;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod violation;
 
 use wdp_converters::model::{Clearance, Diagram, Layout, Status, Structure};

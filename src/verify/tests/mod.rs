@@ -1,1 +1,167 @@
-//! A broken layout for each rule.
+//! A sound layout, and a broken one for each rule.
+
+mod distances;
+mod measures;
+mod shape;
+mod steel;
+mod yard_rules;
+
+use wdp_converters::import::parse_diagram;
+use wdp_converters::model::{
+    Body, Catalogue, Diagram, Layout, NodeKind, NodeRole, Part, PlacedNode, Point, Route, Run, Segment, Status,
+    Structure, Triangle,
+};
+
+use super::{Rule, Verdict, verify};
+
+/// Branch A drops from the main through valve V, and turns at (1000, 500, 1000) to terminal T.
+pub(crate) const DIAGRAM: &str = r#"<wiring-diagram version="1" name="case" units="mm">
+  <space min="0 0 0" max="4000 4000 4000"/>
+  <rules clearance="100" obstacle-clearance="25"/>
+  <pipeline id="M" radius="50" service="water">
+    <point at="0 500 3000"/><point at="4000 500 3000"/>
+    <branch id="A">
+      <valve id="V"><region min="900 400 1900" max="1100 600 2100"/>
+        <terminal id="T" at="1000 2000 1000" facing="-y"/>
+      </valve>
+    </branch>
+  </pipeline>
+</wiring-diagram>"#;
+
+pub(crate) const DROP: &str = "A: 1000 500 3000 > 1000 500 2000";
+pub(crate) const TURN: &str = "V: 1000 500 2000 > 1000 500 1000 > 1000 2000 1000";
+
+/// The diagram's text, to be edited, and the structure.
+#[derive(Clone)]
+pub(crate) struct Case {
+    text: String,
+    pub structure: Structure,
+}
+
+impl Case {
+    pub fn new() -> Self {
+        Self { text: DIAGRAM.to_owned(), structure: Structure::default() }
+    }
+
+    pub fn edit(mut self, old: &str, new: &str) -> Self {
+        assert!(self.text.contains(old), "the diagram has no {old}");
+        self.text = self.text.replacen(old, new, 1);
+        self
+    }
+
+    fn rules(self, attributes: &str) -> Self {
+        self.edit("<rules ", &format!("<rules {attributes} "))
+    }
+
+    fn paper(self) -> Self {
+        self.rules(r#"profile="paper""#)
+    }
+
+    /// No radius and no clearances.
+    fn hairline(self) -> Self {
+        self.edit(r#"clearance="100" obstacle-clearance="25""#, r#"profile="paper""#)
+            .edit(r#"radius="50""#, r#"radius="0""#)
+    }
+
+    fn add(self, element: &str) -> Self {
+        self.edit("</wiring-diagram>", &format!("{element}</wiring-diagram>"))
+    }
+
+    /// Adds branch B to main M, straight to terminal U.
+    pub fn second_branch(self, terminal: &str) -> Self {
+        self.edit("</pipeline>", &format!(r#"<branch id="B"><terminal id="U" at="{terminal}"/></branch></pipeline>"#))
+    }
+
+    fn part(mut self, body: Body, triangles: Vec<Triangle>) -> Self {
+        self.structure.parts.push(Part { name: "steel".to_owned(), body, triangles });
+        self
+    }
+
+    pub fn diagram(&self) -> Diagram {
+        parse_diagram("case.xml", self.text.as_bytes(), &Catalogue::standard()).unwrap()
+    }
+
+    /// Each path is `NODE: point > point > ...`, a part of that node's run. A node lies where its first path starts.
+    pub fn layout(&self, paths: &[&str]) -> Layout {
+        let paths: Vec<(&str, Vec<Point>)> = paths
+            .iter()
+            .map(|path| path.split_once(':').unwrap())
+            .map(|(node, points)| (node, points.split('>').map(point).collect()))
+            .collect();
+        let mut routes = Vec::new();
+        for (pipeline, branch) in self.diagram().branches().filter(|(_, b)| paths.iter().any(|path| path.0 == b.id)) {
+            let (mut nodes, mut runs) = (Vec::new(), Vec::new());
+            for node in &branch.nodes {
+                let own = || paths.iter().filter(|path| path.0 == node.id).map(|path| &path.1);
+                let start = || own().next().unwrap()[0];
+                let (role, at) = match node.kind {
+                    NodeKind::Tap => (NodeRole::Tap, start()),
+                    NodeKind::Valve { .. } => (NodeRole::Valve, start()),
+                    NodeKind::Junction { .. } => (NodeRole::Junction, start()),
+                    NodeKind::Terminal { at, .. } => (NodeRole::Terminal, at),
+                };
+                nodes.push(PlacedNode { id: node.id.clone(), role, at, spindle: None });
+                let pairs = own().flat_map(|points| points.windows(2));
+                let segments = pairs.map(|pair| Segment { from: pair[0], to: pair[1] }).collect();
+                runs.extend((role != NodeRole::Terminal).then(|| Run { node: node.id.clone(), segments }));
+            }
+            let (radius, branch, pipeline) = (branch.size.radius, branch.id.clone(), pipeline.id.clone());
+            routes.push(Route { branch, pipeline, radius, nodes, runs });
+        }
+        Layout {
+            name: "case".to_owned(),
+            profile: None,
+            status: Status::Feasible,
+            length: routes.iter().map(Route::length).sum(),
+            lower_bound: 0.0,
+            cost: None,
+            routes,
+            explanations: Vec::new(),
+        }
+    }
+
+    fn verify(&self, layout: &Layout) -> Verdict {
+        verify(&self.diagram(), &self.structure, layout)
+    }
+
+    #[track_caller]
+    fn accepts(&self, paths: &[&str]) -> Verdict {
+        let verdict = self.verify(&self.layout(paths));
+        assert_eq!(verdict.violations, []);
+        verdict
+    }
+
+    #[track_caller]
+    fn rejects(&self, paths: &[&str], rule: Rule, words: &str) -> Verdict {
+        self.rejects_layout(&self.layout(paths), rule, words)
+    }
+
+    #[track_caller]
+    fn rejects_layout(&self, layout: &Layout, rule: Rule, words: &str) -> Verdict {
+        let verdict = self.verify(layout);
+        let is_named = verdict.violations.iter().any(|found| found.rule == rule && found.message.contains(words));
+        assert!(is_named, "no {rule:?} with {words:?} in {:#?}", verdict.violations);
+        verdict
+    }
+}
+
+fn point(text: &str) -> Point {
+    text.split_whitespace().map(|value| value.parse().unwrap()).collect::<Vec<f64>>().try_into().unwrap()
+}
+
+/// The flat, axis-parallel rectangle with these opposite corners.
+fn plate(from: Point, to: Point) -> Vec<Triangle> {
+    let axis = (0..3).find(|&axis| from[axis] != to[axis]).unwrap();
+    let (mut third, mut fourth) = (from, to);
+    (third[axis], fourth[axis]) = (to[axis], from[axis]);
+    [[from, third, to], [from, fourth, to]].map(|corners| Triangle { corners, slack: 0.0 }).to_vec()
+}
+
+fn block(min: Point, max: Point) -> Vec<Triangle> {
+    let face = |axis: usize, level: f64| {
+        let (mut from, mut to) = (min, max);
+        (from[axis], to[axis]) = (level, level);
+        plate(from, to)
+    };
+    (0..3).flat_map(|axis| [face(axis, min[axis]), face(axis, max[axis])]).flatten().collect()
+}

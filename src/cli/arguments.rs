@@ -1,0 +1,104 @@
+//! The flags that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::{Error, Format, Inputs, Output, Profile, Unit};
+
+#[derive(Args)]
+#[command(next_help_heading = "Geometry")]
+pub(super) struct GeometryFlags {
+    /// The unit of STL files: mm, cm, m or in [default: the diagram's]
+    #[arg(long, value_name = "UNIT")]
+    pub geometry_units: Option<Unit>,
+    /// Refuse faces that can't be meshed, rather than enclosing them in boxes
+    #[arg(long)]
+    pub strict: bool,
+    /// Leave out the parts whose names match; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub ignore_part: Vec<String>,
+    /// The cabin is modelled as a solid of air: route inside it
+    #[arg(long)]
+    pub inside: bool,
+}
+
+#[derive(Args)]
+pub(super) struct InputFlags {
+    /// Replace the diagram's clearance between pipes, in the diagram's unit
+    #[arg(long, value_name = "N", help_heading = "Rules", allow_negative_numbers = true)]
+    clearance: Option<f64>,
+    /// Replace the diagram's profile: buildable or paper
+    #[arg(long, help_heading = "Rules")]
+    profile: Option<Profile>,
+    /// Take DN sizes from this catalogue, in place of the built-in one
+    #[arg(long, value_name = "FILE", help_heading = "Rules")]
+    catalogue: Option<PathBuf>,
+    #[command(flatten)]
+    geometry: GeometryFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct OutputFlags {
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR", default_value = "out")]
+    output: PathBuf,
+    /// What to write: any of pipespec, glb, html, pcf, ifc, step, bom
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "pipespec,glb,html")]
+    export: Vec<Format>,
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Output")]
+pub(super) struct DisplayFlags {
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Show no progress, and no summary when all is well
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+fn is_geometry(path: &Path) -> bool {
+    let ending = path.extension().unwrap_or_default();
+    ["step", "stp", "stl"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+impl InputFlags {
+    /// `files` are the geometry, then the diagram.
+    pub fn inputs(self, mut files: Vec<PathBuf>, usage: &str) -> Result<Inputs, Error> {
+        let Some(diagram) = files.pop() else { return Err(Error::Usage(format!("a file is missing; use {usage}"))) };
+        if is_geometry(&diagram) {
+            return Err(Error::Usage(format!(
+                "{} is geometry, where the diagram should be; use {usage}",
+                diagram.display()
+            )));
+        }
+        let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = self.geometry;
+        let Self { clearance, profile, catalogue, .. } = self;
+        Ok(Inputs {
+            diagram,
+            geometry: files,
+            geometry_units,
+            strict,
+            ignore_parts,
+            inside,
+            catalogue,
+            clearance,
+            profile,
+        })
+    }
+
+    /// `files` are the geometry, the diagram, then a pipe spec.
+    pub fn inputs_and_spec(self, mut files: Vec<PathBuf>, usage: &str) -> Result<(Inputs, PathBuf), Error> {
+        let pipe_spec = files.pop().unwrap_or_default();
+        Ok((self.inputs(files, usage)?, pipe_spec))
+    }
+}
+
+impl OutputFlags {
+    pub fn output(self) -> Output {
+        Output { folder: self.output, formats: self.export }
+    }
+}

@@ -1,0 +1,69 @@
+//! The `wdp` command. Each subcommand has a file with its `Arguments` and a `run`.
+
+mod arguments;
+mod export;
+mod import;
+mod progress;
+mod signals;
+mod summary;
+mod terminal;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+const AFTER_HELP: &str = "\
+Examples:
+  wdp import cabin.step diagram.xml -o out                     route a cabin, then open out/report.html
+  wdp verify cabin.step diagram.xml out/layout.pipespec.xml    check a layout
+  wdp batch ship.toml -o nightly                               route every cabin that changed
+
+Exit codes:
+  0  a complete layout, verified and written
+  1  the layout breaks a rule, or a batch job failed
+  2  bad usage or bad input
+  3  no complete layout; what could be routed is written";
+
+/// Places valves and routes branch pipes in a ship's cabin, with a verified layout and a proven gap
+#[derive(Parser)]
+#[command(name = "wdp", version, after_help = AFTER_HELP)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Import(import::Arguments),
+    Verify(verify::Arguments),
+    Export(export::Arguments),
+}
+
+/// How a command ended. An [`Error`] is exit 2.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Failure = 1,
+    Incomplete = 3,
+}
+
+/// The whole of the `wdp` program. It is not part of the library's API.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    signals::survive_failed_writes();
+    let ended: Result<Exit, Error> = match CommandLine::parse().command {
+        Command::Import(arguments) => import::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+    };
+    match ended {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) => {
+            terminal::note(&format!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The result of a job, as a few lines or as JSON.
+
+use std::time::{Duration, Instant};
+
+use serde_json::{Map, Value, json};
+
+use super::arguments::DisplayFlags;
+use super::terminal::{self, counted};
+use crate::verify::millimetres;
+use crate::{Error, Outcome, Rule, Violation};
+
+/// More violations than this would scroll the first ones away. The JSON has them all.
+const MOST_LISTED: usize = 100;
+
+pub(super) fn show(outcome: &Outcome, display: DisplayFlags, began: Instant) -> Result<(), Error> {
+    if display.json {
+        terminal::print_json(&as_json(outcome, began.elapsed()))
+    } else if display.quiet && outcome.is_valid() {
+        Ok(())
+    } else {
+        terminal::print(&as_lines(outcome).join("\n"))
+    }
+}
+
+/// The violations other than unrouted branches.
+pub(super) fn faults(outcome: &Outcome) -> impl Iterator<Item = &Violation> {
+    outcome.violations.iter().filter(|violation| violation.rule != Rule::NotRouted)
+}
+
+/// A layout that breaks rules is `invalid`, whatever it says of itself.
+fn status(outcome: &Outcome) -> &'static str {
+    if faults(outcome).next().is_some() { "invalid" } else { outcome.status.name() }
+}
+
+fn as_lines(outcome: &Outcome) -> Vec<String> {
+    let (broken, unrouted) = (faults(outcome).count(), outcome.unrouted().collect::<Vec<_>>());
+    let mut lines: Vec<String> = faults(outcome).take(MOST_LISTED).map(Violation::to_string).collect();
+    if broken > MOST_LISTED {
+        lines.push(format!("and {} more; --json lists them all", broken - MOST_LISTED));
+    }
+    let verdict = if broken > 0 { counted(broken, "violation") } else { "verified".to_owned() };
+    let (routed, branches) = (outcome.branches - unrouted.len(), counted(outcome.branches, "branch"));
+    lines.push(format!("{}: {}, {routed} of {branches} routed, {verdict}", outcome.name, status(outcome)));
+
+    let mut row = |label: &str, text: String| lines.push(format!("  {label:<12} {text}"));
+    row("length", format!("{} mm", millimetres(outcome.length)));
+    row("lower bound", format!("{} mm, gap {:.2}%", millimetres(outcome.lower_bound), 100.0 * outcome.gap()));
+    if millimetres(outcome.cost) != millimetres(outcome.length) {
+        row("cost", millimetres(outcome.cost).to_string());
+    }
+    row("fittings", format!("{}, {}", counted(outcome.elbows, "elbow"), counted(outcome.tees, "tee")));
+    if outcome.stopped {
+        row("stopped", "the search was cut short, and a full one may do better".to_owned());
+    }
+    if !unrouted.is_empty() {
+        row("not routed", unrouted.join(", "));
+    }
+    for group in outcome.files.chunk_by(|a, b| a.parent() == b.parent() && a.extension() == b.extension()) {
+        match (group, group[0].parent()) {
+            ([_, _, ..], Some(folder)) => row("wrote", format!("{}/ ({} files)", folder.display(), group.len())),
+            _ => row("wrote", group[0].display().to_string()),
+        }
+    }
+    for explanation in &outcome.explanations {
+        lines.push(format!("\n[{}] {}", explanation.kind, explanation.message));
+        lines.extend((!explanation.advice.is_empty()).then(|| format!("  advice: {}", explanation.advice)));
+    }
+    lines
+}
+
+fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
+    let seconds = |duration: Duration| duration.as_micros() as f64 / 1e6;
+    let mut stages = Map::new();
+    for &(stage, _) in &outcome.stages {
+        let total = outcome.stages.iter().filter(|(name, _)| *name == stage).map(|&(_, took)| took).sum();
+        stages.insert(stage.to_owned(), seconds(total).into());
+    }
+    let violations = outcome.violations.iter().map(|violation| {
+        let Violation { rule, branches, at, message } = violation;
+        json!({ "rule": rule.name(), "branches": branches, "at": at.map(|at| at.map(millimetres)), "message": message })
+    });
+    let explanations = outcome.explanations.iter().map(|why| {
+        json!({
+            "kind": why.kind, "unrouted": why.unrouted, "culprits": why.culprits, "proved": why.proved,
+            "at": why.at, "found": why.found, "needed": why.needed, "message": why.message, "advice": why.advice,
+        })
+    });
+    json!({
+        "name": outcome.name,
+        "status": status(outcome),
+        "valid": outcome.is_valid(),
+        "length": millimetres(outcome.length),
+        "lower_bound": millimetres(outcome.lower_bound),
+        "gap": (outcome.gap() * 1e6).round() / 1e6,
+        "cost": millimetres(outcome.cost),
+        "elbows": outcome.elbows,
+        "tees": outcome.tees,
+        "branches": outcome.branches,
+        "unrouted": outcome.unrouted().collect::<Vec<_>>(),
+        "violations": violations.collect::<Vec<_>>(),
+        "explanations": explanations.collect::<Vec<_>>(),
+        "warnings": outcome.warnings,
+        "files": outcome.files.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
+        "stopped": outcome.stopped,
+        "seconds": seconds(elapsed),
+        "stages": stages,
+        "counts": outcome.counts.iter().map(|&(name, count)| (name.to_owned(), count.into())).collect::<Map<_, _>>(),
+        "peak_memory_bytes": peak_memory(),
+    })
+}
+
+/// The most memory that this process, or any child of it such as CBC, has held.
+fn peak_memory() -> u64 {
+    let by_usage = |whose| {
+        // SAFETY: `rusage` is plain numbers, and the call only fills it in.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(whose, &raw mut usage);
+            usage
+        };
+        usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
+    };
+    // On Linux, `getrusage` also counts what the program that started us held.
+    let by_status = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
+        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+        Some(kibibytes.parse::<u64>().ok()? * 1024)
+    });
+    by_status.unwrap_or_else(|| by_usage(libc::RUSAGE_SELF)).max(by_usage(libc::RUSAGE_CHILDREN))
+}

@@ -1,0 +1,111 @@
+//! Stands between the solver and the output, so that a fault in the solver costs a branch and never the truth.
+
+use std::collections::HashSet;
+
+use wdp_converters::model::{Diagram, Explanation, Layout, Status, Structure};
+
+use crate::verify::{Rule, Verdict, Violation, verify};
+
+const ADVICE: &str = "This is a fault in wdp: please report it with the input files. \
+                      Another --effort, or a small change to the branch, may avoid it.";
+
+/// Drops every branch that the verifier rejects, and corrects what the layout says of itself.
+/// The verdict has no violations but unrouted branches.
+pub(super) fn admit(
+    diagram: &Diagram,
+    structure: &Structure,
+    layout: &mut Layout,
+    warn: &mut dyn FnMut(String),
+) -> Verdict {
+    loop {
+        let verdict = verify(diagram, structure, layout);
+        if verdict.faults().next().is_none() {
+            return verdict;
+        }
+        let mut dropped = HashSet::new();
+        for fault in verdict.faults() {
+            if !fault.branches.iter().any(|branch| dropped.contains(branch))
+                && let Some(branch) = branch_to_drop(diagram, fault)
+            {
+                dropped.insert(branch);
+                layout.explanations.push(explain(branch, fault));
+            }
+        }
+        layout.routes.retain(|route| !dropped.contains(&route.branch));
+        if dropped.is_empty() {
+            verdict.faults().for_each(|fault| warn(format!("corrected the solver's result: {}", fault.message)));
+        }
+        // With branches dropped these totals are out of date, and the next round measures them again.
+        let remeasured = if dropped.is_empty() { verdict } else { verify(diagram, structure, layout) };
+        layout.length = remeasured.length;
+        layout.cost = layout.cost.map(|_| remeasured.cost);
+        layout.lower_bound = 0.0;
+        let is_complete = remeasured.violations.iter().all(|violation| violation.rule != Rule::NotRouted);
+        layout.status = match layout.status {
+            _ if is_complete => Status::Feasible,
+            Status::Infeasible => Status::Infeasible,
+            _ => Status::Partial,
+        };
+    }
+}
+
+/// Of two branches that clash, one that is not locked goes.
+fn branch_to_drop<'a>(diagram: &Diagram, fault: &'a Violation) -> Option<&'a String> {
+    let is_locked = |id: &String| diagram.branches().any(|(_, branch)| branch.locked && branch.id == *id);
+    fault.branches.iter().max_by_key(|id| !is_locked(id))
+}
+
+fn explain(branch: &str, fault: &Violation) -> Explanation {
+    Explanation {
+        kind: "rejected-by-verifier".to_owned(),
+        unrouted: vec![branch.to_owned()],
+        culprits: fault.branches.clone(),
+        proved: false,
+        at: fault.at,
+        found: None,
+        needed: None,
+        message: format!("The verifier rejected the route found for {branch}, so it is left out: {fault}."),
+        advice: ADVICE.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::verify::tests::{Case, DROP, TURN};
+
+    const TOO_NEAR: &str = "B: 1150 500 3000 > 1150 500 0";
+
+    fn admitted(case: &Case, mut layout: Layout) -> (Layout, Vec<String>) {
+        let mut warnings = Vec::new();
+        let verdict = admit(&case.diagram(), &case.structure, &mut layout, &mut |text| warnings.push(text));
+        assert_eq!(verdict.faults().count(), 0);
+        (layout, warnings)
+    }
+
+    #[test]
+    fn one_of_two_clashing_branches_is_dropped_and_the_result_corrected() {
+        let case = Case::new().second_branch("1150 500 0");
+        let claimed = Layout { status: Status::Optimal, lower_bound: 6500.0, ..case.layout(&[DROP, TURN, TOO_NEAR]) };
+        let (layout, _) = admitted(&case, claimed);
+        assert_eq!((layout.status, layout.length, layout.lower_bound), (Status::Partial, 3500.0, 0.0));
+        assert_eq!(layout.explanations.len(), 1);
+        assert_eq!(layout.explanations[0].unrouted, ["B"]);
+        assert_eq!(layout.explanations[0].culprits, ["A", "B"]);
+    }
+
+    #[test]
+    fn a_locked_branch_is_not_the_one_dropped() {
+        let case = Case::new().second_branch("1150 500 0").edit(r#"id="B""#, r#"id="B" locked="true""#);
+        let (layout, _) = admitted(&case, case.layout(&[DROP, TURN, TOO_NEAR]));
+        assert_eq!(layout.explanations[0].unrouted, ["A"]);
+    }
+
+    #[test]
+    fn a_false_bound_is_corrected_aloud_and_costs_no_branch() {
+        let case = Case::new();
+        let (layout, warnings) = admitted(&case, Layout { lower_bound: 9000.0, ..case.layout(&[DROP, TURN]) });
+        assert_eq!((layout.status, layout.routes.len(), layout.lower_bound), (Status::Feasible, 1, 0.0));
+        assert!(warnings[0].contains("lower bound 9000"), "{warnings:?}");
+    }
+}

@@ -1,0 +1,255 @@
+//! The pipeline from input files to output files: read, solve, verify, export.
+
+mod cabin;
+mod folder;
+mod gate;
+mod options;
+mod outcome;
+mod swap;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use wdp_converters::export::{self as exporters, Scene};
+use wdp_converters::import::read_pipe_spec;
+use wdp_converters::model::{self, Layout};
+
+use self::cabin::Cabin;
+pub(crate) use self::folder::{own_files, prepare};
+pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
+pub use self::outcome::{Error, Explanation, Outcome};
+pub(crate) use self::swap::publish;
+use crate::Control;
+use crate::solve::{self, Solution};
+use crate::verify::Verdict;
+
+/// Far more than any machine's cores, and few enough to start at once.
+const MOST_THREADS: usize = 1024;
+
+/// Reads a cabin, routes it, verifies the layout and writes it.
+///
+/// Where some branches cannot be routed, the rest are written and the outcome is not [valid](Outcome::is_valid).
+/// The output folder changes from its old set of files to the new one at a single instant.
+pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Control) -> Result<Outcome, Error> {
+    search.check()?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(search.threads.unwrap_or(0).min(MOST_THREADS)).build();
+    let threads = threads.map_err(|cause| Error::Usage(format!("can't start the threads: {cause}")))?;
+    threads.install(|| {
+        let mut job = Job::start(inputs, control)?;
+        if search.method == Method::Milp && job.cabin.diagram.rules.profile != model::Profile::Paper {
+            let diagram = inputs.diagram.display();
+            return Err(Error::Usage(format!(
+                "{diagram}: --method milp serves the paper profile only; add --profile paper, or use --method auto"
+            )));
+        }
+        job.check_output(output)?;
+        let keep = search.keep.as_deref().map(read_pipe_spec).transpose().map_err(Error::input)?;
+        job.read_geometry()?;
+        prepare(&output.folder)?;
+
+        let Solution { mut layout, stages, counts } = job.solve(search, keep.as_ref())?;
+        let stopped = control.should_stop();
+        job.stages.extend(stages);
+        job.begin("verify");
+        let mut corrections = Vec::new();
+        let verdict =
+            gate::admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
+        corrections.into_iter().for_each(|text| job.warn(text));
+        job.end("verify");
+
+        let files = job.write(&layout, &verdict, output, search.keep.as_deref(), true)?;
+        Ok(Outcome { files, stopped, counts, ..job.outcome(layout, verdict) })
+    })
+}
+
+/// Checks a pipe spec, from any program, against a cabin.
+pub fn verify(inputs: &Inputs, pipe_spec: &Path, control: &Control) -> Result<Outcome, Error> {
+    let mut job = Job::start(inputs, control)?;
+    let layout = read_pipe_spec(pipe_spec).map_err(Error::input)?;
+    job.read_geometry()?;
+    let verdict = job.verify(&layout);
+    Ok(job.outcome(layout, verdict))
+}
+
+/// Writes a saved pipe spec in other formats, without solving.
+///
+/// The layout is verified first, under the profile that it states unless `inputs` names one. If it breaks any rule
+/// but by leaving branches unrouted, nothing is written.
+pub fn export(inputs: &Inputs, pipe_spec: &Path, output: &Output, control: &Control) -> Result<Outcome, Error> {
+    let mut job = Job::start(inputs, control)?;
+    let layout = read_pipe_spec(pipe_spec).map_err(Error::input)?;
+    if let (None, Some(stated)) = (inputs.profile, layout.profile) {
+        job.cabin.diagram.rules.profile = stated;
+    }
+    job.check_output(output)?;
+    job.read_geometry()?;
+    let verdict = job.verify(&layout);
+    if verdict.faults().next().is_some() {
+        return Ok(job.outcome(layout, verdict));
+    }
+    let neighbour = output.folder.join(exporters::Format::PipeSpec.path());
+    let is_another = neighbour.exists() && read_pipe_spec(&neighbour).map_or(true, |old| old.routes != layout.routes);
+    let replaces_layout = is_another && output.formats.contains(&Format::PipeSpec);
+    if is_another && !replaces_layout {
+        control.warn(&format!("{} is another layout, which these files do not match", neighbour.display()));
+    }
+    prepare(&output.folder)?;
+    let files = job.write(&layout, &verdict, output, Some(pipe_spec), replaces_layout)?;
+    Ok(Outcome { files, ..job.outcome(layout, verdict) })
+}
+
+impl Search {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let fault = match self.method {
+            _ if !(self.effort.is_finite() && self.effort >= 0.0) => "the effort must be a number from 0 up",
+            _ if self.threads == Some(0) => "the number of threads must be at least 1",
+            Method::Auto if self.write_mps.is_some() => "--write-mps needs --method milp",
+            Method::Milp if !self.use_cbc => "--method milp runs on CBC, so it can't go with --no-cbc",
+            Method::Milp if self.keep.is_some() => "--method milp can't keep old routes; use --method auto",
+            _ => return Ok(()),
+        };
+        Err(Error::Usage(fault.to_owned()))
+    }
+}
+
+impl Output {
+    fn formats_for_exporters(&self) -> Vec<exporters::Format> {
+        let is_wanted = |format: &exporters::Format| self.formats.iter().any(|wanted| wanted.name() == format.name());
+        exporters::Format::ALL.into_iter().filter(is_wanted).collect()
+    }
+}
+
+struct Job<'a> {
+    inputs: &'a Inputs,
+    control: &'a Control,
+    cabin: Cabin,
+    stage_began: Instant,
+    stages: Vec<(&'static str, Duration)>,
+}
+
+impl<'a> Job<'a> {
+    fn start(inputs: &'a Inputs, control: &'a Control) -> Result<Self, Error> {
+        let stage_began = Instant::now();
+        control.progress("read", 0, 1);
+        Ok(Self { inputs, control, cabin: Cabin::read_diagram(inputs)?, stage_began, stages: Vec::new() })
+    }
+
+    fn begin(&mut self, stage: &'static str) {
+        self.control.progress(stage, 0, 1);
+        self.stage_began = Instant::now();
+    }
+
+    fn end(&mut self, stage: &'static str) {
+        self.stages.push((stage, self.stage_began.elapsed()));
+        self.control.progress(stage, 1, 1);
+    }
+
+    fn warn(&mut self, message: String) {
+        self.control.warn(&message);
+        self.cabin.warnings.push(message);
+    }
+
+    fn check_output(&self, output: &Output) -> Result<(), Error> {
+        let formats = output.formats_for_exporters();
+        exporters::check_formats(&self.cabin.diagram, &formats)
+            .map_err(|cause| Error::Usage(format!("{}: {cause}", self.inputs.diagram.display())))?;
+        for path in formats.iter().map(|format| output.folder.join(format.path())) {
+            if self.inputs.files().any(|input| folder::is_same_file(input, &path)) {
+                let path = path.display();
+                return Err(Error::Usage(format!(
+                    "{path} is an input, and would be overwritten; choose another folder"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_geometry(&mut self) -> Result<(), Error> {
+        self.cabin.read_geometry(self.inputs)?;
+        self.cabin.warnings.iter().for_each(|warning| self.control.warn(warning));
+        self.end("read");
+        Ok(())
+    }
+
+    fn solve(&self, search: &Search, keep: Option<&Layout>) -> Result<Solution, Error> {
+        let Cabin { diagram, structure, .. } = &self.cabin;
+        match search.method {
+            Method::Auto => {
+                let settings = solve::Settings { effort: search.effort, use_cbc: search.use_cbc, keep };
+                Ok(solve::solve(diagram, structure, settings, self.control))
+            }
+            Method::Milp => Err(Error::Usage("this build has no --method milp".to_owned())),
+        }
+    }
+
+    fn verify(&mut self, layout: &Layout) -> Verdict {
+        self.begin("verify");
+        let verdict = crate::verify::verify(&self.cabin.diagram, &self.cabin.structure, layout);
+        let checked = self.cabin.diagram.rules.profile;
+        if let Some(stated) = layout.profile.filter(|&stated| stated != checked && verdict.faults().next().is_some()) {
+            let (stated, checked) = (stated.name(), checked.name());
+            self.warn(format!("the layout was routed as {stated} but is checked as {checked}; see --profile"));
+        }
+        self.end("verify");
+        verdict
+    }
+
+    /// A new layout makes all our earlier files stale. Otherwise only those in the formats being written are.
+    fn write(
+        &mut self,
+        layout: &Layout,
+        verdict: &Verdict,
+        output: &Output,
+        spec_read: Option<&Path>,
+        is_new_layout: bool,
+    ) -> Result<Vec<PathBuf>, Error> {
+        self.begin("export");
+        let Cabin { diagram, structure, warnings, .. } = &self.cabin;
+        let formats = output.formats_for_exporters();
+        let scene = Scene { diagram, structure, layout, clearances: &verdict.tightest, warnings };
+        let files = exporters::export(&scene, &formats).map_err(|cause| Error::Usage(cause.to_string()))?;
+
+        let superseded = if is_new_layout { &exporters::Format::ALL[..] } else { &formats };
+        let inputs: Vec<&Path> = self.inputs.files().map(PathBuf::as_path).chain(spec_read).collect();
+        publish(&output.folder, &files, || {
+            let mut stale = own_files(&output.folder, superseded);
+            stale.retain(|name| {
+                let path = output.folder.join(name);
+                let is_input = inputs.iter().any(|input| folder::is_same_file(input, &path));
+                if is_input && files.iter().all(|file| file.path != *name) && is_new_layout {
+                    self.control.warn(&format!("{} is an input, so it stays beside the new layout", path.display()));
+                }
+                !is_input
+            });
+            stale
+        })?;
+        self.end("export");
+        Ok(files.iter().map(|file| output.folder.join(&file.path)).collect())
+    }
+
+    fn outcome(self, layout: Layout, verdict: Verdict) -> Outcome {
+        Outcome {
+            status: match layout.status {
+                model::Status::Optimal => Status::Optimal,
+                model::Status::GridOptimal => Status::GridOptimal,
+                model::Status::Feasible => Status::Feasible,
+                model::Status::Partial => Status::Partial,
+                model::Status::Infeasible => Status::Infeasible,
+            },
+            length: verdict.length,
+            lower_bound: layout.lower_bound,
+            cost: verdict.cost,
+            elbows: verdict.elbows,
+            tees: verdict.tees,
+            branches: self.cabin.diagram.branches().count(),
+            violations: verdict.violations,
+            explanations: layout.explanations.into_iter().map(Explanation::of).collect(),
+            name: self.cabin.diagram.name,
+            warnings: self.cabin.warnings,
+            files: Vec::new(),
+            stopped: false,
+            stages: self.stages,
+            counts: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! What a job reads, how it searches and what it writes.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use super::Error;
+
+/// An enum whose variants are spelt as keywords on the command line and in manifests.
+macro_rules! keywords {
+    ($(#[$about:meta])* $name:ident { $($(#[$meaning:meta])* $variant:ident = $word:literal,)* }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$meaning])* $variant,)*
+        }
+
+        impl $name {
+            /// The keyword for it in commands and files.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)*
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.pad(self.name())
+            }
+        }
+
+        impl FromStr for $name {
+            type Err = Error;
+
+            fn from_str(word: &str) -> Result<Self, Error> {
+                let known = [$(Self::$variant),*];
+                known.into_iter().find(|known| known.name().eq_ignore_ascii_case(word.trim())).ok_or_else(|| {
+                    Error::Usage(format!("{word:?} is none of {}", known.map(Self::name).join(", ")))
+                })
+            }
+        }
+    };
+}
+
+keywords! {
+    /// The set of rules that a layout must meet.
+    Profile {
+        /// Standard fittings that a fitter can weld.
+        Buildable = "buildable",
+        /// The rules of the published model, with sharp corners.
+        Paper = "paper",
+    }
+}
+
+keywords! {
+    /// The unit of an STL file's coordinates.
+    Unit {
+        Millimetre = "mm",
+        Centimetre = "cm",
+        Metre = "m",
+        Inch = "in",
+    }
+}
+
+keywords! {
+    /// The way to search.
+    Method {
+        /// The fast engine, for both profiles.
+        Auto = "auto",
+        /// The published model on CBC, for the `paper` profile.
+        Milp = "milp",
+    }
+}
+
+keywords! {
+    /// A kind of output.
+    Format {
+        /// `layout.pipespec.xml`
+        PipeSpec = "pipespec",
+        /// `layout.glb`
+        Glb = "glb",
+        /// `report.html`
+        Html = "html",
+        /// `pcf/<branch>.pcf`
+        Pcf = "pcf",
+        /// `layout.ifc`
+        Ifc = "ifc",
+        /// `layout.step`
+        Step = "step",
+        /// `bom.csv`
+        Bom = "bom",
+    }
+}
+
+keywords! {
+    /// What is known about a layout.
+    Status {
+        /// The length equals the lower bound.
+        Optimal = "optimal",
+        /// The published model proved it the shortest on its reduced grids.
+        GridOptimal = "grid-optimal",
+        /// Every branch is routed.
+        Feasible = "feasible",
+        /// Some branches are unrouted, with no proof that they must be.
+        Partial = "partial",
+        /// Proved to have no complete layout.
+        Infeasible = "infeasible",
+    }
+}
+
+/// The files that describe a cabin, and how to read them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inputs {
+    pub diagram: PathBuf,
+    /// STEP and STL files; there may be none.
+    pub geometry: Vec<PathBuf>,
+    /// The unit of STL files. The default is the diagram's.
+    pub geometry_units: Option<Unit>,
+    /// Refuse faces that cannot be meshed, rather than enclosing them in boxes.
+    pub strict: bool,
+    /// Glob patterns for the names of parts to leave out.
+    pub ignore_parts: Vec<String>,
+    /// The cabin is modelled as a solid of air, and pipes run inside it.
+    pub inside: bool,
+    /// A pipe catalogue to use in place of the built-in one.
+    pub catalogue: Option<PathBuf>,
+    /// Replaces the diagram's clearance, in the diagram's unit.
+    pub clearance: Option<f64>,
+    /// Replaces the diagram's profile.
+    pub profile: Option<Profile>,
+}
+
+impl Inputs {
+    /// A diagram with no geometry, under its own rules.
+    pub fn new(diagram: impl Into<PathBuf>) -> Self {
+        Self {
+            diagram: diagram.into(),
+            geometry: Vec::new(),
+            geometry_units: None,
+            strict: false,
+            ignore_parts: Vec::new(),
+            inside: false,
+            catalogue: None,
+            clearance: None,
+            profile: None,
+        }
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.geometry.iter().chain([&self.diagram]).chain(&self.catalogue)
+    }
+}
+
+/// How to look for a layout. The time limit is part of [`Control`](crate::Control).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Search {
+    pub method: Method,
+    /// Scales the counted work: 0 stops at the first complete layout, and 1 is the default.
+    pub effort: f64,
+    /// Let CBC settle the conflicts that re-routing leaves. On by default.
+    pub use_cbc: bool,
+    /// The default is one for each core. The layout is the same for any number.
+    pub threads: Option<usize>,
+    /// An earlier pipe spec, whose routes stay where they are still valid.
+    pub keep: Option<PathBuf>,
+    /// Where [`Method::Milp`] is to write its model.
+    pub write_mps: Option<PathBuf>,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self { method: Method::Auto, effort: 1.0, use_cbc: true, threads: None, keep: None, write_mps: None }
+    }
+}
+
+/// What to write, and where.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// It is made if need be.
+    pub folder: PathBuf,
+    pub formats: Vec<Format>,
+}
+
+impl Output {
+    /// The pipe spec, the glTF model and the report.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), formats: vec![Format::PipeSpec, Format::Glb, Format::Html] }
+    }
+}

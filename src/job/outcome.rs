@@ -1,0 +1,114 @@
+//! What a job gives back.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use wdp_converters::model;
+
+use super::Status;
+use crate::verify::Violation;
+
+/// Why a job did nothing. Earlier output is as it was.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The options make no sense, alone or together.
+    #[error("{0}")]
+    Usage(String),
+    /// An input is missing or malformed. The text names the file, the place and the cause.
+    #[error("{0}")]
+    Input(String),
+    /// An output could not be written.
+    #[error("can't write {}: {source}", path.display())]
+    Write { path: PathBuf, source: io::Error },
+}
+
+impl Error {
+    pub(crate) fn input(cause: impl ToString) -> Self {
+        Self::Input(cause.to_string())
+    }
+
+    pub(crate) fn writing(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Write { path: path.into(), source }
+    }
+}
+
+/// A layout as the verifier measured it. Lengths are in millimetres.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The diagram's name.
+    pub name: String,
+    /// As the layout states it. See [`Outcome::is_valid`] for whether that is so.
+    pub status: Status,
+    pub length: f64,
+    /// No layout of the routed branches that meets the rules is shorter.
+    pub lower_bound: f64,
+    /// The length, weighted by cost zones, plus the cost of the elbows.
+    pub cost: f64,
+    pub elbows: usize,
+    pub tees: usize,
+    /// How many branches the diagram has.
+    pub branches: usize,
+    /// Every broken rule. After [`import`](crate::import), only unrouted branches are left here.
+    pub violations: Vec<Violation>,
+    /// Why branches are unrouted.
+    pub explanations: Vec<Explanation>,
+    pub warnings: Vec<String>,
+    /// The files written.
+    pub files: Vec<PathBuf>,
+    /// Whether a time limit or a request to stop cut the search short.
+    pub stopped: bool,
+    /// The time that each stage took. The names may change between versions.
+    pub stages: Vec<(&'static str, Duration)>,
+    /// Counts of the solver's work. The names may change between versions.
+    pub counts: Vec<(&'static str, u64)>,
+}
+
+/// Why one or more branches are unrouted.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// A stable keyword, such as `terminals-too-close`.
+    pub kind: String,
+    /// The ids of the branches left unrouted for this reason.
+    pub unrouted: Vec<String>,
+    /// The ids of the nodes, branches, mains, obstacles and parts at fault.
+    pub culprits: Vec<String>,
+    /// Whether this proves that no complete layout exists.
+    pub proved: bool,
+    pub at: Option<[f64; 3]>,
+    /// The distance that there is.
+    pub found: Option<f64>,
+    /// The distance that the rules ask for.
+    pub needed: Option<f64>,
+    pub message: String,
+    /// A change that would help.
+    pub advice: String,
+}
+
+impl Outcome {
+    /// Whether every branch is routed and no rule is broken.
+    pub fn is_valid(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// How much of the length might still be saved, from 0 to 1.
+    pub fn gap(&self) -> f64 {
+        if self.length > 0.0 { (1.0 - self.lower_bound / self.length).clamp(0.0, 1.0) } else { 0.0 }
+    }
+
+    /// The ids of the branches that have no route.
+    pub fn unrouted(&self) -> impl Iterator<Item = &str> {
+        let unrouted = self.violations.iter().filter(|violation| violation.rule == crate::Rule::NotRouted);
+        unrouted.flat_map(|violation| &violation.branches).map(String::as_str)
+    }
+}
+
+impl Explanation {
+    pub(super) fn of(explanation: model::Explanation) -> Self {
+        let model::Explanation { kind, unrouted, culprits, proved, at, found, needed, message, advice } = explanation;
+        Self { kind, unrouted, culprits, proved, at, found, needed, message, advice }
+    }
+}
