@@ -16,7 +16,7 @@ pub struct InputError {
 }
 
 /// A fault at a byte offset of the text being read.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Fault {
     pub offset: usize,
     pub cause: String,

@@ -112,7 +112,9 @@ fn parse(file: &str, mut bytes: Vec<u8>, reading: &mut Reading) -> Result<Geomet
     } else {
         stl::read(file, bytes, reading)?
     };
-    read.structure.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {}", printable(warning)));
+    if read.structure.parts.is_empty() {
+        read.structure.warnings.push(format!("{file}: --ignore-part leaves out every part of the file"));
+    }
     Ok(read)
 }
 

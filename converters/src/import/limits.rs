@@ -7,7 +7,8 @@ pub const XML_ELEMENTS: usize = 5_000_000;
 pub const XML_DEPTH: usize = 2_000;
 pub const GEOMETRY_BYTES: u64 = 2048 * MEBIBYTE;
 pub const TRIANGLES: usize = 20_000_000;
-pub const PLACED_PARTS: usize = 2_000_000;
+/// The bodies and assemblies that one STEP file may expand to.
+pub const PLACEMENTS: usize = 4_000_000;
 /// For assemblies, and for anything else that nests in a STEP file.
 pub const STEP_DEPTH: usize = 100;
 /// In millimetres. The solver's integers hold no more.

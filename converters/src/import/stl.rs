@@ -23,6 +23,7 @@ pub fn read(file: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Geometr
         ("ASCII STL", solids)
     } else {
         let triangles = read_binary(bytes, unit, &mut structure.warnings);
+        structure.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
         ("binary STL", vec![(String::new(), triangles.map_err(|cause| InputError::new(file, cause))?)])
     };
     let count = solids.iter().map(|solid| solid.1.len()).sum();

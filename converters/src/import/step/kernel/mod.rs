@@ -1,0 +1,163 @@
+//! The STEP kernel, ogeom. No other module names it, and it runs only under [`super::guard`].
+
+mod accuracy;
+mod patch;
+mod request;
+
+use ogeom_core::Tolerances;
+use ogeom_doc::ConstructionGeometry;
+use ogeom_geom::SurfaceGeometry;
+use ogeom_io::step::{StepImport, read_step};
+use ogeom_mesh::{Deflection, EdgeChords};
+use ogeom_topo::{Filter, Model, Shape, ShapeType};
+use rustc_hash::FxHashSet;
+
+use self::accuracy::Measured;
+use self::request::Request;
+use super::exchange::{Exchange, Handle};
+use super::guard::Watch;
+use super::meshing::allowance;
+use super::shape::FACES;
+use super::units::Units;
+use crate::model::{Point, Triangle};
+
+const TOLERANCES: Tolerances = Tolerances::millimetres();
+/// How far, in millimetres, a mesh is asked to stay from the true edge or surface.
+const CHORD: f64 = 0.15;
+/// A large face that curves both ways gets this share of its size instead, or it would take millions of triangles.
+const CHORD_PER_SIZE: f64 = 3e-5;
+
+/// One face to mesh.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    /// A face, or a surface that stands on its own.
+    pub face: Handle<'a>,
+    /// The face's surface, if no edge trims it.
+    pub whole_surface: Option<Handle<'a>>,
+    /// At least the face's diagonal.
+    pub size: f64,
+}
+
+/// Triangles with their slack, or why there are none.
+type Outcome = Result<Vec<Triangle>, String>;
+
+pub struct Kernel {
+    first_free_number: u64,
+}
+
+impl Kernel {
+    pub fn start(exchange: &Exchange) -> Self {
+        // Starting threads in a forked process is not safe.
+        ogeom_core::parallel::set_threads(1);
+        Self { first_free_number: exchange.highest_number() + 1 }
+    }
+
+    /// One outcome for each job, in order.
+    pub fn mesh(&self, jobs: &[Job], units: Units, watch: &mut Watch) -> Vec<Outcome> {
+        let is_trimmed = |job: &Job| job.face.which(FACES).is_some() && job.whole_surface.is_none();
+        let trimmed: Vec<Job> = jobs.iter().copied().filter(is_trimmed).collect();
+        let mut outcomes = self.mesh_trimmed(&trimmed, units, watch).into_iter();
+        let mesh = |job: &Job| {
+            if is_trimmed(job) {
+                return outcomes.next().unwrap_or_else(|| Err("the kernel lost it".to_owned()));
+            }
+            watch.step(job.face.number(), allowance(0));
+            if !job.face.is("CURVE_BOUNDED_SURFACE") {
+                return patch::mesh(self, job.whole_surface.unwrap_or(job.face), units, chord_for(job.size));
+            }
+            let mut request = self.request(units);
+            let face = request.face_from_boundaries(job.face, self)?;
+            mesh_shell(request.read_shell(&[face])?, &[*job], watch)?.remove(0)
+        };
+        jobs.iter().map(mesh).collect()
+    }
+
+    /// Faces are read together so that they share their edges. One bad face fails them all, so then they are halved.
+    fn mesh_trimmed(&self, jobs: &[Job], units: Units, watch: &mut Watch) -> Vec<Outcome> {
+        let Some(first) = jobs.first() else { return Vec::new() };
+        watch.step(first.face.number(), allowance(jobs.len()));
+        let mut request = self.request(units);
+        let faces: Result<Vec<u64>, String> = jobs.iter().map(|job| request.copy(job.face)).collect();
+        match faces.and_then(|faces| request.read_shell(&faces)).and_then(|import| mesh_shell(import, jobs, watch)) {
+            Ok(outcomes) => outcomes,
+            Err(cause) if jobs.len() == 1 => vec![Err(cause)],
+            Err(_) => {
+                jobs.chunks(jobs.len().div_ceil(2)).flat_map(|half| self.mesh_trimmed(half, units, watch)).collect()
+            }
+        }
+    }
+
+    fn request(&self, units: Units) -> Request {
+        Request::new(self.first_free_number, units)
+    }
+
+    /// The kernel's own form of these bounded curves or surfaces.
+    fn geometry(&self, entities: &[Handle], units: Units) -> Result<Vec<ConstructionGeometry>, String> {
+        let import = self.request(units).read_set(entities)?;
+        let found: Vec<_> = import.document.construction().iter().map(|item| item.geometry.clone()).collect();
+        if found.len() == entities.len() { Ok(found) } else { Err("the kernel can't read its geometry".to_owned()) }
+    }
+}
+
+fn parse(text: &str) -> Result<StepImport, String> {
+    // The kernel's messages cite entities that were made up for it, so they would mislead.
+    read_step(text, TOLERANCES).map_err(|_| "the kernel can't build it".to_owned())
+}
+
+fn chord_for(size: f64) -> f64 {
+    CHORD.max(size * CHORD_PER_SIZE)
+}
+
+fn deflection(chord: f64) -> Deflection {
+    Deflection { chord, max_segments: 1 << 14, ..Deflection::default() }
+}
+
+fn coordinates(point: ogeom_math::Point) -> Point {
+    [point.x, point.y, point.z]
+}
+
+fn surface_of<'a>(model: &'a Model, face: &Shape) -> Option<&'a SurfaceGeometry> {
+    model.geometry().surface(model.node(face)?.data().as_face()?.surface)
+}
+
+fn edges_of(model: &Model, shape: &Shape) -> Vec<Shape> {
+    ogeom_topo::explore(model, shape, Filter::OfType(ShapeType::Edge)).unwrap_or_default()
+}
+
+fn mesh_shell(import: StepImport, jobs: &[Job], watch: &mut Watch) -> Result<Vec<Outcome>, String> {
+    let model = import.document.model();
+    let shell = import.shells.first().ok_or("the kernel skips it")?;
+    let faces = model.children_of(shell).ok().filter(|faces| faces.len() == jobs.len()).ok_or("the kernel skips it")?;
+    let chord = |(face, job): (&Shape, &Job)| match surface_of(model, face) {
+        Some(SurfaceGeometry::Plane(_) | SurfaceGeometry::Cylinder(_) | SurfaceGeometry::Cone(_)) => CHORD,
+        _ => chord_for(job.size),
+    };
+    let chords: Vec<f64> = faces.iter().zip(jobs).map(chord).collect();
+
+    // Both faces of an edge must divide it alike, or the solid would have cracks.
+    let coarsest = deflection(chords.iter().copied().fold(CHORD, f64::max));
+    let mut edge_chords = ogeom_mesh::edge_chords_for(model, shell, coarsest, TOLERANCES).unwrap_or_default();
+    for edge in edges_of(model, shell) {
+        let chord = edge_chords.entry(edge.node().index()).or_insert(CHORD);
+        *chord = chord.min(CHORD);
+    }
+    let mut measured = Vec::new();
+    for ((face, job), chord) in faces.iter().zip(jobs).zip(chords) {
+        watch.step(job.face.number(), allowance(0));
+        measured.push(mesh_face(model, face, chord, &edge_chords));
+    }
+
+    let curved = measured.iter().flatten().filter(|face| !face.is_flat);
+    let carried: FxHashSet<u32> = curved.flat_map(|face| &face.edges).map(|edge| edge.index).collect();
+    Ok(measured.into_iter().map(|face| face.map(|face| face.into_triangles(&carried))).collect())
+}
+
+/// A face whose mesh fails its checks is tried again on its own, and finer.
+fn mesh_face(model: &Model, face: &Shape, chord: f64, edge_chords: &EdgeChords) -> Result<Measured, String> {
+    let checked = |mesh: ogeom_core::OgeomResult<_>| {
+        accuracy::measure(model, face, &mesh.map_err(|_| "the kernel can't triangulate it")?, chord)
+    };
+    let alone = |chord| checked(ogeom_mesh::triangulate_face(model, face, deflection(chord), TOLERANCES));
+    checked(ogeom_mesh::triangulate_face_with(model, face, deflection(chord), edge_chords, TOLERANCES))
+        .or_else(|cause| alone(chord).or_else(|_| alone(chord / 4.0)).map_err(|_| cause))
+}
