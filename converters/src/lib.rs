@@ -2,6 +2,7 @@
 //!
 //! This crate knows no solver. It is a part of `wdp`, whose own API is the stable one.
 
+pub mod diff;
 pub mod export;
 pub mod import;
 pub mod model;

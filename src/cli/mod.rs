@@ -1,6 +1,7 @@
 //! The `wdp` command. Each subcommand has a file with its `Arguments` and a `run`.
 
 mod arguments;
+mod diff;
 mod export;
 mod import;
 mod progress;
@@ -40,6 +41,7 @@ enum Command {
     Import(import::Arguments),
     Verify(verify::Arguments),
     Export(export::Arguments),
+    Diff(diff::Arguments),
 }
 
 /// How a command ended. An [`Error`] is exit 2.
@@ -58,6 +60,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Import(arguments) => import::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Export(arguments) => export::run(arguments),
+        Command::Diff(arguments) => diff::run(arguments),
     };
     match ended {
         Ok(exit) => ExitCode::from(exit as u8),

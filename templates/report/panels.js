@@ -103,7 +103,7 @@ function treesPanel() {
   /** @type {Row[]} */
   const rows = [];
   facts.groups.forEach((group, index) => {
-    /** @type {(twig: string, label: () => Node | string, kind: string, at: Vector | null, choice: Choice) => void} */
+    /** @type {(twig: string, label: () => Node | string, kind: string, at: Vector | null, choice: Choice) => unknown} */
     const add = (twig, label, kind, at, choice) =>
       rows.push({
         cells: () => [element("span", "", element("span", "twig", twig), label()), soft(kind), at ? place(at) : ""],

@@ -1,0 +1,141 @@
+"""check.py WDP CABINS OUT: exports each cabin and some awkward layouts, and reads every output back."""
+
+import json
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from read_glb import check_glb
+from read_ifc import check_ifc
+from read_step import bounds, check_step, read_cabin
+from read_text import check_bom, check_pcf
+from spec import Inventory, Spec, point
+
+HERE = Path(__file__).parent
+EVERY_PART = HERE.parent.parent / "converters/tests/formats/every-part"
+ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom"
+AWKWARD = {
+    "every-part": "</title><img src=x> @@script@@",
+    "C1": "../../outside",
+    "H1": "=SUM(1,2)",
+    "G1": "Küche 厨房 'a' \"b\"",
+    "CW": "<b>main</b> & co",
+    "C1-V": "</script><script>alert(1)</script>",
+    "C1-J": "two\nPIPE\n    lines",
+    "H1-V": "back\\slash'); #1=X(\\X2\\ 100%",
+    "C1-T1": "-T<!--",
+    "cold-water": "<img src=x onerror=alert(1)>",
+    "hot-water": "@hot\n'wäter'",
+    "bulkhead-inboard": "+]]></script>",
+}
+
+
+def run(*command: str | Path, expect: int = 0) -> str:
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == expect, f"{command} gave {done.returncode}:\n{done.stdout}{done.stderr}"
+    return done.stderr if expect else done.stdout
+
+
+def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> str:
+    page = json.loads(run("node", HERE / "report.js", folder.resolve(), *flags))
+    assert page["title"] == spec.root.get("name")
+    assert set(page["services"]) == {main.get("service", main.get("id")) for main in diagram.iter("pipeline")}
+    assert [row[0] for row in page["Branches"]] == [branch.get("id") for branch in diagram.iter("branch")]
+    assert page["pins"] == len(spec.root.findall("explanation[@at]"))
+    kinds = {name: part.kind for name, part in spec.parts.items()}
+    rows = [row for row in page["Parts"] if row[0] not in spec.penetrations]
+    assert all(kinds[name] in description.lower() for name, description, _ in rows)
+    parts: Inventory = {name: (kinds[name], float(cut.replace("\u202f", "") or 0)) for name, _, cut in rows}
+    spec.check_same(parts, "the report", tolerance=0.051)
+    return f"no errors or requests, clicks select, {len(page['Parts'])} rows of parts"
+
+
+def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None, *flags: str) -> None:
+    spec, diagram = Spec(folder / "layout.pipespec.xml"), ET.parse(diagram_file).getroot()
+    cabin = read_cabin(geometry) if geometry else None
+    surroundings = [point(box.attrib[end]) for box in diagram.iter("obstacle") for end in ("min", "max")]
+    corners = np.array([*surroundings, *(bounds(cabin) if cabin else [])])
+    extent = np.array([corners.min(axis=0), corners.max(axis=0)]) if len(corners) else None
+    print(f"{folder.name}: {len(spec.parts)} parts, {len(spec.penetrations)} penetrations, {spec.length} mm", flush=True)
+    run("node", HERE / "glb.js", folder.resolve())
+    print("  glb   no errors or warnings;", check_glb(folder, spec, extent), flush=True)
+    print("  html ", check_report(folder, spec, diagram, *flags), flush=True)
+    if (folder / "bom.csv").exists():
+        routed = [m for m in diagram.iter("pipeline") if any(b.get("id") in spec.branches for b in m.iter("branch"))]
+        spec.check_lengths()
+        print("  pcf  ", check_pcf(folder, spec))
+        print("  bom  ", check_bom(folder, spec))
+        print("  ifc  ", check_ifc(folder, spec, {m.get("service", m.attrib["id"]) for m in routed}), flush=True)
+        print("  step ", check_step(folder, spec, cabin), flush=True)
+
+
+def variant(folder: Path, edit: Callable[[ET.Element], None]) -> tuple[Path, Path]:
+    """The every-part diagram and layout, with the edit made to each of their elements."""
+    folder.mkdir(parents=True)
+    for name in ("diagram.xml", "layout.pipespec.xml"):
+        tree = ET.parse(EVERY_PART / name)
+        for element in list(tree.iter()):
+            edit(element)
+        tree.write(folder / name, encoding="utf-8", xml_declaration=True)
+    return folder / "diagram.xml", folder / "layout.pipespec.xml"
+
+
+def rename(element: ET.Element) -> None:
+    element.attrib = {key: AWKWARD.get(value, value) for key, value in element.attrib.items()}
+
+
+def cramp(element: ET.Element) -> None:
+    """Elbows too tight to be tori, and a branch that can't be routed."""
+    if element.tag == "rules":
+        element.set("elbow-radius", "5")
+    elif element.tag == "result":
+        element.set("status", "partial")
+    elif element.tag == "pipeline" and element.get("id") == "HW":
+        ET.SubElement(ET.SubElement(element, "branch", id="H2"), "terminal", id="H2-T", at="620 1300 800")
+    elif element.tag == "pipe-spec":
+        why = ET.SubElement(element, "explanation", kind="terminals-too-close", proved="true", at="620 1300 800")
+        ET.SubElement(why, "unrouted", id="H2")
+        ET.SubElement(why, "culprit", id="H1-T1")
+        ET.SubElement(why, "message").text = "Terminals H2-T and H1-T1 are 20 mm apart, and need 102 mm."
+        ET.SubElement(why, "advice").text = "Move one of them."
+
+
+def check_awkward_layouts(wdp: str, out: Path) -> None:
+    diagram, spec = variant(out / "inputs/awkward-ids", rename)
+    folder = out / "nest/nest/awkward-ids"
+    run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", folder)
+    strays = [file for file in out.rglob("*") if file.is_file() and not {folder, diagram.parent} & set(file.parents)]
+    assert not strays, f"written outside the output folder: {strays}"
+    assert set(Spec(folder / "layout.pipespec.xml").branches) == {AWKWARD[name] for name in ("C1", "H1", "G1")}
+    check_folder(folder, diagram)
+
+    diagram, spec = variant(out / "inputs/partial", cramp)
+    run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / "partial", expect=3)
+    check_folder(out / "partial", diagram)
+
+    diagram, spec = EVERY_PART / "diagram.xml", EVERY_PART / "layout.pipespec.xml"
+    paper = [wdp, "export", str(diagram), str(spec), "--profile", "paper", "-o", str(out / "paper-without-webgl")]
+    assert "parts" in run(*paper, "--export", "pcf", expect=2)
+    run(*paper)
+    check_folder(out / "paper-without-webgl", diagram, None, "--no-webgl")
+
+
+def main(wdp: str, cabins: Path, out: Path) -> None:
+    check_awkward_layouts(wdp, out)
+    diagrams = sorted(cabins.glob("*/diagram.xml"))
+    assert diagrams, f"{cabins} has no cabins"
+    for diagram in diagrams:
+        geometry = sorted(diagram.parent.glob("*.step")) or sorted(diagram.parent.glob("*.stl"))
+        folder = out / diagram.parent.name
+        run(wdp, "import", *geometry[:1], diagram, "--export", ALL_FORMATS, "-o", folder)
+        if not geometry or geometry[0].suffix == ".step":
+            check_folder(folder, diagram, geometry[0] if geometry else None)
+    print(f"Every export passed. The screenshots are in {out}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]))

@@ -1,0 +1,150 @@
+//! `wdp diff`: what changed between two pipe specs.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Map, Value, json};
+use wdp_converters::diff::{BranchChange, Difference, NodeChange, Tally, difference};
+use wdp_converters::import::read_pipe_spec;
+use wdp_converters::model::{Layout, PlacedNode};
+
+use super::Exit;
+use super::terminal::{self, counted};
+use crate::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  wdp diff approved.pipespec.xml out/layout.pipespec.xml
+  wdp diff approved.pipespec.xml out/layout.pipespec.xml --json
+
+The exit code is 0 whether or not the layouts differ. In a script, read `identical` from the JSON.";
+
+/// List the branches that moved between two layouts, and the change in length and parts
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// The earlier pipe spec
+    old: PathBuf,
+    /// The later pipe spec
+    new: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
+    let old = read_pipe_spec(&arguments.old).map_err(Error::input)?;
+    let new = read_pipe_spec(&arguments.new).map_err(Error::input)?;
+    let difference = difference(&old, &new);
+    if arguments.json {
+        terminal::print_json(&as_json(&difference, [&old, &new]))?;
+    } else {
+        terminal::print(&as_lines(&difference, [&old, &new]).join("\n"))?;
+    }
+    Ok(Exit::Success)
+}
+
+/// As fine as a pipe spec, so that no move shows as none.
+fn rounded(length: f64) -> f64 {
+    (length * 1e4).round() / 1e4 + 0.0
+}
+
+fn as_lines(difference: &Difference, [old, new]: [&Layout; 2]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for change in &difference.changes {
+        lines.push(format!("{} {}", change.kind(), change.id));
+        let mut details = tally_lines(&change.tallies);
+        if let [Some(old), Some(new)] = change.routes {
+            details
+                .extend(change.is_resized().then(|| format!("{:<10} {} -> {} mm", "radius", old.radius, new.radius)));
+            details.extend(
+                change.has_another_main().then(|| format!("{:<10} {} -> {}", "main", old.pipeline, new.pipeline)),
+            );
+        }
+        details.extend(change.nodes.iter().map(node_line));
+        details.extend(change.runs.iter().map(|node| format!("{:<10} from {node} takes another way", "run")));
+        lines.extend(details.iter().map(|line| format!("  {line}")));
+        lines.push(String::new());
+    }
+
+    let count = |kind: &str| difference.changes.iter().filter(|change| change.kind() == kind).count();
+    let kinds = ["moved", "changed", "added", "removed"].into_iter().filter(|kind| count(kind) > 0);
+    let mut verdict: Vec<String> = kinds.map(|kind| format!("{} {kind}", counted(count(kind), "branch"))).collect();
+    if verdict.is_empty() {
+        verdict.push("no differences".to_owned());
+    }
+    lines.push(format!("{}, {} unchanged", verdict.join(", "), counted(difference.unchanged.len(), "branch")));
+    if old.status != new.status {
+        lines.push(format!("  {:<10} {} -> {}", "status", old.status.name(), new.status.name()));
+    }
+    lines.extend(tally_lines(&difference.totals).iter().map(|line| format!("  {line}")));
+    lines
+}
+
+/// The length, and each count that differs.
+fn tally_lines([old, new]: &[Tally; 2]) -> Vec<String> {
+    let (before, after) = (rounded(old.length), rounded(new.length));
+    let length = if before == after {
+        format!("{after} mm, the same")
+    } else {
+        format!("{before} -> {after} mm ({:+})", rounded(after - before))
+    };
+    let counts = Tally::COUNTED.iter().zip(old.counts.into_iter().zip(new.counts)).filter(|(_, (old, new))| old != new);
+    let counts = counts.map(|(name, (old, new))| format!("{name:<10} {old} -> {new} ({:+})", new as i64 - old as i64));
+    std::iter::once(format!("{:<10} {length}", "length")).chain(counts).collect()
+}
+
+fn node_line(&NodeChange { id, places }: &NodeChange) -> String {
+    let place = |node: &PlacedNode| {
+        let [x, y, z] = node.at.map(rounded);
+        let spindle = node.spindle.map(|spindle| format!(" spindle {spindle}")).unwrap_or_default();
+        format!("({x}, {y}, {z}){spindle}")
+    };
+    match places {
+        [Some(old), Some(new)] if old.role != new.role => {
+            format!("{:<10} {id} at {} was a {} at {}", new.role.name(), place(new), old.role.name(), place(old))
+        }
+        [Some(old), Some(new)] => format!("{:<10} {id} {} -> {}", new.role.name(), place(old), place(new)),
+        [Some(old), None] => format!("{:<10} {id} removed from {}", old.role.name(), place(old)),
+        [None, Some(new)] => format!("{:<10} {id} added at {}", new.role.name(), place(new)),
+        [None, None] => id.to_owned(),
+    }
+}
+
+fn as_json(difference: &Difference, [old, new]: [&Layout; 2]) -> Value {
+    json!({
+        "identical": difference.changes.is_empty(),
+        "status": { "old": old.status.name(), "new": new.status.name() },
+        "totals": tally_json(&difference.totals),
+        "changes": difference.changes.iter().map(change_json).collect::<Vec<_>>(),
+        "unchanged": difference.unchanged,
+    })
+}
+
+fn change_json(change: &BranchChange) -> Value {
+    let [old, new] = change.routes;
+    let nodes = change.nodes.iter().map(|node| {
+        let [old, new] = node.places.map(|place| {
+            place.map(|node| json!({ "kind": node.role.name(), "at": node.at, "spindle": node.spindle.map(|way| way.name()) }))
+        });
+        json!({ "id": node.id, "old": old, "new": new })
+    });
+    json!({
+        "branch": change.id,
+        "change": change.kind(),
+        "pipeline": { "old": old.map(|route| &route.pipeline), "new": new.map(|route| &route.pipeline) },
+        "radius": { "old": old.map(|route| route.radius), "new": new.map(|route| route.radius) },
+        "totals": tally_json(&change.tallies),
+        "nodes": nodes.collect::<Vec<_>>(),
+        "runs": change.runs,
+    })
+}
+
+fn tally_json([old, new]: &[Tally; 2]) -> Map<String, Value> {
+    let (before, after) = (rounded(old.length), rounded(new.length));
+    let length = ("length".to_owned(), json!({ "old": before, "new": after, "change": rounded(after - before) }));
+    let counts = Tally::COUNTED.iter().zip(old.counts.into_iter().zip(new.counts)).map(|(name, (old, new))| {
+        ((*name).to_owned(), json!({ "old": old, "new": new, "change": new as i64 - old as i64 }))
+    });
+    std::iter::once(length).chain(counts).collect()
+}
