@@ -13,6 +13,7 @@
 //! # Ok::<(), wdp::Error>(())
 //! ```
 
+mod batch;
 mod cbc;
 mod cli;
 mod control;

@@ -1,6 +1,7 @@
 //! The `wdp` command. Each subcommand has a file with its `Arguments` and a `run`.
 
 mod arguments;
+mod batch;
 mod diff;
 mod export;
 mod import;
@@ -42,6 +43,7 @@ enum Command {
     Verify(verify::Arguments),
     Export(export::Arguments),
     Diff(diff::Arguments),
+    Batch(batch::Arguments),
 }
 
 /// How a command ended. An [`Error`] is exit 2.
@@ -61,6 +63,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Diff(arguments) => diff::run(arguments),
+        Command::Batch(arguments) => batch::run(arguments),
     };
     match ended {
         Ok(exit) => ExitCode::from(exit as u8),

@@ -1,13 +1,14 @@
 //! The output folder, which may hold the user's files beside ours.
 
+use std::collections::HashSet;
 use std::ffi::CString;
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs;
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use wdp_converters::export::Format;
+use wdp_converters::export::{Format, OutputFile};
 
 use super::Error;
 
@@ -22,37 +23,50 @@ pub(crate) fn prepare(folder: &Path) -> Result<(), Error> {
     check().map_err(Error::writing(folder))
 }
 
-pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     let identity = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
     identity(b).is_some_and(|b| identity(a) == Some(b))
 }
 
-/// The names of the files of these formats that we wrote in a folder. A file with such a name but another
-/// program's contents is the user's.
-pub(crate) fn own_files(folder: &Path, formats: &[Format]) -> Vec<PathBuf> {
+/// The names of the files of these formats that we wrote in a folder, and that no new file replaces.
+/// A file with such a name but another program's contents is the user's.
+pub(crate) fn stale_files(folder: &Path, formats: &[Format], new: &[OutputFile]) -> Vec<PathBuf> {
+    let replaced: HashSet<&PathBuf> = new.iter().map(|file| &file.path).collect();
     let mut names = Vec::new();
     for &format in formats {
         let place = Path::new(format.path());
-        let candidates = if format == Format::Pcf {
-            let entries = fs::read_dir(folder.join(place)).into_iter().flatten().flatten();
-            let names = entries.map(|entry| place.join(entry.file_name()));
-            names.filter(|name| name.extension().is_some_and(|ending| ending == "pcf")).collect()
-        } else {
+        let candidates = if format != Format::Pcf {
             vec![place.to_owned()]
+        } else if folder.join(place).is_symlink() {
+            Vec::new()
+        } else {
+            let entries = fs::read_dir(folder.join(place)).into_iter().flatten().flatten();
+            entries.map(|entry| place.join(entry.file_name())).collect()
         };
-        names.extend(candidates.into_iter().filter(|name| is_ours(format, &folder.join(name))));
+        names.extend(
+            candidates.into_iter().filter(|name| !replaced.contains(name) && is_ours(format, &folder.join(name))),
+        );
     }
     names
 }
 
 fn is_ours(format: Format, path: &Path) -> bool {
-    let mut head = Vec::new();
-    if !path.is_file() || File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head)).is_err() {
-        return false;
-    }
-    let head = String::from_utf8_lossy(&head);
+    let Some(bytes) = path.is_file().then(|| fs::read(path).ok()).flatten() else { return false };
+    let text = String::from_utf8_lossy(&bytes);
     match format {
-        Format::PipeSpec => head.contains("<pipe-spec "),
-        _ => head.contains("wdp"),
+        Format::PipeSpec => text.contains("<pipe-spec "),
+        Format::Glb => text.contains(r#""generator":"wdp""#),
+        Format::Html => text.contains(" · pipe layout</title>"),
+        Format::Ifc | Format::Step => text.contains(",'wdp','wdp',"),
+        Format::Bom => text.trim_start_matches('\u{feff}').starts_with("row,kind,id,branch,service,"),
+        Format::Pcf => {
+            // A copy that the user saved under another name is not named for its branch.
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            let is_encoded = !stem.is_ascii() || stem.rsplit_once('~').is_some_and(|(_, hash)| hash.len() == 12);
+            let reference = if is_encoded { String::new() } else { format!("{stem}\n    ATTRIBUTE1 ") };
+            path.extension().is_some_and(|ending| ending == "pcf")
+                && text.contains(&format!("UNITS-BOLT-LENGTH MM\nPIPELINE-REFERENCE {reference}"))
+        }
+        _ => false,
     }
 }

@@ -15,7 +15,7 @@ use wdp_converters::import::read_pipe_spec;
 use wdp_converters::model::{self, Layout};
 
 use self::cabin::Cabin;
-pub(crate) use self::folder::{own_files, prepare};
+pub(crate) use self::folder::{is_same_file, prepare, stale_files};
 pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
 pub use self::outcome::{Error, Explanation, Outcome};
 pub(crate) use self::swap::publish;
@@ -154,7 +154,7 @@ impl<'a> Job<'a> {
         exporters::check_formats(&self.cabin.diagram, &formats)
             .map_err(|cause| Error::Usage(format!("{}: {cause}", self.inputs.diagram.display())))?;
         for path in formats.iter().map(|format| output.folder.join(format.path())) {
-            if self.inputs.files().any(|input| folder::is_same_file(input, &path)) {
+            if self.inputs.files().any(|input| is_same_file(input, &path)) {
                 let path = path.display();
                 return Err(Error::Usage(format!(
                     "{path} is an input, and would be overwritten; choose another folder"
@@ -212,11 +212,11 @@ impl<'a> Job<'a> {
         let superseded = if is_new_layout { &exporters::Format::ALL[..] } else { &formats };
         let inputs: Vec<&Path> = self.inputs.files().map(PathBuf::as_path).chain(spec_read).collect();
         publish(&output.folder, &files, || {
-            let mut stale = own_files(&output.folder, superseded);
+            let mut stale = stale_files(&output.folder, superseded, &files);
             stale.retain(|name| {
                 let path = output.folder.join(name);
-                let is_input = inputs.iter().any(|input| folder::is_same_file(input, &path));
-                if is_input && files.iter().all(|file| file.path != *name) && is_new_layout {
+                let is_input = inputs.iter().any(|input| is_same_file(input, &path));
+                if is_input && is_new_layout {
                     self.control.warn(&format!("{} is an input, so it stays beside the new layout", path.display()));
                 }
                 !is_input

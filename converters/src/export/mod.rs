@@ -20,6 +20,7 @@ use std::str::FromStr;
 
 use drawing::Drawing;
 
+pub use self::text::Markup;
 use crate::model::{Clearance, Diagram, Layout, Structure};
 use crate::parts::{self, Spool};
 

@@ -1,0 +1,189 @@
+//! The nightly job: many cabins, each in a process of its own, and only those that changed.
+
+mod changes;
+mod manifest;
+mod options;
+mod pages;
+mod patterns;
+mod process;
+mod record;
+mod results;
+mod slurm;
+mod visit;
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use self::manifest::Manifest;
+use self::options::Options;
+use self::record::{Finished, Record};
+pub(crate) use self::results::{JobResult, State, Summary};
+pub(crate) use self::slurm::Submission;
+use crate::job::{prepare, publish};
+use crate::{Control, Error};
+
+const SUMMARY: &str = "summary.json";
+const JUNIT: &str = "junit.xml";
+const INDEX: &str = "index.html";
+const LOGS: &str = "logs";
+const INCOMPLETE: &str = "incomplete";
+const RESERVED_NAMES: [&str; 5] = [SUMMARY, JUNIT, INDEX, LOGS, INCOMPLETE];
+const STATE: &str = ".wdp";
+
+/// Paths are relative to the manifest's folder.
+pub(crate) struct Job {
+    name: String,
+    diagram: PathBuf,
+    geometry: Vec<PathBuf>,
+    options: Options,
+    /// Why it cannot run, where the manifest alone shows that.
+    fault: Option<String>,
+}
+
+/// Every `count`th job, starting from number `index`, which counts from 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Shard {
+    index: usize,
+    count: usize,
+}
+
+pub(crate) struct Batch {
+    manifest: Manifest,
+    /// Absolute.
+    folder: PathBuf,
+    program: PathBuf,
+    control: Control,
+    /// Run even the jobs that are up to date.
+    pub force: bool,
+    /// Route afresh, whatever the manifest says.
+    pub no_keep: bool,
+}
+
+impl Job {
+    fn log(&self) -> PathBuf {
+        Path::new(LOGS).join(format!("{}.log", self.name))
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let shard = numbers.map(|(index, count)| Self { index, count });
+        shard.filter(|shard| (1..=shard.count).contains(&shard.index)).ok_or("expected I/N, with I from 1 to N")
+    }
+}
+
+impl Batch {
+    pub fn open(manifest: &Path, folder: &Path, control: Control) -> Result<Self, Error> {
+        let manifest = Manifest::read(manifest)?;
+        let folder = std::path::absolute(folder).map_err(Error::writing(folder))?;
+        prepare(&folder.join(LOGS))?;
+        let program =
+            std::env::current_exe().map_err(|cause| Error::Usage(format!("can't find wdp itself: {cause}")))?;
+        Ok(Self { manifest, folder, program, control, force: false, no_keep: false })
+    }
+
+    /// Runs the jobs that need it, and tells `on_result` of each. A shard leaves the summary files to the merge.
+    pub fn run(
+        &self,
+        workers: usize,
+        shard: Option<Shard>,
+        on_result: impl Fn(&JobResult) + Sync,
+    ) -> Result<Summary, Error> {
+        let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
+        let jobs: Vec<&Job> = self.manifest.jobs.iter().skip(index - 1).step_by(count).collect();
+        let standing =
+            in_parallel(&jobs, workers, |job| self.recorded(job, |run| run.is_final && !self.force).ok().flatten());
+        let mut results: Vec<JobResult> = (jobs.iter().zip(&standing))
+            .map(|(job, result)| result.as_ref().map_or_else(|| JobResult::not_run(job), JobResult::repeated))
+            .collect();
+        let changed = standing.iter().filter(|result| result.is_none()).count();
+        if shard.is_none() && changed > 0 {
+            // Should this batch be killed, last night's summary must not stand as tonight's.
+            self.report(results.clone(), false)?;
+        }
+
+        // A shard notes even a skip in the job's record, for the merge to find.
+        let due: Vec<usize> = (0..jobs.len()).filter(|&job| standing[job].is_none() || shard.is_some()).collect();
+        let (threads, done) = ((workers / changed.max(1)).max(1), AtomicUsize::new(0));
+        self.control.progress("jobs", 0, due.len());
+        let visited = in_parallel(&due, workers, |&job| {
+            let result = visit::visit(self, jobs[job], threads);
+            on_result(&result);
+            self.control.progress("jobs", done.fetch_add(1, Ordering::Relaxed) + 1, due.len());
+            result
+        });
+        due.into_iter().zip(visited).for_each(|(job, result)| results[job] = result);
+        let is_finished = !self.control.should_stop();
+        if shard.is_some() { Ok(self.summary(results, is_finished)) } else { self.report(results, is_finished) }
+    }
+
+    /// Writes the summary files from the jobs' records, checked against the present inputs and outputs.
+    pub fn merge(&self, workers: usize) -> Result<Summary, Error> {
+        let results = in_parallel(&self.manifest.jobs, workers, |job| match self.recorded(job, |_| true) {
+            Ok(result) => result.unwrap_or_else(|| JobResult::not_run(job)),
+            Err(cause) => JobResult::failed(job, cause),
+        });
+        self.report(results, true)
+    }
+
+    pub fn index_page(&self) -> PathBuf {
+        self.folder.join(INDEX)
+    }
+
+    fn state_of(&self, job: &Job) -> PathBuf {
+        self.folder.join(STATE).join(&job.name)
+    }
+
+    fn recorded(&self, job: &Job, wanted: impl Fn(&Finished) -> bool) -> Result<Option<JobResult>, String> {
+        let fingerprint = job.fingerprint(self.manifest.folder())?;
+        Ok(Record::read(&self.state_of(job)).find(&fingerprint, &self.folder, wanted).map(|run| run.result.clone()))
+    }
+
+    fn summary(&self, results: Vec<JobResult>, is_finished: bool) -> Summary {
+        Summary {
+            manifest_name: self.manifest.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            is_finished,
+            jobs: results.into_iter().map(|result| result.beside_earlier_output(&self.folder)).collect(),
+        }
+    }
+
+    fn report(&self, results: Vec<JobResult>, is_finished: bool) -> Result<Summary, Error> {
+        let summary = self.summary(results, is_finished);
+        publish(&self.folder, &summary.files(), Vec::new)?;
+        Ok(summary)
+    }
+}
+
+/// Maps in order, each worker taking the next item as it comes free. Jobs differ too much in length to be dealt out.
+fn in_parallel<T: Sync, R: Send>(items: &[T], workers: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let take_turns = || {
+        let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        positions.map_while(|position| Some((position, work(items.get(position)?)))).collect::<Vec<_>>()
+    };
+    let mut results: Vec<(usize, R)> = std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..workers.min(items.len())).map(|_| scope.spawn(take_turns)).collect();
+        threads
+            .into_iter()
+            .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    results.sort_by_key(|&(position, _)| position);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Replaces placeholders in one pass, so that a value which looks like one stays as it is.
+fn fill(template: &str, values: &[(&str, impl AsRef<str>)]) -> String {
+    let (mut filled, mut rest) = (String::new(), template);
+    while let Some((at, name, value)) =
+        values.iter().filter_map(|(name, value)| Some((rest.find(name)?, name, value))).min_by_key(|&(at, ..)| at)
+    {
+        filled.extend([&rest[..at], value.as_ref()]);
+        rest = &rest[at + name.len()..];
+    }
+    filled + rest
+}
