@@ -20,7 +20,7 @@ async function look(page) {
     /** @param {number} pixel */
     const isStrong = (pixel) => {
       const colour = data.subarray(4 * pixel, 4 * pixel + 3);
-      return Math.max(...colour) - Math.min(...colour) > 90 && data[4 * pixel + 3] > 250;
+      return Math.max(...colour) - Math.min(...colour) > 55 && data[4 * pixel + 3] > 250;
     };
     const strong = [...Array(width * height).keys()].filter((i) => [0, 1, width].every((step) => isStrong(i + step)));
     const [pixel, box] = [strong[strong.length >> 1], view.getBoundingClientRect()];
@@ -61,10 +61,10 @@ async function checkSelection(page) {
   assert.equal(await page.locator("tr.selected").count(), 0);
 
   await row.dblclick();
+  await page.getByLabel("Mains").uncheck();
   const near = await look(page);
   await page.screenshot({ path: join(folder, "report-branch.png") });
   // Other pipes may lie in front, so the click may find any branch; the card and the table must agree on it.
-  await page.getByLabel("Mains").uncheck();
   await page.keyboard.press("Escape");
   await page.mouse.click(near.x, near.y);
   const selected = await page.locator("[role=tabpanel]:visible tr.selected td").first().textContent({ timeout: 20_000 });

@@ -137,14 +137,16 @@ function boxShows(box) {
   return box.group === null ? layerShows : serviceShows(box.group) && (layerShows || state.choice.groups.includes(box.group));
 }
 
-/** An item's colour and opacity from 0 to 1: bright when selected, and faded when something else is.
+/** While something is selected, the rest is see-through.
+ * @param {Item} item */
+const isFaded = (item) => state.choice.groups.length > 0 && !state.choice.groups.includes(item.group);
+
+/** An item's colour and opacity, from 0 to 1.
  * @param {Item} item */
 function colourOf(item) {
   const [colour, opacity] = item.paint;
-  const { groups, item: chosen } = state.choice;
-  const faded = groups.length > 0 && !groups.includes(item.group);
-  const shown = item === chosen ? [255, 226, 60] : faded ? colour.map((v) => 0.2 * v + 0.8 * 232) : colour;
-  return [...shown.map((v) => v / 255), opacity];
+  if (isFaded(item)) return [...colour.map((v) => (0.5 * v + 100) / 255), 0.13 * opacity];
+  return [...(item === state.choice.item ? [255, 226, 60] : colour).map((v) => v / 255), opacity];
 }
 
 /** A new element. Strings among its children become text, never markup.

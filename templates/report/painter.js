@@ -113,7 +113,8 @@ class SolidPainter {
     const lists = shapes.map(() => /** @type {number[][][]} */ ([[], []]));
     for (const item of items.filter(itemShows)) {
       const [x, y, z] = item.axes;
-      lists[item.shape][item.paint[1] < 1 ? 1 : 0].push([...x, ...y, ...z, ...item.centre, ...colourOf(item)]);
+      const colour = colourOf(item);
+      lists[item.shape][colour[3] < 1 ? 1 : 0].push([...x, ...y, ...z, ...item.centre, ...colour]);
     }
     this.shapes.forEach(({ opaque, sheer }, i) => [opaque, sheer].forEach((batch, k) => this.fill(batch, lists[i][k])));
 

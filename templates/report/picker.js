@@ -34,8 +34,9 @@ function pick(camera, x, y) {
     const [left, top] = camera.project(item.centre);
     return itemShows(item) && Math.hypot(left - x, top - y) <= item.reach * camera.pixelsPerMm + 6;
   });
-  // Insulation is see-through, so a click goes through it to the pipe when it can.
-  for (const candidates of [near.filter((item) => item.kind !== "insulation"), near]) {
+  // A click goes through what is see-through, when there is something solid behind.
+  const bare = near.filter((item) => item.kind !== "insulation");
+  for (const candidates of [bare.filter((item) => !isFaded(item)), bare, near]) {
     for (const [right, down] of PICK_OFFSETS) {
       const start = camera.unproject(x + right, y + down);
       const hits = candidates.map((item) => ({ item, depth: depthOfHit(item, start, camera.axes[2]) }));

@@ -75,9 +75,10 @@ impl Display for Text<'_> {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         formatter.write_char('\'')?;
         self.0.chars().try_for_each(|letter| match letter {
-            '\'' => formatter.write_str("''"),
-            // Some readers lose their place at a doubled backslash, so it is spelt by its code too.
-            ' '..='[' | ']'..='~' => formatter.write_char(letter),
+            // OpenCASCADE ends a string at a doubled quote before a comma or bracket, and other readers
+            // lose their place at a doubled backslash, so those are spelt by their codes.
+            '\'' if !self.0.contains([',', ')']) => formatter.write_str("''"),
+            ' '..='~' if !matches!(letter, '\'' | '\\') => formatter.write_char(letter),
             '\0'..='\u{ffff}' => write!(formatter, "\\X2\\{:04X}\\X0\\", u32::from(letter)),
             _ => write!(formatter, "\\X4\\{:08X}\\X0\\", u32::from(letter)),
         })?;
