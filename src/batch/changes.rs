@@ -1,10 +1,10 @@
 //! What a job's new layout changed from its last one.
 
-use std::collections::HashMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use wdp_converters::model::{Layout, Route};
+use wdp_converters::diff::difference;
+use wdp_converters::model::Layout;
 
 use crate::verify::millimetres;
 
@@ -20,18 +20,13 @@ pub(crate) struct Changes {
 
 impl Changes {
     pub fn between(old: &Layout, new: &Layout) -> Self {
-        let mut unmatched: HashMap<&str, &Route> =
-            old.routes.iter().map(|route| (route.branch.as_str(), route)).collect();
-        let (mut added, mut moved) = (Vec::new(), Vec::new());
-        for route in &new.routes {
-            match unmatched.remove(route.branch.as_str()) {
-                None => added.push(route.branch.clone()),
-                Some(before) => moved.extend((before != route).then(|| route.branch.clone())),
-            }
-        }
-        let removed =
-            old.routes.iter().map(|route| route.branch.clone()).filter(|id| unmatched.contains_key(id.as_str()));
-        Self { added, removed: removed.collect(), moved, length: millimetres(new.length - old.length) }
+        let changes = difference(old, new).changes;
+        let ids = |is_in: [bool; 2]| {
+            let matching = changes.iter().filter(|change| change.routes.map(|route| route.is_some()) == is_in);
+            matching.map(|change| change.id.to_owned()).collect()
+        };
+        let length = millimetres(new.length - old.length);
+        Self { added: ids([false, true]), removed: ids([true, false]), moved: ids([true, true]), length }
     }
 }
 
