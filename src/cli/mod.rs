@@ -19,9 +19,9 @@ use crate::Error;
 
 const AFTER_HELP: &str = "\
 Examples:
-  wdp import cabin.step diagram.xml -o out                     route a cabin, then open out/report.html
-  wdp verify cabin.step diagram.xml out/layout.pipespec.xml    check a layout
-  wdp batch ship.toml -o nightly                               route every cabin that changed
+  wdp import cabin.step diagram.xml -o out    route a cabin; then open out/report.html
+  wdp verify cabin.step diagram.xml spec.xml  check a layout
+  wdp batch ship.toml -o nightly              route every cabin that changed
 
 Exit codes:
   0  a complete layout, verified and written
