@@ -42,6 +42,8 @@ struct Expansion<'a, 'b, 'c> {
     contents: Vec<Vec<usize>>,
     /// Whether a product's tree has reached each group.
     reached: Vec<bool>,
+    /// The faces that a product's tree has placed.
+    owned: FxHashSet<u64>,
     /// The faces that some shape holds, or that are known not to be steel.
     covered: FxHashSet<u64>,
     reading: &'b mut Reading<'c>,
@@ -55,9 +57,9 @@ pub fn read<'a>(exchange: &'a Exchange<'a>, stem: &str, reading: &mut Reading) -
     let only_units = stated.iter().all(|units| units.millimetres == usual.millimetres).then_some(usual);
 
     let groups = products::read(exchange, only_units)?;
-    let (reached, covered) = (vec![false; groups.len()], FxHashSet::default());
+    let (reached, owned, covered) = (vec![false; groups.len()], FxHashSet::default(), FxHashSet::default());
     let assembly = Assembly::default();
-    let mut expansion = Expansion { assembly, groups: &groups, contents: Vec::new(), reached, covered, reading };
+    let mut expansion = Expansion { assembly, groups: &groups, contents: Vec::new(), reached, owned, covered, reading };
     if stated.is_empty() {
         expansion.assembly.doubts.push(Fault::new(0, "the file states no unit of length; mm is assumed"));
     }
@@ -167,13 +169,16 @@ impl<'a> Expansion<'a, '_, '_> {
 
     /// `unowned` is set under a root that is no product's: a view, whose copies of products are not more steel.
     fn place(&mut self, index: usize, context: Context, is_root: bool, unowned: bool) {
-        if unowned && self.reached[index] {
-            return;
-        }
-        self.reached[index] |= !unowned;
+        let is_new = !unowned && !std::mem::replace(&mut self.reached[index], true);
         let (groups, count) = (self.groups, self.contents[index].len());
         for position in 0..count {
             let shape = self.contents[index][position];
+            let mut faces = self.assembly.shapes[shape].faces.iter().map(|face| face.number());
+            if is_new {
+                self.owned.extend(faces);
+            } else if unowned && faces.len() > 0 && faces.all(|face| self.owned.contains(&face)) {
+                continue;
+            }
             let own = Some(self.assembly.shapes[shape].name.clone()).filter(|name| is_meaningful(name));
             let name = match &own {
                 Some(own) if count > 1 && is_root => own.clone(),

@@ -159,5 +159,5 @@ fn mesh_face(model: &Model, face: &Shape, chord: f64, edge_chords: &EdgeChords) 
     };
     let alone = |chord| checked(ogeom_mesh::triangulate_face(model, face, deflection(chord), TOLERANCES));
     checked(ogeom_mesh::triangulate_face_with(model, face, deflection(chord), edge_chords, TOLERANCES))
-        .or_else(|cause| alone(chord).or_else(|_| alone(chord / 4.0)).map_err(|_| cause))
+        .or_else(|cause| alone(chord).map_err(|_| cause))
 }
