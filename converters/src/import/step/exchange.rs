@@ -137,7 +137,10 @@ impl<'a> Handle<'a> {
     /// `predicate` goes on from the entity's number and kind.
     pub fn fault(self, predicate: impl AsRef<str>) -> Fault {
         // Of a complex entity's keywords, the longest is usually the most telling.
-        let kind = self.keywords().filter(|word| !word.ends_with("_ITEM") || *word == "MAPPED_ITEM").max_by_key(|word| word.len());
+        let kind = self
+            .keywords()
+            .filter(|word| !word.ends_with("_ITEM") || *word == "MAPPED_ITEM")
+            .max_by_key(|word| word.len());
         let kind = kind.or(self.keywords().next()).unwrap_or_default();
         Fault::new(self.entry.span.start, format!("#{} ({kind}) {}", self.number(), predicate.as_ref()))
     }

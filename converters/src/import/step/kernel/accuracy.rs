@@ -27,17 +27,27 @@ pub struct Measured {
 pub struct Edge {
     /// The same in both of the edge's faces.
     pub index: u32,
-    /// In the direction that the face's loop runs.
-    points: Vec<Point>,
+    /// In the direction of its curve.
+    pub points: Vec<Point>,
+    /// How far along the curve's parameter each point is, from 0 to 1.
+    pub shares: Vec<f64>,
+    /// 1 if the face's loop runs the same way, and -1 if not.
+    pub sense: f64,
     /// The curve's own point in the middle of each stretch.
     middles: Vec<Point>,
     /// The face lies on both sides of it.
-    is_seam: bool,
+    pub is_seam: bool,
     /// How far the curve lies from the mesh.
     error: f64,
 }
 
-pub fn measure(model: &Model, face: &Shape, mesh: &Triangulation, chord: f64) -> Result<Measured, String> {
+pub fn measure(
+    model: &Model,
+    face: &Shape,
+    mesh: &Triangulation,
+    chord: f64,
+    by_direction: bool,
+) -> Result<Measured, String> {
     let surface = surface_of(model, face).ok_or("it has no surface")?;
     let mut triangles = with_slack(surface, mesh, 0.0, chord)?;
     let mut edges = read_edges(model, face)?;
@@ -55,11 +65,11 @@ pub fn measure(model: &Model, face: &Shape, mesh: &Triangulation, chord: f64) ->
         for (ends, &middle) in edge.points.windows(2).zip(&edge.middles) {
             let (distance, [from, to]) = rim.nearest(middle, reach).ok_or("its mesh does not follow its edges")?;
             edge.error = edge.error.max(distance);
-            agreement += dot(minus(to, from), minus(ends[1], ends[0])) / length(minus(to, from));
+            agreement += edge.sense * dot(minus(to, from), minus(ends[1], ends[0])) / length(minus(to, from));
         }
     }
     // On a closed surface the same edges bound two faces, and only their direction tells which is meant.
-    if matches!(surface, SurfaceGeometry::Sphere(_) | SurfaceGeometry::Torus(_)) && agreement < 0.0 {
+    if by_direction && matches!(surface, SurfaceGeometry::Sphere(_) | SurfaceGeometry::Torus(_)) && agreement < 0.0 {
         return Err("its mesh is on the wrong side of its edges".to_owned());
     }
 
@@ -126,6 +136,7 @@ fn distance_to_surface(surface: &SurfaceGeometry, point: Point, guess: (f64, f64
         SurfaceGeometry::Cylinder(cylinder) => Some(cylinder.cylinder().distance_to(target)),
         SurfaceGeometry::Cone(cone) => Some(cone.cone().distance_to(target)),
         SurfaceGeometry::Sphere(sphere) => Some(sphere.sphere().distance_to(target)),
+        SurfaceGeometry::Torus(torus) => Some(torus.torus().distance_to(target)),
         _ => None,
     };
     exact.unwrap_or_else(|| {
@@ -144,7 +155,7 @@ fn distance_to_surface(surface: &SurfaceGeometry, point: Point, guess: (f64, f64
     })
 }
 
-fn read_edges(model: &Model, face: &Shape) -> Result<Vec<Edge>, String> {
+pub fn read_edges(model: &Model, face: &Shape) -> Result<Vec<Edge>, String> {
     let (mut edges, mut positions) = (Vec::<Edge>::new(), FxHashMap::<u32, usize>::default());
     for edge in edges_of(model, face) {
         let index = edge.node().index();
@@ -158,6 +169,14 @@ fn read_edges(model: &Model, face: &Shape) -> Result<Vec<Edge>, String> {
         let curve = model.geometry().curve(*curve).ok_or("an edge has no curve")?;
         let line = ogeom_mesh::discretize(curve, *range, deflection(CHORD), TOLERANCES).map_err(unreadable)?;
         let mut points: Vec<Point> = line.points.into_iter().map(coordinates).collect();
+        // Edges must meet exactly, though their curves may miss their vertices a little.
+        let vertices = model.children_of(&edge).unwrap_or_default();
+        let vertices =
+            vertices.iter().filter_map(|vertex| Some(coordinates(model.node(vertex)?.data().as_vertex()?.point)));
+        for end in [0, points.len() - 1] {
+            let miss = |vertex: &Point| length(minus(*vertex, points[end]));
+            points[end] = vertices.clone().min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(points[end]);
+        }
         let (mut middles, mut error) = (Vec::new(), 0.0_f64);
         for (ends, span) in points.windows(2).zip(line.parameters.windows(2)) {
             for share in [0.25, 0.5, 0.75] {
@@ -168,12 +187,10 @@ fn read_edges(model: &Model, face: &Shape) -> Result<Vec<Edge>, String> {
                 middles.extend((share == 0.5).then_some(point));
             }
         }
-        if edge.orientation() == Orientation::Reversed {
-            points.reverse();
-            middles.reverse();
-        }
+        let sense = if edge.orientation() == Orientation::Reversed { -1.0 } else { 1.0 };
+        let shares = line.parameters.iter().map(|parameter| (parameter - range.0) / (range.1 - range.0)).collect();
         positions.insert(index, edges.len());
-        edges.push(Edge { index, points, middles, is_seam: false, error });
+        edges.push(Edge { index, points, shares, sense, middles, is_seam: false, error });
     }
     Ok(edges)
 }

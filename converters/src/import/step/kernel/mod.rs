@@ -1,7 +1,9 @@
 //! The STEP kernel, ogeom. No other module names it, and it runs only under [`super::guard`].
 
 mod accuracy;
+mod chart;
 mod patch;
+mod remesh;
 mod request;
 
 use ogeom_core::Tolerances;
@@ -9,7 +11,7 @@ use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::SurfaceGeometry;
 use ogeom_io::step::{StepImport, read_step};
 use ogeom_mesh::{Deflection, EdgeChords};
-use ogeom_topo::{Filter, Model, Shape, ShapeType};
+use ogeom_topo::{Filter, Model, Shape, ShapeType, Triangulation};
 use rustc_hash::FxHashSet;
 
 use self::accuracy::Measured;
@@ -26,6 +28,8 @@ const TOLERANCES: Tolerances = Tolerances::millimetres();
 const CHORD: f64 = 0.15;
 /// A large face that curves both ways gets this share of its size instead, or it would take millions of triangles.
 const CHORD_PER_SIZE: f64 = 3e-5;
+/// A face with more triangles than this is not narrow, and a finer try would only be slow.
+const NARROW_TRIANGLES: usize = 5000;
 
 /// One face to mesh.
 #[derive(Clone, Copy)]
@@ -128,36 +132,49 @@ fn mesh_shell(import: StepImport, jobs: &[Job], watch: &mut Watch) -> Result<Vec
     let model = import.document.model();
     let shell = import.shells.first().ok_or("the kernel skips it")?;
     let faces = model.children_of(shell).ok().filter(|faces| faces.len() == jobs.len()).ok_or("the kernel skips it")?;
-    let chord = |(face, job): (&Shape, &Job)| match surface_of(model, face) {
-        Some(SurfaceGeometry::Plane(_) | SurfaceGeometry::Cylinder(_) | SurfaceGeometry::Cone(_)) => CHORD,
-        _ => chord_for(job.size),
-    };
-    let chords: Vec<f64> = faces.iter().zip(jobs).map(chord).collect();
-
     // Both faces of an edge must divide it alike, or the solid would have cracks.
-    let coarsest = deflection(chords.iter().copied().fold(CHORD, f64::max));
-    let mut edge_chords = ogeom_mesh::edge_chords_for(model, shell, coarsest, TOLERANCES).unwrap_or_default();
-    for edge in edges_of(model, shell) {
-        let chord = edge_chords.entry(edge.node().index()).or_insert(CHORD);
-        *chord = chord.min(CHORD);
-    }
-    let mut measured = Vec::new();
-    for ((face, job), chord) in faces.iter().zip(jobs).zip(chords) {
-        watch.step(job.face.number(), allowance(0));
-        measured.push(mesh_face(model, face, chord, &edge_chords));
-    }
-
+    let edge_chords: EdgeChords = edges_of(model, shell).iter().map(|edge| (edge.node().index(), CHORD)).collect();
+    let measured: Vec<_> =
+        faces.iter().zip(jobs).map(|(face, job)| mesh_face(model, face, job, &edge_chords, watch)).collect();
     let curved = measured.iter().flatten().filter(|face| !face.is_flat);
     let carried: FxHashSet<u32> = curved.flat_map(|face| &face.edges).map(|edge| edge.index).collect();
     Ok(measured.into_iter().map(|face| face.map(|face| face.into_triangles(&carried))).collect())
 }
 
-/// A face whose mesh fails its checks is tried again on its own, and finer.
-fn mesh_face(model: &Model, face: &Shape, chord: f64, edge_chords: &EdgeChords) -> Result<Measured, String> {
-    let checked = |mesh: ogeom_core::OgeomResult<_>| {
-        accuracy::measure(model, face, &mesh.map_err(|_| "the kernel can't triangulate it")?, chord)
-    };
-    let alone = |chord| checked(ogeom_mesh::triangulate_face(model, face, deflection(chord), TOLERANCES));
-    checked(ogeom_mesh::triangulate_face_with(model, face, deflection(chord), edge_chords, TOLERANCES))
-        .or_else(|cause| alone(chord).map_err(|_| cause))
+/// Takes the first mesh that passes its checks, or else gives the first reason for failing.
+fn mesh_face(
+    model: &Model,
+    face: &Shape,
+    job: &Job,
+    edge_chords: &EdgeChords,
+    watch: &mut Watch,
+) -> Result<Measured, String> {
+    let surface = surface_of(model, face).ok_or("it has no surface")?;
+    let is_round = matches!(surface, SurfaceGeometry::Cylinder(_) | SurfaceGeometry::Cone(_));
+    let chord = if is_round || matches!(surface, SurfaceGeometry::Plane(_)) { CHORD } else { chord_for(job.size) };
+    // A curve-bounded surface lies within its boundary in parameter space, whichever way that runs.
+    let by_direction = !job.face.is("CURVE_BOUNDED_SURFACE");
+    let shared = || ogeom_mesh::triangulate_face_with(model, face, deflection(chord), edge_chords, TOLERANCES).ok();
+    let own = || remesh::mesh(model, face, chord, by_direction);
+    // On its own, a narrow face has its edges divided more finely, so that they don't cross.
+    let alone = || ogeom_mesh::triangulate_face(model, face, deflection(chord), TOLERANCES).ok();
+    // Our mesher needs far fewer triangles for holes, bars and pipes.
+    let meshers: [&dyn Fn() -> Option<Triangulation>; 3] =
+        if is_round { [&own, &shared, &alone] } else { [&shared, &own, &alone] };
+
+    let (mut first_cause, mut largest) = (None, 0);
+    for (attempt, mesher) in meshers.into_iter().enumerate() {
+        if attempt == 2 && largest > NARROW_TRIANGLES {
+            break;
+        }
+        watch.step(job.face.number(), allowance(0));
+        let Some(mesh) = mesher() else { continue };
+        largest = mesh.triangles.len().max(largest);
+        watch.step(job.face.number(), allowance(largest / 50));
+        match accuracy::measure(model, face, &mesh, chord, by_direction) {
+            Ok(measured) => return Ok(measured),
+            Err(cause) => first_cause = first_cause.or(Some(cause)),
+        }
+    }
+    Err(first_cause.unwrap_or_else(|| "the kernel can't triangulate it".to_owned()))
 }
