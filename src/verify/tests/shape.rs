@@ -2,6 +2,8 @@
 
 use super::*;
 
+type Edit = fn(&mut Layout);
+
 fn forked() -> Case {
     Case::new().edit("</valve>", r#"<terminal id="T2" at="1000 500 0"/></valve>"#)
 }
@@ -16,7 +18,7 @@ fn a_sound_layout_is_measured() {
 
 #[test]
 fn branches_nodes_and_runs_must_be_the_diagrams() {
-    let edits: [(fn(&mut Layout), &str); 12] = [
+    let edits: [(Edit, &str); 12] = [
         (|layout| layout.routes.push(layout.routes[0].clone()), "A is routed twice"),
         (|layout| layout.routes[0].branch = "X".into(), "X is not in the diagram"),
         (|layout| layout.routes[0].pipeline = "N".into(), "names pipeline N"),
@@ -39,7 +41,7 @@ fn branches_nodes_and_runs_must_be_the_diagrams() {
 
 #[test]
 fn the_stated_result_must_be_true() {
-    let edits: [(fn(&mut Layout), &str); 6] = [
+    let edits: [(Edit, &str); 6] = [
         (|layout| layout.length = 3499.9, "stated length is 3499.9"),
         (|layout| layout.length = f64::NAN, "stated length is NaN"),
         (|layout| layout.cost = Some(3400.0), "stated cost is 3400"),
