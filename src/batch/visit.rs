@@ -73,6 +73,13 @@ fn lock(batch: &Batch, state: &Path) -> Result<Option<File>, Error> {
     Ok(None)
 }
 
+/// Empties a scratch folder but keeps it, since on some disks removing a folder takes milliseconds.
+fn clear(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+    }
+}
+
 impl Visit<'_> {
     fn run(&self, threads: usize, began: Instant) -> Result<JobResult, Error> {
         let mut record = Record::read(&self.state);
@@ -82,11 +89,11 @@ impl Visit<'_> {
         } else {
             let keeps_routes = self.begin(&mut record)?;
             let work = self.state.join("work");
-            _ = fs::remove_dir_all(&work);
+            clear(&work);
             let finished = self.execute(&work, keeps_routes, threads)?.and_then(|printed| {
                 self.deliver(&work, printed).map_err(|cause| JobResult::failed(self.job, cause.to_string()).into())
             });
-            _ = fs::remove_dir_all(&work);
+            clear(&work);
             let mut finished = finished.unwrap_or_else(|result| Finished {
                 fingerprint: self.fingerprint.clone(),
                 is_final: false,

@@ -1,8 +1,10 @@
 //! Replaces a set of files in a folder at one instant, and leaves the folder's other files alone.
 //!
-//! Renaming files one by one would show a mixed set in between. So each name first becomes a link through
-//! `.wdp-swap/current`, which leads to the old contents. One rename then turns `current` to the new contents, and
+//! Renaming files one by one would show a mixed set in between. So each name first becomes a link through the
+//! pivot, itself a link, which leads to the old contents. One rename then turns the pivot to the new contents, and
 //! real files take the links' places. A kill at any point leaves one whole set, and the next writer tidies up.
+//!
+//! New contents wait as hidden files in the folder itself: on some disks, removing a folder takes milliseconds.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -11,11 +13,14 @@ use std::os::fd::IntoRawFd;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
-use wdp_converters::export::OutputFile;
+use wdp_converters::export::{Format, OutputFile};
 
 use super::Error;
 
-const SWAP: &str = ".wdp-swap";
+/// The names of all the swap's other files start with this one.
+const PIVOT: &str = ".wdp-swap";
+const OLD_CONTENTS: &str = ".wdp-swap.old";
+const NEXT_LINK: &str = ".wdp-swap.link";
 
 /// Writes `files`, and removes the files that `stale` names. Other writers wait their turn.
 pub(crate) fn publish(folder: &Path, files: &[OutputFile], stale: impl FnOnce() -> Vec<PathBuf>) -> Result<(), Error> {
@@ -30,38 +35,23 @@ pub(crate) fn publish(folder: &Path, files: &[OutputFile], stale: impl FnOnce() 
 
 fn swap(folder: &Path, files: &[OutputFile], stale: Vec<PathBuf>) -> Result<(), Error> {
     let names: BTreeSet<PathBuf> = files.iter().map(|file| file.path.clone()).chain(stale).collect();
-    let (swap, subfolders) = (folder.join(SWAP), subfolders(&names));
-    let (old, new) = (swap.join("old"), swap.join("new"));
-    for name in &names {
-        check_place(folder, name).map_err(Error::writing(folder.join(name)))?;
-    }
-    let make_folders = |root: &Path| {
-        let made = fs::create_dir_all(root)
-            .and_then(|()| subfolders.iter().try_for_each(|name| fs::create_dir_all(root.join(name))));
-        made.map_err(Error::writing(folder))
+    let for_each_name = |step: &dyn Fn(&Path) -> io::Result<()>| {
+        names.iter().try_for_each(|name| step(name).map_err(Error::writing(folder.join(name))))
     };
-    make_folders(&new)?;
+    for_each_name(&|name| check_place(folder, name))?;
     for file in files {
-        write_new(&new.join(&file.path), &file.bytes).map_err(Error::writing(folder.join(&file.path)))?;
+        write_new(&folder.join(hidden(&file.path)), &file.bytes).map_err(Error::writing(folder.join(&file.path)))?;
     }
-    make_folders(folder)?;
-
-    let move_in =
-        |name: &PathBuf| take_place(&new.join(name), &folder.join(name)).map_err(Error::writing(folder.join(name)));
+    for_each_name(&|name| fs::create_dir_all(folder.join(name).parent().unwrap_or(folder)))?;
     // One file needs no links. File systems that have none get the files one by one, all written beforehand.
-    if names.len() == 1 || symlink("old", swap.join("current")).is_err() {
-        return names.iter().try_for_each(move_in);
+    if names.len() == 1 || symlink(OLD_CONTENTS, folder.join(PIVOT)).is_err() {
+        return for_each_name(&|name| take_place(&folder.join(hidden(name)), &folder.join(name)));
     }
-    make_folders(&old)?;
-    for name in &names {
-        link_through_swap(folder, name).map_err(Error::writing(folder.join(name)))?;
-    }
-    let turned = symlink("new", swap.join("next")).and_then(|()| fs::rename(swap.join("next"), swap.join("current")));
-    turned.map_err(Error::writing(folder))
-}
-
-fn subfolders(names: &BTreeSet<PathBuf>) -> BTreeSet<&Path> {
-    names.iter().filter_map(|name| name.parent()).filter(|parent| !parent.as_os_str().is_empty()).collect()
+    for_each_name(&|name| {
+        save_old_contents(folder, name)?;
+        put_link(folder, name, &link_target(name))
+    })?;
+    put_link(folder, Path::new(PIVOT), Path::new(".")).map_err(Error::writing(folder))
 }
 
 fn check_place(folder: &Path, name: &Path) -> io::Result<()> {
@@ -83,19 +73,30 @@ fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if unsafe { libc::close(file.into_raw_fd()) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
-fn link_target(name: &Path) -> PathBuf {
-    let up: PathBuf = name.components().skip(1).map(|_| "..").collect();
-    up.join(SWAP).join("current").join(name)
+/// The name under which a file's old or new contents wait.
+fn hidden(name: &Path) -> String {
+    format!("{PIVOT}-{}", name.to_string_lossy().replace('/', "+"))
 }
 
-fn link_through_swap(folder: &Path, name: &Path) -> io::Result<()> {
-    let (path, swap) = (folder.join(name), folder.join(SWAP));
-    let saved = swap.join("old").join(name);
-    if path.exists() && (path.is_symlink() || fs::hard_link(&path, &saved).is_err()) {
-        fs::copy(&path, &saved)?;
+fn link_target(name: &Path) -> PathBuf {
+    let up: PathBuf = name.components().skip(1).map(|_| "..").collect();
+    up.join(PIVOT).join(hidden(name))
+}
+
+fn save_old_contents(folder: &Path, name: &Path) -> io::Result<()> {
+    let (path, saved) = (folder.join(name), folder.join(OLD_CONTENTS).join(hidden(name)));
+    if path.exists() {
+        fs::create_dir_all(folder.join(OLD_CONTENTS))?;
+        if path.is_symlink() || fs::hard_link(&path, &saved).is_err() {
+            fs::copy(&path, &saved)?;
+        }
     }
-    symlink(link_target(name), swap.join("link"))?;
-    fs::rename(swap.join("link"), path)
+    Ok(())
+}
+
+fn put_link(folder: &Path, name: &Path, target: &Path) -> io::Result<()> {
+    symlink(target, folder.join(NEXT_LINK))?;
+    fs::rename(folder.join(NEXT_LINK), folder.join(name))
 }
 
 /// Puts `source` at `path`, or clears `path` if there is no source.
@@ -106,25 +107,27 @@ fn take_place(source: &Path, path: &Path) -> io::Result<()> {
     }
 }
 
-/// Turns the links of a swap, finished or not, into the files that they show.
-pub(crate) fn settle(folder: &Path) -> io::Result<()> {
-    let swap = folder.join(SWAP);
-    if !swap.exists() {
-        return Ok(());
-    }
-    let mut places = vec![PathBuf::new()];
-    for entry in fs::read_dir(swap.join("new")).into_iter().flatten().flatten() {
-        places.extend(entry.file_type()?.is_dir().then(|| entry.file_name().into()));
-    }
-    for place in &places {
-        for entry in fs::read_dir(folder.join(place)).into_iter().flatten().flatten() {
-            let name = place.join(entry.file_name());
-            if entry.file_type()?.is_symlink() && fs::read_link(entry.path())? == link_target(&name) {
-                take_place(&swap.join("current").join(&name), &entry.path())?;
+/// Turns the links of a swap, finished or not, into the files that they show, and removes the rest of it.
+fn settle(folder: &Path) -> io::Result<()> {
+    let entries = |place: &Path| fs::read_dir(folder.join(place)).into_iter().flatten().flatten().collect::<Vec<_>>();
+    if folder.join(PIVOT).is_symlink() {
+        for place in ["", Format::Pcf.path()].map(Path::new) {
+            let mut has_links = false;
+            for entry in entries(place) {
+                let name = place.join(entry.file_name());
+                if entry.file_type()?.is_symlink() && fs::read_link(entry.path())? == link_target(&name) {
+                    take_place(&folder.join(PIVOT).join(hidden(&name)), &entry.path())?;
+                    has_links = true;
+                }
+            }
+            if has_links && !place.as_os_str().is_empty() {
+                // This succeeds only if the swap left it empty.
+                _ = fs::remove_dir(folder.join(place));
             }
         }
     }
-    // This removes only a subfolder that has been left empty.
-    places[1..].iter().for_each(|place| _ = fs::remove_dir(folder.join(place)));
-    fs::remove_dir_all(swap)
+    for entry in entries(Path::new("")).iter().filter(|entry| entry.file_name().to_string_lossy().starts_with(PIVOT)) {
+        if entry.file_type()?.is_dir() { fs::remove_dir_all(entry.path()) } else { fs::remove_file(entry.path()) }?;
+    }
+    Ok(())
 }

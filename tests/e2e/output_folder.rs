@@ -18,6 +18,11 @@ fn two_layouts(scratch: &Scratch) -> [&'static str; 2] {
     ["export a.xml a.spec.xml --export pipespec,pcf", "export b.xml b.spec.xml --export pipespec,pcf,bom"]
 }
 
+fn is_tidy(scratch: &Scratch) -> bool {
+    let mut entries = std::fs::read_dir(scratch.path("out")).unwrap().flatten();
+    entries.all(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+}
+
 #[test]
 fn our_stale_files_go_and_the_users_stay() {
     let scratch = Scratch::new();
@@ -71,7 +76,7 @@ fn a_failed_write_leaves_the_old_set() {
     }
     std::fs::create_dir(scratch.path("out/bom.csv")).unwrap();
     scratch.wdp(second).exits(2).warns("can't write out/bom.csv");
-    assert!(scratch.snapshot("out") == before && !scratch.path("out/.wdp-swap").exists());
+    assert!(scratch.snapshot("out") == before && is_tidy(&scratch));
 }
 
 #[test]
@@ -86,7 +91,7 @@ fn a_kill_while_writing_leaves_the_old_set_or_the_new() {
     let mut random = ChaCha8Rng::seed_from_u64(7);
     for round in 0..40 {
         let mut child = scratch.spawn(commands[round % 2]);
-        let has_begun = || scratch.path("out/.wdp-swap/current").exists();
+        let has_begun = || scratch.path("out/.wdp-swap").is_symlink();
         wait_for("the write", || (has_begun() || child.try_wait().unwrap().is_some()).then_some(()));
         std::thread::sleep(Duration::from_micros(random.random_range(0..3000)));
         child.kill().unwrap();
@@ -95,7 +100,7 @@ fn a_kill_while_writing_leaves_the_old_set_or_the_new() {
         // Every third write is left as it fell, for the next one to tidy.
         if round % 3 > 0 {
             scratch.wdp(commands[round % 2]).exits(0);
-            assert!(scratch.snapshot("out") == sets[round % 2] && !scratch.path("out/.wdp-swap").exists());
+            assert!(scratch.snapshot("out") == sets[round % 2] && is_tidy(&scratch));
             assert!(scratch.names("out").iter().all(|name| !scratch.path("out").join(name).is_symlink()));
         }
     }
