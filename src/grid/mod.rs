@@ -25,6 +25,10 @@ use field::LANES;
 /// The sorted coordinates of a grid's planes, on each axis.
 pub type Lines = [Vec<Ticks>; 3];
 
+pub fn crossings([xs, ys, zs]: &Lines) -> impl Iterator<Item = Spot> + use<'_> {
+    zs.iter().flat_map(move |&z| ys.iter().flat_map(move |&y| xs.iter().map(move |&x| [x, y, z])))
+}
+
 /// The crossings of its lines, numbered with x running fastest. Rows are padded to whole vectors.
 ///
 /// An edge's weight is stored at its lower vertex, in one field for each axis.

@@ -33,6 +33,10 @@ impl Bend {
         Bounds::spanning(self.ends[0], self.ends[1])
     }
 
+    pub fn middle(&self) -> Point {
+        self.halves()[0].ends[1]
+    }
+
     fn sweep(&self) -> f64 {
         self.angles[1] - self.angles[0]
     }

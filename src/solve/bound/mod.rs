@@ -1,0 +1,58 @@
+//! Lower bounds on the length that hold for every layout, on any grid or none.
+
+mod ascent;
+mod plan;
+mod relaxed;
+mod taps;
+
+use super::problem::Problem;
+use crate::grid::Ticks;
+use plan::Detail;
+pub use relaxed::Relaxed;
+use taps::Excess;
+
+/// From the tightest to the cheapest.
+const DETAILS: [Detail; 7] = [
+    Detail { stubs: true, barriers: 60 },
+    Detail { stubs: true, barriers: 20 },
+    Detail { stubs: false, barriers: 20 },
+    Detail { stubs: true, barriers: 4 },
+    Detail { stubs: false, barriers: 4 },
+    Detail { stubs: true, barriers: 0 },
+    Detail { stubs: false, barriers: 0 },
+];
+
+/// The bound of one branch alone; `None` proves that it has no route. `in_a_hurry` leaves the obstacles out.
+pub fn of_branch(problem: &Problem, branch: usize, in_a_hurry: bool) -> Option<Relaxed> {
+    let brief = &problem.briefs[branch];
+    let weakest = Relaxed { length: relaxed::span_bound(brief), tap_curves: Vec::new() };
+    let affordable = |exact_sinks: usize| {
+        let details = DETAILS.into_iter().filter(|detail| !in_a_hurry || detail.barriers == 0);
+        details
+            .map(|detail| plan::plan(problem, branch, detail))
+            .find(|plans| relaxed::is_affordable(brief, plans, exact_sinks))
+    };
+    let Some(plans) = affordable(10).or_else(|| affordable(0)) else { return Some(weakest) };
+    match relaxed::solve(brief, &plans, false) {
+        Some(relaxed) if relaxed.length >= weakest.length => Some(relaxed),
+        Some(_) => Some(weakest),
+        None => relaxed::solve(brief, &plans, true).map(|_| weakest),
+    }
+}
+
+/// The bound of these branches together, each given with its own.
+pub fn of_branches<'a>(problem: &Problem, bounds: impl Iterator<Item = (usize, &'a Relaxed)>) -> Ticks {
+    let mut bounds: Vec<(usize, &Relaxed)> = bounds.collect();
+    bounds.sort_by_key(|&(branch, _)| branch);
+    let on_one_main = |bounds: &[(usize, &Relaxed)]| {
+        let excess = |&(branch, bound): &(usize, &Relaxed)| {
+            Excess::new(&problem.briefs[branch].main.points, &bound.tap_curves, bound.length)
+        };
+        let thinnest =
+            bounds.iter().map(|&(branch, _)| branch).min_by_key(|&branch| problem.briefs[branch].outer_radius);
+        let spacing = thinnest.map_or(1, |branch| problem.separation(branch, branch));
+        bounds.iter().map(|(_, bound)| bound.length).sum::<Ticks>()
+            + taps::least_excess(bounds.iter().filter_map(excess).collect(), spacing)
+    };
+    bounds.chunk_by(|a, b| problem.briefs[a.0].pipeline == problem.briefs[b.0].pipeline).map(on_one_main).sum()
+}

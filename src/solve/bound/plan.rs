@@ -1,0 +1,207 @@
+//! Lays out a branch's relaxation: which stubs and barriers it keeps, and grids that are sure to hold its optimum.
+//!
+//! Any plane of pipe in an optimal layout can slide until it meets a terminal's stub, a region's side or a barrier's
+//! edge, perhaps by way of a valve that ties it to the next run. So each run gets those lines, and the lines that
+//! reach it through its nodes' regions.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use wdp_converters::model::{Direction, NodeKind};
+
+use crate::grid::{Cuboid, Lines, Spot, Ticks, moved, ticks};
+use crate::obstacles::Barrier;
+use crate::solve::brief::Brief;
+use crate::solve::problem::{Owner, Problem};
+
+/// How much of the problem the relaxation keeps.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    pub stubs: bool,
+    /// For each run.
+    pub barriers: usize,
+}
+
+/// The part of the plan for one node and its run.
+#[derive(Clone, Default)]
+pub struct NodePlan {
+    /// Straight pipe that certainly leads into the node, and out of it.
+    pub inlet_stub: Ticks,
+    pub outlet_stub: Ticks,
+    /// For each region, the positions to try.
+    pub positions: Vec<Lines>,
+    /// The run's grid. A flat barrier's line is there twice, with the barrier between.
+    pub lines: Lines,
+    pub barriers: Vec<Barrier>,
+}
+
+fn add_cuboid(lines: &mut Lines, cuboid: &Cuboid) {
+    (0..3).for_each(|axis| lines[axis].extend([cuboid.min[axis], cuboid.max[axis]]));
+}
+
+fn add_shifted(lines: &mut Lines, more: &Lines, shift: Ticks) {
+    (0..3).for_each(|axis| lines[axis].extend(more[axis].iter().flat_map(|&line| [line - shift, line, line + shift])));
+}
+
+/// Sorts the lines, and drops repeats and those outside `within`.
+fn settle(lines: &mut Lines, within: &Cuboid) {
+    for (axis, lines) in lines.iter_mut().enumerate() {
+        lines.retain(|&line| within.spans(axis, line));
+        lines.sort_unstable();
+        lines.dedup();
+    }
+}
+
+/// Where free pipe can end to serve a terminal.
+pub fn terminal_entries(brief: &Brief, node: usize, stub: Ticks) -> Vec<Spot> {
+    let NodeKind::Terminal { facing, .. } = brief.branch.nodes[node].kind else { return Vec::new() };
+    let places = brief.sites[node].places.iter();
+    places.flat_map(|place| brief.exit_headings(facing).map(move |exit| moved(place.min, exit, stub))).collect()
+}
+
+/// Each stretch of the main with each heading of the tap's stub.
+pub fn tap_starts<'a>(brief: &'a Brief) -> impl Iterator<Item = (Cuboid, Direction)> + 'a {
+    let ways = brief.sites[0].places.iter().flat_map(|stretch| Direction::ALL.map(|heading| (*stretch, heading)));
+    ways.filter(|(stretch, heading)| {
+        brief.may_head(*heading) && !(brief.is_buildable && stretch.side(heading.axis()) > 0)
+    })
+}
+
+fn choose_stubs(brief: &Brief, plans: &mut [NodePlan]) {
+    for run in (0..plans.len()).filter(|&run| brief.sites[run].waypoints.is_empty()) {
+        let children = brief.children(run);
+        // In the paper profile nodes may coincide, and then one pipe serves two of them.
+        let may_coincide = |node: usize| {
+            let mut others = children
+                .iter()
+                .chain([&run])
+                .filter(|&&other| other != node)
+                .flat_map(|&other| &brief.sites[other].places);
+            !brief.is_buildable && others.any(|other| brief.sites[node].places.iter().any(|own| own.touches(other)))
+        };
+        for &child in children {
+            if brief.is_inline(child) || (brief.terminal(child).is_some() && !may_coincide(child)) {
+                plans[child].inlet_stub = brief.min_straight;
+            }
+        }
+        // One straight may be both the run's first and its only child's last.
+        let may_be_shared = matches!(children, &[only] if plans[only].inlet_stub > 0);
+        if !may_be_shared && (brief.is_inline(run) || (run == 0 && !may_coincide(0))) {
+            plans[run].outlet_stub = brief.min_straight;
+        }
+    }
+}
+
+/// The barriers round one run, cut down to its surroundings, with the nearest first.
+fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePlan], most: usize) -> Vec<Barrier> {
+    let brief = &problem.briefs[branch];
+    let below = brief.children(run).iter().flat_map(|&child| brief.sites[child].places.iter().copied());
+    let Some(below) = Cuboid::around(below.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at))) else {
+        return Vec::new();
+    };
+    let Some(source) = brief.sites[run].places.iter().min_by_key(|place| place.manhattan_gap(&below)) else {
+        return Vec::new();
+    };
+    let core = below.union(&source.between(&below));
+    let window = core.grown((6 * brief.pitch).max(core.span() / 4));
+
+    let mut barriers: Vec<Barrier> =
+        problem.obstacles.barriers(&window, brief.steel_gap).into_iter().map(Arc::unwrap_or_clone).collect();
+    // A terminal's last stretch may be nearer to steel than the rest.
+    let exempt = brief.steel_gap + ticks(2.0);
+    for &child in brief.children(run).iter().filter(|&&child| brief.steel_gap > 0 && plans[child].inlet_stub < exempt) {
+        let spared = brief.terminal(child).map(|at| Cuboid::at(at).grown(exempt));
+        barriers.iter_mut().for_each(|barrier| barrier.windows.extend(spared));
+    }
+    barriers.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
+    for (owner, hazard) in problem.fixed_hazards(branch, &core) {
+        if hazard.slope.is_none() && !matches!(owner, Owner::Terminal { .. }) {
+            barriers.extend(Barrier::round_box(&hazard.cuboid, hazard.distance));
+        }
+    }
+    let cut_down = |barrier: Barrier| {
+        let cuboid = barrier.cuboid.intersection(&window)?;
+        let is_useful = |axis: usize| match barrier.cuboid.side(axis) {
+            0 => problem.space.min[axis] < cuboid.min[axis] && cuboid.min[axis] < problem.space.max[axis],
+            _ => cuboid.side(axis) > 0 && problem.space.gap_along(&cuboid, axis) < 0,
+        };
+        let windows = barrier.windows.iter().filter_map(|opening| opening.intersection(&cuboid)).collect();
+        (0..3).all(is_useful).then_some(Barrier { cuboid, windows })
+    };
+    barriers.into_iter().filter_map(cut_down).take(most).collect()
+}
+
+/// The lines that a run has whatever the rest of the tree does.
+fn own_lines(problem: &Problem, brief: &Brief, run: usize, plans: &[NodePlan]) -> Lines {
+    let mut lines = Lines::default();
+    let entries = brief.children(run).iter().flat_map(|&child| terminal_entries(brief, child, plans[child].inlet_stub));
+    entries
+        .chain(brief.sites[run].waypoints.iter().copied())
+        .for_each(|spot| add_cuboid(&mut lines, &Cuboid::at(spot)));
+    let starts =
+        tap_starts(brief).filter(|_| run == 0).map(|(stretch, heading)| stretch.moved(heading, plans[0].outlet_stub));
+    let barriers =
+        plans[run].barriers.iter().flat_map(|barrier| barrier.windows.iter().copied().chain([barrier.cuboid]));
+    for cuboid in starts.chain(barriers).filter_map(|cuboid| cuboid.intersection(&problem.space)) {
+        add_cuboid(&mut lines, &cuboid);
+    }
+    lines
+}
+
+/// Adds the positions at which the node's stubs would end on one of `lines`, or on a side of the space.
+fn add_positions(brief: &Brief, node: usize, plan: &mut NodePlan, lines: &Lines, stub: Ticks, space: &Cuboid) {
+    let mut sides = Lines::default();
+    add_cuboid(&mut sides, space);
+    for (positions, region) in plan.positions.iter_mut().zip(&brief.sites[node].places) {
+        add_cuboid(positions, region);
+        add_shifted(positions, lines, stub);
+        add_shifted(positions, &sides, stub);
+        settle(positions, region);
+    }
+}
+
+pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
+    let (brief, space) = (&problem.briefs[branch], &problem.space);
+    let mut plans = vec![NodePlan::default(); brief.sites.len()];
+    if detail.stubs {
+        choose_stubs(brief, &mut plans);
+    }
+    let runs: Vec<usize> = (0..plans.len()).filter(|&run| !brief.children(run).is_empty()).collect();
+    let placed_below =
+        |run: usize| brief.children(run).iter().copied().filter(|&child| brief.terminal(child).is_none());
+    let add_ports = |lines: &mut Lines, positions: &[Lines], stub: Ticks| {
+        positions.iter().for_each(|positions| add_shifted(lines, positions, stub));
+        settle(lines, space);
+    };
+    for &run in runs.iter().rev() {
+        if detail.barriers > 0 {
+            plans[run].barriers = choose_barriers(problem, branch, run, &plans, detail.barriers);
+        }
+        let mut lines = own_lines(problem, brief, run, &plans);
+        placed_below(run).for_each(|child| add_ports(&mut lines, &plans[child].positions, plans[child].inlet_stub));
+        settle(&mut lines, space);
+        if run > 0 {
+            plans[run].positions = vec![Lines::default(); brief.sites[run].places.len()];
+            let stub = plans[run].outlet_stub;
+            add_positions(brief, run, &mut plans[run], &lines, stub, space);
+        }
+        plans[run].lines = lines;
+    }
+    for &run in &runs {
+        let mut lines = std::mem::take(&mut plans[run].lines);
+        add_ports(&mut lines, &plans[run].positions, plans[run].outlet_stub);
+        let from_above = lines.clone();
+        for child in placed_below(run) {
+            let stub = plans[child].inlet_stub;
+            add_positions(brief, child, &mut plans[child], &from_above, stub, space);
+            add_ports(&mut lines, &plans[child].positions, stub);
+        }
+        for (axis, lines) in lines.iter_mut().enumerate() {
+            let flat = plans[run].barriers.iter().filter(|barrier| barrier.cuboid.side(axis) == 0);
+            lines.extend(flat.map(|barrier| barrier.cuboid.min[axis]).collect::<BTreeSet<Ticks>>());
+            lines.sort_unstable();
+        }
+        plans[run].lines = lines;
+    }
+    plans
+}

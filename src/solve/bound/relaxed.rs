@@ -1,0 +1,211 @@
+//! The exact optimum of a planned relaxation, in which pipe turns and forks freely.
+
+use wdp_converters::model::Direction;
+
+use super::ascent::dual_ascent;
+use super::plan::{NodePlan, tap_starts, terminal_entries};
+use super::taps::TapCurve;
+use crate::grid::{
+    BLOCKED, Cost, Cuboid, Field, Grid, Spot, Steps, Ticks, crossings, join_freely, moved, other_axes, spread_freely,
+};
+use crate::obstacles::Barrier;
+use crate::solve::brief::Brief;
+use crate::solve::router::Unit;
+
+/// Vertices times subsets in one exact table, and vertices times splits in filling it.
+const LARGEST_TABLE: usize = 16_000_000;
+const MOST_JOINS: usize = 1_000_000_000;
+const LARGEST_ASCENT: usize = 150_000;
+
+/// The points at which free pipe can end to serve a sink, each with the least length from there on.
+pub type Entries = Vec<(Spot, Ticks)>;
+
+pub struct Relaxed {
+    pub length: Ticks,
+    /// The same, for each position of the tap. Empty when that is not known.
+    pub tap_curves: Vec<TapCurve>,
+}
+
+fn sinks(brief: &Brief, run: usize) -> usize {
+    brief.children(run).len() + brief.sites[run].waypoints.len()
+}
+
+fn vertices(plan: &NodePlan) -> usize {
+    plan.lines.iter().map(Vec::len).product()
+}
+
+fn is_exact(brief: &Brief, run: usize, plan: &NodePlan) -> bool {
+    let sinks = sinks(brief, run) as u32;
+    sinks <= 12 && vertices(plan) << sinks <= LARGEST_TABLE && vertices(plan) * 3_usize.pow(sinks) / 2 <= MOST_JOINS
+}
+
+/// Whether the plan is quick to solve, and exactly so for runs of up to `exact_sinks`.
+pub fn is_affordable(brief: &Brief, plans: &[NodePlan], exact_sinks: usize) -> bool {
+    let fits = |(run, plan): (usize, &NodePlan)| {
+        is_exact(brief, run, plan) || (sinks(brief, run) > exact_sinks && vertices(plan) <= LARGEST_ASCENT)
+    };
+    plans.iter().enumerate().all(fits) && plans.iter().map(vertices).sum::<usize>() <= LARGEST_TABLE
+}
+
+fn block(grid: &Grid, weights: &mut [Field; 3], barrier: &Barrier) {
+    let cuboid = &barrier.cuboid;
+    let flat = (0..3).find(|&axis| cuboid.side(axis) == 0);
+    for axis in (0..3).filter(|&axis| flat.is_none_or(|flat| flat == axis)) {
+        let mut inside = *cuboid;
+        for across in other_axes(axis) {
+            inside.min[across] += 1;
+            inside.max[across] -= 1;
+        }
+        let within = grid.lines_within(axis, cuboid.min[axis], cuboid.max[axis]);
+        for (first, mut from) in grid.lines_through(axis, &inside) {
+            for edge in within.start..within.end.saturating_sub(1) {
+                from[axis] = grid.lines[axis][edge];
+                let mut to = from;
+                to[axis] = grid.lines[axis][edge + 1];
+                // On a solid barrier's face, another barrier's doubled line is not inside it.
+                let is_inside = flat.is_some() || (to[axis] > cuboid.min[axis] && from[axis] < cuboid.max[axis]);
+                if is_inside && !barrier.windows.iter().any(|window| window.contains(from) && window.contains(to)) {
+                    weights[axis][first + edge * grid.stride(axis)] = BLOCKED;
+                }
+            }
+        }
+    }
+}
+
+/// The cost of joining all the sinks to each vertex, by Dreyfus–Wagner.
+fn join_all(grid: &Grid, weights: &[Field; 3], sinks: &[Vec<(usize, Cost)>], is_open_space: bool) -> Field {
+    let steps = Steps::new(grid, weights);
+    let mut tables: Vec<Field> = Vec::with_capacity(1 << sinks.len());
+    for subset in 1..1_usize << sinks.len() {
+        let parts = std::iter::successors(Some(subset), |&part| part.checked_sub(1).map(|less| less & subset)).skip(1);
+        let halves = parts
+            .take_while(|&part| part > subset ^ part)
+            .map(|part| [&tables[part - 1], &tables[(subset ^ part) - 1]]);
+        let mut table = join_freely(grid, &halves.collect::<Vec<_>>());
+        if subset.is_power_of_two() {
+            for &(vertex, cost) in &sinks[subset.trailing_zeros() as usize] {
+                table[vertex] = table[vertex].min(cost);
+            }
+        }
+        spread_freely(grid, &steps, &mut table, is_open_space);
+        tables.push(table);
+    }
+    tables.pop().unwrap_or_else(|| grid.field(0))
+}
+
+/// One run's least length, from each point at which its free pipe could start.
+struct RunTable {
+    grid: Grid,
+    costs: Field,
+    unit: Unit,
+    /// Added to every cost.
+    base: Ticks,
+}
+
+impl RunTable {
+    fn new(brief: &Brief, run: usize, plan: &NodePlan, sinks: &[Entries], is_weightless: bool) -> Option<Self> {
+        let floors: Vec<Ticks> =
+            sinks.iter().map(|entries| entries.iter().map(|entry| entry.1).min()).collect::<Option<_>>()?;
+        if plan.lines.iter().any(Vec::is_empty) {
+            return None;
+        }
+        let grid = Grid::new(plan.lines.clone());
+        let unit = if is_weightless {
+            Unit(Ticks::MAX)
+        } else {
+            Unit::for_length(grid.extent().span() as f64 * (sinks.len() + 1) as f64)
+        };
+        // Rounding down keeps it a bound.
+        let cost = |length: Ticks| (length / unit.0).min(Ticks::from(BLOCKED / 32)) as Cost;
+        let mut weights = std::array::from_fn(|axis| grid.edge_weights(axis, |from, to| cost(to - from)));
+        plan.barriers.iter().for_each(|barrier| block(&grid, &mut weights, barrier));
+        let seeds = |(entries, &floor): (&Entries, &Ticks)| {
+            let at = |&(spot, length): &(Spot, Ticks)| {
+                grid.vertices_in(&Cuboid::at(spot)).map(move |(vertex, _)| (vertex, cost(length - floor)))
+            };
+            entries.iter().flat_map(at).collect()
+        };
+        let seeds: Vec<Vec<(usize, Cost)>> = sinks.iter().zip(&floors).map(seeds).collect();
+        let costs = if is_exact(brief, run, plan) {
+            join_all(&grid, &weights, &seeds, plan.barriers.is_empty())
+        } else {
+            let places = brief.sites[run].places.iter();
+            let starts = places.flat_map(|place| Direction::ALL.map(|heading| place.moved(heading, plan.outlet_stub)));
+            let roots: Vec<usize> =
+                starts.flat_map(|start| grid.vertices_in(&start).map(|(vertex, _)| vertex)).collect();
+            grid.field(dual_ascent(&grid, &weights, &roots, seeds))
+        };
+        Some(Self { grid, costs, unit, base: floors.iter().sum() })
+    }
+
+    fn length_from(&self, start: Spot) -> Option<Ticks> {
+        let cost = self.grid.vertices_in(&Cuboid::at(start)).map(|(vertex, _)| self.costs[vertex]).min()?;
+        (cost < BLOCKED).then(|| self.base + Ticks::from(cost) * self.unit.0)
+    }
+
+    fn entries(&self, brief: &Brief, plan: &NodePlan) -> Entries {
+        let headings = if plan.inlet_stub + plan.outlet_stub > 0 { &Direction::ALL[..] } else { &[Direction::PlusX] };
+        let mut entries = Vec::new();
+        for at in plan.positions.iter().flat_map(crossings) {
+            for &heading in headings.iter().filter(|&&heading| brief.may_head(heading)) {
+                let below = self.length_from(moved(at, heading, plan.outlet_stub));
+                let entry = moved(at, heading, -plan.inlet_stub);
+                entries.extend(below.map(|below| (entry, below + plan.inlet_stub + plan.outlet_stub)));
+            }
+        }
+        entries
+    }
+
+    fn tap_curves(&self, brief: &Brief, stub: Ticks) -> Vec<TapCurve> {
+        let curve = |(stretch, heading): (Cuboid, Direction)| {
+            let mut starts: Vec<Spot> =
+                self.grid.vertices_in(&stretch.moved(heading, stub)).map(|(_, start)| start).collect();
+            starts.sort_unstable();
+            starts.dedup();
+            let point = |start: Spot| Some((moved(start, heading, -stub), self.length_from(start)? + stub));
+            TapCurve { stretch, points: starts.into_iter().filter_map(point).collect() }
+        };
+        tap_starts(brief).map(curve).collect()
+    }
+}
+
+/// `None` when the relaxation has no solution. `is_weightless` asks only that, and rules out an overflow as the cause.
+pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool) -> Option<Relaxed> {
+    let mut entries: Vec<Entries> = vec![Vec::new(); plans.len()];
+    for (node, plan) in plans.iter().enumerate().rev() {
+        if brief.children(node).is_empty() {
+            entries[node] = terminal_entries(brief, node, plan.inlet_stub)
+                .into_iter()
+                .map(|spot| (spot, plan.inlet_stub))
+                .collect();
+            continue;
+        }
+        let mut sinks: Vec<Entries> =
+            brief.children(node).iter().map(|&child| std::mem::take(&mut entries[child])).collect();
+        sinks.extend(brief.sites[node].waypoints.iter().map(|&waypoint| vec![(waypoint, 0)]));
+        let table = RunTable::new(brief, node, plan, &sinks, is_weightless)?;
+        if node == 0 {
+            let tap_curves = table.tap_curves(brief, plan.outlet_stub);
+            let length = tap_curves.iter().flat_map(|curve| &curve.points).map(|point| point.1).min()?;
+            return Some(Relaxed { length, tap_curves });
+        }
+        entries[node] = table.entries(brief, plan);
+    }
+    None
+}
+
+/// What each run must span at the least, for trees too large for anything better.
+pub fn span_bound(brief: &Brief) -> Ticks {
+    let run_span = |run: usize| {
+        let nodes = brief
+            .children(run)
+            .iter()
+            .chain([&run])
+            .filter_map(|&node| Cuboid::around(brief.sites[node].places.iter().copied()));
+        let boxes: Vec<Cuboid> = nodes.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at)).collect();
+        let gap =
+            |axis: usize| Some(boxes.iter().map(|b| b.min[axis]).max()? - boxes.iter().map(|b| b.max[axis]).min()?);
+        (0..3).map(|axis| gap(axis).unwrap_or(0).max(0)).sum::<Ticks>()
+    };
+    (0..brief.sites.len()).map(run_span).sum()
+}

@@ -1,0 +1,208 @@
+//! One branch's demands, in ticks.
+
+use wdp_converters::model::{Branch, Direction, NodeKind, Pipeline, Profile, Rules, Takeouts};
+
+use super::hazard::Hazard;
+use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, spot, ticks};
+use crate::obstacles::Obstacles;
+
+/// What one end of a straight asks of the straight's length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct End {
+    /// `min-straight`, or 0 where the straight goes on past this point.
+    pub least: Ticks,
+    pub takeout: Ticks,
+}
+
+impl End {
+    pub fn room_to(self, other: Self) -> Ticks {
+        self.least.min(other.least).max(self.takeout + other.takeout)
+    }
+}
+
+/// Where one node of the tree may be.
+pub struct Site {
+    /// Within the space: the tap's stretches of the main, a terminal's point, or the regions.
+    pub places: Vec<Cuboid>,
+    pub parent: Option<usize>,
+    pub end: End,
+    /// For a terminal, the headings in which its pipe can leave it, and how far it gets before steel.
+    pub exits: Vec<(Direction, Ticks)>,
+    pub waypoints: Vec<Spot>,
+}
+
+pub struct Brief<'a> {
+    pub branch: &'a Branch,
+    pub main: &'a Pipeline,
+    pub pipeline: usize,
+    pub is_buildable: bool,
+    pub sites: Vec<Site>,
+    pub outer_radius: Ticks,
+    /// From the centreline to steel.
+    pub steel_gap: Ticks,
+    /// Between centrelines of this branch that are not joined.
+    pub self_gap: Ticks,
+    /// The rule itself, which bounds and proofs rely on. Routes keep to the ends, which may ask for more.
+    pub min_straight: Ticks,
+    /// An elbow's or a tee's end.
+    pub turn: End,
+    pub elbow_radius: Ticks,
+    /// The scale of a detour: the larger of a straight and the distance to a like pipe.
+    pub pitch: Ticks,
+}
+
+impl<'a> Brief<'a> {
+    pub fn new(
+        (pipeline, main): (usize, &'a Pipeline),
+        branch: &'a Branch,
+        rules: &Rules,
+        space: &Cuboid,
+        obstacles: &Obstacles,
+    ) -> Self {
+        let is_buildable = rules.profile == Profile::Buildable;
+        let takeouts = rules.takeouts(&branch.size, &main.size);
+        let min_straight = ticks(rules.min_straight_for(&branch.size));
+        let self_gap = if is_buildable { ticks(2.0 * branch.size.radius).max(HAIR) } else { HAIR };
+        let turn = End { least: min_straight.max(self_gap), takeout: ticks(takeouts.elbow.max(takeouts.tee)) };
+        let outer_radius = ticks(branch.size.outer_radius());
+        let mut brief = Self {
+            branch,
+            main,
+            pipeline,
+            is_buildable,
+            sites: Vec::new(),
+            outer_radius,
+            steel_gap: ticks(branch.size.outer_radius() + rules.obstacle_clearance),
+            self_gap,
+            min_straight,
+            turn,
+            elbow_radius: ticks(takeouts.elbow),
+            pitch: turn.room_to(turn).max(2 * outer_radius + ticks(rules.clearance)),
+        };
+        brief.sites = (0..branch.nodes.len()).map(|node| brief.site(node, &takeouts, space, obstacles)).collect();
+        for (parent, node) in branch.nodes.iter().enumerate() {
+            node.children.iter().for_each(|&child| brief.sites[child].parent = Some(parent));
+        }
+        brief
+    }
+
+    fn site(&self, node: usize, takeouts: &Takeouts, space: &Cuboid, obstacles: &Obstacles) -> Site {
+        let described = &self.branch.nodes[node];
+        let regions = || described.regions().iter().map(Cuboid::from_bounds).collect();
+        let mut exits = Vec::new();
+        let (places, takeout): (Vec<Cuboid>, Ticks) = match described.kind {
+            NodeKind::Tap => (self.tap_stretches(), ticks(takeouts.tap)),
+            NodeKind::Valve { .. } => (regions(), ticks(takeouts.valve)),
+            NodeKind::Junction { .. } => (regions(), ticks(takeouts.junction)),
+            NodeKind::Terminal { at, facing } => {
+                let reach = |exit| obstacles.reach_from_terminal(spot(at), exit, self.steel_gap, space.span()).0;
+                exits = self.exit_headings(facing).map(|exit| (exit, reach(exit))).collect();
+                // The exemption near a surface ends before the first elbow's arc begins.
+                let on_steel = obstacles.nearest(spot(at), self.steel_gap).filter(|_| self.elbow_radius > 0);
+                (vec![Cuboid::at(spot(at))], on_steel.map_or(0, |_| self.steel_gap))
+            }
+        };
+        let is_at_a_terminal =
+            |waypoint: &Spot| described.children.iter().any(|&child| self.terminal(child) == Some(*waypoint));
+        let mut waypoints: Vec<Spot> = described.waypoints.iter().map(|waypoint| spot(waypoint.at)).collect();
+        waypoints.retain(|waypoint| !is_at_a_terminal(waypoint));
+        waypoints.sort_unstable();
+        waypoints.dedup();
+        Site {
+            places: places.iter().filter_map(|place| place.intersection(space)).collect(),
+            parent: None,
+            end: End { least: self.turn.least, takeout },
+            exits,
+            waypoints,
+        }
+    }
+
+    pub fn exit_headings(&self, facing: Option<Direction>) -> impl Iterator<Item = Direction> + use<'_> {
+        let is_allowed =
+            move |exit: &Direction| facing.is_none_or(|facing| facing == *exit) && self.may_head(exit.opposite());
+        Direction::ALL.into_iter().filter(is_allowed)
+    }
+
+    /// The axis-parallel stretches of the main, less `min-straight` at each bend where the profile asks for that.
+    fn tap_stretches(&self) -> Vec<Cuboid> {
+        let stretch = |(at, ends): (usize, &[[f64; 3]])| {
+            let (from, to) = (spot(ends[0]), spot(ends[1]));
+            let whole = Cuboid::spanning(from, to);
+            let heading =
+                crate::grid::heading(from, to).filter(|heading| whole.side(heading.axis()) == whole.span())?;
+            let trim = |is_bend: bool| if is_bend && self.is_buildable { self.min_straight } else { 0 };
+            let (first, last) = (trim(at > 0), trim(at + 2 < self.main.points.len()));
+            (first + last <= whole.span())
+                .then(|| Cuboid::spanning(moved(from, heading, first), moved(to, heading, -last)))
+        };
+        self.main.points.windows(2).enumerate().filter_map(stretch).collect()
+    }
+
+    /// The headings in which a pipe may leave the main here.
+    pub fn tap_headings(&self, at: Spot) -> Vec<Direction> {
+        let corners: Vec<Spot> = self.main.points.iter().copied().map(spot).collect();
+        let tap = Cuboid::at(at);
+        let is_near = |&bend: &Spot| tap.is_too_near(&Cuboid::at(bend), self.min_straight.max(HAIR));
+        if self.is_buildable && corners[1..corners.len() - 1].iter().any(is_near) {
+            return Vec::new();
+        }
+        let hosts = corners.windows(2).map(|ends| Cuboid::spanning(ends[0], ends[1]));
+        let hosts: Vec<Cuboid> =
+            hosts.filter(|host| host.contains(at) && (0..3).any(|i| host.side(i) == host.span())).collect();
+        let is_square =
+            |heading: &Direction| !self.is_buildable || hosts.iter().all(|host| host.side(heading.axis()) == 0);
+        Direction::ALL.into_iter().filter(|heading| self.may_head(*heading) && is_square(heading)).collect()
+    }
+
+    /// Whether pipe may take this heading on its way from the main.
+    pub fn may_head(&self, heading: Direction) -> bool {
+        !(self.branch.drain && heading == Direction::MinusZ)
+    }
+
+    pub fn terminal(&self, node: usize) -> Option<Spot> {
+        match self.branch.nodes[node].kind {
+            NodeKind::Terminal { at, .. } => Some(spot(at)),
+            _ => None,
+        }
+    }
+
+    /// Whether the node has one inlet and one outlet, in line.
+    pub fn is_inline(&self, node: usize) -> bool {
+        self.is_buildable && matches!(self.branch.nodes[node].kind, NodeKind::Valve { .. })
+    }
+
+    pub fn children(&self, node: usize) -> &'a [usize] {
+        &self.branch.nodes[node].children
+    }
+
+    /// The pipe at a terminal that every layout has, less `trim` at its far end.
+    pub fn stub(&self, node: usize, trim: Ticks) -> Option<Cuboid> {
+        let NodeKind::Terminal { at, facing } = self.branch.nodes[node].kind else { return None };
+        let far = facing.map_or(spot(at), |facing| moved(spot(at), facing, (self.min_straight - trim).max(0)));
+        Some(Cuboid::spanning(spot(at), far))
+    }
+
+    pub fn access_box(&self, node: usize, at: Spot, spindle: Direction) -> Option<Cuboid> {
+        let NodeKind::Valve { access: Some(access), .. } = &self.branch.nodes[node].kind else { return None };
+        Some(Cuboid::from_bounds(&access.bounds(crate::grid::point(at), spindle, self.branch.size.outer_radius())))
+    }
+
+    /// The stretches of the branch's own main, where the profile keeps the branch off them.
+    pub fn own_main(&self) -> impl Iterator<Item = Hazard> + use<'_> {
+        let distance = ticks(self.branch.size.radius + self.main.size.radius).max(HAIR);
+        main_stretches(self.main).filter(|_| self.is_buildable).map(move |stretch| Hazard { distance, ..stretch })
+    }
+
+    pub fn service(&self) -> Option<&'a str> {
+        self.main.service.as_deref()
+    }
+}
+
+/// Each with the main's outer radius as its distance.
+pub fn main_stretches(main: &Pipeline) -> impl Iterator<Item = Hazard> + use<'_> {
+    main.points.windows(2).map(|ends| {
+        let cuboid = Cuboid::spanning(spot(ends[0]), spot(ends[1]));
+        let slopes = (0..3).all(|axis| cuboid.side(axis) != cuboid.span());
+        Hazard { cuboid, slope: slopes.then_some([ends[0], ends[1]]), distance: ticks(main.size.outer_radius()) }
+    })
+}

@@ -1,0 +1,134 @@
+//! The diagram and the structure, prepared for the search.
+
+use rayon::prelude::*;
+use wdp_converters::model::{Diagram, Structure, ZoneEffect};
+
+use super::brief::{Brief, main_stretches};
+use super::hazard::Hazard;
+use crate::grid::{Cuboid, HAIR, Ticks, ticks};
+use crate::obstacles::{BoxTree, Obstacles};
+
+pub struct Problem<'a> {
+    pub diagram: &'a Diagram,
+    pub space: Cuboid,
+    pub obstacles: Obstacles<'a>,
+    /// One for each branch, in the diagram's order. Branches are known by their place here.
+    pub briefs: Vec<Brief<'a>>,
+    pub bend_cost: Ticks,
+    /// No two centrelines need to be farther apart.
+    pub widest: Ticks,
+    fixtures: BoxTree<(Owner, Hazard)>,
+}
+
+/// Whose a shape is that stays put in every layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Owner {
+    Main(usize),
+    Terminal { branch: usize, node: usize },
+    Zone(usize),
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(diagram: &'a Diagram, structure: &'a Structure) -> Self {
+        let space = Cuboid::from_bounds(&diagram.space_with(structure));
+        let obstacles = Obstacles::new(structure, &diagram.obstacles);
+        let mains = || diagram.pipelines.iter().enumerate();
+        let branches: Vec<_> =
+            mains().flat_map(|main| main.1.branches.iter().map(move |branch| (main, branch))).collect();
+        let brief = |&(main, branch)| Brief::new(main, branch, &diagram.rules, &space, &obstacles);
+        let briefs: Vec<Brief> = branches.par_iter().map(brief).collect();
+
+        let mut fixtures = Vec::new();
+        for (index, main) in mains() {
+            fixtures.extend(main_stretches(main).map(|stretch| (Owner::Main(index), stretch)));
+        }
+        for (branch, brief) in briefs.iter().enumerate() {
+            let stub =
+                |node| Some((Owner::Terminal { branch, node }, Hazard::new(brief.stub(node, 0)?, brief.outer_radius)));
+            fixtures.extend((0..brief.sites.len()).filter_map(stub));
+        }
+        let thickest = fixtures.iter().map(|(_, hazard)| hazard.distance).max().unwrap_or(0);
+        for (index, zone) in diagram.zones.iter().enumerate() {
+            fixtures.push((Owner::Zone(index), Hazard::new(Cuboid::from_bounds(&zone.bounds), 0)));
+        }
+        let rules = &diagram.rules;
+        let clearance = rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::max);
+        Self {
+            diagram,
+            space,
+            obstacles,
+            briefs,
+            bend_cost: ticks(rules.bend_cost),
+            widest: (2 * thickest + ticks(clearance)).max(HAIR),
+            fixtures: BoxTree::new(fixtures, |(_, hazard)| hazard.cuboid.bounds()),
+        }
+    }
+
+    fn clearance(&self, brief: &Brief, pipeline: usize) -> Ticks {
+        ticks(
+            self.diagram.rules.clearance_between(brief.service(), self.diagram.pipelines[pipeline].service.as_deref()),
+        )
+    }
+
+    /// The distance needed between two branches' centrelines.
+    pub fn separation(&self, one: usize, other: usize) -> Ticks {
+        let (one, other) = (&self.briefs[one], &self.briefs[other]);
+        (one.outer_radius + other.outer_radius + self.clearance(one, other.pipeline)).max(HAIR)
+    }
+
+    fn fixtures_near(&self, window: &Cuboid) -> Vec<(Owner, Hazard)> {
+        let mut found: Vec<_> = self.fixtures.near(&window.grown(self.widest).bounds()).into_iter().copied().collect();
+        found.sort_by_key(|(owner, hazard)| (*owner, hazard.cuboid));
+        found
+    }
+
+    /// The other mains, the other branches' terminals and the keep-out zones that a branch must avoid in `window`.
+    pub fn fixed_hazards(&self, branch: usize, window: &Cuboid) -> Vec<(Owner, Hazard)> {
+        let brief = &self.briefs[branch];
+        let with_distance = |(owner, hazard): (Owner, Hazard)| {
+            let distance = match owner {
+                Owner::Main(pipeline) => (pipeline != brief.pipeline)
+                    .then(|| (hazard.distance + brief.outer_radius + self.clearance(brief, pipeline)).max(HAIR)),
+                Owner::Terminal { branch: other, .. } => (other != branch).then(|| self.separation(branch, other)),
+                Owner::Zone(zone) => {
+                    let zone = &self.diagram.zones[zone];
+                    (zone.effect == ZoneEffect::KeepOut && zone.applies_to(brief.service()))
+                        .then_some(brief.outer_radius)
+                }
+            }?;
+            Some((owner, Hazard { distance, ..hazard })).filter(|(_, hazard)| hazard.reach().touches(window))
+        };
+        self.fixtures_near(window).into_iter().filter_map(with_distance).collect()
+    }
+
+    /// Whether a main, or a terminal's pipe of a branch that `counts`, enters the box.
+    pub fn fixture_enters(&self, cuboid: &Cuboid, counts: impl Fn(usize) -> bool) -> bool {
+        self.fixtures_near(cuboid).iter().any(|(owner, hazard)| match *owner {
+            Owner::Main(_) => hazard.is_too_near(cuboid),
+            Owner::Terminal { branch, .. } => counts(branch) && hazard.is_too_near(cuboid),
+            Owner::Zone(_) => false,
+        })
+    }
+
+    /// The zones that change a branch's cost in `window`, with the cheapest first.
+    pub fn cost_zones(&self, branch: usize, window: &Cuboid) -> Vec<(Cuboid, f64)> {
+        if self.diagram.zones.is_empty() {
+            return Vec::new();
+        }
+        let priced = |(owner, hazard): (Owner, Hazard)| {
+            let Owner::Zone(zone) = owner else { return None };
+            let zone = &self.diagram.zones[zone];
+            let ZoneEffect::Cost(factor) = zone.effect else { return None };
+            (zone.applies_to(self.briefs[branch].service()) && hazard.cuboid.touches(window))
+                .then_some((hazard.cuboid, factor))
+        };
+        let mut zones: Vec<_> = self.fixtures_near(window).into_iter().filter_map(priced).collect();
+        zones.sort_by(|a, b| a.1.total_cmp(&b.1));
+        zones
+    }
+
+    /// Whether the objective is anything but the length.
+    pub fn has_costs(&self) -> bool {
+        self.bend_cost > 0 || self.diagram.zones.iter().any(|zone| matches!(zone.effect, ZoneEffect::Cost(_)))
+    }
+}

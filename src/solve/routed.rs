@@ -1,0 +1,194 @@
+//! A finished route of one branch, measured, and the exact test of two routes against each other.
+
+use wdp_converters::model::{NodeKind, NodeRole, PlacedNode, Route, Run, Segment};
+
+use super::hazard::Hazard;
+use super::problem::Problem;
+use super::tree::Tree;
+use crate::grid::{Cuboid, TOLERANCE, Ticks, millimetres, point};
+use crate::obstacles::Bend;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Form {
+    Straight,
+    Bend(Bend),
+    Access,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub cuboid: Cuboid,
+    pub form: Form,
+    pub fitting: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Routed {
+    pub branch: usize,
+    pub tree: Tree,
+    pub pieces: Vec<Piece>,
+    pub bounds: Cuboid,
+    pub length: Ticks,
+    /// The objective.
+    pub cost: Ticks,
+    pub elbows: usize,
+}
+
+/// Two pieces that are too near each other.
+#[derive(Clone, Copy, Debug)]
+pub struct Clash {
+    pub pieces: [Piece; 2],
+    pub needed: Ticks,
+}
+
+impl Piece {
+    pub fn is_too_near(&self, hazard: &Hazard) -> bool {
+        hazard.cuboid.is_too_near(&self.cuboid, hazard.distance)
+            && match &self.form {
+                Form::Bend(bend) => hazard.is_too_near_bend(bend),
+                Form::Straight if hazard.slope.is_some() => {
+                    hazard.distance_to(&self.cuboid) < hazard.distance - TOLERANCE
+                }
+                Form::Straight | Form::Access => hazard.is_too_near(&self.cuboid),
+            }
+    }
+
+    fn clashes_with(&self, other: &Self, needed: Ticks) -> bool {
+        self.cuboid.is_too_near(&other.cuboid, needed)
+            && match (&self.form, &other.form) {
+                (Form::Bend(one), Form::Bend(other)) => one.is_too_near_bend(other, millimetres(needed - TOLERANCE)),
+                (_, Form::Bend(_)) => other.is_too_near(&Hazard::new(self.cuboid, needed)),
+                _ => self.is_too_near(&Hazard::new(other.cuboid, needed)),
+            }
+    }
+}
+
+impl Clash {
+    /// The space between the two pieces.
+    pub fn place(&self) -> Cuboid {
+        self.pieces[0].cuboid.between(&self.pieces[1].cuboid)
+    }
+}
+
+/// A straight's length, with each stretch weighted by the dearest zone that holds it.
+fn weighted_length(straight: &Cuboid, zones: &[(Cuboid, f64)]) -> Ticks {
+    let crossed: Vec<(Cuboid, f64)> =
+        zones.iter().filter_map(|(zone, factor)| Some((zone.intersection(straight)?, *factor))).collect();
+    if crossed.is_empty() {
+        return straight.span();
+    }
+    let mut cuts: Vec<_> =
+        crossed.iter().map(|(part, _)| part).chain([straight]).flat_map(|part| [part.min, part.max]).collect();
+    cuts.sort_unstable();
+    let weighted = |ends: &[[Ticks; 3]]| {
+        let zone = crossed.iter().rfind(|(part, _)| part.contains(ends[0]) && part.contains(ends[1]));
+        (Cuboid::spanning(ends[0], ends[1]).span() as f64 * zone.map_or(1.0, |zone| zone.1)) as Ticks
+    };
+    cuts.windows(2).map(weighted).sum()
+}
+
+impl Routed {
+    pub fn new(problem: &Problem, branch: usize, tree: Tree) -> Self {
+        let brief = &problem.briefs[branch];
+        let mut pieces: Vec<Piece> =
+            tree.straights().map(|(fitting, cuboid)| Piece { cuboid, form: Form::Straight, fitting }).collect();
+        let (straights, mut elbows) = (pieces.len(), 0);
+        for (index, outlets) in tree.outlets().iter().enumerate() {
+            let fitting = &tree.fittings[index];
+            if let (None, &[next], Some(inlet)) = (fitting.node, &outlets[..], tree.inlet(index)) {
+                elbows += 1;
+                if let Some(outlet) = tree.inlet(next).filter(|_| brief.elbow_radius > 0) {
+                    let bend = Bend::new(point(fitting.at), inlet, outlet, millimetres(brief.elbow_radius));
+                    pieces.push(Piece {
+                        cuboid: Cuboid::from_bounds(&bend.bounds()),
+                        form: Form::Bend(bend),
+                        fitting: index,
+                    });
+                }
+            }
+            let access = fitting
+                .node
+                .zip(fitting.spindle)
+                .and_then(|(node, spindle)| brief.access_box(node, fitting.at, spindle));
+            pieces.extend(access.map(|cuboid| Piece { cuboid, form: Form::Access, fitting: index }));
+        }
+        let bounds = Cuboid::around(pieces.iter().map(|piece| piece.cuboid)).unwrap_or(Cuboid::at(tree.fittings[0].at));
+        let zones = problem.cost_zones(branch, &bounds);
+        let straights = || pieces[..straights].iter().map(|piece| &piece.cuboid);
+        let length = straights().map(Cuboid::span).sum();
+        let cost = straights().map(|straight| weighted_length(straight, &zones)).sum::<Ticks>()
+            + problem.bend_cost * elbows as Ticks;
+        Self { branch, tree, pieces, bounds, length, cost, elbows }
+    }
+
+    /// The cost, with ties going to fewer elbows.
+    pub fn score(&self) -> Ticks {
+        self.cost + self.elbows as Ticks
+    }
+
+    pub fn clashes<'a>(&'a self, other: &'a Self, problem: &'a Problem) -> impl Iterator<Item = Clash> + 'a {
+        let reach = other.bounds.grown(problem.widest);
+        let (pieces, separation) = match self.bounds.touches(&reach) {
+            true => (&self.pieces[..], problem.separation(self.branch, other.branch)),
+            false => (&[][..], 0),
+        };
+        pieces.iter().filter(move |piece| piece.cuboid.touches(&reach)).flat_map(move |own| {
+            let around = own.cuboid.grown(separation);
+            other.pieces.iter().filter(move |theirs| theirs.cuboid.touches(&around)).filter_map(move |theirs| {
+                let needed = match (own.form, theirs.form) {
+                    (Form::Access, Form::Access) => return None,
+                    (Form::Access, _) => problem.briefs[other.branch].outer_radius,
+                    (_, Form::Access) => problem.briefs[self.branch].outer_radius,
+                    _ => separation,
+                };
+                own.clashes_with(theirs, needed).then_some(Clash { pieces: [*own, *theirs], needed })
+            })
+        })
+    }
+
+    pub fn clashes_with(&self, other: &Self, problem: &Problem) -> bool {
+        self.clashes(other, problem).next().is_some()
+    }
+
+    pub fn route(&self, problem: &Problem) -> Route {
+        let brief = &problem.briefs[self.branch];
+        let nodes = &brief.branch.nodes;
+        let mut placed: Vec<_> =
+            self.tree.fittings.iter().filter_map(|fitting| Some((fitting.node?, fitting))).collect();
+        placed.sort_by_key(|&(node, _)| node);
+        let mut runs: Vec<Run> = nodes.iter().map(|node| Run { node: node.id.clone(), segments: Vec::new() }).collect();
+        for fitting in &self.tree.fittings {
+            if let Some(from) =
+                fitting.parent.map(|parent| self.tree.fittings[parent].at).filter(|&from| from != fitting.at)
+            {
+                runs[fitting.run].segments.push(Segment { from: point(from), to: point(fitting.at) });
+            }
+        }
+        let role = |node: usize| match nodes[node].kind {
+            NodeKind::Tap => NodeRole::Tap,
+            NodeKind::Valve { .. } => NodeRole::Valve,
+            NodeKind::Junction { .. } => NodeRole::Junction,
+            NodeKind::Terminal { .. } => NodeRole::Terminal,
+        };
+        Route {
+            branch: brief.branch.id.clone(),
+            pipeline: brief.main.id.clone(),
+            radius: brief.branch.size.radius,
+            nodes: placed
+                .into_iter()
+                .map(|(node, fitting)| PlacedNode {
+                    id: nodes[node].id.clone(),
+                    role: role(node),
+                    at: point(fitting.at),
+                    spindle: fitting.spindle,
+                })
+                .collect(),
+            runs: runs
+                .into_iter()
+                .zip(nodes)
+                .filter(|(_, node)| !node.children.is_empty())
+                .map(|(run, _)| run)
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Routes one branch, or a patch of one, against everything else as it stands.
+
+mod faults;
+mod patch;
+mod ports;
+mod program;
+mod survey;
+mod table;
+mod task;
+mod terrain;
+mod trace;
+mod traffic;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+pub use patch::{Extent, paths_round};
+pub use terrain::Unit;
+pub use traffic::{FORBIDDEN, Price, Toll, Traffic};
+
+use super::brief::Brief;
+use super::hazard::Hazard;
+use super::problem::Problem;
+use super::routed::Routed;
+use super::tree::Tree;
+use crate::Control;
+use crate::grid::{Cuboid, Spot};
+use faults::Fault;
+
+/// The price of going back to a place where the branch met itself and no single path could step aside.
+const DETOUR_PRICE: Price = 4.0;
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug)]
+pub struct Depth {
+    /// The most sinks of one run that are joined exactly.
+    pub sinks: usize,
+    pub vertices: usize,
+    /// The window's margin, in pitches.
+    pub margin: i64,
+    pub sweeps: usize,
+    /// Evenly spread lines on each axis, besides those that the surroundings suggest.
+    pub lattice: usize,
+}
+
+pub struct Router<'a> {
+    problem: &'a Problem<'a>,
+    branch: usize,
+    brief: &'a Brief<'a>,
+    traffic: &'a Traffic<'a>,
+    control: &'a Control,
+    random: ChaCha8Rng,
+    depth: Depth,
+    /// By node, where it was before.
+    old_places: Vec<Option<Spot>>,
+    /// What this attempt has learnt from its faults.
+    no_elbows: Vec<Cuboid>,
+    detours: Vec<(usize, Toll)>,
+    crowded_boxes: Vec<Cuboid>,
+    /// Grid vertices swept so far.
+    pub work: u64,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        branch: usize,
+        traffic: &'a Traffic,
+        depth: Depth,
+        seed: u64,
+        control: &'a Control,
+    ) -> Self {
+        Self {
+            problem,
+            branch,
+            brief: &problem.briefs[branch],
+            traffic,
+            control,
+            random: ChaCha8Rng::seed_from_u64(seed),
+            depth,
+            old_places: Vec::new(),
+            no_elbows: Vec::new(),
+            detours: Vec::new(),
+            crowded_boxes: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Routes the whole branch. The grids get lines through the guide's straights, each given with its run.
+    pub fn route(&mut self, guide: &[(usize, Cuboid)]) -> Option<Routed> {
+        self.finish(&Tree::default(), guide)
+    }
+
+    /// Lays these paths of a route anew.
+    pub fn reroute(&mut self, old: &Tree, paths: &[usize]) -> Option<Routed> {
+        let (rest, guide) = self.cut(old, paths);
+        self.finish(&rest, &guide)
+    }
+
+    fn cut(&mut self, old: &Tree, paths: &[usize]) -> (Tree, Vec<(usize, Cuboid)>) {
+        self.old_places = vec![None; self.brief.sites.len()];
+        for fitting in &old.fittings {
+            fitting.node.into_iter().for_each(|node| self.old_places[node] = Some(fitting.at));
+        }
+        old.without(paths)
+    }
+
+    /// Completes a tree and mends its faults one by one. The result meets every rule but the priced clearances.
+    fn finish(&mut self, rest: &Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
+        let mut routed = self.complete(rest.clone(), guide)?;
+        for _ in 0..6 + routed.tree.fittings.len() / 4 {
+            let Some(fault) = self.first_fault(&routed) else { return Some(routed) };
+            routed = self.mend(&routed, fault)?;
+        }
+        self.first_fault(&routed).is_none().then_some(routed)
+    }
+
+    fn complete(&mut self, mut tree: Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
+        loop {
+            let stages = task::next_task(self.brief, &tree, self.depth.sinks);
+            if stages.is_empty() {
+                return Some(Routed::new(self.problem, self.branch, tree));
+            }
+            self.carry_out(&mut tree, &stages, guide)?;
+        }
+    }
+
+    fn relay(&mut self, old: &Tree, fitting: usize, extent: Extent) -> Option<Routed> {
+        let (rest, guide) = self.cut(old, &paths_round(old, fitting, extent));
+        self.complete(rest, &guide)
+    }
+
+    /// Lays one of the paths at fault anew with all else held still or, failing that, their surroundings too.
+    fn mend(&mut self, routed: &Routed, fault: Fault) -> Option<Routed> {
+        let tree = &routed.tree;
+        let detour = |fitting: usize, place: Cuboid, distance, price| {
+            (tree.fittings[fitting].run, Toll { hazard: Hazard::new(place, distance), price })
+        };
+        let culprits = match fault {
+            Fault::Contact(straights, _) => straights.to_vec(),
+            Fault::Elbow(elbow) => {
+                self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.brief.elbow_radius / 8));
+                vec![elbow]
+            }
+            Fault::Graze(straight, at, needed) => {
+                self.detours.push(detour(straight, Cuboid::at(at), needed / 8, FORBIDDEN));
+                vec![straight]
+            }
+            Fault::Crowding { fitting, valve } => {
+                Some(fitting).filter(|&fitting| fitting != valve.fitting).into_iter().collect()
+            }
+        };
+        let mended: Vec<Routed> =
+            culprits.iter().filter_map(|&at| self.relay(tree, at, Extent { sinks: 1, paths: 1 })).collect();
+        let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
+        if let Some(best) = mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b))) {
+            return Some(best);
+        }
+        let centre = match fault {
+            Fault::Contact(straights, place) => {
+                let straight = straights[self.detours.len() % 2];
+                self.detours.push(detour(straight, place, self.brief.self_gap.max(self.brief.pitch / 2), DETOUR_PRICE));
+                straight
+            }
+            Fault::Crowding { valve, .. } => {
+                self.crowded_boxes.push(valve.cuboid);
+                valve.fitting
+            }
+            Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
+        };
+        self.relay(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 })
+    }
+}

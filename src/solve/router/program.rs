@@ -1,0 +1,219 @@
+//! Solves one task: tables from the leaves up, then the pipe from the source down.
+
+use wdp_converters::model::{Direction, NodeKind};
+
+use super::ports::{Inlet, Origin, Port, Then, existing_outlets, fitting_inlets, tap_outlets, terminal_inlets};
+use super::survey::Survey;
+use super::table::{Table, Target, state_count};
+use super::task::{Sink, Source, Stage};
+use super::terrain::{Terrain, Unit};
+use super::trace::Tracer;
+use super::{Router, Tree};
+use crate::grid::{BLOCKED, Cost, Cuboid, Grid, LinePicker, Lines, Spot, add, crossings, manhattan};
+use crate::solve::hazard::Hazard;
+
+/// Vertices times states in one table, which keeps it near 100 MB.
+const LARGEST_TABLE: usize = 4_000_000;
+/// The same over all the tables of a task.
+const LARGEST_TASK: usize = 8_000_000;
+
+/// One way to place a valve or junction, with the cost of everything below it.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub at: Spot,
+    /// The inlet's heading; `None` in the `paper` profile, where any will do.
+    pub heading: Option<Direction>,
+    pub spindle: Option<Direction>,
+    pub cost: Cost,
+}
+
+pub struct Solved<'a> {
+    pub table: Table<'a>,
+    pub placements: Vec<Placement>,
+}
+
+impl<'a> Router<'a> {
+    /// Adds the task's pipe to the tree, or returns `None` when its grids hold no way.
+    pub(super) fn carry_out(&mut self, tree: &mut Tree, stages: &[Stage], guide: &[(usize, Cuboid)]) -> Option<()> {
+        let surveys: Vec<Survey> = stages.iter().map(|stage| self.survey(tree, stage, guide)).collect();
+        let node_lines: Vec<Vec<Lines>> = (0..stages.len()).map(|at| self.node_lines(stages, &surveys, at)).collect();
+        let longest = stages.iter().zip(&surveys).map(|(stage, survey)| {
+            let ends = (stage.sinks.len() + stage.waypoints.len() + 1) as f64;
+            let dearest = survey.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));
+            ends * (survey.window.span() as f64 * dearest + 4.0 * self.problem.bend_cost as f64)
+        });
+        let unit = Unit::for_length(longest.fold(0.0, f64::max));
+
+        let mut solved: Vec<Option<Solved>> = stages.iter().map(|_| None).collect();
+        for (at, (stage, survey)) in stages.iter().zip(&surveys).enumerate().rev() {
+            if self.control.should_stop() {
+                return None;
+            }
+            let mut picker = LinePicker::new(survey.window);
+            survey.propose(&mut picker, None);
+            let below = stage
+                .sinks
+                .iter()
+                .filter_map(|sink| if let Sink::Node { stage, .. } = *sink { Some(stage) } else { None });
+            for lines in below.chain([at]).flat_map(|stage| &node_lines[stage]) {
+                (0..3).for_each(|axis| lines[axis].iter().for_each(|&line| picker.require(axis, line)));
+            }
+            let affordable =
+                LARGEST_TABLE.min(LARGEST_TASK / stages.len()) / state_count(stage.sinks.len(), stage.waypoints.len());
+            let grid = Grid::new(picker.pick(self.depth.vertices.min(affordable)));
+            let terrain = Terrain::new(self.problem, self.brief, grid, survey, unit);
+            let targets = stage.sinks.iter().map(|sink| self.target(&terrain, tree, sink, &solved)).collect();
+            let table = Table::fill(self.brief, terrain, targets, &self.last_first(stage), self.depth.sweeps);
+            self.work += table.work;
+            let placements = self.placements(&table, tree, stage, &node_lines[at], unit);
+            if stage.source == Source::Node && placements.is_empty() {
+                return None;
+            }
+            solved[at] = Some(Solved { table, placements });
+        }
+
+        let solved: Vec<Solved> = solved.into_iter().flatten().collect();
+        let (table, run) = (&solved[0].table, stages[0].run);
+        let outlets = match stages[0].source {
+            Source::Tap => tap_outlets(self.brief, &table.terrain),
+            Source::Node | Source::Existing => existing_outlets(self.brief, &table.terrain, tree, run),
+        };
+        let priced = outlets
+            .into_iter()
+            .map(|outlet| (add(outlet.port.cost, table.leave(table.last(), &outlet.port).0), outlet));
+        let (_, outlet) = priced.filter(|&(cost, _)| cost < BLOCKED).min_by_key(|&(cost, _)| cost)?;
+        let start = match outlet.from {
+            Origin::Tap => tree.add(outlet.port.at, None, 0, Some(0)),
+            Origin::Fitting(fitting) => fitting,
+            Origin::Straight(below) => {
+                let tee = tree.add(outlet.port.at, tree.fittings[below].parent, run, None);
+                tree.fittings[below].parent = Some(tee);
+                tee
+            }
+        };
+        Tracer::new(tree, stages, &solved).trace(start, outlet.port)?;
+        tree.tidy();
+        Some(())
+    }
+
+    /// For each region of a stage's node, the lines that its own grid and its parent's share.
+    fn node_lines(&self, stages: &[Stage], surveys: &[Survey], at: usize) -> Vec<Lines> {
+        let regions =
+            if stages[at].source == Source::Node { &self.brief.sites[stages[at].run].places[..] } else { &[] };
+        let parent = self.brief.sites[stages[at].run].parent;
+        let lines = |region: &Cuboid| {
+            let mut picker = LinePicker::new(*region);
+            picker.require_corners(region);
+            for (other, (stage, survey)) in stages.iter().zip(surveys).enumerate() {
+                if other == at || Some(stage.run) == parent {
+                    survey.propose(&mut picker, Some(0.0));
+                } else {
+                    survey.required.iter().for_each(|&(axis, line)| picker.offer(axis, line, 0.0));
+                }
+                for corner in self.brief.sites[stage.run].places.iter().flat_map(|place| [place.min, place.max]) {
+                    (0..3).for_each(|axis| picker.offer(axis, corner[axis], 0.0));
+                }
+            }
+            if let Some(old) =
+                self.old_places.get(stages[at].run).copied().flatten().filter(|&old| region.contains(old))
+            {
+                picker.require_spot(old);
+            }
+            picker.pick((self.depth.vertices / 80 / regions.len()).clamp(8, 1000))
+        };
+        regions.iter().map(lines).collect()
+    }
+
+    /// The waypoints in the reverse of a nearest-neighbour tour from the run's head.
+    fn last_first(&self, stage: &Stage) -> Vec<Spot> {
+        let mut tour = stage.waypoints.clone();
+        let head = &self.brief.sites[stage.run].places;
+        for next in 0..tour.len() {
+            let distance = |to: Spot| match next {
+                0 => head.iter().map(|place| place.manhattan_gap(&Cuboid::at(to))).min(),
+                _ => Some(manhattan(tour[next - 1], to)),
+            };
+            let nearest = (next..tour.len()).min_by_key(|&at| distance(tour[at])).unwrap_or(next);
+            tour.swap(next, nearest);
+        }
+        tour.reverse();
+        tour
+    }
+
+    fn target(&self, terrain: &Terrain, tree: &Tree, sink: &Sink, solved: &[Option<Solved>]) -> Target {
+        let (node, stage) = match *sink {
+            Sink::Terminal(node) => {
+                return Target { inlets: terminal_inlets(self.brief, terrain, node), resting: None };
+            }
+            Sink::Fitting(fitting) => {
+                return Target { inlets: fitting_inlets(self.brief, terrain, tree, fitting), resting: None };
+            }
+            Sink::Node { node, stage } => (node, stage),
+        };
+        let mut target = Target::default();
+        for &Placement { at, heading, cost, .. } in solved[stage].iter().flat_map(|below| &below.placements) {
+            let Some(vertex) = terrain.grid.find(at) else { continue };
+            match heading {
+                Some(heading) => {
+                    let port = Port { vertex, at, heading, end: self.brief.sites[node].end, cost, is_joint: false };
+                    target.inlets.push(Inlet { port, then: Then::Sink });
+                }
+                None => target.resting.get_or_insert_with(|| terrain.grid.field(BLOCKED))[vertex] = cost,
+            }
+        }
+        target
+    }
+
+    /// Costs are relative to the cheapest, so that they stay small however deep the tree is.
+    fn placements(&self, table: &Table, tree: &Tree, stage: &Stage, regions: &[Lines], unit: Unit) -> Vec<Placement> {
+        let (brief, node) = (self.brief, stage.run);
+        let mut placements = Vec::new();
+        for at in regions.iter().flat_map(crossings) {
+            let Some(vertex) = table.terrain.grid.find(at) else { continue };
+            let mut here: Vec<(Option<Direction>, Cost)> = match &table.states[table.last()].anyhow {
+                Some(anyhow) => vec![(None, anyhow[vertex])],
+                None => {
+                    let port =
+                        |heading| Port { vertex, at, heading, end: brief.sites[node].end, cost: 0, is_joint: false };
+                    let cost = |heading| match brief.is_inline(node) {
+                        true => table.leave(table.last(), &port(heading)).0,
+                        false => table.junction(vertex, heading).0,
+                    };
+                    Direction::ALL
+                        .into_iter()
+                        .filter(|&way| brief.may_head(way))
+                        .map(|way| (Some(way), cost(way)))
+                        .collect()
+                }
+            };
+            here.retain(|&(_, cost)| cost < BLOCKED);
+            let spindles = if here.is_empty() { Vec::new() } else { self.spindles(tree, node, at, unit) };
+            for (heading, cost) in here {
+                let is_square =
+                    |way: &&(Cost, Option<Direction>)| way.1.zip(heading).is_none_or(|(a, b)| a.axis() != b.axis());
+                if let Some(&(toll, spindle)) = spindles.iter().filter(is_square).min_by_key(|way| way.0) {
+                    placements.push(Placement { at, heading, spindle, cost: add(cost, toll) });
+                }
+            }
+        }
+        placements.retain(|placement| placement.cost < BLOCKED);
+        let cheapest = placements.iter().map(|placement| placement.cost).min().unwrap_or(0);
+        placements.iter_mut().for_each(|placement| placement.cost -= cheapest);
+        placements
+    }
+
+    /// The toll for each direction of a valve's spindle. A node that needs no access has one free choice.
+    fn spindles(&self, tree: &Tree, node: usize, at: Spot, unit: Unit) -> Vec<(Cost, Option<Direction>)> {
+        let NodeKind::Valve { access: Some(access), .. } = &self.brief.branch.nodes[node].kind else {
+            return vec![(0, None)];
+        };
+        let priced = |&spindle: &Direction| {
+            let cuboid = self.brief.access_box(node, at, spindle)?;
+            let is_entered = |straight: Cuboid| Hazard::new(straight, self.brief.outer_radius).is_too_near(&cuboid);
+            let is_free =
+                !tree.straights().any(|(_, straight)| is_entered(straight)) && !self.crowded_boxes.contains(&cuboid);
+            is_free.then(|| (unit.toll(self.traffic.access_charge(self.problem, &cuboid)), Some(spindle)))
+        };
+        access.spindles.iter().filter_map(priced).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! One stage's grid, with the cost of every edge and elbow.
+
+use wdp_converters::model::Direction;
+
+use super::survey::{OwnHazard, Survey};
+use super::traffic::{FORBIDDEN, Toll};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Spot, Ticks, add};
+use crate::solve::brief::Brief;
+use crate::solve::problem::Problem;
+
+/// Leaves room for dozens of such tolls before a route looks blocked.
+const DEAREST_TOLL: Cost = BLOCKED / 64;
+
+/// The ticks in one unit of cost.
+#[derive(Clone, Copy)]
+pub struct Unit(pub Ticks);
+
+impl Unit {
+    /// The finest round unit in which `length` leaves plenty of room below `BLOCKED`.
+    pub fn for_length(length: f64) -> Self {
+        let units = (0..17).flat_map(|power| [1, 2, 5].map(|digit| digit * Ticks::pow(10, power)));
+        Self(units.into_iter().find(|&unit| length / unit as f64 <= f64::from(BLOCKED / 16)).unwrap_or(Ticks::MAX))
+    }
+
+    pub fn toll(self, charge: f64) -> Cost {
+        if charge.is_finite() { ((charge / self.0 as f64).ceil() as Cost).min(DEAREST_TOLL) } else { BLOCKED }
+    }
+}
+
+pub struct Terrain {
+    pub grid: Grid,
+    /// Length and tolls. Only a terminal's straight uses these, as it has its own rule for steel.
+    pub open: [Field; 3],
+    /// The same, with steel blocked.
+    pub clear: [Field; 3],
+    pub elbows: Field,
+    pub elbow_cost: Cost,
+    own: Vec<OwnHazard>,
+}
+
+impl Terrain {
+    pub fn new(problem: &Problem, brief: &Brief, grid: Grid, survey: &Survey, unit: Unit) -> Self {
+        // Differences of rounded coordinates add up the same along every monotone route, so ties stay ties.
+        let length = |from: Ticks, to: Ticks| (to.div_euclid(unit.0) - from.div_euclid(unit.0)) as Cost;
+        let mut open = std::array::from_fn(|axis| grid.edge_weights(axis, length));
+        survey.zones.iter().for_each(|(zone, factor)| weigh_zone(&grid, &mut open, zone, *factor, unit));
+        survey.tolls.iter().for_each(|toll| levy(&grid, &mut open, toll, unit));
+        let mut clear = open.clone();
+        problem.obstacles.block_edges(&grid, brief.steel_gap, &mut clear);
+        let elbow_cost = 1 + unit.toll(problem.bend_cost as f64);
+        let mut elbows = grid.field(elbow_cost);
+        for (vertex, _) in survey.no_elbows.iter().flat_map(|banned| grid.vertices_in(banned)) {
+            elbows[vertex] = BLOCKED;
+        }
+        Self { grid, open, clear, elbows, elbow_cost, own: survey.own.clone() }
+    }
+
+    /// The moves between elbows and tees, which keep off the branch's own pipe too.
+    pub fn moves(&self, brief: &Brief) -> Moves {
+        let mut weights = self.clear.clone();
+        self.own
+            .iter()
+            .for_each(|own| levy(&self.grid, &mut weights, &Toll { hazard: own.hazard, price: FORBIDDEN }, Unit(1)));
+        let banned = Direction::ALL.into_iter().find(|&heading| !brief.may_head(heading));
+        Moves::new(&self.grid, &weights, brief.turn.room_to(brief.turn), banned)
+    }
+
+    /// How far a straight gets before it comes too near the branch itself, but for what it joins at `joints`.
+    pub fn own_reach(&self, from: Spot, heading: Direction, joints: [Option<Spot>; 2]) -> Ticks {
+        let is_joined = |own: &OwnHazard| {
+            own.is_joinable
+                && own.hazard.slope.is_none()
+                && joints.iter().flatten().any(|&joint| own.hazard.cuboid.contains(joint))
+        };
+        let free = |own: &OwnHazard| own.hazard.free_length(from, heading).filter(|_| !is_joined(own));
+        self.own.iter().filter_map(free).min().unwrap_or(Ticks::MAX)
+    }
+}
+
+fn weigh_zone(grid: &Grid, weights: &mut [Field; 3], zone: &Cuboid, factor: f64, unit: Unit) {
+    for (axis, weights) in weights.iter_mut().enumerate() {
+        for (first, _) in grid.lines_through(axis, zone) {
+            for edge in grid.edges_overlapping(axis, zone.min[axis], zone.max[axis]) {
+                let (from, to) = (grid.lines[axis][edge], grid.lines[axis][edge + 1]);
+                let inside = to.min(zone.max[axis]) - from.max(zone.min[axis]);
+                let weighted = (to - from - inside) as f64 + inside as f64 * factor;
+                // Zones come cheapest first, so the dearest has the last word.
+                weights[first + edge * grid.stride(axis)] =
+                    ((weighted / unit.0 as f64).round() as Cost).min(BLOCKED / 8);
+            }
+        }
+    }
+}
+
+fn levy(grid: &Grid, weights: &mut [Field; 3], toll: &Toll, unit: Unit) {
+    let reach = toll.hazard.reach().grown(-Ticks::from(toll.hazard.distance > 0));
+    for (axis, weights) in weights.iter_mut().enumerate() {
+        let (lines, stride) = (&grid.lines[axis], grid.stride(axis));
+        let edges = grid.edges_overlapping(axis, reach.min[axis], reach.max[axis]);
+        for (first, through) in grid.lines_through(axis, &reach).filter(|_| !edges.is_empty()) {
+            let Some((low, high)) = toll.hazard.shadow(through, axis) else { continue };
+            let rate = toll.charge(high - low) / (high - low) as f64;
+            for edge in edges.clone() {
+                let inside = high.min(lines[edge + 1]) - low.max(lines[edge]);
+                if inside > 0 {
+                    let weight = &mut weights[first + edge * stride];
+                    *weight = add(*weight, unit.toll(rate * inside as f64));
+                }
+            }
+        }
+    }
+}

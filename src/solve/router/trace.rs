@@ -1,0 +1,131 @@
+//! Reads the cheapest pipe back out of a task's tables.
+
+use wdp_converters::model::Direction;
+
+use super::Tree;
+use super::ports::{Port, Then};
+use super::program::Solved;
+use super::table::{Joint, Landing};
+use super::task::{Sink, Stage};
+use crate::grid::Spot;
+
+/// Pipe still to be traced: from a fitting, to serve a state of a stage.
+#[derive(Clone, Copy)]
+struct Lead {
+    fitting: usize,
+    stage: usize,
+    state: usize,
+    /// `None` where the `paper` profile lets any pipes, or none, start.
+    port: Option<Port>,
+}
+
+pub struct Tracer<'a> {
+    tree: &'a mut Tree,
+    stages: &'a [Stage],
+    solved: &'a [Solved<'a>],
+    leads: Vec<Lead>,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(tree: &'a mut Tree, stages: &'a [Stage], solved: &'a [Solved<'a>]) -> Self {
+        Self { tree, stages, solved, leads: Vec::new() }
+    }
+
+    /// Every step takes the cheapest choice, which costs no more than the table promised, so the trace ends.
+    pub fn trace(mut self, fitting: usize, port: Port) -> Option<()> {
+        self.leads.push(Lead { fitting, stage: 0, state: self.solved[0].table.last(), port: Some(port) });
+        while let Some(lead) = self.leads.pop() {
+            match lead.port {
+                Some(port) => self.follow(lead, &port)?,
+                None => self.meet(lead)?,
+            }
+        }
+        Some(())
+    }
+
+    fn add(&mut self, lead: Lead, at: Spot, node: Option<usize>) -> usize {
+        self.tree.add(at, Some(lead.fitting), self.stages[lead.stage].run, node)
+    }
+
+    fn push(&mut self, lead: Lead, (state, heading): (usize, Direction), vertex: usize) {
+        let (at, end) = (self.tree.fittings[lead.fitting].at, self.solved[lead.stage].table.brief.turn);
+        self.leads.push(Lead {
+            state,
+            port: Some(Port { vertex, at, heading, end, cost: 0, is_joint: false }),
+            ..lead
+        });
+    }
+
+    fn follow(&mut self, lead: Lead, port: &Port) -> Option<()> {
+        let table = &self.solved[lead.stage].table;
+        match table.leave(lead.state, port).1? {
+            Landing::Vertex(vertex) => {
+                let lead = Lead { fitting: self.add(lead, table.terrain.grid.spot(vertex), None), ..lead };
+                match table.joint(lead.state, vertex, port.heading) {
+                    Joint::Elbow(heading) => self.push(lead, (lead.state, heading), vertex),
+                    Joint::Tee(arms) => arms.into_iter().for_each(|arm| self.push(lead, arm, vertex)),
+                    Joint::Meeting => self.split(lead, vertex)?,
+                }
+            }
+            Landing::Inlet(inlet) => match inlet.then {
+                Then::Terminal(_) | Then::Sink => self.arrive(lead, inlet.port.at, Some(port.heading))?,
+                Then::Onward { state, heading, end } => {
+                    let fitting = self.add(lead, inlet.port.at, None);
+                    self.leads.push(Lead { fitting, state, port: Some(Port { heading, end, ..inlet.port }), ..lead });
+                }
+            },
+        }
+        Some(())
+    }
+
+    fn meet(&mut self, lead: Lead) -> Option<()> {
+        let table = &self.solved[lead.stage].table;
+        let (state, vertex) =
+            (&table.states[lead.state], table.terrain.grid.find(self.tree.fittings[lead.fitting].at)?);
+        let (cost, heading) =
+            Direction::ALL.map(|heading| (state.leaving[heading as usize][vertex], heading)).into_iter().min()?;
+        if table.meeting(state, vertex).0 <= cost {
+            return self.split(lead, vertex);
+        }
+        self.push(lead, (lead.state, heading), vertex);
+        Some(())
+    }
+
+    fn split(&mut self, lead: Lead, vertex: usize) -> Option<()> {
+        let table = &self.solved[lead.stage].table;
+        match table.meeting(&table.states[lead.state], vertex).1 {
+            Some(halves) => self.leads.extend(halves.map(|state| Lead { state, port: None, ..lead })),
+            None => self.arrive(lead, table.terrain.grid.spot(vertex), None)?,
+        }
+        Some(())
+    }
+
+    /// Ends the pipe at the state's one sink, and goes on with that sink's own run.
+    fn arrive(&mut self, lead: Lead, at: Spot, heading: Option<Direction>) -> Option<()> {
+        let (node, stage) = match *self.stages[lead.stage].sinks.get(lead.state)? {
+            Sink::Terminal(node) => {
+                self.add(lead, at, Some(node));
+                return Some(());
+            }
+            Sink::Fitting(fitting) => {
+                self.tree.fittings[fitting].parent = Some(lead.fitting);
+                return Some(());
+            }
+            Sink::Node { node, stage } => (node, stage),
+        };
+        let Solved { table, placements } = &self.solved[stage];
+        let fitting = self.add(lead, at, Some(node));
+        self.tree.fittings[fitting].spindle =
+            placements.iter().find(|way| way.at == at && way.heading == heading)?.spindle;
+        let (lead, vertex) = (Lead { fitting, stage, state: table.last(), port: None }, table.terrain.grid.find(at)?);
+        match heading {
+            None => self.leads.push(lead),
+            Some(heading) if table.brief.is_inline(node) => {
+                let port = Port { vertex, at, heading, end: table.brief.sites[node].end, cost: 0, is_joint: false };
+                self.leads.push(Lead { port: Some(port), ..lead });
+            }
+            Some(heading) => table.junction(vertex, heading).1.into_iter().for_each(|arm| self.push(lead, arm, vertex)),
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,188 @@
+//! The current routes of a set of branches.
+
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::depths;
+use crate::Control;
+use crate::grid::{Cuboid, Ticks};
+use crate::obstacles::BoxTree;
+use crate::solve::problem::Problem;
+use crate::solve::routed::Routed;
+use crate::solve::router::{Depth, Extent, FORBIDDEN, Price, Router, Toll, Traffic, paths_round};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mobility {
+    Free,
+    /// An old route, which moves only when nothing else helps.
+    Kept,
+    Locked,
+}
+
+#[derive(Clone)]
+pub struct Slot {
+    /// It may clash with others until the board is untangled.
+    pub route: Arc<Routed>,
+    /// `false` once the branch is given up; `route` is then its last attempt.
+    pub is_placed: bool,
+    pub mobility: Mobility,
+    /// The best score seen, whatever the other branches did.
+    pub best_alone: Ticks,
+    /// Routes tried before, for CBC to choose from.
+    pub pool: Vec<Arc<Routed>>,
+}
+
+/// Counts of the work done.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub routes: u64,
+    pub swept: u64,
+    pub negotiation_rounds: u64,
+    pub cbc_rounds: u64,
+    pub cbc_gains: u64,
+    pub cbc_failures: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, more: Self) {
+        self.routes += more.routes;
+        self.swept += more.swept;
+        self.negotiation_rounds += more.negotiation_rounds;
+        self.cbc_rounds += more.cbc_rounds;
+        self.cbc_gains += more.cbc_gains;
+        self.cbc_failures += more.cbc_failures;
+    }
+}
+
+#[derive(Clone)]
+pub struct Board<'a> {
+    pub problem: &'a Problem<'a>,
+    pub control: &'a Control,
+    pub is_wanted: Vec<bool>,
+    pub slots: Vec<Slot>,
+    pub random: ChaCha8Rng,
+    pub tally: Tally,
+}
+
+/// One job for the router.
+#[derive(Clone, Copy)]
+pub struct Errand<'a> {
+    pub old: &'a Routed,
+    /// The fitting round which to lay pipe anew; any when `None`.
+    pub centre: Option<usize>,
+    pub extent: Extent,
+    pub depth: Depth,
+    pub hot_spots: &'a [Toll],
+}
+
+impl Slot {
+    pub fn new(route: Arc<Routed>, mobility: Mobility) -> Self {
+        Self { is_placed: true, mobility, best_alone: route.score(), pool: vec![route.clone()], route }
+    }
+
+    pub fn remember(&mut self, route: &Arc<Routed>) {
+        self.best_alone = self.best_alone.min(route.score());
+        if !self.pool.iter().any(|known| known.score() == route.score() && known.tree == route.tree) {
+            self.pool.push(route.clone());
+        }
+    }
+
+    pub fn excess(&self) -> Ticks {
+        self.route.score() - self.best_alone
+    }
+
+    /// The price of crossing this route, where a free one costs `price`.
+    pub fn price(&self, price: Price) -> Price {
+        if self.mobility == Mobility::Free { price } else { FORBIDDEN }
+    }
+}
+
+impl<'a> Errand<'a> {
+    pub fn new(problem: &Problem, old: &'a Routed) -> Self {
+        Self {
+            old,
+            centre: None,
+            extent: depths::wide_patch(),
+            depth: depths::everyday(&problem.briefs[old.branch]),
+            hot_spots: &[],
+        }
+    }
+}
+
+impl<'a> Board<'a> {
+    pub fn new(problem: &'a Problem, control: &'a Control, is_wanted: &[bool], slots: Vec<Slot>) -> Self {
+        let seed = super::tune("SEED", 0.0) as u64;
+        Self {
+            problem,
+            control,
+            is_wanted: is_wanted.to_vec(),
+            slots,
+            random: ChaCha8Rng::seed_from_u64(seed),
+            tally: Tally::default(),
+        }
+    }
+
+    pub fn placed(&self) -> impl Iterator<Item = (usize, &Slot)> {
+        self.slots.iter().enumerate().filter(|(_, slot)| slot.is_placed)
+    }
+
+    pub fn score(&self) -> Ticks {
+        self.placed().map(|(_, slot)| slot.route.score()).sum()
+    }
+
+    /// The other placed slots that a route clashes with.
+    pub fn rivals(&self, route: &Routed) -> Vec<usize> {
+        let clashes = |slot: &Slot| slot.route.branch != route.branch && slot.route.clashes_with(route, self.problem);
+        self.placed().filter(|(_, slot)| clashes(slot)).map(|(index, _)| index).collect()
+    }
+
+    /// The pairs of placed slots whose boxes come within `margin`, the lower first.
+    pub fn neighbours(&self, margin: Ticks) -> Vec<[usize; 2]> {
+        let boxes: Vec<(usize, Cuboid)> = self.placed().map(|(index, slot)| (index, slot.route.bounds)).collect();
+        let tree = BoxTree::new(boxes.clone(), |(_, cuboid)| cuboid.bounds());
+        let mut pairs = Vec::new();
+        for (one, cuboid) in boxes.into_iter().map(|(index, cuboid)| (index, cuboid.grown(margin))) {
+            let near = tree
+                .near(&cuboid.bounds())
+                .into_iter()
+                .filter(|(other, theirs)| one < *other && theirs.touches(&cuboid));
+            pairs.extend(near.map(|&(other, _)| [one, other]));
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    pub fn clashing_pairs(&self) -> Vec<[usize; 2]> {
+        let mut pairs = self.neighbours(self.problem.widest);
+        pairs.retain(|pair| {
+            let [one, other] = pair.map(|index| &self.slots[index]);
+            // The verifier has passed the old routes already, and it has the last word.
+            (one.mobility == Mobility::Free || other.mobility == Mobility::Free)
+                && one.route.clashes_with(&other.route, self.problem)
+        });
+        pairs
+    }
+
+    /// Runs an errand. `other` gives each placed slot's route and price.
+    pub fn run<'b>(
+        &'b self,
+        errand: Errand,
+        seed: u64,
+        other: impl Fn(usize, &'b Slot) -> (&'b Routed, Price),
+        tally: &mut Tally,
+    ) -> Option<Arc<Routed>> {
+        let Errand { old, extent, depth, hot_spots, .. } = errand;
+        let others =
+            self.placed().filter(|(_, slot)| slot.route.branch != old.branch).map(|(index, slot)| other(index, slot));
+        let traffic = Traffic { others: others.collect(), hot_spots, is_wanted: &self.is_wanted };
+        let centre =
+            errand.centre.unwrap_or_else(|| ChaCha8Rng::seed_from_u64(!seed).random_range(0..old.tree.fittings.len()));
+        let mut router = Router::new(self.problem, old.branch, &traffic, depth, seed, self.control);
+        let routed = router.reroute(&old.tree, &paths_round(&old.tree, centre, extent));
+        tally.routes += 1;
+        tally.swept += router.work;
+        routed.map(Arc::new)
+    }
+}

@@ -1,0 +1,114 @@
+//! Clears the clashes: branches may overlap at a price that rises, most of all where they keep meeting.
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rayon::prelude::*;
+
+use super::board::{Board, Errand, Mobility, Tally};
+use super::{depths, tune};
+use crate::grid::Cuboid;
+use crate::solve::hazard::Hazard;
+use crate::solve::router::{Price, Toll};
+
+const HIGHEST_PRICE: Price = 30.0;
+
+impl Board<'_> {
+    /// Returns whether no clash is left.
+    pub fn negotiate(&mut self, rounds: usize, mut price: Price, growth: Price) -> bool {
+        let mut hot_spots: Vec<Toll> = Vec::new();
+        for round in 0..rounds {
+            let pairs = self.clashing_pairs();
+            if std::env::var("WDP_LOG").is_ok() {
+                eprintln!(
+                    "round {round} price {price:.2} pairs {} score {} routes {}",
+                    pairs.len(),
+                    self.score() / 10000,
+                    self.tally.routes
+                );
+            }
+            if pairs.is_empty() || self.control.should_stop() {
+                return pairs.is_empty();
+            }
+            self.tally.negotiation_rounds += 1;
+            if round > 0 {
+                pairs.iter().for_each(|&pair| self.heat(pair, price, &mut hot_spots));
+            }
+            let mut waiting: Vec<usize> =
+                pairs.into_iter().flatten().filter(|&slot| self.slots[slot].mobility == Mobility::Free).collect();
+            waiting.sort_unstable();
+            waiting.dedup();
+            waiting.shuffle(&mut self.random);
+            while !waiting.is_empty() {
+                let mut batch = self.take_batch(&mut waiting);
+                batch.retain(|&slot| !self.rivals(&self.slots[slot].route).is_empty());
+                self.step_aside(&batch, price, &hot_spots);
+            }
+            price = (price * growth).min(HIGHEST_PRICE);
+        }
+        self.clashing_pairs().is_empty()
+    }
+
+    fn heat(&self, pair: [usize; 2], price: Price, hot_spots: &mut Vec<Toll>) {
+        let [one, other] = pair.map(|slot| &self.slots[slot].route);
+        let mut heated: Vec<Cuboid> = Vec::new();
+        for clash in one.clashes(other, self.problem) {
+            let (place, radius) = (clash.place(), clash.needed.max(self.problem.briefs[one.branch].pitch) / 2);
+            if heated.iter().any(|known| known.is_too_near(&place, radius)) {
+                continue;
+            }
+            heated.push(place);
+            let price = price * tune("HEAT", 0.3) as Price;
+            match hot_spots.iter_mut().find(|known| known.hazard.cuboid == place) {
+                Some(known) => known.price += price,
+                None => hot_spots.push(Toll { hazard: Hazard::new(place, radius), price }),
+            }
+        }
+    }
+
+    /// Takes slots that can be routed at once, because they are unlikely to meet.
+    ///
+    /// The batch does not depend on the number of threads, so neither does the result.
+    pub fn take_batch(&self, waiting: &mut Vec<usize>) -> Vec<usize> {
+        let mut batch: Vec<usize> = Vec::new();
+        let route = |slot: usize| &self.slots[slot].route;
+        waiting.retain(|&slot| {
+            let joins =
+                batch.len() < 32 && batch.iter().all(|&other| !route(other).bounds.touches(&route(slot).bounds));
+            batch.extend(joins.then_some(slot));
+            !joins
+        });
+        if let [only] = batch[..]
+            && let Some(at) = waiting.iter().position(|&slot| !route(slot).clashes_with(route(only), self.problem))
+        {
+            batch.push(waiting.remove(at));
+        }
+        batch
+    }
+
+    fn step_aside(&mut self, batch: &[usize], price: Price, hot_spots: &[Toll]) {
+        let mut jobs: Vec<(usize, Option<usize>, u64)> = Vec::new();
+        for &slot in batch {
+            let route = &self.slots[slot].route;
+            let clashes =
+                self.rivals(route).into_iter().flat_map(|rival| route.clashes(&self.slots[rival].route, self.problem));
+            let fittings: Vec<usize> = clashes.map(|clash| clash.pieces[0].fitting).collect();
+            jobs.push((slot, fittings.choose(&mut self.random).copied(), self.random.random()));
+        }
+        let work = |&(slot, centre, seed): &(usize, Option<usize>, u64)| {
+            let mut tally = Tally::default();
+            let mut errand = Errand { centre, hot_spots, ..Errand::new(self.problem, &self.slots[slot].route) };
+            if price >= HIGHEST_PRICE && seed % 4 == 0 {
+                errand.depth = depths::THOROUGH;
+            }
+            (self.run(errand, seed, |_, other| (&other.route, other.price(price)), &mut tally), tally)
+        };
+        let results: Vec<_> = jobs.par_iter().map(work).collect();
+        for (&slot, (route, tally)) in batch.iter().zip(results) {
+            self.tally += tally;
+            if let Some(route) = route {
+                self.slots[slot].remember(&route);
+                self.slots[slot].route = route;
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Makes the board valid when negotiation has not: gives up the fewest branches, then tries to fit them in again.
+
+use rand::Rng;
+
+use super::board::{Board, Errand, Mobility, Slot, Tally};
+use super::depths;
+use crate::solve::routed::Routed;
+use crate::solve::router::{Extent, FORBIDDEN, Price};
+
+const WHOLE: Extent = Extent { sinks: usize::MAX, paths: usize::MAX };
+/// High enough that a kept route is crossed only where there is no way round.
+const KEPT_PRICE: Price = 100.0;
+
+impl Board<'_> {
+    pub fn set_placed(&mut self, slot: usize, is_placed: bool) {
+        self.slots[slot].is_placed = is_placed;
+        self.is_wanted[self.slots[slot].route.branch] = is_placed;
+    }
+
+    pub fn given_up(&self) -> Vec<usize> {
+        (0..self.slots.len()).filter(|&slot| !self.slots[slot].is_placed).collect()
+    }
+
+    /// Gives up the branch with the most clashes until none is left.
+    pub fn give_up_clashing(&mut self) {
+        let mut pairs = self.clashing_pairs();
+        loop {
+            let mut clashes = vec![0; self.slots.len()];
+            pairs.iter().flatten().for_each(|&slot| clashes[slot] += 1);
+            let free =
+                (0..clashes.len()).filter(|&slot| clashes[slot] > 0 && self.slots[slot].mobility == Mobility::Free);
+            let Some(worst) = free.max_by_key(|&slot| (clashes[slot], self.slots[slot].route.score())) else { return };
+            self.set_placed(worst, false);
+            pairs.retain(|pair| !pair.contains(&worst));
+        }
+    }
+
+    /// Routes each branch that was given up, where there is room without moving another.
+    pub fn squeeze_in(&mut self) {
+        for slot in self.given_up() {
+            let (old, mut tally) = (self.slots[slot].route.clone(), Tally::default());
+            let seed: u64 = self.random.random();
+            let known = self.slots[slot]
+                .pool
+                .iter()
+                .filter(|route| self.rivals(route).is_empty())
+                .min_by_key(|route| route.score());
+            let route = known.cloned().or_else(|| {
+                [depths::THOROUGH, depths::ALONE[2]].into_iter().find_map(|depth| {
+                    let errand = Errand { extent: WHOLE, depth, ..Errand::new(self.problem, &old) };
+                    self.run(errand, seed, |_, other| (&other.route, FORBIDDEN), &mut tally)
+                })
+            });
+            self.tally += tally;
+            if let Some(route) = route {
+                self.slots[slot].remember(&route);
+                self.slots[slot].route = route;
+                self.set_placed(slot, true);
+            }
+        }
+    }
+
+    /// Frees the fewest kept routes that stand in the way of a branch that was given up.
+    /// Returns whether the board has changed, and so needs negotiation.
+    pub fn release_for(&mut self, slot: usize) -> bool {
+        let (old, mut tally) = (self.slots[slot].route.clone(), Tally::default());
+        let seed: u64 = self.random.random();
+        let kept_rivals = |route: &Routed| {
+            self.rivals(route).into_iter().filter(|&rival| self.slots[rival].mobility == Mobility::Kept)
+        };
+        let price = |other: &Slot| if other.mobility == Mobility::Kept { KEPT_PRICE } else { other.price(1.0) };
+        let attempt = |(seed, depth)| {
+            let errand = Errand { extent: WHOLE, depth, ..Errand::new(self.problem, &old) };
+            self.run(errand, seed, |_, other| (&other.route, price(other)), &mut tally)
+        };
+        let tries = [(seed, depths::THOROUGH), (!seed, depths::THOROUGH), (seed, depths::ALONE[2])];
+        let best =
+            tries.into_iter().filter_map(attempt).min_by_key(|route| (kept_rivals(route).count(), route.score()));
+        let released: Vec<usize> = best.iter().flat_map(|route| kept_rivals(route)).collect();
+        self.tally += tally;
+        let Some(route) = best else { return false };
+        released.into_iter().for_each(|rival| self.slots[rival].mobility = Mobility::Free);
+        self.slots[slot].route = route;
+        self.set_placed(slot, true);
+        true
+    }
+}
