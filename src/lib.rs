@@ -17,12 +17,15 @@ mod batch;
 mod cbc;
 mod cli;
 mod control;
+mod generate;
 mod grid;
 mod job;
+mod milp;
 mod obstacles;
 mod partition;
 mod solve;
 mod verify;
+mod whole_file;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod diff;
 mod export;
+mod generate;
 mod import;
 mod progress;
 mod signals;
@@ -44,6 +45,7 @@ enum Command {
     Export(export::Arguments),
     Diff(diff::Arguments),
     Batch(batch::Arguments),
+    Generate(generate::Arguments),
 }
 
 /// How a command ended. An [`Error`] is exit 2.
@@ -64,6 +66,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Export(arguments) => export::run(arguments),
         Command::Diff(arguments) => diff::run(arguments),
         Command::Batch(arguments) => batch::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
     };
     match ended {
         Ok(exit) => ExitCode::from(exit as u8),

@@ -19,9 +19,10 @@ pub(crate) use self::folder::{is_same_file, prepare, stale_files};
 pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
 pub use self::outcome::{Error, Explanation, Outcome};
 pub(crate) use self::swap::publish;
-use crate::Control;
 use crate::solve::{self, Solution};
 use crate::verify::Verdict;
+use crate::whole_file::WholeFile;
+use crate::{Control, milp};
 
 /// Far more than any machine's cores, and few enough to start at once.
 const MOST_THREADS: usize = 1024;
@@ -36,11 +37,8 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
     let threads = threads.map_err(|cause| Error::Usage(format!("can't start the threads: {cause}")))?;
     threads.install(|| {
         let mut job = Job::start(inputs, control)?;
-        if search.method == Method::Milp && job.cabin.diagram.rules.profile != model::Profile::Paper {
-            let diagram = inputs.diagram.display();
-            return Err(Error::Usage(format!(
-                "{diagram}: --method milp serves the paper profile only; add --profile paper, or use --method auto"
-            )));
+        if search.method == Method::Milp {
+            milp::check_rules(&job.cabin.diagram).map_err(|cause| job.refusal(&cause))?;
         }
         job.check_output(output)?;
         let keep = search.keep.as_deref().map(read_pipe_spec).transpose().map_err(Error::input)?;
@@ -178,8 +176,24 @@ impl<'a> Job<'a> {
                 let settings = solve::Settings { effort: search.effort, use_cbc: search.use_cbc, keep };
                 Ok(solve::solve(diagram, structure, settings, self.control))
             }
-            Method::Milp => Err(Error::Usage("this build has no --method milp".to_owned())),
+            Method::Milp => {
+                let mps = search.write_mps.as_deref();
+                if let Some(path) =
+                    mps.filter(|path| self.inputs.files().any(|input| folder::is_same_file(input, path)))
+                {
+                    return Err(Error::Usage(format!("{} is an input, and would be overwritten", path.display())));
+                }
+                let mps = mps.map(WholeFile::create).transpose()?;
+                let (solution, model) =
+                    milp::solve(diagram, structure, self.control).map_err(|cause| self.refusal(&cause))?;
+                mps.map_or(Ok(()), |file| file.fill(|out| model.write(out)))?;
+                Ok(solution)
+            }
         }
+    }
+
+    fn refusal(&self, cause: &str) -> Error {
+        Error::Usage(format!("{}: {cause}", self.inputs.diagram.display()))
     }
 
     fn verify(&mut self, layout: &Layout) -> Verdict {
