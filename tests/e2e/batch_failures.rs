@@ -178,6 +178,59 @@ fn a_job_killed_at_random_fails_alone_and_is_run_again() {
     }
 }
 
+/// Two pairs of branches whose shortest routes cross like a net, so that CBC is asked which should give way.
+fn woven_job() -> Scratch {
+    let main = |id: &str, at: fn(u32, u32) -> String| {
+        let branch =
+            |i: u32| format!(r#"<branch id="{id}{i}"><terminal id="{id}T{i}" at="{}"/></branch>"#, at(i, 2000));
+        let (from, to) = (at(700, 0), at(1300, 0));
+        format!(
+            r#"<pipeline id="{id}" radius="20"><point at="{from}"/><point at="{to}"/>{}</pipeline>"#,
+            branch(900) + &branch(1100)
+        )
+    };
+    let mains =
+        main("X", |along, out| format!("{along} {out} 500")) + &main("Y", |along, out| format!("{out} {along} 500"));
+    let rules = r#"<space min="0 0 0" max="2000 2000 1000"/><rules profile="paper" clearance="50"/>"#;
+    let scratch = Scratch::new();
+    scratch.write(
+        "net.xml",
+        format!(r#"<wiring-diagram version="1" name="net" units="mm">{rules}{mains}</wiring-diagram>"#),
+    );
+    scratch.write("ship.toml", "[[job]]\ndiagram = 'net.xml'\n");
+    scratch
+}
+
+#[test]
+fn killing_cbc_costs_no_layout_and_a_rerun_gives_the_same_bytes() {
+    let undisturbed = woven_job();
+    undisturbed.wdp("batch ship.toml").exits(0);
+    // One kill is made good by a retry. Killing every child makes CBC fail. A child lives for milliseconds, so a
+    // round may miss it.
+    for (most_kills, wanted) in [(1, "routed"), (usize::MAX, "provisional")] {
+        wait_for("a round whose kills land", || {
+            let (scratch, mut killed) = (woven_job(), Vec::new());
+            let mut batch = scratch.spawn("batch ship.toml");
+            let job = any_job(&scratch, &mut batch)?;
+            while batch.try_wait().unwrap().is_none() {
+                for (child, parent) in scratch.processes() {
+                    if parent == job && killed.len() < most_kills && !killed.contains(&child) {
+                        signal(child, libc::SIGKILL);
+                        killed.push(child);
+                    }
+                }
+            }
+            Run::of(batch).exits(0);
+            assert_no_process_is_left(&scratch);
+            let status = statuses(&scratch).remove(0);
+            scratch.wdp("verify net.xml out/net/layout.pipespec.xml").exits(0);
+            scratch.wdp("batch ship.toml").exits(0).prints(if status == "routed" { "1 skipped" } else { "1 routed" });
+            assert!(scratch.snapshot("out/net") == undisturbed.snapshot("out/net"));
+            (!killed.is_empty() && status == wanted).then_some(())
+        });
+    }
+}
+
 #[test]
 fn failed_writes_harm_no_output() {
     let nights = Nights::undisturbed();
