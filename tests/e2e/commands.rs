@@ -157,5 +157,5 @@ fn a_second_ctrl_c_quits() {
         signal(child.id(), libc::SIGINT);
         child.try_wait().unwrap()
     });
-    assert!(matches!(status.code(), Some(130 | 2)), "{status}");
+    assert_eq!(status.code(), Some(130));
 }
