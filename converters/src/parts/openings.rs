@@ -13,6 +13,8 @@ use crate::model::{Bounds, Direction, Obstacle, Point, Structure};
 const FURTHEST_EDGE: f64 = 1000.0;
 /// Facets this near along the pipe are of one face, which may be curved.
 const FACE_DEPTH: f64 = 20.0;
+/// Facets this near along the pipe are of one flat face.
+const FLATNESS: f64 = 0.05;
 /// Two faces this near along the pipe are the sides of one plate, if their openings match.
 const THICKEST_PLATE: f64 = 300.0;
 /// The cosine of the most that a plate may lean away from square to the pipe.
@@ -215,18 +217,23 @@ impl Face {
     }
 }
 
+/// The facets as one face, if they lie on every side. One that the centreline touches is what a terminal sits on.
+fn surrounding_face(facets: &[Face]) -> Option<Face> {
+    let mut face = *facets.first()?;
+    facets.iter().for_each(|facet| face.absorb(facet));
+    face.edges.iter().all(|edge| edge.is_finite() && *edge > 0.0).then_some(face)
+}
+
 /// Gathers facets into faces, keeps those that surround the centreline, and pairs the two sides of each plate.
 fn openings(facets: &mut [Face]) -> Vec<Face> {
     facets.sort_by(|a, b| a.span[0].total_cmp(&b.span[0]));
     let mut faces: Vec<Face> = Vec::new();
-    for facet in facets.iter() {
-        match faces.last_mut() {
-            Some(face) if facet.span[0] - face.span[1] <= FACE_DEPTH => face.absorb(facet),
-            _ => faces.push(*facet),
-        }
+    for near in facets.chunk_by(|a, b| b.span[0] - a.span[0] <= FACE_DEPTH) {
+        // Flat faces come first, so that the facets of a tank beside the plate don't blur them.
+        let flat = near.chunk_by(|a, b| b.span[0] - a.span[0] <= FLATNESS).filter_map(surrounding_face);
+        let flat: Vec<Face> = flat.collect();
+        faces.extend(surrounding_face(if flat.is_empty() { near } else { &flat }));
     }
-    // A face that the centreline touches is the one that its terminal sits on.
-    faces.retain(|face| face.edges.iter().all(|edge| edge.is_finite() && *edge > 0.0));
     faces.dedup_by(|back, front| {
         let one_plate = front.span[1] - front.span[0] < 0.5
             && back.span[1] - front.span[0] <= THICKEST_PLATE

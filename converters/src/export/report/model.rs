@@ -102,8 +102,13 @@ impl<'a> Model<'a> {
             .filter_map(|(layer, paint)| hull(drawing, layer, paint, &mut binary))
             .collect();
 
-        let bounds = [drawing.bounds.min, drawing.bounds.max];
         let boxes = boxes(scene, drawing);
+        // A zone may reach far beyond the cabin, and must not shrink it to a speck.
+        let limit = drawing.bounds.grown(drawing.bounds.diagonal() / 10.0);
+        let corners = boxes.iter().flat_map(|shown| shown.corners).chain([drawing.bounds.min, drawing.bounds.max]);
+        let within = corners.map(|corner| [0, 1, 2].map(|i| corner[i].clamp(limit.min[i], limit.max[i])));
+        let Bounds { min, max } = Bounds::around(within).unwrap_or(limit);
+        let bounds = [min, max];
         (Self { origin: drawing.origin, bounds, paints, shapes, indices, placements, hulls, boxes }, binary.0)
     }
 }
