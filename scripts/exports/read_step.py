@@ -54,6 +54,9 @@ def named_parts(path: Path) -> Iterator[tuple[str, Shape]]:
     """The assembly's leaves, placed, with their instances' names."""
     document, reader = TDocStd.TDocStd_Document(TCollection.TCollection_ExtendedString("XCAF")), STEPCAFControl.STEPCAFControl_Reader()
     assert reader.ReadFile(str(path)) == IFSelect.IFSelect_RetDone and reader.Transfer(document)
+    # The reader mends faces that are inside out, which other CAD systems may not, so a mend is a fault.
+    mends = reader.Reader().WS().TransferReader().TransientProcess().CheckList(False)
+    assert mends.IsEmpty(False), "OpenCASCADE had to mend the solids"
     tool = XCAFDoc.XCAFDoc_ShapeTool
 
     def children(label: Any) -> Iterator[Any]:

@@ -3,6 +3,7 @@
 mod batch;
 mod batch_failures;
 mod commands;
+mod diff;
 mod library;
 mod milp;
 mod output_folder;

@@ -1,5 +1,6 @@
 //! `layout.step`: an AP214 assembly of branches, each an assembly of parts, each one solid.
 
+mod analytic;
 mod solids;
 
 use std::collections::HashMap;
@@ -110,7 +111,8 @@ impl Writer {
 
     /// Takes truck's text for the solid without its preamble, and renumbers it to follow what is written.
     fn solid(&mut self, name: &str, shape: &Shape) -> Result<Entity, String> {
-        let solid = solids::solid(shape).map_err(|error| error.to_string())?.compress();
+        let solid = solids::solid(shape).map_err(|error| error.to_string())?;
+        let solid = solid.mapped(|point| point.map(analytic::tidy), analytic::curve, analytic::surface).compress();
         let mut model = String::new();
         write!(model, "{}", StepModel::from(&solid)).map_err(|_| "truck can't write its solid")?;
         let start = model.find(&format!("#{TRUCK_SOLID} = ")).ok_or("truck wrote no solid")?;
