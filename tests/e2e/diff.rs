@@ -47,7 +47,8 @@ moved G1
 
 #[test]
 fn added_removed_resized_and_turned_are_told_apart() {
-    let scratch = changed(&[("G1", "G2"), (r#"radius="12""#, r#"radius="14""#), (r#"spindle="+z""#, r#"spindle="-y""#)]);
+    let scratch =
+        changed(&[("G1", "G2"), (r#"radius="12""#, r#"radius="14""#), (r#"spindle="+z""#, r#"spindle="-y""#)]);
     scratch
         .wdp("diff old.xml new.xml")
         .prints("C1-V (701.5, 500, 1200) spindle +z -> (701.5, 500, 1200) spindle -y")

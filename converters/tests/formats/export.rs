@@ -89,7 +89,10 @@ fn fittings_with_no_pipe_between_meet() {
 fn a_straight_too_short_for_its_fittings_is_refused_and_never_cut_negative() {
     let cabin = Cabin::with(&[("701.5", "690")]);
     let refusal = cabin.files(&[Format::Bom]).unwrap_err();
-    assert_has(&refusal, r#"branch "C1" can't be made of parts: the straight to (690, 500, 1200) is 11.500 mm too short"#);
+    assert_has(
+        &refusal,
+        r#"branch "C1" can't be made of parts: the straight to (690, 500, 1200) is 11.500 mm too short"#,
+    );
     assert_eq!(cabin.files(&Format::DEFAULT).unwrap().len(), 3);
 }
 

@@ -1,0 +1,3 @@
+//! Tests of the importers and exporters. They are one binary, because each binary costs a link.
+
+mod export;
