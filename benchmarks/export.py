@@ -48,6 +48,8 @@ def measure(wdp: Path, deck: Path, formats: str) -> str:
     out = deck / formats
     files = [deck / name for name in ("deck.stl", "diagram.xml", "deck.pipespec.xml")]
     command: list[str | Path] = [wdp, "export", *files, "--export", formats, "--output", out, "--json", "--quiet"]
+    # Terminals may face each other across the gap between two rows of cabins, and the exporters don't mind.
+    command += ["--clearance", "0"]
     runs = [json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout) for _ in range(3)]
     size = sum(Path(name).stat().st_size for name in runs[0]["files"])
     seconds, memory = min(run["stages"]["export"] for run in runs), max(run["peak_memory_bytes"] for run in runs)
