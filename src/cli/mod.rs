@@ -6,6 +6,8 @@ mod diff;
 mod export;
 mod generate;
 mod import;
+mod init;
+mod inspect;
 mod progress;
 mod signals;
 mod summary;
@@ -43,6 +45,8 @@ enum Command {
     Import(import::Arguments),
     Verify(verify::Arguments),
     Export(export::Arguments),
+    Inspect(inspect::Arguments),
+    Init(init::Arguments),
     Diff(diff::Arguments),
     Batch(batch::Arguments),
     Generate(generate::Arguments),
@@ -64,6 +68,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Import(arguments) => import::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Export(arguments) => export::run(arguments),
+        Command::Inspect(arguments) => inspect::run(arguments),
+        Command::Init(arguments) => init::run(arguments),
         Command::Diff(arguments) => diff::run(arguments),
         Command::Batch(arguments) => batch::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),

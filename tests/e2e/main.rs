@@ -4,6 +4,7 @@ mod batch;
 mod batch_failures;
 mod commands;
 mod diff;
+mod inspect;
 mod library;
 mod milp;
 mod output_folder;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::box_tree::BoxTree;
 use super::interior::Interior;
-use super::vector::{centroid, encloses};
+use super::vector::{centroid, encloses, overlap};
 use crate::model::{Body, Bounds, Point, Triangle};
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
@@ -119,22 +119,23 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
     let mut hosts: Vec<Option<usize>> = vec![None; shells.len()];
 
     for (rank, (piece, bounds)) in shells.iter().enumerate() {
-        let margin = bounds.grown(WELD);
-        let mut around = tree.matching(|outer| encloses(outer, &margin));
-        around.sort_unstable();
         let own = &pieces[*piece].1;
         let samples = || own.iter().step_by(own.len().div_ceil(VOID_SAMPLES)).map(|sample| centroid(sample.corners));
-        // The shells are in order of size, so this is the innermost one that holds the whole piece.
-        let innermost = around.into_iter().rev().find(|&outer| {
-            let triangles = &pieces[shells[outer].0].1;
-            let interior = interiors[outer].get_or_insert_with(|| Interior::new(triangles));
-            // What stands on a void's floor is in the void, though some of it touches the solid.
-            match hosts[outer] {
-                Some(_) => samples().any(|sample| interior.contains(triangles, sample)),
-                None => samples().all(|sample| interior.contains(triangles, sample)),
-            }
-        });
-        hosts[rank] = innermost.filter(|&outer| hosts[outer].is_none());
+        let mut holds = |shell: usize, sample: Point| {
+            let triangles = &pieces[shells[shell].0].1;
+            interiors[shell].get_or_insert_with(|| Interior::new(triangles)).contains(triangles, sample)
+        };
+        let mut around = tree.matching(|outer| encloses(outer, &bounds.grown(WELD)));
+        // The shells are in order of size, so the innermost comes last.
+        around.sort_unstable();
+        let mut solids = around.into_iter().rev().filter(|&outer| hosts[outer].is_none());
+        let Some(host) = solids.find(|&outer| samples().all(|sample| holds(outer, sample))) else { continue };
+        // What stands in a void, even in part, is furniture.
+        let mut voids =
+            tree.matching(|other| overlap(other, bounds)).into_iter().filter(|&void| hosts[void] == Some(host));
+        if !voids.any(|void| samples().any(|sample| holds(void, sample))) {
+            hosts[rank] = Some(host);
+        }
     }
     for (rank, host) in hosts.into_iter().enumerate() {
         if let Some(host) = host {

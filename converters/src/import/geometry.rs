@@ -62,13 +62,18 @@ impl<'a> Reading<'a> {
 }
 
 pub fn read_geometry(paths: &[PathBuf], options: &GeometryOptions) -> Result<Structure, InputError> {
+    Ok(take_structure(&mut read_geometry_files(paths, options)?))
+}
+
+/// Moves every file's structure into one.
+pub fn take_structure(files: &mut [GeometryFile]) -> Structure {
     let mut whole = Structure::default();
-    for GeometryFile { structure, .. } in read_geometry_files(paths, options)? {
+    for structure in files.iter_mut().map(|file| std::mem::take(&mut file.structure)) {
         whole.parts.extend(structure.parts);
         whole.approximated_faces += structure.approximated_faces;
         whole.warnings.extend(structure.warnings);
     }
-    Ok(whole)
+    whole
 }
 
 /// Like [`read_geometry`], but keeps the files apart.

@@ -19,7 +19,10 @@ mod xml;
 
 pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_file, read_diagram, read_diagram_file};
 pub use error::InputError;
-pub use geometry::{GeometryFile, GeometryOptions, area, parse_geometry, read_geometry, read_geometry_files};
+pub use geometry::{
+    GeometryFile, GeometryOptions, area, parse_geometry, read_geometry, read_geometry_files, take_structure,
+};
 pub use pipe_spec::{parse_pipe_spec, read_pipe_spec};
-pub use placement::placement_warnings;
+pub use placement::{air_warning, placement_warnings};
+pub use text::is_xml;
 pub use unit::Unit;

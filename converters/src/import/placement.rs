@@ -9,10 +9,13 @@ use crate::model::{Body, Bounds, Diagram, NodeKind, Part, Point, Structure};
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
-/// No side of such a room is shorter than this, in millimetres.
-const LOWEST_ROOM: f64 = 1000.0;
+/// The least side and the least height of a room, in millimetres.
+const NARROWEST_ROOM: f64 = 1000.0;
+const HEADROOM: f64 = 1800.0;
 /// Sizes further apart than this are worth a warning even where no unit explains them.
 const SUSPICIOUS_RATIO: f64 = 200.0;
+/// Corners that are off by less than this share of the diagram's size fit it closely.
+const CLOSE_FIT: f64 = 0.5;
 /// How far from a terminal its pipe is looked for, in millimetres. The terminal itself may sit on a surface.
 const STEP_OFF: f64 = 1.0;
 
@@ -61,7 +64,8 @@ fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
     let (found_span, wanted_span) = (span(found), span(wanted));
     let spans = format!("it spans {found_span}, and the diagram {wanted_span}");
     match likely {
-        Some((unit, factor, _)) if apart || ratio(found) > 5.0 => {
+        // One fitting is much smaller than a cabin and a deck much larger, so near sizes need a close fit.
+        Some((unit, factor, bounds)) if apart || ratio(found) > SUSPICIOUS_RATIO || mismatch(&bounds) < CLOSE_FIT => {
             let (times, way) = if factor > 1.0 { (factor, "small") } else { (1.0 / factor, "large") };
             let times = (times * 10.0).round() / 10.0;
             Some(format!(
@@ -118,21 +122,41 @@ fn solid_air(diagram: &Diagram, structure: &Structure) -> Option<String> {
     })
 }
 
+/// With no diagram to go by: warns of a solid that is as large as a room and fills the geometry's bounds.
+pub fn air_warning(structure: &Structure) -> Option<String> {
+    let whole = structure.bounds()?;
+    let is_room = |part: &&Part| {
+        let spans_all =
+            part.bounds().filter(|bounds| part.body == Body::Solid && bounds.diagonal() > 0.9 * whole.diagonal());
+        spans_all.is_some_and(|bounds| bounds.size()[2] >= HEADROOM && is_roomy(volume(part, &bounds), &bounds))
+    };
+    let name = quoted(&structure.parts.iter().find(is_room)?.name);
+    Some(format!("the solid {name} is as large as a room. If it is the cabin's air, pass --inside to route inside it"))
+}
+
+fn volume(part: &Part, bounds: &Bounds) -> f64 {
+    Interior::new(&part.triangles).estimated_volume(&part.triangles, bounds)
+}
+
+/// Plating is thin, or fills little of its bounds.
+fn is_roomy(volume: f64, bounds: &Bounds) -> bool {
+    let size = bounds.size();
+    volume >= size.iter().product::<f64>() / 3.0 && size.iter().all(|&side| side >= NARROWEST_ROOM)
+}
+
 /// Marks the solid of the greatest volume as air, and any room-sized solids beside it. Returns whether there was one.
 pub(super) fn mark_air<'a>(parts: impl Iterator<Item = &'a mut Part>) -> bool {
     let measure = |part: &'a mut Part| {
         let bounds = part.bounds()?;
-        Some((Interior::new(&part.triangles).estimated_volume(&part.triangles, &bounds), bounds, part))
+        Some((volume(part, &bounds), bounds, part))
     };
     let mut solids: Vec<_> = parts.filter(|part| part.body == Body::Solid).filter_map(measure).collect();
     solids.sort_by(|a, b| b.0.total_cmp(&a.0));
     let smallest = solids.first().map_or(0.0, |largest| largest.0 * SMALLEST_ROOM);
     let mut rooms: Vec<Bounds> = Vec::new();
     for (volume, bounds, part) in solids.into_iter().take_while(|solid| solid.0 >= smallest) {
-        // Furniture stands in a room, and plating fills little of its box or is thin.
-        let size = bounds.size();
-        let roomy = volume >= size.iter().product::<f64>() / 3.0 && size.iter().all(|&side| side >= LOWEST_ROOM);
-        if rooms.is_empty() || roomy && !rooms.iter().any(|room| encloses(room, &at_point(bounds.centre()))) {
+        let is_furniture = rooms.iter().any(|room| encloses(room, &at_point(bounds.centre())));
+        if rooms.is_empty() || is_roomy(volume, &bounds) && !is_furniture {
             part.body = Body::Air;
             rooms.push(bounds);
         }

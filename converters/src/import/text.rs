@@ -27,6 +27,18 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     Ok(bytes)
 }
 
+/// Whether a file is XML and so not geometry: by its extension, or failing that by how it starts.
+pub fn is_xml(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    // Reading the start of a pipe would use it up.
+    if ["xml", "stl", "step", "stp"].contains(&extension.as_str()) || !path.is_file() {
+        return extension == "xml";
+    }
+    let mut head = Vec::new();
+    let is_read = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head)).is_ok();
+    is_read && decode_xml(&head).is_ok_and(|decoded| decoded.text.trim_start().starts_with('<'))
+}
+
 /// The file's name without its folder or extension.
 pub fn stem(file: &str) -> String {
     Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned()

@@ -1,3 +1,12 @@
 //! Tests of the importers and exporters. They are one binary, because each binary costs a link.
 
+mod damage;
+mod diagram;
+mod diagram_faults;
 mod export;
+mod mutation;
+mod pipe_spec;
+mod placement;
+mod samples;
+mod step;
+mod stl;

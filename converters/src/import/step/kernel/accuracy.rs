@@ -83,6 +83,10 @@ pub fn measure(
 }
 
 impl Measured {
+    pub fn slack(&self) -> f64 {
+        self.triangles.iter().map(|triangle| triangle.slack).fold(0.0, f64::max)
+    }
+
     /// A flat face has no slack, so a curved edge of it that no curved face `carried` gets slivers with slack instead.
     pub fn into_triangles(mut self, carried: &FxHashSet<u32>) -> Vec<Triangle> {
         let is_curved = |edge: &&Edge| edge.error > FLAT || edge.error > NONE && edge.points.len() > 2;

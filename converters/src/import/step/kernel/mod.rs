@@ -28,8 +28,10 @@ const TOLERANCES: Tolerances = Tolerances::millimetres();
 const CHORD: f64 = 0.15;
 /// A large face that curves both ways gets this share of its size instead, or it would take millions of triangles.
 const CHORD_PER_SIZE: f64 = 3e-5;
-/// A face with more triangles than this is not narrow, and a finer try would only be slow.
-const NARROW_TRIANGLES: usize = 5000;
+/// No other mesher is tried once the slack is within this many chords.
+const GOOD_ENOUGH: f64 = 5.0 / 3.0;
+/// A face with more triangles than this is slow to mesh again, and seldom gains by it.
+const MANY_TRIANGLES: usize = 5000;
 
 /// One face to mesh.
 #[derive(Clone, Copy)]
@@ -141,7 +143,7 @@ fn mesh_shell(import: StepImport, jobs: &[Job], watch: &mut Watch) -> Result<Vec
     Ok(measured.into_iter().map(|face| face.map(|face| face.into_triangles(&carried))).collect())
 }
 
-/// Takes the first mesh that passes its checks, or else gives the first reason for failing.
+/// Takes the closest mesh that passes its checks, or else gives the first reason for failing.
 fn mesh_face(
     model: &Model,
     face: &Shape,
@@ -162,9 +164,9 @@ fn mesh_face(
     let meshers: [&dyn Fn() -> Option<Triangulation>; 3] =
         if is_round { [&own, &shared, &alone] } else { [&shared, &own, &alone] };
 
-    let (mut first_cause, mut largest) = (None, 0);
+    let (mut best, mut first_cause, mut largest) = (None::<Measured>, None, 0);
     for (attempt, mesher) in meshers.into_iter().enumerate() {
-        if attempt == 2 && largest > NARROW_TRIANGLES {
+        if attempt == 2 && (best.is_some() || largest > MANY_TRIANGLES) {
             break;
         }
         watch.step(job.face.number(), allowance(0));
@@ -172,9 +174,10 @@ fn mesh_face(
         largest = mesh.triangles.len().max(largest);
         watch.step(job.face.number(), allowance(largest / 50));
         match accuracy::measure(model, face, &mesh, chord, by_direction) {
-            Ok(measured) => return Ok(measured),
+            Ok(measured) if measured.slack() <= GOOD_ENOUGH * chord || largest > MANY_TRIANGLES => return Ok(measured),
+            Ok(measured) => best = best.filter(|best| best.slack() <= measured.slack()).or(Some(measured)),
             Err(cause) => first_cause = first_cause.or(Some(cause)),
         }
     }
-    Err(first_cause.unwrap_or_else(|| "the kernel can't triangulate it".to_owned()))
+    best.ok_or_else(|| first_cause.unwrap_or_else(|| "the kernel can't triangulate it".to_owned()))
 }

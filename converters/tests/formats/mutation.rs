@@ -1,0 +1,120 @@
+//! Damages sample files at random and reads them. The property tests and the `fuzz` example share it.
+
+use std::path::Path;
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use wdp_converters::import::{GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec};
+use wdp_converters::model::{Catalogue, NodeKind};
+
+pub const FORMATS: [&str; 4] = ["diagram", "pipe-spec", "stl", "step"];
+
+const NUMBERS: &[&str] =
+    &["0", "-1", "1e308", "1E-320", "-0.", "NaN", "inf", "4294967296", "99999999999999999999", "1,5"];
+const MARKS: &[&str] = &[
+    "<",
+    ">",
+    "/>",
+    "\"",
+    "'",
+    "&",
+    "&#0;",
+    "<!--",
+    "<![CDATA[",
+    "(",
+    ")",
+    "()",
+    ",",
+    ";",
+    "$",
+    "*",
+    "#",
+    "/*",
+    ".F.",
+    "\n",
+    "\0",
+    "é",
+    "\u{feff}",
+    "\\X2\\",
+    "solid",
+    "endsolid",
+];
+
+pub fn samples(format: &str) -> Vec<Vec<u8>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
+    let mut paths: Vec<_> = match format {
+        "diagram" => vec![folder.join("version-1/diagram.xml")],
+        "pipe-spec" => vec![folder.join("version-1/layout.pipespec.xml")],
+        _ => std::fs::read_dir(folder.join(format)).unwrap().map(|entry| entry.unwrap().path()).collect(),
+    };
+    paths.sort();
+    paths.iter().map(|path| std::fs::read(path).unwrap()).collect()
+}
+
+pub fn mutated(sample: &[u8], random: &mut impl Rng) -> Vec<u8> {
+    let mut bytes = sample.to_vec();
+    for _ in 0..*[1, 1, 1, 2, 3, 8].choose(random).unwrap() {
+        if bytes.is_empty() {
+            break;
+        }
+        let at = random.random_range(0..bytes.len());
+        // Most changes keep the syntax whole, so that they reach what comes after the parser.
+        let (place, replacement) = match random.random_range(0..12) {
+            0 => (at..at + 1, vec![random.random()]),
+            1 => (at..bytes.len().min(at + random.random_range(1..40)), Vec::new()),
+            2 => (at..at, MARKS.choose(random).unwrap().as_bytes().to_vec()),
+            3 => (run_at(&bytes, at, is_in_line), Vec::new()),
+            4 => (run_at(&bytes, at, is_in_line), any_run(&bytes, is_in_line, random)),
+            5 | 6 => (run_at(&bytes, at, is_in_word), any_run(&bytes, is_in_word, random)),
+            7 => (run_at(&bytes, at, u8::is_ascii_digit), NUMBERS.choose(random).unwrap().as_bytes().to_vec()),
+            _ => (run_at(&bytes, at, u8::is_ascii_digit), any_run(&bytes, u8::is_ascii_digit, random)),
+        };
+        bytes.splice(place, replacement);
+    }
+    bytes
+}
+
+fn is_in_line(byte: &u8) -> bool {
+    *byte != b'\n'
+}
+
+fn is_in_word(byte: &u8) -> bool {
+    byte.is_ascii_alphabetic() || matches!(byte, b'_' | b'-')
+}
+
+/// The first whole run of such bytes that reaches `at` or comes after it.
+fn run_at(bytes: &[u8], at: usize, belongs: fn(&u8) -> bool) -> std::ops::Range<usize> {
+    let within = at + bytes[at..].iter().take_while(|byte| !belongs(byte)).count();
+    let before = bytes[..within].iter().rev().take_while(|byte| belongs(byte)).count();
+    within - before..within + bytes[within..].iter().take_while(|byte| belongs(byte)).count()
+}
+
+fn any_run(bytes: &[u8], belongs: fn(&u8) -> bool, random: &mut impl Rng) -> Vec<u8> {
+    bytes[run_at(bytes, random.random_range(0..bytes.len()), belongs)].to_vec()
+}
+
+/// Reads the bytes, and panics if an error fails to name the file or a value breaks the model's promises.
+pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<(), InputError> {
+    let name = format!("sample.{format}");
+    let in_range = |value: &f64| value.abs() <= 1e8;
+    let outcome = match format {
+        "diagram" => parse_diagram(&name, bytes, catalogue).map(|diagram| {
+            assert!(diagram.content_bounds().is_none_or(|all| all.min.iter().chain(&all.max).all(in_range)));
+            assert!(diagram.pipelines.iter().all(|main| main.points.len() >= 2 && main.size.radius >= 0.0));
+            for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
+                assert!(!node.id.is_empty());
+                assert_eq!(node.children.is_empty(), matches!(node.kind, NodeKind::Terminal { .. }));
+            }
+        }),
+        "pipe-spec" => parse_pipe_spec(&name, bytes).map(|layout| {
+            assert!(layout.length.is_finite() && layout.routes.iter().all(|route| route.length().is_finite()));
+        }),
+        _ => parse_geometry(&name, bytes, &GeometryOptions::default()).map(|file| {
+            assert!(file.structure.triangle_count() > 0);
+            for triangle in file.structure.parts.iter().flat_map(|part| &part.triangles) {
+                assert!(triangle.corners.as_flattened().iter().all(in_range) && triangle.slack >= 0.0);
+            }
+        }),
+    };
+    outcome.inspect_err(|error| assert!(error.to_string().starts_with(&name)))
+}

@@ -1,0 +1,249 @@
+//! `wdp inspect`: what was read from geometry files and a diagram.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::{Value, json};
+use wdp_converters::import::{self, DiagramFile, GeometryFile, GeometryOptions};
+use wdp_converters::model::{Body, Bounds, Diagram, NodeKind, Part, Pipeline, Structure};
+
+use super::Exit;
+use super::arguments::GeometryFlags;
+use super::terminal::{self, counted};
+use crate::{Error, Unit};
+
+/// The text lists no more parts or mains than this, unless it is asked to.
+const MOST_LISTED: usize = 50;
+
+const EXAMPLES: &str = "\
+Examples:
+  wdp inspect cabin.step                          units, bounds, area and named parts
+  wdp inspect cabin.step --ignore-part 'pipe*'    try a pattern
+  wdp inspect cabin.stl diagram.xml               also check that the two fit each other
+  wdp inspect cabin.step --json";
+
+/// Show what is read from STEP and STL files, and from a diagram
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// Any number of STEP and STL files, and at most one diagram
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// List every part and main, however many there are
+    #[arg(long)]
+    all: bool,
+    /// Take DN sizes from this catalogue, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    catalogue: Option<PathBuf>,
+    #[command(flatten)]
+    geometry: GeometryFlags,
+}
+
+/// The geometry files' own details, and all their parts together.
+struct Geometry {
+    files: Vec<GeometryFile>,
+    whole: Structure,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
+    let (diagrams, paths): (Vec<_>, Vec<_>) = arguments.files.into_iter().partition(|path| import::is_xml(path));
+    if let [first, second, ..] = &diagrams[..] {
+        return Err(Error::Usage(format!("give one diagram, not both {} and {}", first.display(), second.display())));
+    }
+    let catalogue = crate::job::read_catalogue(arguments.catalogue.as_deref())?;
+    let read = |path: &PathBuf| import::read_diagram_file(path, &catalogue).map_err(Error::input);
+    let diagram = diagrams.first().map(read).transpose()?;
+
+    let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = arguments.geometry;
+    let stl_unit = geometry_units.map(Unit::for_importers).or(diagram.as_ref().map(|file| file.unit));
+    let options = GeometryOptions { stl_unit: stl_unit.unwrap_or_default(), strict, ignore_parts, inside };
+    let mut files = import::read_geometry_files(&paths, &options).map_err(Error::input)?;
+    let geometry = Geometry { whole: import::take_structure(&mut files), files };
+
+    let mut warnings = geometry.whole.warnings.clone();
+    match &diagram {
+        Some(file) => {
+            warnings.extend(file.warnings.iter().cloned());
+            warnings.extend(import::placement_warnings(&file.diagram, &geometry.whole));
+        }
+        None => warnings.extend(import::air_warning(&geometry.whole)),
+    }
+    warnings.iter().for_each(|warning| terminal::note(&format!("warning: {warning}")));
+
+    let diagram = diagrams.first().zip(diagram.as_ref());
+    if arguments.json {
+        let mut result = geometry_json(&geometry);
+        result["diagram"] = diagram.map(|(path, file)| diagram_json(path, file)).into();
+        result["warnings"] = warnings.into();
+        terminal::print_json(&result)?;
+    } else {
+        let most = if arguments.all { usize::MAX } else { MOST_LISTED };
+        let geometry = (!paths.is_empty()).then(|| geometry_lines(&geometry, most));
+        let diagram = diagram.map(|(path, file)| diagram_lines(path, file, most));
+        let sections: Vec<String> = geometry.into_iter().chain(diagram).map(|lines| lines.join("\n")).collect();
+        terminal::print(&sections.join("\n\n"))?;
+    }
+    Ok(Exit::Success)
+}
+
+fn body_name(body: Body) -> &'static str {
+    match body {
+        Body::Solid => "solid",
+        Body::Sheet => "sheet",
+        Body::Air => "air",
+    }
+}
+
+fn total_area(structure: &Structure) -> f64 {
+    structure.parts.iter().map(import::area).sum::<f64>() + 0.0
+}
+
+fn meshing_error(structure: &Structure) -> f64 {
+    structure.parts.iter().flat_map(|part| &part.triangles).map(|triangle| triangle.slack).fold(0.0, f64::max)
+}
+
+/// Valves, junctions and terminals.
+fn node_counts(diagram: &Diagram) -> [usize; 3] {
+    let mut counts = [0; 3];
+    for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
+        match node.kind {
+            NodeKind::Tap => {}
+            NodeKind::Valve { .. } => counts[0] += 1,
+            NodeKind::Junction { .. } => counts[1] += 1,
+            NodeKind::Terminal { .. } => counts[2] += 1,
+        }
+    }
+    counts
+}
+
+fn geometry_json(Geometry { files, whole }: &Geometry) -> Value {
+    let part = |part: &Part| {
+        let bounds = part.bounds();
+        json!({
+            "name": part.name,
+            "body": body_name(part.body),
+            "bbox_min": bounds.map(|bounds| bounds.min),
+            "bbox_max": bounds.map(|bounds| bounds.max),
+            "area": import::area(part),
+            "triangles": part.triangles.len(),
+        })
+    };
+    let file = |file: &GeometryFile| json!({ "file": file.file, "format": file.format, "units": file.units });
+    let bounds = whole.bounds();
+    json!({
+        "files": files.iter().map(file).collect::<Value>(),
+        "bbox_min": bounds.map(|bounds| bounds.min),
+        "bbox_max": bounds.map(|bounds| bounds.max),
+        "area": total_area(whole),
+        "triangles": whole.triangle_count(),
+        "approximated_faces": whole.approximated_faces,
+        "meshing_error": meshing_error(whole),
+        "parts": whole.parts.iter().map(part).collect::<Value>(),
+        "ignored_parts": files.iter().flat_map(|file| &file.ignored_parts).collect::<Vec<_>>(),
+    })
+}
+
+fn diagram_json(path: &Path, DiagramFile { diagram, unit, .. }: &DiagramFile) -> Value {
+    let main = |main: &Pipeline| {
+        let branches: Vec<&String> = main.branches.iter().map(|branch| &branch.id).collect();
+        let dn = main.size.catalogue.as_ref().map(|size| size.dn);
+        json!({ "id": main.id, "service": main.service, "radius": main.size.radius, "dn": dn, "branches": branches })
+    };
+    let ([valves, junctions, terminals], bounds) = (node_counts(diagram), diagram.space.or(diagram.content_bounds()));
+    json!({
+        "file": path.display().to_string(),
+        "name": diagram.name,
+        "units": unit.name(),
+        "bbox_min": bounds.map(|bounds| bounds.min),
+        "bbox_max": bounds.map(|bounds| bounds.max),
+        "profile": diagram.rules.profile.name(),
+        "clearance": diagram.rules.clearance,
+        "obstacle_clearance": diagram.rules.obstacle_clearance,
+        "branches": diagram.branches().count(),
+        "valves": valves,
+        "junctions": junctions,
+        "terminals": terminals,
+        "obstacles": diagram.obstacles.len(),
+        "zones": diagram.zones.len(),
+        "pipelines": diagram.pipelines.iter().map(main).collect::<Value>(),
+    })
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e3).round() / 1e3 + 0.0
+}
+
+fn span(bounds: Option<Bounds>) -> String {
+    let corner = |point: [f64; 3]| point.map(|value| rounded(value).to_string()).join(" ");
+    bounds.map_or("none".to_owned(), |bounds| format!("({}) to ({})", corner(bounds.min), corner(bounds.max)))
+}
+
+fn row(label: &str, value: impl AsRef<str>) -> String {
+    format!("  {label:<11} {}", value.as_ref())
+}
+
+/// Rows of a name and its details, with the names padded alike.
+fn listing(rows: impl ExactSizeIterator<Item = (String, String)>, most: usize) -> Vec<String> {
+    let unlisted = rows.len().saturating_sub(most);
+    let rows: Vec<(String, String)> = rows.take(most).collect();
+    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(40);
+    let lines = rows.iter().map(|(name, details)| format!("    {name:<width$}  {details}").trim_end().to_owned());
+    lines.chain((unlisted > 0).then(|| format!("    and {unlisted} more; --all lists them"))).collect()
+}
+
+fn geometry_lines(Geometry { files, whole }: &Geometry, most: usize) -> Vec<String> {
+    let heading = |file: &GeometryFile| format!("{}: {}, read in {}", file.file, file.format, file.units.join(" and "));
+    let mut lines: Vec<String> = files.iter().map(heading).collect();
+    let size = whole.bounds().map_or([0.0; 3], |bounds| bounds.size()).map(|side| rounded(side).to_string());
+    let area = total_area(whole);
+    let (error, boxed) = (rounded(meshing_error(whole)), counted(whole.approximated_faces, "face"));
+    lines.extend([
+        row("bounds", format!("{} mm", span(whole.bounds()))),
+        row("size", format!("{} mm", size.join(" x "))),
+        row("area", if area < 1e6 { format!("{} mm²", rounded(area)) } else { format!("{} m²", rounded(area / 1e6)) }),
+        row("triangles", format!("{}, within {error} mm of the surfaces", whole.triangle_count())),
+        row("boxed", boxed),
+        row("parts", whole.parts.len().to_string()),
+    ]);
+    let part = |part: &Part| (part.name.clone(), format!("{:<5}  {}", body_name(part.body), span(part.bounds())));
+    lines.extend(listing(whole.parts.iter().map(part), most));
+    let ignored: Vec<&String> = files.iter().flat_map(|file| &file.ignored_parts).collect();
+    if !ignored.is_empty() {
+        lines.push(row("ignored", ignored.len().to_string()));
+        lines.extend(listing(ignored.into_iter().map(|name| (name.clone(), String::new())), most));
+    }
+    lines
+}
+
+fn diagram_lines(path: &Path, DiagramFile { diagram, unit, .. }: &DiagramFile, most: usize) -> Vec<String> {
+    let ([valves, junctions, terminals], rules) = (node_counts(diagram), &diagram.rules);
+    let nodes = [counted(valves, "valve"), counted(junctions, "junction"), counted(terminals, "terminal")];
+    let gaps = format!("clearance {} mm, obstacle clearance {} mm", rules.clearance, rules.obstacle_clearance);
+    let label = if diagram.space.is_some() { "space" } else { "bounds" };
+    let mut lines = vec![
+        format!("{}: the diagram \"{}\", read in {unit}", path.display(), diagram.name),
+        row(label, format!("{} mm", span(diagram.space.or(diagram.content_bounds())))),
+        row("rules", format!("{}, {gaps}", rules.profile.name())),
+        row(
+            "boxes",
+            format!("{}, {}", counted(diagram.obstacles.len(), "obstacle"), counted(diagram.zones.len(), "zone")),
+        ),
+        row("branches", format!("{}, with {}", diagram.branches().count(), nodes.join(", "))),
+        row("mains", diagram.pipelines.len().to_string()),
+    ];
+    let main = |main: &Pipeline| {
+        let size = main
+            .size
+            .catalogue
+            .as_ref()
+            .map_or(format!("radius {}", main.size.radius), |size| format!("DN{}", size.dn));
+        let details: Vec<String> =
+            main.service.iter().cloned().chain([size, counted(main.branches.len(), "branch")]).collect();
+        (main.id.clone(), details.join(", "))
+    };
+    lines.extend(listing(diagram.pipelines.iter().map(main), most));
+    lines
+}

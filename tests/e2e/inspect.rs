@@ -1,0 +1,55 @@
+//! `wdp inspect` and `wdp init`, and how the importers' messages reach the user.
+
+use serde_json::json;
+
+use crate::support::Scratch;
+
+const ASSEMBLY: &str = include_str!("../../converters/tests/formats/step/nested-assembly.step");
+const UNMESHABLE: &str = include_str!("../../converters/tests/formats/step/unmeshable-face.step");
+
+#[test]
+fn inspect_gives_bounds_area_and_parts() {
+    let scratch = Scratch::new();
+    scratch.write("racks.stp", ASSEMBLY);
+    let result = scratch.wdp("inspect racks.stp --json --ignore-part rack-2").exits(0).json();
+    assert_eq!([&result["bbox_min"], &result["bbox_max"]], [&json!([0.0, 0.0, 0.0]), &json!([100.0, 20.0, 60.0])]);
+    assert_eq!(
+        [&result["area"], &result["triangles"], &result["approximated_faces"]],
+        [&json!(12800.0), &json!(24), &json!(0)]
+    );
+    assert_eq!([&result["parts"][1]["name"], &result["ignored_parts"][0]], ["upper bar", "bar#2"]);
+    scratch
+        .wdp("inspect racks.stp")
+        .exits(0)
+        .prints("STEP AP214, read in mm")
+        .prints("upper bar#2  solid  (980 0 50) to (1000 100 60)");
+}
+
+#[test]
+fn a_boxed_face_is_counted_and_strict_refuses_it() {
+    let scratch = Scratch::new();
+    scratch.write("bracket.step", UNMESHABLE);
+    let run = scratch.wdp("inspect bracket.step --json").exits(0).warns("part \"bracket\"");
+    assert_eq!(run.json()["approximated_faces"], 1);
+    scratch.wdp("inspect bracket.step --strict").exits(2).warns("bracket.step:33:1");
+    scratch.wdp("inspect missing.step").exits(2).warns("missing.step: cannot be read");
+}
+
+#[test]
+fn inspect_checks_geometry_against_a_diagram() {
+    let scratch = Scratch::with_sample("small-cabin");
+    assert_eq!(scratch.wdp("inspect cabin.stl diagram.xml --json").exits(0).json()["warnings"], json!([]));
+    scratch.wdp("inspect diagram.xml cabin.stl --geometry-units m").exits(0).warns("--geometry-units mm");
+}
+
+#[test]
+fn init_writes_a_diagram_and_never_replaces_one() {
+    let scratch = Scratch::new();
+    scratch.wdp("init").exits(0).prints("wdp import diagram.xml");
+    scratch.wdp("inspect diagram.xml").exits(0).prints("2, with 1 valve, 0 junctions, 3 terminals");
+    scratch.wdp("init cabin-12").exits(0);
+    assert_eq!(scratch.read("cabin-12/diagram.xml"), scratch.read("diagram.xml"));
+    scratch.write("diagram.xml", "my work");
+    scratch.wdp("init").exits(2).warns("diagram.xml already exists");
+    assert_eq!(scratch.read("diagram.xml"), "my work");
+}
