@@ -24,7 +24,7 @@ use self::search::Halt;
 use crate::Control;
 use crate::grid::{Cuboid, millimetres};
 use crate::obstacles::Obstacles;
-use crate::solve::Solution;
+use crate::solve::{Solution, lower_bound};
 
 /// A length this near the bound meets it.
 const OPTIMAL_WITHIN: f64 = 1e-3;
@@ -47,6 +47,11 @@ pub(crate) fn solve(
     let networks: Vec<Network<'_>> = settings.iter().map(|setting| setting.network(&obstacles)).collect();
     let mut rounds = Rounds::new(diagram, &networks, control);
     lap("model");
+    // The model's own bound holds on its grids alone, so the default method's is stated. That can't be stopped,
+    // so it comes first.
+    let bound_of = |diagram: &Diagram| if control.should_stop() { 0.0 } else { lower_bound(diagram, structure) };
+    let whole_bound = bound_of(diagram);
+    lap("bound");
     let is_proved = rounds.run();
     lap("milp");
 
@@ -77,13 +82,15 @@ pub(crate) fn solve(
             "Raise --time-limit, or use --method auto.",
         ));
     }
-    layout.lower_bound = bound_of_routed(diagram, structure, &layout).min(layout.length);
     if layout.explanations.is_empty() {
+        layout.lower_bound = whole_bound;
         layout.status = match is_proved {
             _ if layout.length <= layout.lower_bound + OPTIMAL_WITHIN => Status::Optimal,
             true => Status::GridOptimal,
             false => Status::Feasible,
         };
+    } else {
+        layout.lower_bound = bound_of(&routed_part(diagram, structure, &layout));
     }
     lap("bound");
 
@@ -100,13 +107,12 @@ pub(crate) fn solve(
     Ok((Solution { layout, stages, counts }, model))
 }
 
-/// The model's own bound holds on its grids alone, so the stated one comes from the default method.
-fn bound_of_routed(diagram: &Diagram, structure: &Structure, layout: &Layout) -> f64 {
+fn routed_part(diagram: &Diagram, structure: &Structure, layout: &Layout) -> Diagram {
     let mut routed = Diagram { space: Some(diagram.space_with(structure)), ..diagram.clone() };
     for pipeline in &mut routed.pipelines {
         pipeline.branches.retain(|branch| layout.routes.iter().any(|route| route.branch == branch.id));
     }
-    0.0
+    routed
 }
 
 /// Nothing here is proved, since a layout may lie off the grids.

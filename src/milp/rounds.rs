@@ -79,24 +79,20 @@ impl<'a> Rounds<'a> {
     pub fn run(&mut self) -> bool {
         let mut draft: Draft = vec![None; self.networks.len()];
         // Proofs come second, so that a hard one can't use up the time before there is a layout.
-        for aim in [Aim::Solution, Aim::Proof] {
-            draft
-                .iter_mut()
-                .zip(&self.is_exact)
-                .filter(|(_, is_exact)| !**is_exact)
-                .for_each(|(embedding, _)| *embedding = None);
-            if !self.reach_bound(&mut draft, aim) {
-                return false;
-            }
-            self.fit_in_the_rest();
-            if self.setbacks.iter().any(Option::is_some) {
-                return false;
-            }
+        if !self.reach_bound(&mut draft, Aim::Solution) {
+            return false;
         }
-        self.is_exact.iter().all(|&is_exact| is_exact)
+        // A proof is far quicker for a branch than for its group, and may be all that is needed.
+        let is_exact = |clique: &Clique| clique.branches.iter().all(|&branch| self.is_exact[branch]);
+        let shelved: BTreeSet<Clique>;
+        (self.cliques, shelved) = std::mem::take(&mut self.cliques).into_iter().partition(is_exact);
+        (0..draft.len()).filter(|&branch| !self.is_exact[branch]).for_each(|branch| draft[branch] = None);
+        let is_reached = self.reach_bound(&mut draft, Aim::Proof);
+        self.cliques.extend(shelved);
+        is_reached && self.is_exact.iter().all(|&is_exact| is_exact)
     }
 
-    /// Runs rounds until the best layout is as good as the draft. Returns false if they end sooner.
+    /// Runs rounds until the best layout is as good as the draft. Returns whether it got there with every branch.
     fn reach_bound(&mut self, draft: &mut Draft, aim: Aim) -> bool {
         loop {
             if !self.solve_groups(draft, aim) {
@@ -114,7 +110,8 @@ impl<'a> Rounds<'a> {
             }
             self.control.progress("milp", merit(&self.best).0, draft.len() + 1);
             if merit(&self.best) >= bound {
-                return true;
+                self.fit_in_the_rest();
+                return self.setbacks.iter().all(Option::is_none);
             }
             if !self.cut_clashes(draft) {
                 return false;
