@@ -146,6 +146,7 @@ impl Cuboid {
     }
 
     /// The open stretch of the line along `axis` through `through` that is too near this box.
+    #[inline]
     pub fn shadow(&self, through: Spot, axis: usize, needed: Ticks) -> Option<(Ticks, Ticks)> {
         let limit = needed - TOLERANCE;
         let gaps = other_axes(axis).map(|across| self.gap_along(&Self::at(through), across));
@@ -159,7 +160,7 @@ impl Cuboid {
             if left <= 0.0 {
                 return None;
             }
-            left.sqrt().ceil() as Ticks
+            left.sqrt() as Ticks + 1
         };
         Some((self.min[axis] - overhang, self.max[axis] + overhang))
     }
@@ -175,7 +176,7 @@ mod tests {
         assert!(!pipe.is_too_near(&Cuboid::at([100, 3000, 4000]), 5000));
         assert!(pipe.is_too_near(&Cuboid::at([100, 3000, 3990]), 5000));
         assert_eq!(pipe.shadow([0, 3000, 4000], 0, 5000), None);
-        assert_eq!(pipe.shadow([50, 0, 3000], 1, 5003), Some((-4000, 4000)));
+        assert_eq!(pipe.shadow([50, 0, 3000], 1, 5003), Some((-4001, 4001)));
     }
 
     #[test]

@@ -110,6 +110,37 @@ impl Grid {
         }))
     }
 
+    /// Visits each line along `axis` that comes nearer than `needed` to the box, with the line's first vertex,
+    /// the stretch that is too near, and the edges on that stretch.
+    pub fn for_each_shadow(
+        &self,
+        axis: usize,
+        cuboid: &Cuboid,
+        needed: Ticks,
+        mut visit: impl FnMut(usize, (Ticks, Ticks), Range<usize>),
+    ) {
+        let reach = cuboid.grown(needed - TOLERANCE);
+        let mut known =
+            ((reach.min[axis], reach.max[axis]), self.edges_overlapping(axis, reach.min[axis], reach.max[axis]));
+        if known.1.is_empty() {
+            return;
+        }
+        let [inner, outer] = if axis == 0 { [1, 2] } else { [0, 3 - axis] };
+        let within = |across: usize| self.lines_within(across, reach.min[across] + 1, reach.max[across] - 1);
+        let (columns, mut through) = (within(inner), cuboid.min);
+        for row in within(outer) {
+            through[outer] = self.lines[outer][row];
+            for column in columns.clone() {
+                through[inner] = self.lines[inner][column];
+                let Some(shadow) = cuboid.shadow(through, axis, needed) else { continue };
+                if shadow != known.0 {
+                    known = (shadow, self.edges_overlapping(axis, shadow.0, shadow.1));
+                }
+                visit(row * self.strides[outer] + column * self.strides[inner], shadow, known.1.clone());
+            }
+        }
+    }
+
     pub fn extent(&self) -> Cuboid {
         Cuboid {
             min: std::array::from_fn(|axis| self.lines[axis][0]),

@@ -11,7 +11,7 @@ use crate::grid::{Cuboid, Ticks, millimetres, other_axes, point, ticks};
 use crate::partition::Partition;
 
 /// The verifier forgives 0.001 mm, so a proof must have more than that in hand.
-const MARGIN: f64 = 0.002;
+pub const PROOF_MARGIN: f64 = 0.002;
 const MOST_VOXELS: usize = 30_000;
 
 /// No centreline lies inside this box, except in its windows. A flat one cannot be crossed.
@@ -51,16 +51,18 @@ fn halves(cuboid: &Cuboid) -> [Cuboid; 2] {
 impl Obstacles<'_> {
     /// `solids` also looks for the insides of solids, which costs a ray.
     fn classify(&self, voxel: &Cuboid, gap: Ticks, solids: bool) -> Voxel {
-        let (centre, radius, gap) = (point(voxel.centre()), voxel.bounds().diagonal() / 2.0, millimetres(gap) - MARGIN);
-        let nearest = self.items.nearest(centre, gap.max(0.0) + radius + MARGIN, &|item| item.farthest_from(centre));
+        let (centre, radius, gap) =
+            (point(voxel.centre()), voxel.bounds().diagonal() / 2.0, millimetres(gap) - PROOF_MARGIN);
+        let nearest =
+            self.items.nearest(centre, gap.max(0.0) + radius + PROOF_MARGIN, &|item| item.farthest_from(centre));
         let corner =
             |bits: usize| point(std::array::from_fn(|i| if bits >> i & 1 == 0 { voxel.min[i] } else { voxel.max[i] }));
         let is_repeat = |bits: &usize| (0..3).any(|i| bits >> i & 1 == 1 && voxel.side(i) == 0);
         if let Some((distance, item)) = nearest {
             let within = |bits: usize| match item.shape {
-                Shape::Block(block) if gap <= 0.0 => {
-                    (0..3).all(|i| block.min[i] + MARGIN < corner(bits)[i] && corner(bits)[i] < block.max[i] - MARGIN)
-                }
+                Shape::Block(block) if gap <= 0.0 => (0..3).all(|i| {
+                    block.min[i] + PROOF_MARGIN < corner(bits)[i] && corner(bits)[i] < block.max[i] - PROOF_MARGIN
+                }),
                 _ => item.farthest_from(corner(bits)) < gap,
             };
             // The space near one item is convex, so it holds the voxel if it holds the corners.
@@ -69,7 +71,7 @@ impl Obstacles<'_> {
             }
         }
         let is_clear_of_surfaces =
-            nearest.is_none_or(|(distance, _)| distance + gap > radius + MARGIN && distance > 1.0);
+            nearest.is_none_or(|(distance, _)| distance + gap > radius + PROOF_MARGIN && distance > 1.0);
         match (solids && is_clear_of_surfaces).then(|| self.solid_at(voxel.centre())).flatten() {
             Some(solid) => Voxel::Blocked(solid),
             None if nearest.is_none() => Voxel::Free,

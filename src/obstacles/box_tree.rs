@@ -36,10 +36,6 @@ impl<T> BoxTree<T> {
         Self { items, nodes }
     }
 
-    pub fn bounds(&self) -> Option<Bounds> {
-        self.nodes.first().map(|root| root.bounds)
-    }
-
     /// Visits the items of every leaf whose boxes, from the root down, pass `enter`.
     pub fn walk<'a, S>(
         &'a self,

@@ -15,8 +15,8 @@ impl Obstacles<'_> {
     /// The parts that keep every centreline in `space` from getting from `start` to any goal, largest first.
     /// `None` when there may be a way.
     pub fn enclosure(&self, start: &Cuboid, goals: &[Cuboid], space: &Cuboid, gap: Ticks) -> Option<Vec<Source>> {
-        // No voxel this small reaches across the blocked layer on both sides of a sheet.
-        let side = gap.max(1);
+        // A voxel wider than the gap may reach across a sheet's blocked layer. That loses a proof, but makes none false.
+        let side = gap.max(goals.iter().map(|goal| goal.manhattan_gap(start)).min()? / 100).max(1);
         let voxel = |index: Spot| {
             let min = index.map(|i| i * side);
             Cuboid { min, max: min.map(|low| low + side) }

@@ -4,19 +4,20 @@
 
 mod arc;
 mod barrier;
+mod blocking;
 mod box_tree;
 mod distance;
 mod enclosure;
-mod line_cache;
 mod opening;
 mod outline;
+mod panels;
 
 use std::collections::BTreeSet;
 
 use wdp_converters::model::{Body, Bounds, Direction, Obstacle, Point, Structure, Triangle};
 
 pub use arc::Bend;
-pub use barrier::Barrier;
+pub use barrier::{Barrier, PROOF_MARGIN};
 pub use box_tree::BoxTree;
 pub use distance::{segment_segment, triangle_meets_box, triangle_shadow};
 pub use opening::Opening;
@@ -25,6 +26,7 @@ pub use outline::Outline;
 use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, other_axes, point};
 use box_tree::{gap_squared, overlap};
 use outline::{Outlines, Plate};
+use panels::Coarse;
 
 pub struct Obstacles<'a> {
     structure: &'a Structure,
@@ -32,6 +34,7 @@ pub struct Obstacles<'a> {
     items: BoxTree<Item<'a>>,
     outlines: BoxTree<Outline>,
     plates: BoxTree<Plate>,
+    coarse: BoxTree<(Cuboid, Coarse)>,
     /// Tells this set's lines from another's in the threads' caches.
     serial: u64,
 }
@@ -63,8 +66,10 @@ fn facet_limit(gap: Ticks, facet: &Triangle) -> f64 {
     limit(gap.max(HAIR)) + facet.slack
 }
 
+/// Rounded outwards, by a tick at most.
 pub fn stretch_in_ticks((low, high): (f64, f64)) -> Stretch {
-    ((low * TICKS_PER_MM).floor() as Ticks, (high * TICKS_PER_MM).ceil() as Ticks)
+    let (low, high) = (low * TICKS_PER_MM, high * TICKS_PER_MM);
+    (low as Ticks - Ticks::from(low < 0.0), high as Ticks + Ticks::from(high > 0.0))
 }
 
 impl Item<'_> {
@@ -104,7 +109,7 @@ impl<'a> Obstacles<'a> {
             .zip(0..)
             .flat_map(|(shapes, source)| shapes.into_iter().map(move |shape| Item { shape, source }))
             .collect();
-        let (items, Outlines { outlines, plates }) =
+        let (items, Outlines { outlines, plates, coarse }) =
             rayon::join(|| BoxTree::new(items, Item::bounds), || Outlines::of(structure, blocks));
         Self {
             structure,
@@ -112,17 +117,14 @@ impl<'a> Obstacles<'a> {
             items,
             outlines: BoxTree::new(outlines, |outline| outline.cuboid.bounds()),
             plates: BoxTree::new(plates, |plate| plate.cuboid.bounds()),
-            serial: line_cache::next_serial(),
+            coarse: BoxTree::new(coarse, |(cuboid, _)| cuboid.bounds()),
+            serial: blocking::next_serial(),
         }
     }
 
     pub fn name(&self, source: Source) -> &'a str {
         let (parts, source) = (&self.structure.parts, source as usize);
         parts.get(source).map_or_else(|| &self.blocks[source - parts.len()].id, |part| &part.name)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.items.bounds().is_none()
     }
 
     pub fn outlines_in(&self, window: &Cuboid) -> Vec<&Outline> {

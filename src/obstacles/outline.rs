@@ -1,12 +1,12 @@
 //! Finds the shapes in a mesh that a grid should have lines for: rims, edges and flat plates.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Bounds, Obstacle, Part, Point, Structure};
+use wdp_converters::model::{Obstacle, Part, Point, Structure};
 
 use super::distance::{dot, minus, norm, unit_normal};
+use super::panels::{Coarse, faces_and_voxels};
 use super::{Barrier, Opening};
 use crate::grid::{Cuboid, Spot, Ticks, point, spot};
 use crate::partition::Partition;
@@ -41,7 +41,7 @@ pub struct Outline {
     pub(super) opening: ByGap<Opening>,
 }
 
-/// The box round a part's faces in one plane square to `axis`, or a cut through the middle of a part.
+/// The box round a part's faces in one plane square to `axis`.
 pub(super) struct Plate {
     pub cuboid: Cuboid,
     pub axis: usize,
@@ -51,6 +51,7 @@ pub(super) struct Plate {
 pub(super) struct Outlines {
     pub outlines: Vec<Outline>,
     pub plates: Vec<Plate>,
+    pub coarse: Vec<(Cuboid, Coarse)>,
 }
 
 impl Outlines {
@@ -63,23 +64,21 @@ impl Outlines {
         boxes.dedup_by_key(|(cuboid, _)| *cuboid);
         let outline =
             |(cuboid, is_detail): (Cuboid, bool)| Outline { cuboid, is_whole: !is_detail, opening: ByGap::new() };
+        let (plates, coarse): (Vec<_>, Vec<_>) = structure.parts.par_iter().map(plates_and_coarse).unzip();
+        let blocks = blocks.iter().map(|block| (Cuboid::from_bounds(&block.bounds), Coarse::Block));
         Self {
             outlines: boxes.into_iter().map(outline).collect(),
-            plates: structure.parts.iter().flat_map(plates).collect(),
+            plates: plates.into_iter().flatten().collect(),
+            coarse: coarse.into_iter().flatten().chain(blocks).collect(),
         }
     }
 }
 
-fn plates(part: &Part) -> Vec<Plate> {
-    let mut planes: BTreeMap<(usize, Ticks), Cuboid> = BTreeMap::new();
-    for cuboid in
-        part.triangles.iter().filter_map(|facet| Bounds::around(facet.corners)).map(|b| Cuboid::from_bounds(&b))
-    {
-        if let Some(axis) = (0..3).find(|&axis| cuboid.side(axis) == 0) {
-            planes.entry((axis, cuboid.min[axis])).and_modify(|all| *all = all.union(&cuboid)).or_insert(cuboid);
-        }
-    }
-    planes.into_iter().map(|((axis, _), cuboid)| Plate { cuboid, axis, barrier: ByGap::new() }).collect()
+fn plates_and_coarse(part: &Part) -> (Vec<Plate>, Vec<(Cuboid, Coarse)>) {
+    let (faces, voxels) = faces_and_voxels(part);
+    let mut coarse = voxels.into_iter().map(|voxel| (voxel, Coarse::Voxel)).collect();
+    faces.iter().for_each(|face| face.cut_up(&mut coarse));
+    (faces.iter().map(|face| Plate { cuboid: face.cuboid, axis: face.axis, barrier: ByGap::new() }).collect(), coarse)
 }
 
 /// The edges where the surface folds or ends.

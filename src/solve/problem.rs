@@ -1,7 +1,7 @@
 //! The diagram and the structure, prepared for the search.
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Structure, ZoneEffect};
+use wdp_converters::model::{Diagram, Rules, Structure, ZoneEffect};
 
 use super::brief::{Brief, main_stretches};
 use super::hazard::Hazard;
@@ -11,7 +11,9 @@ use crate::obstacles::{BoxTree, Obstacles};
 pub struct Problem<'a> {
     pub diagram: &'a Diagram,
     pub space: Cuboid,
-    pub obstacles: Obstacles<'a>,
+    /// The diagram's, but for when an explanation tries what a change would do.
+    pub rules: Rules,
+    pub obstacles: &'a Obstacles<'a>,
     /// One for each branch, in the diagram's order. Branches are known by their place here.
     pub briefs: Vec<Brief<'a>>,
     pub bend_cost: Ticks,
@@ -29,13 +31,19 @@ pub enum Owner {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(diagram: &'a Diagram, structure: &'a Structure) -> Self {
-        let space = Cuboid::from_bounds(&diagram.space_with(structure));
-        let obstacles = Obstacles::new(structure, &diagram.obstacles);
+    pub fn new(diagram: &'a Diagram, structure: &Structure, obstacles: &'a Obstacles) -> Self {
+        Self::under(diagram.rules.clone(), diagram, Cuboid::from_bounds(&diagram.space_with(structure)), obstacles)
+    }
+
+    pub fn with_rules(&self, rules: Rules) -> Self {
+        Self::under(rules, self.diagram, self.space, self.obstacles)
+    }
+
+    fn under(rules: Rules, diagram: &'a Diagram, space: Cuboid, obstacles: &'a Obstacles) -> Self {
         let mains = || diagram.pipelines.iter().enumerate();
         let branches: Vec<_> =
             mains().flat_map(|main| main.1.branches.iter().map(move |branch| (main, branch))).collect();
-        let brief = |&(main, branch)| Brief::new(main, branch, &diagram.rules, &space, &obstacles);
+        let brief = |&(main, branch)| Brief::new(main, branch, &rules, &space, obstacles);
         let briefs: Vec<Brief> = branches.par_iter().map(brief).collect();
 
         let mut fixtures = Vec::new();
@@ -51,7 +59,6 @@ impl<'a> Problem<'a> {
         for (index, zone) in diagram.zones.iter().enumerate() {
             fixtures.push((Owner::Zone(index), Hazard::new(Cuboid::from_bounds(&zone.bounds), 0)));
         }
-        let rules = &diagram.rules;
         let clearance = rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::max);
         Self {
             diagram,
@@ -61,13 +68,12 @@ impl<'a> Problem<'a> {
             bend_cost: ticks(rules.bend_cost),
             widest: (2 * thickest + ticks(clearance)).max(HAIR),
             fixtures: BoxTree::new(fixtures, |(_, hazard)| hazard.cuboid.bounds()),
+            rules,
         }
     }
 
     fn clearance(&self, brief: &Brief, pipeline: usize) -> Ticks {
-        ticks(
-            self.diagram.rules.clearance_between(brief.service(), self.diagram.pipelines[pipeline].service.as_deref()),
-        )
+        ticks(self.rules.clearance_between(brief.service(), self.diagram.pipelines[pipeline].service.as_deref()))
     }
 
     /// The distance needed between two branches' centrelines.
@@ -125,6 +131,21 @@ impl<'a> Problem<'a> {
         let mut zones: Vec<_> = self.fixtures_near(window).into_iter().filter_map(priced).collect();
         zones.sort_by(|a, b| a.1.total_cmp(&b.1));
         zones
+    }
+
+    pub fn id_of(&self, owner: Owner) -> &'a str {
+        match owner {
+            Owner::Main(pipeline) => &self.diagram.pipelines[pipeline].id,
+            Owner::Terminal { branch, node } => &self.briefs[branch].branch.nodes[node].id,
+            Owner::Zone(zone) => &self.diagram.zones[zone].id,
+        }
+    }
+
+    /// No pipe costs less than this times its length.
+    pub fn cheapest_factor(&self) -> f64 {
+        let factors =
+            self.diagram.zones.iter().map(|zone| if let ZoneEffect::Cost(factor) = zone.effect { factor } else { 1.0 });
+        factors.fold(1.0, f64::min)
     }
 
     /// Whether the objective is anything but the length.

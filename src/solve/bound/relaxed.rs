@@ -110,13 +110,12 @@ impl RunTable {
             return None;
         }
         let grid = Grid::new(plan.lines.clone());
-        let unit = if is_weightless {
-            Unit(Ticks::MAX)
-        } else {
-            Unit::for_length(grid.extent().span() as f64 * (sinks.len() + 1) as f64)
-        };
+        // The unit leaves room for long detours, which open space never needs.
+        let longest =
+            grid.extent().span() as f64 * (sinks.len() + 1) as f64 / if plan.barriers.is_empty() { 7.0 } else { 1.0 };
+        let unit = if is_weightless { Unit(Ticks::MAX) } else { Unit::for_length(longest) };
         // Rounding down keeps it a bound.
-        let cost = |length: Ticks| (length / unit.0).min(Ticks::from(BLOCKED / 32)) as Cost;
+        let cost = |length: Ticks| (length / unit.0).min(Ticks::from(BLOCKED) / 2 / (sinks.len() as Ticks + 1)) as Cost;
         let mut weights = std::array::from_fn(|axis| grid.edge_weights(axis, |from, to| cost(to - from)));
         plan.barriers.iter().for_each(|barrier| block(&grid, &mut weights, barrier));
         let seeds = |(entries, &floor): (&Entries, &Ticks)| {

@@ -177,7 +177,7 @@ impl Router<'_> {
 
     /// Lines through openings, and lines that just clear bodies and edges.
     fn offer_steel(&mut self, survey: &mut Survey, heart: &Cuboid) {
-        let (obstacles, gap, radius) = (&self.problem.obstacles, self.brief.steel_gap, self.brief.elbow_radius);
+        let (obstacles, gap, radius) = (self.problem.obstacles, self.brief.steel_gap, self.brief.elbow_radius);
         for outline in obstacles.outlines_in(&survey.window.grown(gap)) {
             let (rim, remoteness) = (outline.cuboid, survey.remoteness(&outline.cuboid));
             let Some(opening) = obstacles.opening(outline, gap) else {

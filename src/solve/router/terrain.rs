@@ -23,7 +23,11 @@ impl Unit {
     }
 
     pub fn toll(self, charge: f64) -> Cost {
-        if charge.is_finite() { ((charge / self.0 as f64).ceil() as Cost).min(DEAREST_TOLL) } else { BLOCKED }
+        if charge.is_finite() {
+            ((charge / self.0 as f64) as Cost).min(DEAREST_TOLL) + Cost::from(charge > 0.0)
+        } else {
+            BLOCKED
+        }
     }
 }
 
@@ -93,20 +97,20 @@ fn weigh_zone(grid: &Grid, weights: &mut [Field; 3], zone: &Cuboid, factor: f64,
 }
 
 fn levy(grid: &Grid, weights: &mut [Field; 3], toll: &Toll, unit: Unit) {
-    let reach = toll.hazard.reach().grown(-Ticks::from(toll.hazard.distance > 0));
+    let hazard = &toll.hazard;
     for (axis, weights) in weights.iter_mut().enumerate() {
         let (lines, stride) = (&grid.lines[axis], grid.stride(axis));
-        let edges = grid.edges_overlapping(axis, reach.min[axis], reach.max[axis]);
-        for (first, through) in grid.lines_through(axis, &reach).filter(|_| !edges.is_empty()) {
-            let Some((low, high)) = toll.hazard.shadow(through, axis) else { continue };
-            let rate = toll.charge(high - low) / (high - low) as f64;
-            for edge in edges.clone() {
+        grid.for_each_shadow(axis, &hazard.cuboid, hazard.distance, |first, boxed, edges| {
+            let shadow = if hazard.slope.is_some() { hazard.shadow(grid.spot(first), axis) } else { Some(boxed) };
+            let Some((low, high)) = shadow else { return };
+            let rate = toll.charge(high - low) / ((high - low) as f64 * unit.0 as f64);
+            for edge in edges {
                 let inside = high.min(lines[edge + 1]) - low.max(lines[edge]);
                 if inside > 0 {
                     let weight = &mut weights[first + edge * stride];
-                    *weight = add(*weight, unit.toll(rate * inside as f64));
+                    *weight = add(*weight, Unit(1).toll(rate * inside as f64));
                 }
             }
-        }
+        });
     }
 }

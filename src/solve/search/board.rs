@@ -45,6 +45,19 @@ pub struct Tally {
     pub cbc_failures: u64,
 }
 
+impl Tally {
+    pub fn counts(&self) -> Vec<(&'static str, u64)> {
+        vec![
+            ("routes", self.routes),
+            ("vertices-swept", self.swept),
+            ("negotiation-rounds", self.negotiation_rounds),
+            ("cbc-rounds", self.cbc_rounds),
+            ("cbc-gains", self.cbc_gains),
+            ("cbc-failures", self.cbc_failures),
+        ]
+    }
+}
+
 impl std::ops::AddAssign for Tally {
     fn add_assign(&mut self, more: Self) {
         self.routes += more.routes;

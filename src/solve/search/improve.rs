@@ -30,9 +30,53 @@ fn current<'a>(changes: &'a Changes, index: usize, slot: &'a Slot) -> &'a Routed
     changes.iter().find(|(changed, _)| *changed == index).map_or(&slot.route, |(_, route)| route)
 }
 
+/// When to stop shortening.
+pub struct Goal<'a> {
+    pub effort: f64,
+    pub use_cbc: bool,
+    /// By branch, the cost below which it cannot go.
+    pub floors: &'a [Ticks],
+    /// The same for the whole board.
+    pub floor: Ticks,
+}
+
 impl Board<'_> {
+    /// Improves the layout until it meets its bound, stalls, or has spent the effort.
+    pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
+        let rounds = (goal.effort * tune("IMPROVE", 20.0)).ceil() as usize;
+        let patience = (goal.effort * tune("PATIENCE", 6.0)).ceil() as usize;
+        let cost = |board: &Self| board.placed().map(|(_, slot)| slot.route.cost).sum::<Ticks>();
+        let mut stalled = 0;
+        for round in 1..=rounds {
+            let before = cost(self);
+            if before <= goal.floor || stalled >= patience || self.control.should_stop() {
+                break;
+            }
+            let could_gain =
+                |slot: &Slot| slot.mobility == Mobility::Free && slot.route.cost > goal.floors[slot.route.branch];
+            let leaders = self.placed().filter(|(_, slot)| could_gain(slot));
+            let leaders =
+                leaders.flat_map(|(index, slot)| vec![index; slot.route.tree.fittings.len().div_ceil(25)]).collect();
+            self.improve(leaders);
+            let is_last = round == rounds || (stalled + 1 == patience && cost(self) == before);
+            if goal.use_cbc && cost(self) > goal.floor && (is_last || round % tune("CBCEVERY", 10.0) as usize == 0) {
+                self.select();
+            }
+            stalled = if cost(self) < before { 0 } else { stalled + 1 };
+            if std::env::var("WDP_LOG").is_ok() {
+                eprintln!(
+                    "improve {round} score {} alone {} routes {}",
+                    self.score() / 10000,
+                    self.slots.iter().map(|s| s.best_alone).sum::<Ticks>() / 10000,
+                    self.tally.routes
+                );
+            }
+            report(round as f64 / rounds as f64);
+        }
+    }
+
     /// Lets each of these slots lead one attempt.
-    pub fn improve(&mut self, mut leaders: Vec<usize>) {
+    fn improve(&mut self, mut leaders: Vec<usize>) {
         leaders.shuffle(&mut self.random);
         for batch in leaders.chunks((self.slots.len() / 3).clamp(4, 64)) {
             let jobs: Vec<(usize, u64)> = batch.iter().map(|&slot| (slot, self.random.random())).collect();

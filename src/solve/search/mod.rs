@@ -7,18 +7,18 @@ mod negotiate;
 mod select;
 mod settle;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 pub use board::{Board, Mobility, Slot};
+pub use improve::Goal;
 
 use super::problem::Problem;
 use super::routed::Routed;
-use super::router::{Price, Router, Traffic};
+use super::router::{Router, Traffic};
 use crate::Control;
-use crate::grid::{Cuboid, Ticks};
+use crate::grid::Cuboid;
 use crate::partition::Partition;
 
 pub fn tune(name: &str, default: f64) -> f64 {
@@ -33,17 +33,22 @@ pub fn route_alone(
     is_wanted: &[bool],
     control: &Control,
     mut is_hopeless: impl FnMut() -> bool,
-) -> Option<Arc<Routed>> {
+) -> Option<Routed> {
     let traffic = Traffic { others: Vec::new(), hot_spots: &[], is_wanted };
     for (seed, depth) in (0..).zip(depths::ALONE) {
         if let Some(route) = Router::new(problem, branch, &traffic, depth, seed, control).route(guide) {
-            return Some(Arc::new(route));
+            return Some(route);
         }
         if seed == 1 && is_hopeless() {
             break;
         }
     }
     None
+}
+
+/// The same, but it gives up early.
+pub fn try_alone(problem: &Problem, branch: usize, is_wanted: &[bool], control: &Control) -> Option<Routed> {
+    route_alone(problem, branch, &[], is_wanted, control, || true)
 }
 
 impl<'a> Board<'a> {
@@ -79,70 +84,6 @@ impl<'a> Board<'a> {
                 self.is_wanted[slot.route.branch] = slot.is_placed;
                 self.slots[index] = slot;
             }
-        }
-    }
-
-    /// Leaves the board with no clash, and as many branches placed as it can.
-    pub fn untangle(&mut self, use_cbc: bool) {
-        let has_kept = self.slots.iter().any(|slot| slot.mobility == Mobility::Kept);
-        let (price, growth) = (tune("P0", 0.05) as Price, tune("GROW", 1.3) as Price);
-        if self.negotiate(
-            if has_kept { 12 } else { tune("ROUNDS", 60.0) as usize },
-            price,
-            if has_kept { 2.0 } else { growth },
-        ) {
-            return;
-        }
-        self.give_up_clashing();
-        self.squeeze_in();
-        for _ in 0..if has_kept { 4 } else { 0 } {
-            for slot in self.given_up() {
-                if self.release_for(slot) && !self.negotiate(20, 1.0, 1.5) {
-                    self.give_up_clashing();
-                    self.squeeze_in();
-                }
-            }
-        }
-        if use_cbc && !self.given_up().is_empty() {
-            self.select();
-        }
-    }
-
-    /// Improves the layout until it meets `floor` or the effort is spent. `floors` has each branch's own bound.
-    pub fn shorten(&mut self, effort: f64, use_cbc: bool, floors: &[Ticks], floor: Ticks, report: &dyn Fn(f64)) {
-        let rounds = (effort * tune("IMPROVE", 20.0)).ceil() as usize;
-        let patience = (effort * tune("PATIENCE", 6.0)).ceil() as usize;
-        let cost = |board: &Self| board.placed().map(|(_, slot)| slot.route.cost).sum::<Ticks>();
-        let mut stalled = 0;
-        for round in 1..=rounds {
-            let before = cost(self);
-            if before <= floor || stalled >= patience || self.control.should_stop() {
-                break;
-            }
-            let could_gain =
-                |slot: &Slot| slot.mobility == Mobility::Free && slot.route.cost > floors[slot.route.branch];
-            let leaders = self.placed().filter(|(_, slot)| could_gain(slot));
-            let leaders =
-                leaders.flat_map(|(index, slot)| vec![index; slot.route.tree.fittings.len().div_ceil(25)]).collect();
-            self.improve(leaders);
-            if use_cbc
-                && cost(self) > floor
-                && (round == rounds
-                    || round % tune("CBCEVERY", 10.0) as usize == 0
-                    || (stalled + 1 == patience && cost(self) == before))
-            {
-                self.select();
-            }
-            stalled = if cost(self) < before { 0 } else { stalled + 1 };
-            if std::env::var("WDP_LOG").is_ok() {
-                eprintln!(
-                    "improve {round} score {} alone {} routes {}",
-                    self.score() / 10000,
-                    self.slots.iter().map(|s| s.best_alone).sum::<Ticks>() / 10000,
-                    self.tally.routes
-                );
-            }
-            report(round as f64 / rounds as f64);
         }
     }
 }

@@ -16,6 +16,7 @@ impl Board<'_> {
     /// Returns whether no clash is left.
     pub fn negotiate(&mut self, rounds: usize, mut price: Price, growth: Price) -> bool {
         let mut hot_spots: Vec<Toll> = Vec::new();
+        let hurry_from = self.control.time_left().map(|left| left / 2);
         for round in 0..rounds {
             let pairs = self.clashing_pairs();
             if std::env::var("WDP_LOG").is_ok() {
@@ -43,6 +44,7 @@ impl Board<'_> {
                 batch.retain(|&slot| !self.rivals(&self.slots[slot].route).is_empty());
                 self.step_aside(&batch, price, &hot_spots);
             }
+            let growth = if self.control.time_left() < hurry_from { HIGHEST_PRICE } else { growth };
             price = (price * growth).min(HIGHEST_PRICE);
         }
         self.clashing_pairs().is_empty()

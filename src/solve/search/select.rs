@@ -59,6 +59,9 @@ impl Board<'_> {
             let values = match selection.program.solve(search, self.control) {
                 Answer::Found { values, .. } => values,
                 answer => {
+                    if std::env::var("WDP_LOG").is_ok() {
+                        eprintln!("cbc {answer:?} {:?}", timer.elapsed());
+                    }
                     tally.cbc_failures += u64::from(answer == Answer::Failed);
                     break;
                 }

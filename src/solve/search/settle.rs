@@ -1,15 +1,20 @@
 //! Makes the board valid when negotiation has not: gives up the fewest branches, then tries to fit them in again.
 
+use std::sync::Arc;
+
 use rand::Rng;
 
 use super::board::{Board, Errand, Mobility, Slot, Tally};
-use super::depths;
+use super::{depths, tune};
+use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use crate::solve::router::{Extent, FORBIDDEN, Price};
 
 const WHOLE: Extent = Extent { sinks: usize::MAX, paths: usize::MAX };
 /// High enough that a kept route is crossed only where there is no way round.
 const KEPT_PRICE: Price = 100.0;
+/// A released route may need another released in its turn, up to this many deep.
+const RELEASE_ROUNDS: usize = 4;
 
 impl Board<'_> {
     pub fn set_placed(&mut self, slot: usize, is_placed: bool) {
@@ -21,8 +26,75 @@ impl Board<'_> {
         (0..self.slots.len()).filter(|&slot| !self.slots[slot].is_placed).collect()
     }
 
+    /// Leaves the board with no clash, and as many branches placed as it can.
+    pub fn untangle(&mut self, effort: f64, use_cbc: bool) {
+        let rounds = (tune("ROUNDS", 50.0) * effort.max(1.0)) as usize;
+        if !self.negotiate(rounds, tune("P0", 0.05) as Price, tune("GROW", 1.3) as Price) {
+            self.settle(use_cbc);
+        }
+    }
+
+    /// The same, moving kept routes only for a branch that fits nowhere else.
+    pub fn untangle_round_kept(&mut self, use_cbc: bool) {
+        if !self.negotiate(12, 0.2, 2.0) {
+            self.settle(use_cbc);
+        }
+        for _ in 0..RELEASE_ROUNDS {
+            for slot in self.given_up() {
+                if !self.slots[slot].is_placed && self.release_for(slot) && !self.negotiate(12, 1.0, 1.5) {
+                    self.settle(use_cbc);
+                }
+            }
+        }
+    }
+
+    /// Puts back each of these old routes that no longer clashes with any other.
+    pub fn restore(&mut self, kept: &[(usize, Slot)]) {
+        for (slot, old) in kept {
+            if self.slots[*slot].mobility == Mobility::Free && self.rivals(&old.route).is_empty() {
+                self.slots[*slot] = old.clone();
+                self.set_placed(*slot, true);
+            }
+        }
+    }
+
+    /// Takes clashing slots back to an earlier board that had no clash, until none is left.
+    pub fn undo_clashes(&mut self, before: &[Slot]) {
+        while let Some(pair) = self.clashing_pairs().first() {
+            for &slot in pair {
+                self.slots[slot] = before[slot].clone();
+                self.set_placed(slot, before[slot].is_placed);
+            }
+        }
+    }
+
+    fn settle(&mut self, use_cbc: bool) {
+        self.give_up_clashing();
+        self.squeeze_in();
+        if use_cbc && !self.given_up().is_empty() {
+            self.select();
+        }
+    }
+
+    /// For a branch that was given up, a route that crosses as few others as can be found.
+    pub fn least_intrusive_route(&self, slot: usize) -> Arc<Routed> {
+        let slot = &self.slots[slot];
+        let errand = Errand { extent: WHOLE, depth: depths::THOROUGH, ..Errand::new(self.problem, &slot.route) };
+        let fresh = self.run(errand, 0, |_, other| (&other.route, KEPT_PRICE), &mut Tally::default());
+        let routes = fresh.iter().chain([&slot.route]);
+        routes.min_by_key(|route| self.rivals(route).len()).unwrap_or(&slot.route).clone()
+    }
+
+    /// Whether a branch that was given up would find room under other rules.
+    pub fn would_fit(&self, eased: &Problem, slot: usize, route: &Arc<Routed>) -> bool {
+        let mut trial = Board::new(eased, self.control, &self.is_wanted, self.slots.clone());
+        trial.slots[slot].route = route.clone();
+        trial.set_placed(slot, true);
+        trial.negotiate(12, 1.0, 1.5)
+    }
+
     /// Gives up the branch with the most clashes until none is left.
-    pub fn give_up_clashing(&mut self) {
+    fn give_up_clashing(&mut self) {
         let mut pairs = self.clashing_pairs();
         loop {
             let mut clashes = vec![0; self.slots.len()];
@@ -36,7 +108,7 @@ impl Board<'_> {
     }
 
     /// Routes each branch that was given up, where there is room without moving another.
-    pub fn squeeze_in(&mut self) {
+    fn squeeze_in(&mut self) {
         for slot in self.given_up() {
             let (old, mut tally) = (self.slots[slot].route.clone(), Tally::default());
             let seed: u64 = self.random.random();
@@ -62,7 +134,7 @@ impl Board<'_> {
 
     /// Frees the fewest kept routes that stand in the way of a branch that was given up.
     /// Returns whether the board has changed, and so needs negotiation.
-    pub fn release_for(&mut self, slot: usize) -> bool {
+    fn release_for(&mut self, slot: usize) -> bool {
         let (old, mut tally) = (self.slots[slot].route.clone(), Tally::default());
         let seed: u64 = self.random.random();
         let kept_rivals = |route: &Routed| {

@@ -1,0 +1,213 @@
+//! Finds terminals whose last straight has no room.
+
+use wdp_converters::model::{Direction, Explanation, NodeKind};
+
+use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place};
+use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
+use crate::solve::brief::Brief;
+use crate::solve::hazard::Hazard;
+use crate::solve::problem::{Owner, Problem};
+
+const SAMPLES: Ticks = 32;
+
+struct Terminal<'a> {
+    problem: &'a Problem<'a>,
+    branch: usize,
+    brief: &'a Brief<'a>,
+    id: &'a str,
+    at: Spot,
+}
+
+pub fn check(problem: &Problem, branch: usize) -> Vec<Explanation> {
+    let brief = &problem.briefs[branch];
+    let check_terminal = |node: usize| {
+        let terminal = Terminal { problem, branch, brief, id: &brief.branch.nodes[node].id, at: brief.terminal(node)? };
+        if !problem.space.contains(terminal.at) {
+            return None;
+        }
+        // It is ruled out only if every way out is, and proved only if each of them is.
+        let ways = brief.sites[node].exits.iter().map(|&(exit, reach)| terminal.obstruction(exit, reach));
+        let ways: Vec<Explanation> = ways.collect::<Option<_>>()?;
+        let proved = ways.iter().all(|way| way.proved);
+        let shortfall =
+            |way: &Explanation| way.needed.zip(way.found).map_or(f64::MAX, |(needed, found)| needed - found);
+        let rank = |way: &Explanation| (way.kind == "outside-space", shortfall(way));
+        let nearest_miss =
+            ways.into_iter().min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
+        Some(Explanation { proved, ..nearest_miss.unwrap_or_else(|| terminal.faces_up()) })
+    };
+    (0..brief.sites.len()).filter_map(check_terminal).collect()
+}
+
+impl Terminal<'_> {
+    fn draft(&self, kind: &str, other: Option<&str>) -> Draft {
+        Draft::new(kind, self.brief, [self.id].into_iter().chain(other)).at(self.at)
+    }
+
+    fn subject(&self) -> String {
+        format!("The pipe to terminal {}, at {},", self.id, place(self.at))
+    }
+
+    fn faces_up(&self) -> Explanation {
+        let message =
+            format!("{} would have to rise from it, but {} is a drain.", self.subject(), self.brief.branch.id);
+        self.draft("drain-rises", None).say(message, "Let the terminal face down or sideways.")
+    }
+
+    fn obstruction(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
+        let far = moved(self.at, exit, self.brief.min_straight);
+        if !self.problem.space.contains(moved(far, exit, Ticks::from(far == self.at))) {
+            let message = format!(
+                "{} leaves the space within its first {} towards {exit}.",
+                self.subject(),
+                mm(self.brief.min_straight)
+            );
+            return Some(
+                self.draft("outside-space", None)
+                    .proved(true)
+                    .say(message, "Turn or move the terminal, or enlarge the space."),
+            );
+        }
+        self.near_fixture(&Cuboid::spanning(self.at, far)).or_else(|| self.near_steel(exit, reach))
+    }
+
+    fn near_fixture(&self, stub: &Cuboid) -> Option<Explanation> {
+        let others = self
+            .problem
+            .fixed_hazards(self.branch, stub)
+            .into_iter()
+            .filter(|(owner, _)| !matches!(owner, Owner::Terminal { .. }));
+        // With only a terminal on the branch, its straight may be the tap's too.
+        let own = self
+            .brief
+            .own_main()
+            .filter(|_| self.brief.sites.len() > 2)
+            .map(|hazard| (Owner::Main(self.brief.pipeline), hazard));
+        let too_near = |(owner, hazard): (Owner, Hazard)| {
+            let found = hazard.distance_to(stub);
+            (hazard.is_too_near(stub) && is_certainly_short(found, hazard.distance)).then_some((
+                owner,
+                found,
+                hazard.distance,
+            ))
+        };
+        let (owner, found, needed) =
+            others.chain(own).filter_map(too_near).max_by_key(|&(_, found, needed)| needed - found)?;
+        let (other, shortfall) = (self.problem.id_of(owner), needed - found);
+        let mut advice = format!("Move the terminal at least {} away from {other}", mm_at_least(shortfall));
+        let (kind, what) = match owner {
+            Owner::Main(main) => {
+                let radii = self.brief.outer_radius + ticks(self.problem.diagram.pipelines[main].size.outer_radius());
+                if main != self.brief.pipeline && found > radii {
+                    advice += &format!(", or lower the clearance to {}", mm_at_most(found - radii));
+                }
+                ("terminal-near-main", "the centreline of main")
+            }
+            _ => ("terminal-in-keep-out", "keep-out zone"),
+        };
+        let message =
+            format!("{} comes within {} of {what} {other}, and needs {}.", self.subject(), mm(found), mm(needed));
+        Some(self.draft(kind, Some(other)).proved(true).distances(found, needed).say(message, advice + "."))
+    }
+
+    fn near_steel(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
+        let (obstacles, gap, length) = (self.problem.obstacles, self.brief.steel_gap, self.brief.min_straight);
+        let along = |distance: Ticks| moved(self.at, exit, distance);
+        if reach >= length.max(HAIR) {
+            let clear = length.max(gap).max(HAIR);
+            let solid = obstacles.name(obstacles.solid_at(along(clear)).filter(|_| reach >= clear)?);
+            let message = format!("{} starts on the solid side of {solid}.", self.subject());
+            let advice = format!("Move or turn the terminal. If {solid} is the cabin's air, use --inside.");
+            return Some(self.draft("terminal-in-solid", Some(solid)).proved(length >= gap).say(message, advice));
+        }
+        let part = obstacles.name(obstacles.reach_from_terminal(self.at, exit, gap, length.max(HAIR)).1?);
+        let samples = || (0..=SAMPLES).map(|step| along(gap + (length - gap) * step / SAMPLES));
+        let is_filled = |cuboid: Cuboid| obstacles.fillers(&cuboid, gap, true, 200).is_some();
+        // A straight shorter than the exempt length is tested at its end alone.
+        let proved = match length >= gap {
+            true => samples().map(Cuboid::at).any(is_filled),
+            false => is_filled(Cuboid::spanning(along(length), along(gap))),
+        };
+        let distances = samples().filter_map(|sample| obstacles.nearest(sample, gap + HAIR));
+        let found = distances.map(|(distance, _)| ticks(distance)).min().unwrap_or(gap).min(gap);
+        let message = format!(
+            "{} comes within {} of {part} on its way towards {exit}, and needs {}.",
+            self.subject(),
+            mm(found),
+            mm(gap)
+        );
+        let mut advice = match gap - found {
+            0 => format!("Move or turn the terminal clear of {part}"),
+            shortfall => format!("Move the terminal at least {} away from {part}, or turn it", mm_at_least(shortfall)),
+        };
+        if found > self.brief.outer_radius {
+            advice += &format!(", or lower obstacle-clearance to {}", mm_at_most(found - self.brief.outer_radius));
+        }
+        Some(
+            self.draft("terminal-near-steel", Some(part))
+                .proved(proved)
+                .distances(found, gap)
+                .say(message, advice + "."),
+        )
+    }
+}
+
+/// Terminals too near each other. Of each pair of branches the one with more such faults goes, or else the later.
+pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation> {
+    let mut pairs: Vec<([(usize, usize); 2], Ticks, Ticks)> = Vec::new();
+    for (branch, brief) in problem.briefs.iter().enumerate() {
+        for (node, stub) in (0..brief.sites.len()).filter_map(|node| Some((node, brief.stub(node, 0)?))) {
+            for (owner, hazard) in problem.fixed_hazards(branch, &stub) {
+                if let Owner::Terminal { branch: other, node: theirs } = owner
+                    && other < branch
+                {
+                    pairs.push(([(branch, node), (other, theirs)], hazard.distance_to(&stub), hazard.distance));
+                }
+            }
+            // Straights of one branch may meet at their far ends, so those are left out.
+            let trimmed = |node: usize| brief.stub(node, brief.self_gap);
+            for earlier in (0..node).filter(|_| brief.is_buildable && brief.min_straight >= brief.self_gap) {
+                let found = trimmed(node).zip(trimmed(earlier)).map(|(one, other)| one.distance(&other) as Ticks);
+                let found = found.filter(|&found| found < brief.self_gap);
+                pairs.extend(found.map(|found| ([(branch, node), (branch, earlier)], found, brief.self_gap)));
+            }
+        }
+    }
+    pairs.retain(|&(_, found, needed)| is_certainly_short(found, needed));
+    let mut faults = vec![0; is_wanted.len()];
+    pairs.iter().flat_map(|pair| pair.0).for_each(|(branch, _)| faults[branch] += 1);
+    let rank = |&(branch, _): &(usize, usize)| (!problem.briefs[branch].branch.locked, faults[branch], branch);
+    pairs.sort_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
+    let explain = |(mut ends, found, needed): ([(usize, usize); 2], Ticks, Ticks)| {
+        ends.sort_by_key(|end| (!is_wanted[end.0], rank(end)));
+        is_wanted[ends[1].0] = false;
+        too_close(problem, ends, found, needed)
+    };
+    pairs.into_iter().map(explain).collect()
+}
+
+/// The second end's branch is the one left unrouted.
+fn too_close(problem: &Problem, ends: [(usize, usize); 2], found: Ticks, needed: Ticks) -> Explanation {
+    let briefs = ends.map(|(branch, _)| &problem.briefs[branch]);
+    let nodes = ends.map(|(branch, node)| &problem.briefs[branch].branch.nodes[node]);
+    let [here, there] = ends.map(|(branch, node)| problem.briefs[branch].terminal(node).unwrap_or_default());
+    let [one, other] = nodes.map(|node| &*node.id);
+    let faces = nodes.iter().any(|node| matches!(node.kind, NodeKind::Terminal { facing: Some(_), .. }));
+    let subject = if faces { "The pipes to terminals" } else { "Terminals" };
+    let (here_text, there_text) = (place(here), place(there));
+    let message = format!(
+        "{subject} {one}, at {here_text}, and {other}, at {there_text}, are {} apart and need {}.",
+        mm(found),
+        mm(needed)
+    );
+    let mut advice = format!("Move them {} farther apart", mm_at_least(needed - found));
+    let radii = briefs[0].outer_radius + briefs[1].outer_radius;
+    if ends[0].0 != ends[1].0 && found >= radii && found > 0 {
+        advice += &format!(", or lower the clearance to {}", mm_at_most(found - radii));
+    }
+    Draft::new("terminals-too-close", briefs[1], [one, other])
+        .proved(true)
+        .at(there)
+        .distances(found, needed)
+        .say(message, advice + ".")
+}

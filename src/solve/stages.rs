@@ -1,0 +1,222 @@
+//! The steps of one run of the default method, in order.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use wdp_converters::model::{Explanation, Layout, Status, Structure};
+
+use super::bound::{self, Relaxed};
+use super::keep::{self, Old};
+use super::problem::Problem;
+use super::routed::Routed;
+use super::search::{self, Board, Goal, Mobility, Slot};
+use super::{Settings, explain};
+use crate::Control;
+use crate::grid::{Ticks, millimetres, ticks};
+
+/// Advice that needs searches of its own is given for this many branches.
+const MOST_ADVISED: usize = 3;
+/// A length this near its bound is optimal. It is the tolerance of the rules.
+const OPTIMAL_WITHIN_MM: f64 = 0.001;
+
+pub struct Stages<'a> {
+    problem: &'a Problem<'a>,
+    control: &'a Control,
+    /// The rest are by branch.
+    is_wanted: Vec<bool>,
+    old: Vec<Old<'a>>,
+    bounds: Vec<Option<Relaxed>>,
+    explanations: Vec<Explanation>,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(problem: &'a Problem, control: &'a Control) -> Self {
+        let (is_wanted, old) = problem.briefs.iter().map(|_| (true, Old::Missing)).unzip();
+        Self { problem, control, is_wanted, old, bounds: Vec::new(), explanations: Vec::new() }
+    }
+
+    /// The user hears of it at once, and can stop the run to mend the diagram.
+    fn rule_out(&mut self, branch: Option<usize>, explanation: Explanation) {
+        self.control.warn(&explanation.message);
+        branch.into_iter().for_each(|branch| self.is_wanted[branch] = false);
+        self.explanations.push(explanation);
+    }
+
+    fn for_each_branch<T: Send>(&self, stage: &'static str, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let (done, total) = (AtomicUsize::new(0), self.is_wanted.len());
+        let step = |branch: usize| {
+            let result = work(branch);
+            self.control.progress(stage, done.fetch_add(1, Ordering::Relaxed) + 1, total);
+            result
+        };
+        (0..total).into_par_iter().with_max_len(1).map(step).collect()
+    }
+
+    pub fn check(&mut self, structure: &Structure, keep: Option<&'a Layout>) {
+        for explanation in explain::check_before_solving(self.problem, &mut self.is_wanted) {
+            self.rule_out(None, explanation);
+        }
+        let Some(keep) = keep else { return };
+        self.old = keep::sort_routes(self.problem, structure, keep);
+        for (branch, brief) in self.problem.briefs.iter().enumerate() {
+            if let Old::Broken(_, fault) = &self.old[branch]
+                && brief.branch.locked
+                && self.is_wanted[branch]
+            {
+                let (cause, at) =
+                    fault.as_ref().map_or(("it is not one tree", None), |fault| (&fault.message, fault.at));
+                self.rule_out(Some(branch), explain::locked_route_is_invalid(brief, cause, at));
+            }
+        }
+    }
+
+    pub fn bound(&mut self) {
+        let (problem, control) = (self.problem, self.control);
+        // Under a time limit, a layout matters more than a tight bound.
+        let hurry_from = control.time_left().map(|left| left.mul_f64(0.85));
+        let in_a_hurry = || control.should_stop() || control.time_left() < hurry_from;
+        self.bounds = self.for_each_branch("bound", |branch| {
+            self.is_wanted[branch].then(|| bound::of_branch(problem, branch, in_a_hurry()))?
+        });
+        let impossible: Vec<usize> =
+            (0..self.bounds.len()).filter(|&branch| self.is_wanted[branch] && self.bounds[branch].is_none()).collect();
+        let explain = |&branch: &usize| {
+            explain::walled_off(problem, branch, true, control)
+                .unwrap_or_else(|| explain::unroutable(problem, branch, &self.is_wanted, true, control))
+        };
+        let explanations: Vec<Explanation> = impossible.par_iter().map(explain).collect();
+        impossible
+            .into_iter()
+            .zip(explanations)
+            .for_each(|(branch, explanation)| self.rule_out(Some(branch), explanation));
+    }
+
+    /// The branch's first route, or else why it has none; neither when it is ruled out or the run is stopped.
+    fn first_route(&self, branch: usize) -> Result<Slot, Option<Box<Explanation>>> {
+        let (problem, control, brief) = (self.problem, self.control, &self.problem.briefs[branch]);
+        let guide = match &self.old[branch] {
+            _ if !self.is_wanted[branch] => return Err(None),
+            Old::Valid(_, tree) => {
+                let mobility = if brief.branch.locked { Mobility::Locked } else { Mobility::Kept };
+                return Ok(Slot::new(Arc::new(Routed::new(problem, branch, tree.clone())), mobility));
+            }
+            Old::Broken(route, _) => keep::guide(brief, route),
+            Old::Missing => Vec::new(),
+        };
+        let mut proof = None;
+        let is_hopeless = || {
+            proof = explain::walled_off(problem, branch, false, control);
+            proof.is_some()
+        };
+        match search::route_alone(problem, branch, &guide, &self.is_wanted, control, is_hopeless) {
+            Some(route) => Ok(Slot::new(Arc::new(route), Mobility::Free)),
+            None if control.should_stop() => Err(proof.map(Box::new)),
+            None => Err(Some(Box::new(
+                proof.unwrap_or_else(|| explain::unroutable(problem, branch, &self.is_wanted, false, control)),
+            ))),
+        }
+    }
+
+    pub fn route_alone(&mut self) -> Board<'a> {
+        let mut slots = Vec::new();
+        let mut any_ruled_out = false;
+        for (branch, first) in self.for_each_branch("alone", |branch| self.first_route(branch)).into_iter().enumerate()
+        {
+            // It may have failed only for the terminals of a branch that has just gone.
+            let again = first
+                .as_ref()
+                .is_err_and(|why| any_ruled_out && why.as_ref().is_some_and(|why| why.kind == "competing-branches"));
+            match if again { self.first_route(branch) } else { first } {
+                Ok(slot) => slots.push(slot),
+                Err(None) => {}
+                Err(Some(explanation)) => {
+                    self.rule_out(Some(branch), *explanation);
+                    any_ruled_out = true;
+                }
+            }
+        }
+        Board::new(self.problem, self.control, &self.is_wanted, slots)
+    }
+
+    fn floor(&self, board: &Board) -> Ticks {
+        let branches = board.placed().map(|(_, slot)| slot.route.branch);
+        bound::of_branches(self.problem, branches.filter_map(|branch| Some((branch, self.bounds[branch].as_ref()?))))
+    }
+
+    pub fn route_together(&self, board: &mut Board<'a>, settings: Settings) {
+        let share = self.problem.cheapest_factor();
+        let in_cost = |length: Ticks| (length as f64 * share) as Ticks + ticks(OPTIMAL_WITHIN_MM);
+        let floors: Vec<Ticks> =
+            self.bounds.iter().map(|bound| bound.as_ref().map_or(0, |bound| in_cost(bound.length))).collect();
+        let shorten = |board: &mut Board, report: &dyn Fn(f64)| {
+            let goal = Goal {
+                effort: settings.effort,
+                use_cbc: settings.use_cbc,
+                floors: &floors,
+                floor: in_cost(self.floor(board)),
+            };
+            board.shorten(&goal, report);
+        };
+        let kept: Vec<(usize, Slot)> =
+            board.slots.iter().cloned().enumerate().filter(|(_, slot)| slot.mobility != Mobility::Free).collect();
+        if kept.is_empty() {
+            // With a time limit, every group has a layout before any is shortened.
+            let at_once = self.control.time_left().is_none();
+            board.in_groups("route", |group, report| {
+                group.untangle(settings.effort, settings.use_cbc);
+                at_once.then(|| shorten(group, report));
+            });
+            // Groups that were apart may have strayed into each other.
+            board.untangle(settings.effort, settings.use_cbc);
+            if !at_once {
+                let before = board.slots.clone();
+                board.in_groups("shorten", shorten);
+                board.undo_clashes(&before);
+            }
+        } else {
+            board.untangle_round_kept(settings.use_cbc);
+            board.restore(&kept);
+            shorten(board, &|share| self.control.progress("route", (100.0 * share) as usize, 100));
+            board.restore(&kept);
+        }
+    }
+
+    pub fn finish(mut self, board: &Board) -> Layout {
+        let (problem, given_up) = (self.problem, board.given_up());
+        if !self.control.should_stop() {
+            let explain = |(count, &slot): (usize, &usize)| explain::crowded_out(board, slot, count < MOST_ADVISED);
+            self.explanations.par_extend(given_up.par_iter().enumerate().map(explain));
+            given_up.iter().for_each(|&slot| self.is_wanted[board.slots[slot].route.branch] = false);
+        }
+        let routes = || board.placed().map(|(_, slot)| slot);
+        routes().for_each(|slot| self.is_wanted[slot.route.branch] = false);
+        let unexplained: Vec<usize> = (0..self.is_wanted.len()).filter(|&branch| self.is_wanted[branch]).collect();
+        if !unexplained.is_empty() {
+            self.explanations.push(explain::stopped(problem, &unexplained));
+        }
+
+        let (length, floor) = (routes().map(|slot| slot.route.length).sum::<Ticks>(), self.floor(board));
+        let is_tight = (length - floor).abs() <= ticks(OPTIMAL_WITHIN_MM);
+        let status = match () {
+            () if self.explanations.iter().any(|explanation| explanation.proved) => Status::Infeasible,
+            () if routes().count() < problem.briefs.len() => Status::Partial,
+            () if is_tight => Status::Optimal,
+            () => Status::Feasible,
+        };
+        let route = |slot: &Slot| match &self.old[slot.route.branch] {
+            Old::Valid(route, _) if slot.mobility != Mobility::Free => (*route).clone(),
+            _ => slot.route.route(problem),
+        };
+        Layout {
+            name: problem.diagram.name.clone(),
+            profile: Some(problem.rules.profile),
+            status,
+            length: millimetres(length),
+            lower_bound: millimetres(if is_tight { floor.min(length) } else { floor }),
+            cost: problem.has_costs().then(|| millimetres(routes().map(|slot| slot.route.cost).sum())),
+            routes: routes().map(route).collect(),
+            explanations: self.explanations,
+        }
+    }
+}
