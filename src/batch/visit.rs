@@ -179,7 +179,7 @@ impl Visit<'_> {
             }
             Err(cause) => format!("could not be started: {cause}"),
         };
-        _ = writeln!(log, "failed: {cause}");
+        _ = writeln!(log, "failed: {}", cause.lines().next().unwrap_or_default());
         Ok(Err(JobResult::failed(job, cause).into()))
     }
 
@@ -187,7 +187,10 @@ impl Visit<'_> {
         let limit = self.job.options.memory_megabytes;
         match (log.split_once("\nerror: "), status.signal()) {
             _ if log.contains("memory allocation of") => format!("ran out of memory, at its limit of {limit} MB"),
-            (Some((_, error)), None) => error.trim_end().to_owned(),
+            // The indented lines quote the input, which the log shows well enough.
+            (Some((_, error)), None) => {
+                error.lines().filter(|line| !line.starts_with(' ')).collect::<Vec<_>>().join("\n")
+            }
             _ => format!("crashed or was killed ({status})"),
         }
     }
