@@ -59,8 +59,8 @@ fn check_place(folder: &Path, name: &Path) -> io::Result<()> {
     if parent.is_some_and(|parent| folder.join(parent).symlink_metadata().is_ok_and(|found| !found.is_dir())) {
         return Err(io::Error::other("a file or link is in the place of its folder"));
     }
-    if folder.join(name).is_dir() {
-        return Err(io::Error::other("a folder is in its place"));
+    if folder.join(name).metadata().is_ok_and(|found| !found.is_file()) {
+        return Err(io::Error::other("a folder or device is in its place"));
     }
     Ok(())
 }
