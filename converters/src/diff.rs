@@ -101,7 +101,7 @@ fn node_changes<'a>(old: &'a Route, new: &'a Route) -> Vec<NodeChange<'a>> {
 }
 
 /// Matches two lists by id: first all the new items, then the old ones that are left.
-fn paired<'a, T>(lists: [&'a [T]; 2], id: fn(&T) -> &String) -> Vec<(&'a str, [Option<&'a T>; 2])> {
+fn paired<T>(lists: [&[T]; 2], id: fn(&T) -> &String) -> Vec<(&str, [Option<&T>; 2])> {
     let by_id: [HashMap<&String, &T>; 2] = lists.map(|list| list.iter().map(|item| (id(item), item)).collect());
     let gone = lists[0].iter().map(id).filter(|id| !by_id[1].contains_key(id));
     let ids = lists[1].iter().map(id).chain(gone);

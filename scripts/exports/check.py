@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import trimesh
 
 from read_glb import check_glb
 from read_ifc import check_ifc
@@ -56,9 +57,10 @@ def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> 
 
 def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None, *flags: str) -> None:
     spec, diagram = Spec(folder / "layout.pipespec.xml"), ET.parse(diagram_file).getroot()
-    cabin = read_cabin(geometry) if geometry else None
+    cabin = read_cabin(geometry) if geometry and geometry.suffix == ".step" else None
+    steel = bounds(cabin) if cabin else trimesh.load_mesh(geometry).bounds if geometry else []
     surroundings = [point(box.attrib[end]) for box in diagram.iter("obstacle") for end in ("min", "max")]
-    corners = np.array([*surroundings, *(bounds(cabin) if cabin else [])])
+    corners = np.array([*surroundings, *steel])
     extent = np.array([corners.min(axis=0), corners.max(axis=0)]) if len(corners) else None
     print(f"{folder.name}: {len(spec.parts)} parts, {len(spec.penetrations)} penetrations, {spec.length} mm", flush=True)
     run("node", HERE / "glb.js", folder.resolve())
@@ -132,8 +134,7 @@ def main(wdp: str, cabins: Path, out: Path) -> None:
         geometry = sorted(diagram.parent.glob("*.step")) or sorted(diagram.parent.glob("*.stl"))
         folder = out / diagram.parent.name
         run(wdp, "import", *geometry[:1], diagram, "--export", ALL_FORMATS, "-o", folder)
-        if not geometry or geometry[0].suffix == ".step":
-            check_folder(folder, diagram, geometry[0] if geometry else None)
+        check_folder(folder, diagram, geometry[0] if geometry else None)
     print(f"Every export passed. The screenshots are in {out}.")
 
 

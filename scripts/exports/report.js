@@ -89,7 +89,9 @@ async function checkControls(page) {
   };
   await changesTheView("hiding a service", () => page.locator("#services button").first().click());
   await changesTheView("showing it again", () => page.locator("#services button").first().click());
-  await changesTheView("showing valve regions", () => page.getByLabel("Valve regions").check());
+  if (await page.getByRole("cell", { name: /^(valve|junction)/, includeHidden: true }).count()) {
+    await changesTheView("showing valve regions", () => page.getByLabel("Valve regions").check());
+  }
   await changesTheView("a section", () => page.locator("#section-axis").selectOption("z"));
   await changesTheView("a drag", async () => {
     await page.mouse.move(400, 400);

@@ -36,8 +36,8 @@ void main() {
 
 const BOX_TRIANGLES = [0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 3, 7, 1, 7, 5];
 const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
-/** The most structure edges that the flat sketch draws, so that it stays quick. */
-const MOST_SKETCHED_EDGES = 20000;
+/** More structure edges than this would hide the pipes at full strength, and slow the flat sketch. */
+const MANY_EDGES = 20000;
 
 /** @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch */
 
@@ -121,11 +121,12 @@ class SolidPainter {
     /** @type {(size: Vector, origin: Vector, colour: Vector, opacity: number) => number[]} */
     const upright = ([x, y, z], origin, colour, opacity) =>
       [x, 0, 0, 0, y, 0, 0, 0, z, ...origin, ...colour.map((v) => v / 255), opacity];
-    model.hulls.forEach(({ layer, paint: [colour, opacity] }, i) => {
+    model.hulls.forEach(({ layer, paint: [colour, opacity], edges }, i) => {
+      const ink = edges[1] > 2 * MANY_EDGES ? 0.12 : 0.4;
       const copies = state.hiddenLayers.has(layer) ? [] : [[0, 0, 0]];
       // Many surfaces lie one behind another, so each is fainter than it would be alone.
       this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, 0.45 * opacity)));
-      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => 0.7 * v), 0.4)));
+      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => 0.7 * v), ink)));
     });
     /** @type {(opacity: number, whenChosen: number) => number[][]} */
     const boxes = (opacity, whenChosen) =>
@@ -211,7 +212,7 @@ class SketchPainter {
     };
     for (const hull of model.hulls.filter(({ layer }) => !state.hiddenLayers.has(layer))) {
       const positions = floats(hull.positions);
-      const ends = [...integers(hull.edges).subarray(0, 2 * MOST_SKETCHED_EDGES)];
+      const ends = [...integers(hull.edges).subarray(0, 2 * MANY_EDGES)];
       stroke(ends.map((i) => [...positions.subarray(3 * i, 3 * i + 3)]), hull.paint[0], 0.6, 1);
     }
     for (const box of model.boxes.filter(boxShows)) {

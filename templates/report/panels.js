@@ -63,14 +63,14 @@ function branchesPanel() {
     const { route } = group;
     const service = facts.services[group.service].name;
     const figures = () =>
-      route ? [route.length, route.elbows, route.tees].map(number) : [element("span", "fault", "unrouted"), "", ""];
+      route ? [`${number(route.length)} mm`, number(route.elbows), number(route.tees)] : [element("span", "fault", "unrouted"), "", ""];
     return {
       cells: () => [withSwatch(group), group.main, service === group.main ? "" : service, group.size, ...figures()],
       text: `${group.id} ${group.main} ${service} ${group.size} ${route ? "" : "unrouted"}`,
       choice: { groups: groupsOf([group.id]) },
     };
   });
-  const columns = ["Branch", "Main", "Service", "Size", "#Length, mm", "#Elbows", "#Tees"];
+  const columns = ["Branch", "Main", "Service", "Size", "#Length", "#Elbows", "#Tees"];
   return { name: "Branches", notes: rows.length ? [] : ["The diagram has no branches."], columns, rows };
 }
 

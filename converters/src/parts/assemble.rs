@@ -3,12 +3,15 @@
 use std::collections::HashMap;
 
 use super::network::Joint;
-use super::vector::{Frame, Vector, are_opposed, distance, dot, moved, reversed};
+use super::vector::{Frame, Vector, are_opposed, between, distance, dot, moved, reversed};
 use super::{Ids, Mate, Part, PartKind, Port, Shape, Spool, obstacle_to_parts};
 use crate::model::{Direction, NodeRole, Point, Rules, Takeouts};
 
 /// Fittings whose ends are this near meet, with no pipe between. It covers the tolerance of the rules.
 const TOUCHING: f64 = 2e-3;
+
+/// The index of a part, and of one of its ports.
+type PartPort = (usize, usize);
 
 struct Assembly<'a> {
     spool: &'a Spool<'a>,
@@ -54,7 +57,7 @@ impl Assembly<'_> {
             let kind = self.kind_of(joint)?;
             let start = self.parts[upstream.0].ports[upstream.1].at;
             let end = moved(joint.at, heading, -kind.map_or(0.0, |kind| self.takeout(kind)));
-            let cut = dot(super::vector::between(start, end), heading);
+            let cut = dot(between(start, end), heading);
             if cut < -TOUCHING {
                 return Err(format!("the straight to {} is {:.3} mm too short for its fittings", spot(joint.at), -cut));
             }
@@ -83,7 +86,7 @@ impl Assembly<'_> {
     }
 
     /// Joins the newest part's first port to `upstream`, and returns that part's index.
-    fn join(&mut self, (part, port): (usize, usize)) -> usize {
+    fn join(&mut self, (part, port): PartPort) -> usize {
         let newest = self.parts.len() - 1;
         self.parts[part].ports[port].meets = Mate::Part { part: newest, port: 0 };
         self.parts[newest].ports[0].meets = Mate::Part { part, port };
@@ -144,7 +147,7 @@ impl Assembly<'_> {
     }
 
     /// Returns the straights that leave the fitting, each with its part and port, the first one last.
-    fn add_fitting(&mut self, joint: &Joint, run: usize) -> Result<Vec<(usize, (usize, usize))>, String> {
+    fn add_fitting(&mut self, joint: &Joint, run: usize) -> Result<Vec<(usize, PartPort)>, String> {
         let kind = self.kind_of(joint)?.ok_or("it starts at a terminal")?;
         let (centre, ways, takeout) = (joint.at, self.ways_out_of(joint), self.takeout(kind));
         let node = joint.node.map(|node| &self.spool.route.nodes[node]);

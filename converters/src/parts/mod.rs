@@ -16,6 +16,9 @@ use vector::{Frame, Vector};
 
 use crate::model::{Branch, Diagram, Layout, Pipeline, Point, Profile, Route, Rules, Structure};
 
+/// A thinner pipe is a bare centreline.
+pub const LEAST_RADIUS: f64 = 0.01;
+
 /// A routed branch beside its place in the diagram.
 pub struct Spool<'a> {
     pub main: &'a Pipeline,
@@ -146,8 +149,8 @@ pub fn obstacle_to_parts(profile: Profile, branch: &Branch) -> Option<String> {
             "a layout in the paper profile has no fittings and can't be made of parts; use the buildable profile"
                 .into(),
         )
-    } else if branch.size.radius <= 0.0 {
-        Some(format!("branch {:?} has radius 0 and can't be made of parts; give it a radius or a dn", branch.id))
+    } else if branch.size.radius < LEAST_RADIUS {
+        Some(format!("branch {:?} has no thickness and can't be made of parts; give it a radius or a dn", branch.id))
     } else {
         None
     }

@@ -286,3 +286,28 @@ fn users_text_stays_text() {
     assert_eq!([page.matches("</script>").count(), page.matches("<!--").count()], [4, 0]);
     assert_has(&page, "<h1>&lt;b&gt;@@script@@</h1>");
 }
+
+#[test]
+fn cramped_and_tiny_fittings_still_export() {
+    for (radius, rules) in [("0.01", ""), ("12", r#"min-straight="0""#), ("12", r#"min-straight="24.3""#), ("45", "")] {
+        let sized = format!(r#"radius="{radius}""#);
+        let cabin = Cabin::with(&[(r#"radius="12""#, &sized), ("<rules ", &format!("<rules {rules} "))]);
+        let files = cabin.files(&Format::ALL).unwrap();
+        for name in ["layout.step", "layout.ifc", "bom.csv", "pcf/H1.pcf"] {
+            let text = String::from_utf8_lossy(&files[name]);
+            assert!(!text.contains("NaN") && text.contains("H1-V/tee-1"), "{name} at radius {radius} {rules}");
+        }
+    }
+}
+
+#[test]
+fn ends_that_are_joined_are_written_alike() {
+    let pcf = Cabin::with(&[("701.5", "701.4995"), ("1000.5", "1000.00005")]).text(Format::Pcf);
+    let mut ends: BTreeMap<String, usize> = BTreeMap::new();
+    for words in pcf.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()) {
+        if ["END-POINT", "CO-ORDS"].contains(&words[0]) || words[0].starts_with("BRANCH") {
+            *ends.entry(words[1..4].join(" ")).or_default() += 1;
+        }
+    }
+    assert_eq!(ends.into_values().collect::<Vec<_>>(), [2; 26 + 7]);
+}

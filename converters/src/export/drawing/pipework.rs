@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Drawing, Group, Item, Paint, rod};
 use crate::model::{Access, Branch, NodeKind, NodeRole, Point};
 use crate::parts::vector::{Frame, Vector, moved, reversed};
-use crate::parts::{Mate, Part, PartKind, Shape, Spool};
+use crate::parts::{LEAST_RADIUS, Mate, Part, PartKind, Shape, Spool};
 
 struct Pen<'d, 'a> {
     drawing: &'d mut Drawing<'a>,
@@ -18,7 +18,7 @@ struct Pen<'d, 'a> {
 
 pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>) -> Vec<Item<'a>> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
-    let radius = if size.radius >= 1e-3 { size.radius } else { drawing.nominal_radius };
+    let radius = if size.radius >= LEAST_RADIUS { size.radius } else { drawing.nominal_radius };
     let mut pen = Pen { drawing, items: Vec::new(), service: group.service, radius, insulation: size.insulation };
     match (group.branch, group.spool) {
         (_, Some(spool)) if spool.parts.is_ok() => pen.parts(spool),
