@@ -196,6 +196,11 @@ impl Network<'_> {
         &self.branch.nodes[run.parent].children
     }
 
+    pub fn terminals(&self) -> impl Iterator<Item = Spot> {
+        let leaves = self.branch.nodes.iter().zip(&self.sites).filter(|(node, _)| node.children.is_empty());
+        leaves.flat_map(|(_, sites)| sites.keys().copied())
+    }
+
     pub fn site(&self, node: usize, at: Spot) -> Option<usize> {
         self.sites[node].get(&at).copied()
     }

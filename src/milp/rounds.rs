@@ -17,7 +17,7 @@ use super::model::{Form, Model, installed};
 use super::network::Network;
 use super::search::{Aim, Halt};
 use crate::Control;
-use crate::grid::Ticks;
+use crate::grid::{Cuboid, Ticks};
 use crate::partition::Partition;
 
 /// An embedding for each branch that has one.
@@ -133,6 +133,8 @@ impl<'a> Rounds<'a> {
     fn solve_groups(&mut self, draft: &mut Draft, aim: Aim) -> bool {
         let mut numbers = self.groups();
         numbers.retain(|group| group.iter().any(|&branch| draft[branch].is_none()));
+        numbers
+            .sort_by_key(|group| group.iter().map(|&branch| self.members[branch].program.columns.len()).sum::<usize>());
         let mut members: Vec<Option<&mut Member<'a>>> = self.members.iter_mut().map(Some).collect();
         let mut groups: Vec<Group<'a, '_>> = numbers
             .iter()
@@ -190,18 +192,21 @@ impl<'a> Rounds<'a> {
         draft[branch].as_ref().is_some_and(|embedding| !self.clashes(branch, embedding, draft).is_empty())
     }
 
-    /// The branch's model with every other branch fixed where it is.
+    /// The branch's model with every other branch fixed where it is. Those still to come keep their terminals free.
     fn detour(&mut self, branch: usize, draft: &Draft) -> Option<Embedding> {
         if self.control.should_stop() {
             return None;
         }
         let mut barred = Vec::new();
-        for (other, theirs) in others(branch, draft) {
+        for other in (0..draft.len()).filter(|&other| other != branch) {
+            let taken: Vec<Cuboid> = match (&draft[other], &self.setbacks[other]) {
+                (Some(theirs), _) => theirs.runs.iter().flatten().map(|straight| straight.cuboid).collect(),
+                (None, None) => self.networks[other].terminals().map(Cuboid::at).collect(),
+                (None, Some(_)) => Vec::new(),
+            };
             let needed = self.spacing(branch, other);
-            for straight in theirs.runs.iter().flatten() {
-                barred.extend(installed(
-                    self.networks[branch].runs.iter().flat_map(|run| run.arcs_too_near(straight.cuboid, needed)),
-                ));
+            for run in &self.networks[branch].runs {
+                barred.extend(installed(taken.iter().flat_map(|&place| run.arcs_too_near(place, needed))));
             }
         }
         let members = vec![&mut self.members[branch]];
@@ -211,12 +216,16 @@ impl<'a> Rounds<'a> {
         answer.ok()?.embeddings.pop()
     }
 
+    fn smallest_first(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.members.len()).collect();
+        order.sort_by_key(|&branch| self.members[branch].program.columns.len());
+        order
+    }
+
     /// Takes the detours that are no longer, and returns the others, cheapest first.
     fn dodge_for_free(&mut self, draft: &mut Draft) -> Vec<(usize, Option<Embedding>)> {
-        let mut order: Vec<usize> = (0..draft.len()).collect();
-        order.sort_by_key(|&branch| self.members[branch].program.columns.len());
         let mut dear = Vec::new();
-        for branch in order {
+        for branch in self.smallest_first() {
             if self.is_clashing(branch, draft) {
                 let detour = self.detour(branch, draft);
                 let extra = detour
@@ -237,6 +246,14 @@ impl<'a> Rounds<'a> {
                 let detour = detour.filter(|detour| self.clashes(branch, detour, &draft).is_empty());
                 draft[branch] = detour.or_else(|| self.detour(branch, &draft)).or(draft[branch].take());
             }
+        }
+        if self.best.iter().any(Option::is_none) {
+            // Where the others wall each branch in, take them all out and put them back one by one.
+            self.offer(draft.clone());
+            let mut stuck = self.smallest_first();
+            stuck.retain(|&branch| self.is_clashing(branch, &draft));
+            stuck.iter().for_each(|&branch| draft[branch] = None);
+            stuck.iter().for_each(|&branch| draft[branch] = self.detour(branch, &draft));
         }
         draft
     }
