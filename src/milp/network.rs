@@ -15,7 +15,6 @@ pub struct Network<'a> {
     /// For each node, where it may go and the column `y` that puts it there.
     pub sites: Vec<BTreeMap<Spot, usize>>,
     pub runs: Vec<RunGrid>,
-    pub column_count: usize,
 }
 
 pub struct RunGrid {
@@ -119,7 +118,7 @@ impl<'a> Setting<'a> {
             column_count += run.arcs.len();
             runs.push(run);
         }
-        Network { pipeline: self.pipeline, branch: self.branch, sites, runs, column_count }
+        Network { pipeline: self.pipeline, branch: self.branch, sites, runs }
     }
 
     /// A valve or junction ends one run and starts another, so it needs a vertex of both grids.
