@@ -1,6 +1,8 @@
 //! Splits a heap of triangles into bodies, and tells the closed from the open.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::box_tree::BoxTree;
 use super::interior::Interior;
@@ -9,6 +11,7 @@ use crate::model::{Body, Bounds, Point, Triangle};
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
 const WELD: f64 = 1e-4;
+const RECENT_VERTICES: usize = 4096;
 /// More open pieces than this are a mesh that was never stitched, and become one sheet.
 const MOST_SHEETS: usize = 1000;
 /// How many of a shell's triangles must lie in a solid for the shell to be its void.
@@ -43,31 +46,53 @@ struct Stitching {
     open_sides: Vec<(usize, usize)>,
 }
 
-fn stitch(triangles: &[Triangle]) -> Stitching {
-    let mut vertices: FxHashMap<[i64; 3], u32> = FxHashMap::default();
-    // Each side as its two vertices, lowest first, and its own number.
-    let mut sides: Vec<[u32; 3]> = Vec::with_capacity(3 * triangles.len());
-    let mut vertex = |corner: Point| {
-        let next = vertices.len() as u32;
-        *vertices.entry(corner.map(|value| (value / WELD).round() as i64)).or_insert(next)
-    };
-    for (index, triangle) in triangles.iter().enumerate() {
-        let ids = triangle.corners.map(&mut vertex);
-        for corner in 0..3 {
-            let (from, to) = (ids[corner], ids[(corner + 1) % 3]);
-            if from != to {
-                sides.push([from.min(to), from.max(to), (3 * index + corner) as u32]);
+/// Each triangle's corners as vertex numbers, and how many vertices there are.
+fn weld(triangles: &[Triangle]) -> (Vec<[u32; 3]>, usize) {
+    let mut numbers: FxHashMap<[i64; 3], u32> = FxHashMap::default();
+    numbers.reserve(triangles.len() / 2);
+    // Neighbours are usually close in the file, and a small table of recent vertices stays in the processor's cache.
+    let mut recent = vec![None; triangles.len().next_power_of_two().min(RECENT_VERTICES)];
+    let mut number = |corner: Point| {
+        let key = corner.map(|value| (value / WELD).round() as i64);
+        let slot = FxBuildHasher.hash_one(key) as usize % recent.len();
+        match recent[slot] {
+            Some((known, number)) if known == key => number,
+            _ => {
+                let next = numbers.len() as u32;
+                recent[slot].insert((key, *numbers.entry(key).or_insert(next))).1
             }
         }
+    };
+    (triangles.iter().map(|triangle| triangle.corners.map(&mut number)).collect(), numbers.len())
+}
+
+fn stitch(triangles: &[Triangle]) -> Stitching {
+    let (corners, vertex_count) = weld(triangles);
+    let ends = |side: usize| (corners[side / 3][side % 3], corners[side / 3][(side + 1) % 3]);
+    let real_sides = || (0..3 * triangles.len()).map(|side| (side, ends(side))).filter(|(_, (from, to))| from != to);
+
+    // A counting sort files each side under its lower vertex, as its higher vertex and its own number.
+    let mut starts = vec![0_u32; vertex_count + 1];
+    real_sides().for_each(|(_, (from, to))| starts[from.min(to) as usize] += 1);
+    (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+    let mut sides = vec![(0, 0); starts[vertex_count] as usize];
+    for (side, (from, to)) in real_sides() {
+        let start = &mut starts[from.min(to) as usize];
+        *start -= 1;
+        sides[*start as usize] = (from.max(to), side as u32);
     }
-    sides.sort_unstable_by_key(|side| u64::from(side[0]) << 32 | u64::from(side[1]));
+
     let mut stitching = Stitching { groups: Groups::new(triangles.len()), open_sides: Vec::new() };
-    for edge in sides.chunk_by(|a, b| a[0] == b[0] && a[1] == b[1]) {
-        let first = edge[0][2] as usize;
-        edge[1..].iter().for_each(|side| stitching.groups.join(first / 3, side[2] as usize / 3));
-        // Plates that share an edge put four sides on it, and ray parity still holds.
-        if edge.len() % 2 == 1 {
-            stitching.open_sides.push((first / 3, first % 3));
+    for range in starts.windows(2) {
+        let at_vertex = &mut sides[range[0] as usize..range[1] as usize];
+        at_vertex.sort_unstable();
+        for edge in at_vertex.chunk_by(|a, b| a.0 == b.0) {
+            let first = edge[0].1 as usize;
+            edge[1..].iter().for_each(|side| stitching.groups.join(first / 3, side.1 as usize / 3));
+            // Plates that share an edge put four sides on it, and ray parity still holds.
+            if edge.len() % 2 == 1 {
+                stitching.open_sides.push((first / 3, first % 3));
+            }
         }
     }
     stitching

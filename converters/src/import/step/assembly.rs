@@ -18,6 +18,7 @@ pub struct Assembly<'a> {
     pub ignored: Vec<String>,
     /// Guesses that had to be made. They are warnings, or faults under `--strict`.
     pub doubts: Vec<Fault>,
+    pub warnings: Vec<Fault>,
     pub faults: Vec<Fault>,
 }
 
@@ -212,7 +213,7 @@ impl<'a> Expansion<'a, '_, '_> {
                 self.assembly.faults.push(Fault::new(fault.offset, format!("part {name}: {}", fault.cause)))
             }
             _ if is_empty && child.product.is_some() => {
-                self.assembly.doubts.push(link.source.fault(format!("places part {name}, which has no faces")));
+                self.assembly.warnings.push(link.source.fault(format!("places part {name}, which has no faces")));
             }
             _ if !is_empty && link.frame.is_none() => {
                 let cause = format!("does not say where part {name} goes; it is left at its assembly's origin");

@@ -40,7 +40,7 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
     if exchange.schema.starts_with("IFC") {
         return Err(InputError::new(file, "this is an IFC file; export the geometry as STEP or STL"));
     }
-    let Assembly { shapes, occurrences, ignored, mut doubts, mut faults } =
+    let Assembly { shapes, occurrences, ignored, mut doubts, warnings, mut faults } =
         assembly::read(&exchange, &text::stem(file), reading).map_err(|fault| locate(vec![fault]))?;
 
     // Each shape is meshed once, however often it is placed, and its first occurrence names it in messages.
@@ -84,7 +84,7 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
     let placed = || occurrences.iter().filter_map(|occurrence| Some((occurrence, &meshes[slots[occurrence.shape]?])));
     let count = placed().map(|(_, meshed)| meshed.triangles.len() + 12 * meshed.boxes.len()).sum();
     reading.spend_triangles(count).map_err(|cause| InputError::new(file, cause))?;
-    let mut structure = Structure { warnings: locate(doubts).headlines(), ..Structure::default() };
+    let mut structure = Structure { warnings: locate([doubts, warnings].concat()).headlines(), ..Structure::default() };
     for (occurrence, meshed) in placed() {
         place(occurrence, meshed, &mut structure)
             .map_err(|cause| locate(vec![shapes[occurrence.shape].source.fault(cause)]))?;

@@ -66,6 +66,10 @@ fn read_side(oriented: Handle, units: Units) -> Result<Side, Fault> {
     let edge = usage.entity(0)?.expect("EDGE_CURVE")?;
     let (ends, geometry) = (edge.fields_of("EDGE", 1), edge.fields_of("EDGE_CURVE", 3));
     let (start, end) = (vertex(ends.entity(0)?, units)?, vertex(ends.entity(1)?, units)?);
+    // An edge that has shrunk to a point, as at a pole, may have no curve.
+    if start == end && geometry.optional(0)?.is_none() {
+        return Ok(Side { from: start, to: end, edge: None });
+    }
     let (curve, same_sense) = basis_curve(geometry.entity(0)?)?;
     let (from, to) = if usage.flag(1) { (start, end) } else { (end, start) };
     let forward = (usage.flag(1) == geometry.flag(1)) == same_sense;
@@ -102,6 +106,6 @@ pub fn boundary_curves(surface: Handle) -> Result<Vec<Vec<(Handle, bool)>>, Faul
 pub fn segments(composite: Handle) -> Result<Vec<(Handle, bool)>, Fault> {
     composite.fields_of("COMPOSITE_CURVE", 1).list(0)?.each(|list, at| {
         let segment = list.entity(at)?.fields_of("COMPOSITE_CURVE_SEGMENT", 0);
-        Ok((space_curve(segment.entity(2)?)?, segment.flag(1)))
+        Ok((segment.entity(2)?, segment.flag(1)))
     })
 }

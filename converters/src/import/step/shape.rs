@@ -100,47 +100,16 @@ impl<'a> Shape<'a> {
 
 /// Anything not known to be harmless is taken for steel, so that an unknown kind of solid is refused and not lost.
 pub fn may_take_room(item: Handle) -> bool {
-    const STEEL: &[&str] = &["SOLID", "BREP", "CURVE_BOUNDED_SURFACE"];
-    const HARMLESS: &[&str] = &[
-        "POINT",
-        "PLACEMENT",
-        "DIRECTION",
-        "VECTOR",
-        "TRANSFORMATION",
-        "CURVE",
-        "LINE",
-        "CIRCLE",
-        "ELLIPSE",
-        "BOLA",
-        "EDGE",
-        "VERTEX",
-        "WIRE",
-        "PATH",
-        "LOOP",
-        "STYLED",
-        "ANNOTATION",
-        "DRAUGHTING",
-        "CAMERA",
-        "TEXT",
-        "CALLOUT",
-        "MEASURE",
-        "DESCRIPTIVE",
-        "VALUE",
-        "_REPRESENTATION_ITEM",
-        "COORDINATES_LIST",
-        "PLANAR_",
-        "AXIS",
-        "LIGHT",
-    ];
-    // The supertypes that a complex entity lists say nothing about it.
-    let mut keywords = item
-        .keywords()
-        .filter(|word| !word.ends_with("AL_REPRESENTATION_ITEM") && *word != "GEOMETRIC_REPRESENTATION_ITEM");
-    let has = |words: &[&str], keyword: &str| words.iter().any(|word| keyword.contains(word));
-    if item.which(RULED_SURFACES).is_some() {
-        return false;
-    }
-    item.keywords().any(|word| {
-        has(STEEL, word) || word.ends_with("SURFACE") && !word.contains("_ON_") || word.starts_with("B_SPLINE_SURFACE")
-    }) || !keywords.any(|word| has(HARMLESS, word))
+    const HARMLESS: &str = "POINT PLACEMENT AXIS DIRECTION VECTOR TRANSFORMATION COORDINATES CURVE LINE CIRCLE \
+        ELLIPSE PARABOLA HYPERBOLA EDGE VERTEX WIRE PATH LOOP STYLED ANNOTATION DRAUGHTING CALLOUT CAMERA LIGHT TEXT \
+        PLANAR_BOX PLANAR_EXTENT";
+    let is_steel = |word: &str| {
+        ["SOLID", "BREP", "SPLINE_SURFACE"].iter().any(|steel| word.contains(steel))
+            || word.ends_with("SURFACE") && !word.contains("_ON_")
+    };
+    let is_harmless = |word: &str| HARMLESS.split(' ').any(|harmless| word.contains(harmless));
+    // These are measures and labels, or the supertypes that a complex entity lists.
+    let is_plain_item = |word: &str| word.ends_with("REPRESENTATION_ITEM") || word.ends_with("_WITH_UNIT");
+    let is_known = item.keywords().any(is_harmless) || item.keywords().all(is_plain_item);
+    item.which(RULED_SURFACES).is_none() && (item.keywords().any(is_steel) || !is_known)
 }

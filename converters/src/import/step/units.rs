@@ -22,7 +22,7 @@ impl Units {
         }
         let (mut metres, mut radians) = (None, 1.0);
         for unit in context.fields_of("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2).entities(0)? {
-            if unit.is("LENGTH_UNIT") {
+            if unit.is("LENGTH_UNIT") || unit.is("SI_UNIT") && unit.fields_of("SI_UNIT", 1).word(1) == "METRE" {
                 metres = Some(in_si_units(unit, 0)?);
             } else if unit.is("PLANE_ANGLE_UNIT") {
                 radians = in_si_units(unit, 0)?;

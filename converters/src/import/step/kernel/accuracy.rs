@@ -12,7 +12,7 @@ use crate::import::vector::{along, at_point, centroid, dot, length, minus, overl
 use crate::model::{Bounds, Point, Triangle};
 
 /// On a surface of even curvature, a triangle's error is at most this times the largest at its sides' middles.
-const PEAK_OVER_MIDDLE: f64 = 4.0 / 3.0;
+pub const PEAK_OVER_MIDDLE: f64 = 4.0 / 3.0;
 /// A mesh is wrong, and not merely coarse, beyond this many times the chord that it was asked for.
 const WRONG: f64 = 20.0;
 /// In millimetres. Less error than this is rounding.

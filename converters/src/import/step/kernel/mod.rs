@@ -1,6 +1,7 @@
 //! The STEP kernel, ogeom. No other module names it, and it runs only under [`super::guard`].
 
 mod accuracy;
+mod bounded;
 mod chart;
 mod patch;
 mod remesh;
@@ -71,6 +72,10 @@ impl Kernel {
             if !job.face.is("CURVE_BOUNDED_SURFACE") {
                 return patch::mesh(self, job.whole_surface.unwrap_or(job.face), units, chord_for(job.size));
             }
+            if let Some(triangles) = bounded::mesh(self, job.face, units, chord_for(job.size)) {
+                return Ok(triangles);
+            }
+            watch.step(job.face.number(), allowance(0));
             let mut request = self.request(units);
             let face = request.face_from_boundaries(job.face, self)?;
             mesh_shell(request.read_shell(&[face])?, &[*job], watch)?.remove(0)

@@ -48,7 +48,10 @@ pub fn mesh(model: &Model, face: &Shape, chord: f64, by_direction: bool) -> Opti
             let (centre, radius) = (coordinates(ball.sphere().centre()), ball.sphere().radius());
             (on_sphere(model, face, centre, radius, chord)?, true)
         }
-        surface => (on_parameters(model, face, surface, chord)?, false),
+        surface => {
+            let rings = chart::rings(model, face, surface, &accuracy::read_edges(model, face).ok()?)?;
+            (within(&rings, surface, chord)?, false)
+        }
     };
     // The checks expect triangles that wind about the face's own normal, as the kernel's do.
     if is_mirrored != (face.orientation() == Orientation::Reversed) {
@@ -58,8 +61,7 @@ pub fn mesh(model: &Model, face: &Shape, chord: f64, by_direction: bool) -> Opti
 }
 
 /// The chart is the surface's parameters, stretched so that it curves about equally both ways.
-fn on_parameters(model: &Model, face: &Shape, surface: &SurfaceGeometry, chord: f64) -> Option<Triangulation> {
-    let rings = chart::rings(model, face, surface, &accuracy::read_edges(model, face).ok()?)?;
+pub fn within(rings: &[Vec<chart::Corner>], surface: &SurfaceGeometry, chord: f64) -> Option<Triangulation> {
     let all = || rings.iter().flatten().map(|corner| corner.0);
     let extent = Bounds::around(all().map(|[u, v]| [u, v, 0.0]))?.size();
     let (domain_u, domain_v) = surface.domain();

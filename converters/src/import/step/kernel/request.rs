@@ -4,12 +4,12 @@
 //! and fails everything for one bad face.
 
 use ogeom_doc::ConstructionGeometry;
-use ogeom_geom::Curve3d;
+use ogeom_geom::{Curve3d, SurfaceGeometry};
 use ogeom_io::step::StepImport;
 use rustc_hash::FxHashSet;
 
 use super::super::exchange::Handle;
-use super::super::outline::{basis_curve, boundary_curves};
+use super::super::outline::{basis_curve, boundary_curves, space_curve};
 use super::super::units::Units;
 use super::{Kernel, TOLERANCES, coordinates, parse};
 
@@ -54,8 +54,22 @@ impl Request {
 
     pub fn read_set(mut self, entities: &[Handle]) -> Result<StepImport, String> {
         let members: Vec<u64> = entities.iter().map(|&entity| self.copy(entity)).collect::<Result<_, _>>()?;
-        let set = self.add(format!("GEOMETRIC_SET('',{})", list(&members)));
+        self.read_members(&members)
+    }
+
+    fn read_members(mut self, members: &[u64]) -> Result<StepImport, String> {
+        let set = self.add(format!("GEOMETRIC_SET('',{})", list(members)));
         self.read("GEOMETRICALLY_BOUNDED_SURFACE_SHAPE_REPRESENTATION", set)
+    }
+
+    /// The kernel hands out only bounded surfaces, so the surface is given a window that is then ignored.
+    pub fn read_surface(mut self, surface: Handle) -> Option<SurfaceGeometry> {
+        let basis = self.copy(surface).ok()?;
+        let window = self.add(format!("RECTANGULAR_TRIMMED_SURFACE('',#{basis},0.,1.,0.,1.,.T.,.T.)"));
+        match &self.read_members(&[window]).ok()?.document.construction().first()?.geometry {
+            ConstructionGeometry::Surface { surface, .. } => Some(surface.clone()),
+            _ => None,
+        }
     }
 
     fn read(mut self, representation: &str, item: u64) -> Result<StepImport, String> {
@@ -79,7 +93,11 @@ impl Request {
         }
         let mut bounds = Vec::new();
         for segments in boundary_curves(bounded).map_err(|fault| fault.cause)? {
-            let curves: Vec<Handle> = segments.iter().map(|segment| segment.0).collect();
+            let curves: Vec<Handle> = segments
+                .iter()
+                .map(|segment| space_curve(segment.0))
+                .collect::<Result<_, _>>()
+                .map_err(|fault| fault.cause)?;
             let mut vertices = Vec::new();
             for (geometry, (_, forward)) in kernel.geometry(&curves, self.units)?.iter().zip(&segments) {
                 let ConstructionGeometry::Curve { curve, range } = geometry else {
