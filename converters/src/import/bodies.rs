@@ -1,6 +1,7 @@
 //! Splits a heap of triangles into bodies, and tells the closed from the open.
 
 use std::hash::BuildHasher;
+use std::num::NonZeroU32;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -11,7 +12,7 @@ use crate::model::{Body, Bounds, Point, Triangle};
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
 const WELD: f64 = 1e-4;
-const RECENT_VERTICES: usize = 4096;
+const WELD_BATCH: usize = 64;
 /// More open pieces than this are a mesh that was never stitched, and become one sheet.
 const MOST_SHEETS: usize = 1000;
 /// How many of a shell's triangles must lie in a solid for the shell to be its void.
@@ -46,29 +47,35 @@ struct Stitching {
     open_sides: Vec<(usize, usize)>,
 }
 
-/// Each triangle's corners as vertex numbers, and how many vertices there are.
-fn weld(triangles: &[Triangle]) -> (Vec<[u32; 3]>, usize) {
-    let mut numbers: FxHashMap<[i64; 3], u32> = FxHashMap::default();
-    numbers.reserve(triangles.len() / 2);
-    // Neighbours are usually close in the file, and a small table of recent vertices stays in the processor's cache.
-    let mut recent = vec![None; triangles.len().next_power_of_two().min(RECENT_VERTICES)];
-    let mut number = |corner: Point| {
-        let key = corner.map(|value| (value / WELD).round() as i64);
-        let slot = FxBuildHasher.hash_one(key) as usize % recent.len();
-        match recent[slot] {
-            Some((known, number)) if known == key => number,
-            _ => {
-                let next = numbers.len() as u32;
-                recent[slot].insert((key, *numbers.entry(key).or_insert(next))).1
+/// The triangles' corners as vertex numbers, and how many vertices there are.
+fn weld(triangles: &[Triangle]) -> (Vec<u32>, usize) {
+    // A general hash map is several times this size, and on a deck its cache misses take most of the time.
+    let mut table = vec![None::<NonZeroU32>; 4 * triangles.len()];
+    let (mut vertices, mut corners) = (Vec::<[i64; 3]>::new(), Vec::with_capacity(3 * triangles.len()));
+    let mut batch = Vec::new();
+    for triangles in triangles.chunks(WELD_BATCH) {
+        let keys =
+            triangles.iter().flat_map(|triangle| triangle.corners).map(|at| at.map(|v| (v / WELD).round() as i64));
+        batch.extend(keys.map(|key| (key, FxBuildHasher.hash_one(key) as usize % table.len())));
+        // Reading the batch's slots first lets the processor wait for all of them at once.
+        std::hint::black_box(batch.iter().fold(0, |all, (_, slot)| all | table[*slot].map_or(0, NonZeroU32::get)));
+        for (key, mut slot) in batch.drain(..) {
+            while table[slot].is_some_and(|known| vertices[known.get() as usize - 1] != key) {
+                slot = (slot + 1) % table.len();
             }
+            let known = table[slot].get_or_insert_with(|| {
+                vertices.push(key);
+                NonZeroU32::MIN.saturating_add(vertices.len() as u32 - 1)
+            });
+            corners.push(known.get() - 1);
         }
-    };
-    (triangles.iter().map(|triangle| triangle.corners.map(&mut number)).collect(), numbers.len())
+    }
+    (corners, vertices.len())
 }
 
 fn stitch(triangles: &[Triangle]) -> Stitching {
     let (corners, vertex_count) = weld(triangles);
-    let ends = |side: usize| (corners[side / 3][side % 3], corners[side / 3][(side + 1) % 3]);
+    let ends = |side: usize| (corners[side], corners[side / 3 * 3 + (side + 1) % 3]);
     let real_sides = || (0..3 * triangles.len()).map(|side| (side, ends(side))).filter(|(_, (from, to))| from != to);
 
     // A counting sort files each side under its lower vertex, as its higher vertex and its own number.

@@ -1,26 +1,14 @@
-//! Arithmetic on points, and placements.
+//! Arithmetic on points, triangles and boxes.
 
 use crate::model::{Bounds, Point};
+pub use crate::parts::vector::{cross, dot, moved as along};
 
 pub fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
 }
 
-/// `from + factor × step`.
-pub fn along(from: Point, step: Point, factor: f64) -> Point {
-    [from[0] + step[0] * factor, from[1] + step[1] * factor, from[2] + step[2] * factor]
-}
-
 pub fn times(a: Point, factor: f64) -> Point {
     [a[0] * factor, a[1] * factor, a[2] * factor]
-}
-
-pub fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 pub fn length(a: Point) -> f64 {

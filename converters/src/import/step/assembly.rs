@@ -111,9 +111,9 @@ fn roots(groups: &[Group], contents: &[Vec<usize>]) -> Result<Vec<usize>, Fault>
     let (mut known, mut is_root) = (vec![None; groups.len()], vec![true; groups.len()]);
     groups.iter().flat_map(|group| &group.links).for_each(|link| is_root[link.child] = false);
     let (mut roots, mut total) = (Vec::new(), 0);
-    for group in 0..groups.len() {
+    for (group, is_root) in is_root.into_iter().enumerate() {
         let (count, _) = measure(group, 0, (groups, contents), &mut known)?;
-        if is_root[group] && count > 1 {
+        if is_root && count > 1 {
             total += count;
             roots.push(group);
         }

@@ -206,6 +206,6 @@ fn disc(frame: &Frame, height: f64, radius: f64) -> Bounds {
 }
 
 /// Bit `n` of `corner` chooses the high side of axis `n`.
-pub fn corner_of(bounds: &Bounds, corner: usize) -> Point {
+fn corner_of(bounds: &Bounds, corner: usize) -> Point {
     std::array::from_fn(|axis| if corner >> axis & 1 == 0 { bounds.min[axis] } else { bounds.max[axis] })
 }

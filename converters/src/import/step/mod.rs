@@ -26,6 +26,7 @@ use super::error::{Fault, quoted};
 use super::geometry::{GeometryFile, Reading};
 use super::{InputError, limits, text};
 use crate::model::{Body, Bounds, Part, Structure, Triangle};
+use crate::parts::triangles_of_box;
 
 /// In millimetres. It gives the box round a flat face an inside.
 const BOX_MARGIN: f64 = 0.01;
@@ -123,18 +124,11 @@ fn place(occurrence: &Occurrence, meshed: &Meshed, structure: &mut Structure) ->
     // With a face missing, ray parity means nothing. The box still seals the gap.
     add(if meshed.is_closed && meshed.boxes.is_empty() { Body::Solid } else { Body::Sheet }, &meshed.triangles)?;
     for ([min, max], _) in &meshed.boxes {
-        add(Body::Solid, &box_triangles(&Bounds::spanning(*min, *max).grown(BOX_MARGIN)))?;
+        let sides = triangles_of_box(&Bounds::spanning(*min, *max).grown(BOX_MARGIN));
+        add(Body::Solid, &sides.into_iter().map(|corners| Triangle { corners, slack: 0.0 }).collect::<Vec<_>>())?;
     }
     structure.approximated_faces += meshed.boxes.len();
     Ok(())
-}
-
-fn box_triangles(bounds: &Bounds) -> Vec<Triangle> {
-    const SIDES: [[usize; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-    let halves = SIDES.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
-    halves
-        .map(|half| Triangle { corners: half.map(|corner| enclosure::corner_of(bounds, corner)), slack: 0.0 })
-        .collect()
 }
 
 fn format_name(schema: &str) -> &'static str {

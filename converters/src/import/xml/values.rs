@@ -1,6 +1,6 @@
 //! Typed attribute values. A bad one is recorded and reading goes on, so that all faults are reported at once.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::document::{Attribute, Document, Element};
 use super::numbers::{Mark, parse_number, split_point};
@@ -15,7 +15,7 @@ pub struct Values {
     faults: Vec<Fault>,
     warnings: Vec<Fault>,
     /// The kind of element that took each id.
-    ids: HashMap<String, &'static str>,
+    ids: BTreeMap<String, &'static str>,
     /// Indexed by [`Mark`]: whether some number certainly uses it for decimals.
     marks_decimals: [bool; 2],
     /// Indexed by [`Mark`]: the numbers in which it may group thousands instead.
