@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, drops_diagram};
 
 const ASSEMBLY: &str = include_str!("../../converters/tests/formats/step/nested-assembly.step");
 const UNMESHABLE: &str = include_str!("../../converters/tests/formats/step/unmeshable-face.step");
@@ -43,10 +43,22 @@ fn inspect_checks_geometry_against_a_diagram() {
 }
 
 #[test]
+fn a_solid_of_air_is_routed_inside_only_when_asked() {
+    let scratch = Scratch::new();
+    // Two 10 mm cubes, which become 10 m when their unit is the metre.
+    let cubes = include_str!("../../converters/tests/formats/step/two-representations.step");
+    scratch.write("air.step", cubes.replace(".MILLI.", "$"));
+    scratch.write("diagram.xml", drops_diagram(2, 500));
+    scratch.wdp("import air.step diagram.xml").exits(3).warns("pass --inside");
+    assert_eq!(scratch.wdp("import air.step diagram.xml --inside --json").exits(0).json()["length"], 1000.0);
+}
+
+#[test]
 fn init_writes_a_diagram_and_never_replaces_one() {
     let scratch = Scratch::new();
     scratch.wdp("init").exits(0).prints("wdp import diagram.xml");
     scratch.wdp("inspect diagram.xml").exits(0).prints("2, with 1 valve, 0 junctions, 3 terminals");
+    scratch.wdp("import diagram.xml").exits(0).prints("2 of 2 branches routed");
     scratch.wdp("init cabin-12").exits(0);
     assert_eq!(scratch.read("cabin-12/diagram.xml"), scratch.read("diagram.xml"));
     scratch.write("diagram.xml", "my work");

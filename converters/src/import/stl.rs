@@ -95,11 +95,22 @@ fn read_binary(mut bytes: Vec<u8>, unit: Unit, warnings: &mut Vec<String>) -> Re
         let place = |cause| format!("triangle {} at byte {}: {cause}", index + 1, FIRST_RECORD + index * RECORD_BYTES);
         let mut corners = [[0.0; 3]; 3];
         for (corner, vertex) in corners.iter_mut().zip(record.map_err(|error| place(error.to_string()))?.vertices) {
-            *corner = in_millimetres(vertex.0.map(f64::from), unit).map_err(place)?;
+            *corner = in_millimetres(vertex.0.map(|value| widened(value, unit)), unit).map_err(place)?;
         }
         triangles.push(Triangle { corners, slack: 0.0 });
     }
     Ok(triangles)
+}
+
+/// The roundest length that single precision stores as `value`. A wall drawn at 84.207 m is then exactly where
+/// the terminals on it are, and not 0.004 mm into their pipes.
+fn widened(value: f32, unit: Unit) -> f64 {
+    let exact = f64::from(value);
+    let in_steps = |per_millimetre: f64| {
+        let per_unit = per_millimetre * unit.millimetres();
+        (exact * per_unit).round() / per_unit
+    };
+    [1.0, 10.0, 100.0].into_iter().map(in_steps).find(|&round| round as f32 == value).unwrap_or(exact)
 }
 
 fn in_millimetres(vertex: Point, unit: Unit) -> Result<Point, String> {

@@ -147,6 +147,13 @@ fn surfaces_without_faces_are_steel_and_datum_planes_are_not() {
 }
 
 #[test]
+fn a_surface_may_be_bounded_in_its_parameters_alone() {
+    let structure = sample("parameter-curves");
+    assert_extent(&structure, [[-100.0, 0.0, 0.0], [100.0, 100.0, 50.0]], 5000.0 * PI, MESHED);
+    assert_slack_covers(&structure, |[x, y, _]| (x.hypot(y) - 100.0).abs());
+}
+
+#[test]
 fn a_face_that_cannot_be_meshed_becomes_a_box() {
     let structure = lenient(text("unmeshable-face")).unwrap();
     assert_eq!((structure.approximated_faces, bodies(&structure)), (1, vec![("bracket", Solid)]));

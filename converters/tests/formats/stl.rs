@@ -70,6 +70,13 @@ fn the_unit_is_applied() {
 }
 
 #[test]
+fn single_precision_does_not_move_a_wall_in_ship_coordinates() {
+    let options = GeometryOptions { stl_unit: Unit::Metre, ..GeometryOptions::default() };
+    let structure = geometry("cabin.stl", binary_stl(&cuboid([84.207; 3], [89.7325; 3])), &options).unwrap();
+    assert_extent(&structure, [[84_207.0; 3], [89_732.5; 3]], 6.0 * 5525.5 * 5525.5, 1e-9);
+}
+
+#[test]
 fn plates_that_share_an_edge_are_one_solid() {
     let plates = [cuboid([0.0; 3], [100.0, 100.0, 10.0]), cuboid([100.0, 0.0, 10.0], [110.0, 100.0, 100.0])];
     assert_eq!(bodies(&read(binary_stl(&plates.concat())).unwrap()), [("cabin", Solid)]);
