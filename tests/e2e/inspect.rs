@@ -36,6 +36,17 @@ fn a_boxed_face_is_counted_and_strict_refuses_it() {
 }
 
 #[test]
+fn a_panic_in_the_step_kernel_is_exit_2() {
+    let scratch = Scratch::new();
+    scratch.write("bracket.step", UNMESHABLE);
+    // The kernel indexes a vector's values without counting them.
+    scratch.edit("bracket.step", "VECTOR('',#14,502.493781056044)", "VECTOR('')");
+    scratch.wdp("inspect bracket.step").exits(2).warns("#27 (ADVANCED_FACE) can't be read: the STEP kernel panicked");
+    #[cfg(target_os = "linux")]
+    assert_eq!(scratch.processes(), []);
+}
+
+#[test]
 fn inspect_checks_geometry_against_a_diagram() {
     let scratch = Scratch::with_sample("small-cabin");
     assert_eq!(scratch.wdp("inspect cabin.stl diagram.xml --json").exits(0).json()["warnings"], json!([]));

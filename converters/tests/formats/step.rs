@@ -114,6 +114,7 @@ fn a_whole_sphere_and_most_of_one_are_meshed() {
     let whole = sample("whole-sphere");
     assert_extent(&whole, [[-100.0; 3], [100.0; 3]], 40_000.0 * PI, MESHED);
     assert_slack_covers(&whole, off_ball);
+    assert_extent(&lenient(text("whole-sphere").replace("100.", "0.5")).unwrap(), [[-0.5; 3], [0.5; 3]], PI, 1.5);
     let cut = sample("cut-sphere");
     assert_extent(&cut, [[-100.0; 3], [100.0, 80.0, 100.0]], (36_000.0 + 3600.0) * PI, MESHED);
     assert_slack_covers(&cut, |point| off_ball(point).min((point[1] - 80.0).abs()));

@@ -29,6 +29,10 @@ const TOLERANCES: Tolerances = Tolerances::millimetres();
 const CHORD: f64 = 0.15;
 /// A large face that curves both ways gets this share of its size instead, or it would take millions of triangles.
 const CHORD_PER_SIZE: f64 = 3e-5;
+/// The most that a curve turns from one stretch to the next, in radians. It keeps small parts in shape.
+const TURN: f64 = 0.35;
+/// The chord that does the same on a whole surface, as a share of its size.
+const SMALL_CHORD_PER_SIZE: f64 = 2e-3;
 /// No other mesher is tried once the slack is within this many chords.
 const GOOD_ENOUGH: f64 = 5.0 / 3.0;
 /// A face with more triangles than this is slow to mesh again, and seldom gains by it.
@@ -70,7 +74,13 @@ impl Kernel {
             }
             watch.step(job.face.number(), allowance(0));
             if !job.face.is("CURVE_BOUNDED_SURFACE") {
-                return patch::mesh(self, job.whole_surface.unwrap_or(job.face), units, chord_for(job.size));
+                let finest = if job.size > 0.0 { job.size * SMALL_CHORD_PER_SIZE } else { CHORD };
+                return patch::mesh(
+                    self,
+                    job.whole_surface.unwrap_or(job.face),
+                    units,
+                    chord_for(job.size).min(finest),
+                );
             }
             if let Some(triangles) = bounded::mesh(self, job.face, units, chord_for(job.size)) {
                 return Ok(triangles);
@@ -120,7 +130,7 @@ fn chord_for(size: f64) -> f64 {
 }
 
 fn deflection(chord: f64) -> Deflection {
-    Deflection { chord, max_segments: 1 << 14, ..Deflection::default() }
+    Deflection { chord, angular: TURN, max_segments: 1 << 14, ..Deflection::default() }
 }
 
 fn coordinates(point: ogeom_math::Point) -> Point {
@@ -157,8 +167,9 @@ fn mesh_face(
     watch: &mut Watch,
 ) -> Result<Measured, String> {
     let surface = surface_of(model, face).ok_or("it has no surface")?;
-    let is_round = matches!(surface, SurfaceGeometry::Cylinder(_) | SurfaceGeometry::Cone(_));
-    let chord = if is_round || matches!(surface, SurfaceGeometry::Plane(_)) { CHORD } else { chord_for(job.size) };
+    let is_ruled =
+        matches!(surface, SurfaceGeometry::Cylinder(_) | SurfaceGeometry::Cone(_) | SurfaceGeometry::Extrusion(_));
+    let chord = if is_ruled || matches!(surface, SurfaceGeometry::Plane(_)) { CHORD } else { chord_for(job.size) };
     // A curve-bounded surface lies within its boundary in parameter space, whichever way that runs.
     let by_direction = !job.face.is("CURVE_BOUNDED_SURFACE");
     let shared = || ogeom_mesh::triangulate_face_with(model, face, deflection(chord), edge_chords, TOLERANCES).ok();
@@ -167,7 +178,7 @@ fn mesh_face(
     let alone = || ogeom_mesh::triangulate_face(model, face, deflection(chord), TOLERANCES).ok();
     // Our mesher needs far fewer triangles for holes, bars and pipes.
     let meshers: [&dyn Fn() -> Option<Triangulation>; 3] =
-        if is_round { [&own, &shared, &alone] } else { [&shared, &own, &alone] };
+        if is_ruled { [&own, &shared, &alone] } else { [&shared, &own, &alone] };
 
     let (mut best, mut first_cause, mut largest) = (None::<Measured>, None, 0);
     for (attempt, mesher) in meshers.into_iter().enumerate() {
