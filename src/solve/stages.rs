@@ -110,7 +110,13 @@ impl<'a> Stages<'a> {
             proof.is_some()
         };
         match search::route_alone(problem, branch, &guide, &self.is_wanted, control, is_hopeless) {
-            Some(route) => Ok(Slot::new(Arc::new(route), Mobility::Free)),
+            Some(route) => {
+                let floor = self.bounds[branch].as_ref().map_or(0, |bound| bound.length);
+                Ok(Slot::new(
+                    Arc::new(search::look_farther(problem, route, floor, &self.is_wanted, control)),
+                    Mobility::Free,
+                ))
+            }
             None if control.should_stop() => Err(proof.map(Box::new)),
             None => Err(Some(Box::new(
                 proof.unwrap_or_else(|| explain::unroutable(problem, branch, &self.is_wanted, false, control)),

@@ -2,11 +2,17 @@
 
 mod batch;
 mod batch_failures;
+mod brute_force;
 mod commands;
 mod diff;
+mod explanations;
 mod inspect;
+mod keep;
+mod large_inputs;
 mod library;
 mod milp;
 mod output_folder;
+mod random_diagrams;
 mod slurm;
 mod support;
+mod yard_rules;

@@ -200,3 +200,9 @@ pub fn drops_spec(count: usize, length: u32) -> String {
 pub fn with_first_terminal_buried(diagram: &str) -> String {
     diagram.replace("<pipeline ", r#"<obstacle id="tank" min="100 300 0" max="300 700 1700"/><pipeline "#)
 }
+
+/// The seeds of a property test. `WDP_SEEDS=100..900` runs others.
+pub fn cases(count: u64) -> std::ops::Range<u64> {
+    let chosen = std::env::var("WDP_SEEDS").unwrap_or_default();
+    chosen.split_once("..").map_or(0..count, |(first, end)| first.parse().unwrap()..end.parse().unwrap())
+}

@@ -14,6 +14,9 @@ use crate::obstacles::Barrier;
 use crate::solve::brief::Brief;
 use crate::solve::problem::{Owner, Problem};
 
+/// A barrier with more windows than this is cut down to the run's surroundings, to save grid lines.
+const FEW_WINDOWS: usize = 12;
+
 /// How much of the problem the relaxation keeps.
 #[derive(Clone, Copy)]
 pub struct Detail {
@@ -92,7 +95,7 @@ fn choose_stubs(brief: &Brief, plans: &mut [NodePlan]) {
     }
 }
 
-/// The barriers round one run, cut down to its surroundings, with the nearest first.
+/// The barriers round one run, with the nearest first.
 fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePlan], most: usize) -> Vec<Barrier> {
     let brief = &problem.briefs[branch];
     let below = brief.children(run).iter().flat_map(|&child| brief.sites[child].places.iter().copied());
@@ -120,7 +123,8 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
         }
     }
     let cut_down = |barrier: Barrier| {
-        let cuboid = barrier.cuboid.intersection(&window)?;
+        let cuboid =
+            if barrier.windows.len() > FEW_WINDOWS { barrier.cuboid.intersection(&window)? } else { barrier.cuboid };
         let is_useful = |axis: usize| match barrier.cuboid.side(axis) {
             0 => problem.space.min[axis] < cuboid.min[axis] && cuboid.min[axis] < problem.space.max[axis],
             _ => cuboid.side(axis) > 0 && problem.space.gap_along(&cuboid, axis) < 0,

@@ -1,6 +1,7 @@
 //! Routes one branch, or a patch of one, against everything else as it stands.
 
 mod faults;
+mod offers;
 mod patch;
 mod ports;
 mod program;
@@ -24,8 +25,9 @@ use super::problem::Problem;
 use super::routed::Routed;
 use super::tree::Tree;
 use crate::Control;
-use crate::grid::{Cuboid, Spot};
+use crate::grid::{Cuboid, Spot, Ticks};
 use faults::Fault;
+use task::Queue;
 
 /// The price of going back to a place where the branch met itself and no single path could step aside.
 const DETOUR_PRICE: Price = 4.0;
@@ -36,8 +38,10 @@ pub struct Depth {
     /// The most sinks of one run that are joined exactly.
     pub sinks: usize,
     pub vertices: usize,
-    /// The window's margin, in pitches.
+    /// The window's margin, in steps of a pitch or more.
     pub margin: i64,
+    /// The least that the margin may be.
+    pub reach: Ticks,
     pub sweeps: usize,
     /// Evenly spread lines on each axis, besides those that the surroundings suggest.
     pub lattice: usize,
@@ -116,12 +120,26 @@ impl<'a> Router<'a> {
     }
 
     fn complete(&mut self, mut tree: Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
+        let mut queue = Queue::new(self.brief, &tree, self.depth.sinks);
+        self.connect(&mut tree, &queue, guide)?;
+        while let Some(nearest) = queue.admit_nearest(&tree) {
+            // The pipe nearest to a newcomer is laid anew with it, since a tee may not fit in it as it is.
+            let extents = [Extent { sinks: 1, paths: 1 }, Extent { sinks: 3, paths: 5 }, Extent { sinks: 5, paths: 9 }];
+            tree = extents.into_iter().find_map(|extent| {
+                let (mut rest, gone) = tree.without(&paths_round(&tree, nearest, extent));
+                self.connect(&mut rest, &queue, &gone).map(|()| rest)
+            })?;
+        }
+        Some(Routed::new(self.problem, self.branch, tree))
+    }
+
+    fn connect(&mut self, tree: &mut Tree, queue: &Queue, guide: &[(usize, Cuboid)]) -> Option<()> {
         loop {
-            let stages = task::next_task(self.brief, &tree, self.depth.sinks);
+            let stages = queue.next_task(tree);
             if stages.is_empty() {
-                return Some(Routed::new(self.problem, self.branch, tree));
+                return Some(());
             }
-            self.carry_out(&mut tree, &stages, guide)?;
+            self.carry_out(tree, &stages, guide)?;
         }
     }
 

@@ -12,6 +12,10 @@ pub struct Extent {
     pub paths: usize,
 }
 
+impl Extent {
+    pub const WHOLE: Self = Self { sinks: usize::MAX, paths: usize::MAX };
+}
+
 /// The paths round a fitting, as far out as the extent allows. A small branch is taken whole.
 pub fn paths_round(tree: &Tree, fitting: usize, extent: Extent) -> Vec<usize> {
     let outlets = tree.outlets();

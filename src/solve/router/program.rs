@@ -2,6 +2,7 @@
 
 use wdp_converters::model::{Direction, NodeKind};
 
+use super::offers::{Offers, Scout};
 use super::ports::{Inlet, Origin, Port, Then, existing_outlets, fitting_inlets, tap_outlets, terminal_inlets};
 use super::survey::Survey;
 use super::table::{Table, Target, state_count};
@@ -36,7 +37,17 @@ impl<'a> Router<'a> {
     /// Adds the task's pipe to the tree, or returns `None` when its grids hold no way.
     pub(super) fn carry_out(&mut self, tree: &mut Tree, stages: &[Stage], guide: &[(usize, Cuboid)]) -> Option<()> {
         let surveys: Vec<Survey> = stages.iter().map(|stage| self.survey(tree, stage, guide)).collect();
-        let node_lines: Vec<Vec<Lines>> = (0..stages.len()).map(|at| self.node_lines(stages, &surveys, at)).collect();
+        let (brief, depth) = (self.brief, self.depth);
+        let explore = |(stage, survey)| {
+            let worst_rank = depth.margin as f32 + 1.0;
+            Scout { brief, survey, random: &mut self.random, worst_rank, offers: Offers::default() }.explore(
+                tree,
+                stage,
+                depth.lattice,
+            )
+        };
+        let offers: Vec<Offers> = stages.iter().zip(&surveys).map(explore).collect();
+        let node_lines: Vec<Vec<Lines>> = (0..stages.len()).map(|at| self.node_lines(stages, &offers, at)).collect();
         let longest = stages.iter().zip(&surveys).map(|(stage, survey)| {
             let ends = (stage.sinks.len() + stage.waypoints.len() + 1) as f64;
             let dearest = survey.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));
@@ -50,7 +61,7 @@ impl<'a> Router<'a> {
                 return None;
             }
             let mut picker = LinePicker::new(survey.window);
-            survey.propose(&mut picker, None);
+            offers[at].propose(&mut picker);
             let below = stage
                 .sinks
                 .iter()
@@ -97,18 +108,18 @@ impl<'a> Router<'a> {
     }
 
     /// For each region of a stage's node, the lines that its own grid and its parent's share.
-    fn node_lines(&self, stages: &[Stage], surveys: &[Survey], at: usize) -> Vec<Lines> {
+    fn node_lines(&self, stages: &[Stage], offers: &[Offers], at: usize) -> Vec<Lines> {
         let regions =
             if stages[at].source == Source::Node { &self.brief.sites[stages[at].run].places[..] } else { &[] };
         let parent = self.brief.sites[stages[at].run].parent;
         let lines = |region: &Cuboid| {
             let mut picker = LinePicker::new(*region);
             picker.require_corners(region);
-            for (other, (stage, survey)) in stages.iter().zip(surveys).enumerate() {
+            for (other, (stage, offers)) in stages.iter().zip(offers).enumerate() {
                 if other == at || Some(stage.run) == parent {
-                    survey.propose(&mut picker, Some(0.0));
+                    offers.suggest(&mut picker);
                 } else {
-                    survey.required.iter().for_each(|&(axis, line)| picker.offer(axis, line, 0.0));
+                    offers.required.iter().for_each(|&(axis, line)| picker.offer(axis, line, 0.0));
                 }
                 for corner in self.brief.sites[stage.run].places.iter().flat_map(|place| [place.min, place.max]) {
                     (0..3).for_each(|axis| picker.offer(axis, corner[axis], 0.0));

@@ -4,8 +4,8 @@ use crate::grid::{Cuboid, Spot};
 use crate::solve::brief::Brief;
 use crate::solve::tree::Tree;
 
-/// A run with more sinks than this starts with the most remote, and the rest join one at a time.
-const FIRST_SINKS: usize = 6;
+/// A run with too many children starts with this many of the most remote, and the rest join one at a time.
+const FIRST_CHILDREN: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -48,69 +48,102 @@ impl Sink {
 
 /// The fittings of a run that hang from its head, the head first.
 pub fn connected_part(tree: &Tree, run: usize) -> Vec<usize> {
-    let mut part: Vec<usize> = tree.fitting_of(run).into_iter().collect();
+    let mut is_connected = vec![false; tree.fittings.len()];
     for (index, fitting) in tree.fittings.iter().enumerate() {
-        if fitting.run == run && fitting.parent.is_some_and(|parent| part.contains(&parent)) {
-            part.push(index);
-        }
+        is_connected[index] = fitting.node == Some(run)
+            || (fitting.run == run && fitting.parent.is_some_and(|parent| is_connected[parent]));
     }
-    part
+    (0..is_connected.len()).filter(|&index| is_connected[index]).collect()
 }
 
-/// The stages of the next task, parents first; none when the tree is whole.
-pub fn next_task(brief: &Brief, tree: &Tree, most_sinks: usize) -> Vec<Stage> {
+fn placed_nodes(brief: &Brief, tree: &Tree) -> Vec<bool> {
     let mut is_placed = vec![false; brief.sites.len()];
     tree.fittings.iter().filter_map(|fitting| fitting.node).for_each(|node| is_placed[node] = true);
-    let loose: Vec<usize> = (0..tree.fittings.len())
-        .filter(|&at| tree.fittings[at].parent.is_none() && tree.fittings[at].node != Some(0))
-        .collect();
-    let missing = |run: usize| -> Vec<Sink> {
-        let sink = |&node: &usize| {
-            if brief.terminal(node).is_some() { Sink::Terminal(node) } else { Sink::Node { node, stage: 0 } }
-        };
-        let unplaced = brief.children(run).iter().filter(|&&child| !is_placed[child]).map(sink);
-        unplaced.chain(loose.iter().filter(|&&at| tree.fittings[at].run == run).map(|&at| Sink::Fitting(at))).collect()
-    };
-    let Some(first) = (0..is_placed.len()).find(|&run| (run == 0 || is_placed[run]) && !missing(run).is_empty()) else {
-        return Vec::new();
-    };
-    let mut runs = vec![(first, if is_placed[first] { Source::Existing } else { Source::Tap })];
-    let mut stages = Vec::new();
-    while let Some(&(run, source)) = runs.get(stages.len()) {
-        let in_run = || tree.straights().filter(|&(at, _)| tree.fittings[at].run == run);
-        let mut waypoints = brief.sites[run].waypoints.clone();
-        waypoints.retain(|&waypoint| !in_run().any(|(_, straight)| straight.contains(waypoint)));
-        let mut sinks = missing(run);
-        if sinks.len() > most_sinks {
-            sinks = some_of(brief, tree, run, sinks, FIRST_SINKS.min(most_sinks));
-        }
-        for sink in &mut sinks {
-            if let Sink::Node { node, stage } = sink {
-                *stage = runs.len();
-                runs.push((*node, Source::Node));
-            }
-        }
-        stages.push(Stage { run, source, sinks, waypoints });
-    }
-    stages
+    is_placed
 }
 
-/// The sink nearest to the run's pipe or, while there is none, `count` sinks that span the rest.
-fn some_of(brief: &Brief, tree: &Tree, run: usize, mut sinks: Vec<Sink>, count: usize) -> Vec<Sink> {
-    let remoteness = |sink: &Sink, from: &[Cuboid]| {
-        sink.places(brief, tree).iter().flat_map(|place| from.iter().map(|other| other.manhattan_gap(place))).min()
-    };
-    let pipe: Vec<Cuboid> = connected_part(tree, run).iter().skip(1).filter_map(|&at| tree.straight(at)).collect();
-    if !pipe.is_empty() {
-        return sinks.into_iter().min_by_key(|sink| remoteness(sink, &pipe)).into_iter().collect();
+/// The nodes that must wait their turn, because their runs have more children than can be joined exactly.
+pub struct Queue<'a> {
+    brief: &'a Brief<'a>,
+    is_waiting: Vec<bool>,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(brief: &'a Brief, tree: &Tree, most_sinks: usize) -> Self {
+        let (is_placed, mut is_waiting) = (placed_nodes(brief, tree), vec![false; brief.sites.len()]);
+        for run in 0..brief.sites.len() {
+            let mut unplaced: Vec<usize> =
+                brief.children(run).iter().copied().filter(|&child| !is_placed[child]).collect();
+            if unplaced.len() <= most_sinks {
+                continue;
+            }
+            let mut reached = brief.sites[run].places.clone();
+            for _ in 0..FIRST_CHILDREN.min(most_sinks) {
+                let remoteness = |node: usize| {
+                    brief.sites[node]
+                        .places
+                        .iter()
+                        .flat_map(|own| reached.iter().map(|other| other.manhattan_gap(own)))
+                        .min()
+                };
+                let farthest = (0..unplaced.len()).max_by_key(|&at| remoteness(unplaced[at])).unwrap_or(0);
+                reached.extend(&brief.sites[unplaced.remove(farthest)].places);
+            }
+            unplaced.into_iter().for_each(|child| is_waiting[child] = true);
+        }
+        Self { brief, is_waiting }
     }
-    let mut reached = brief.sites[run].places.clone();
-    let mut chosen = Vec::new();
-    while let Some(at) =
-        (0..sinks.len()).max_by_key(|&at| remoteness(&sinks[at], &reached)).filter(|_| chosen.len() < count)
-    {
-        reached.extend(sinks[at].places(brief, tree));
-        chosen.push(sinks.remove(at));
+
+    /// Lets in the node that is nearest to its run, and returns that run's nearest straight.
+    pub fn admit_nearest(&mut self, tree: &Tree) -> Option<usize> {
+        let waiting = |run: usize| self.brief.children(run).iter().copied().filter(|&child| self.is_waiting[child]);
+        let run = (0..self.is_waiting.len()).find(|&run| waiting(run).next().is_some())?;
+        let pipe: Vec<(usize, Cuboid)> = tree.straights().filter(|&(at, _)| tree.fittings[at].run == run).collect();
+        let gaps = |node: usize| {
+            let places = self.brief.sites[node].places.iter();
+            let gaps = places.flat_map(|place| pipe.iter().map(|(at, straight)| (straight.manhattan_gap(place), *at)));
+            (gaps.min().unwrap_or((0, 0)), node)
+        };
+        let ((_, straight), node) = waiting(run).map(gaps).min()?;
+        self.is_waiting[node] = false;
+        Some(straight)
     }
-    chosen
+
+    /// The stages of the next task, parents first; none when only waiting nodes are missing.
+    pub fn next_task(&self, tree: &Tree) -> Vec<Stage> {
+        let (brief, is_placed) = (self.brief, placed_nodes(self.brief, tree));
+        let loose: Vec<usize> = (0..tree.fittings.len())
+            .filter(|&at| tree.fittings[at].parent.is_none() && tree.fittings[at].node != Some(0))
+            .collect();
+        let missing = |run: usize| -> Vec<Sink> {
+            let sink = |&node: &usize| {
+                if brief.terminal(node).is_some() { Sink::Terminal(node) } else { Sink::Node { node, stage: 0 } }
+            };
+            let unplaced =
+                brief.children(run).iter().filter(|&&child| !is_placed[child] && !self.is_waiting[child]).map(sink);
+            unplaced
+                .chain(loose.iter().filter(|&&at| tree.fittings[at].run == run).map(|&at| Sink::Fitting(at)))
+                .collect()
+        };
+        let Some(first) = (0..is_placed.len()).find(|&run| (run == 0 || is_placed[run]) && !missing(run).is_empty())
+        else {
+            return Vec::new();
+        };
+        let mut runs = vec![(first, if is_placed[first] { Source::Existing } else { Source::Tap })];
+        let mut stages = Vec::new();
+        while let Some(&(run, source)) = runs.get(stages.len()) {
+            let in_run = || tree.straights().filter(|&(at, _)| tree.fittings[at].run == run);
+            let mut waypoints = brief.sites[run].waypoints.clone();
+            waypoints.retain(|&waypoint| !in_run().any(|(_, straight)| straight.contains(waypoint)));
+            let mut sinks = missing(run);
+            for sink in &mut sinks {
+                if let Sink::Node { node, stage } = sink {
+                    *stage = runs.len();
+                    runs.push((*node, Source::Node));
+                }
+            }
+            stages.push(Stage { run, source, sinks, waypoints });
+        }
+        stages
+    }
 }

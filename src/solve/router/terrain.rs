@@ -22,6 +22,11 @@ impl Unit {
         Self(units.into_iter().find(|&unit| length / unit as f64 <= f64::from(BLOCKED / 16)).unwrap_or(Ticks::MAX))
     }
 
+    /// Differences of rounded coordinates add up the same along every monotone route, so ties stay ties.
+    fn between(self, from: Ticks, to: Ticks) -> Ticks {
+        to.div_euclid(self.0) - from.div_euclid(self.0)
+    }
+
     pub fn toll(self, charge: f64) -> Cost {
         if charge.is_finite() {
             ((charge / self.0 as f64) as Cost).min(DEAREST_TOLL) + Cost::from(charge > 0.0)
@@ -44,9 +49,7 @@ pub struct Terrain {
 
 impl Terrain {
     pub fn new(problem: &Problem, brief: &Brief, grid: Grid, survey: &Survey, unit: Unit) -> Self {
-        // Differences of rounded coordinates add up the same along every monotone route, so ties stay ties.
-        let length = |from: Ticks, to: Ticks| (to.div_euclid(unit.0) - from.div_euclid(unit.0)) as Cost;
-        let mut open = std::array::from_fn(|axis| grid.edge_weights(axis, length));
+        let mut open = std::array::from_fn(|axis| grid.edge_weights(axis, |from, to| unit.between(from, to) as Cost));
         survey.zones.iter().for_each(|(zone, factor)| weigh_zone(&grid, &mut open, zone, *factor, unit));
         survey.tolls.iter().for_each(|toll| levy(&grid, &mut open, toll, unit));
         let mut clear = open.clone();
@@ -86,11 +89,12 @@ fn weigh_zone(grid: &Grid, weights: &mut [Field; 3], zone: &Cuboid, factor: f64,
         for (first, _) in grid.lines_through(axis, zone) {
             for edge in grid.edges_overlapping(axis, zone.min[axis], zone.max[axis]) {
                 let (from, to) = (grid.lines[axis][edge], grid.lines[axis][edge + 1]);
-                let inside = to.min(zone.max[axis]) - from.max(zone.min[axis]);
-                let weighted = (to - from - inside) as f64 + inside as f64 * factor;
+                let (enters, leaves) = (from.max(zone.min[axis]), to.min(zone.max[axis]));
+                let weighted = |at: Ticks| ((at - zone.min[axis]) as f64 * factor / unit.0 as f64) as Ticks;
+                let weight =
+                    unit.between(from, enters) + weighted(leaves) - weighted(enters) + unit.between(leaves, to);
                 // Zones come cheapest first, so the dearest has the last word.
-                weights[first + edge * grid.stride(axis)] =
-                    ((weighted / unit.0 as f64).round() as Cost).min(BLOCKED / 8);
+                weights[first + edge * grid.stride(axis)] = weight.min(Ticks::from(BLOCKED / 8)) as Cost;
             }
         }
     }

@@ -30,7 +30,7 @@ pub struct Slot {
     pub mobility: Mobility,
     /// The best score seen, whatever the other branches did.
     pub best_alone: Ticks,
-    /// Routes tried before, for CBC to choose from.
+    /// Routes tried before, for CBC to choose from. The latest is last.
     pub pool: Vec<Arc<Routed>>,
 }
 
@@ -97,9 +97,8 @@ impl Slot {
 
     pub fn remember(&mut self, route: &Arc<Routed>) {
         self.best_alone = self.best_alone.min(route.score());
-        if !self.pool.iter().any(|known| known.score() == route.score() && known.tree == route.tree) {
-            self.pool.push(route.clone());
-        }
+        self.pool.retain(|known| known.score() != route.score() || known.tree != route.tree);
+        self.pool.push(route.clone());
     }
 
     pub fn excess(&self) -> Ticks {

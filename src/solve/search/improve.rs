@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::board::{Board, Errand, Mobility, Slot, Tally};
-use super::tune;
+use super::{depths, tune};
 use crate::grid::Ticks;
 use crate::solve::routed::Routed;
 use crate::solve::router::{FORBIDDEN, Price};
@@ -30,58 +30,14 @@ fn current<'a>(changes: &'a Changes, index: usize, slot: &'a Slot) -> &'a Routed
     changes.iter().find(|(changed, _)| *changed == index).map_or(&slot.route, |(_, route)| route)
 }
 
-/// When to stop shortening.
-pub struct Goal<'a> {
-    pub effort: f64,
-    pub use_cbc: bool,
-    /// By branch, the cost below which it cannot go.
-    pub floors: &'a [Ticks],
-    /// The same for the whole board.
-    pub floor: Ticks,
-}
-
 impl Board<'_> {
-    /// Improves the layout until it meets its bound, stalls, or has spent the effort.
-    pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
-        let rounds = (goal.effort * tune("IMPROVE", 20.0)).ceil() as usize;
-        let patience = (goal.effort * tune("PATIENCE", 6.0)).ceil() as usize;
-        let cost = |board: &Self| board.placed().map(|(_, slot)| slot.route.cost).sum::<Ticks>();
-        let mut stalled = 0;
-        for round in 1..=rounds {
-            let before = cost(self);
-            if before <= goal.floor || stalled >= patience || self.control.should_stop() {
-                break;
-            }
-            let could_gain =
-                |slot: &Slot| slot.mobility == Mobility::Free && slot.route.cost > goal.floors[slot.route.branch];
-            let leaders = self.placed().filter(|(_, slot)| could_gain(slot));
-            let leaders =
-                leaders.flat_map(|(index, slot)| vec![index; slot.route.tree.fittings.len().div_ceil(25)]).collect();
-            self.improve(leaders);
-            let is_last = round == rounds || (stalled + 1 == patience && cost(self) == before);
-            if goal.use_cbc && cost(self) > goal.floor && (is_last || round % tune("CBCEVERY", 10.0) as usize == 0) {
-                self.select();
-            }
-            stalled = if cost(self) < before { 0 } else { stalled + 1 };
-            if std::env::var("WDP_LOG").is_ok() {
-                eprintln!(
-                    "improve {round} score {} alone {} routes {}",
-                    self.score() / 10000,
-                    self.slots.iter().map(|s| s.best_alone).sum::<Ticks>() / 10000,
-                    self.tally.routes
-                );
-            }
-            report(round as f64 / rounds as f64);
-        }
-    }
-
-    /// Lets each of these slots lead one attempt.
-    fn improve(&mut self, mut leaders: Vec<usize>) {
+    /// Lets each of these slots lead one attempt. Polite leaders push nobody.
+    pub fn improve(&mut self, mut leaders: Vec<usize>, is_polite: bool) {
         leaders.shuffle(&mut self.random);
         for batch in leaders.chunks((self.slots.len() / 3).clamp(4, 64)) {
             let jobs: Vec<(usize, u64)> = batch.iter().map(|&slot| (slot, self.random.random())).collect();
             let attempts: Vec<Attempt> =
-                jobs.par_iter().with_max_len(1).map(|&(slot, seed)| self.attempt(slot, seed)).collect();
+                jobs.par_iter().with_max_len(1).map(|&(slot, seed)| self.attempt(slot, seed, is_polite)).collect();
             for attempt in attempts {
                 self.tally += attempt.tally;
                 attempt.tried.iter().for_each(|(slot, route)| self.slots[*slot].remember(route));
@@ -109,15 +65,19 @@ impl Board<'_> {
         self.placed().filter_map(victim).collect()
     }
 
-    fn attempt(&self, leader: usize, seed: u64) -> Attempt {
+    fn attempt(&self, leader: usize, seed: u64, is_polite: bool) -> Attempt {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut attempt = Attempt::default();
         let mut changes = Changes::new();
         let most = tune("CHAIN", 5.0) as usize;
         let (mut mover, mut centre) = (leader, None);
-        let mut price = LEADER_PRICES.choose(&mut random).copied().unwrap_or(FORBIDDEN);
+        let mut price = LEADER_PRICES.choose(&mut random).copied().filter(|_| !is_polite).unwrap_or(FORBIDDEN);
         for step in 1..=most {
-            let errand = Errand { centre, ..Errand::new(self.problem, current(&changes, mover, &self.slots[mover])) };
+            let mut errand =
+                Errand { centre, ..Errand::new(self.problem, current(&changes, mover, &self.slots[mover])) };
+            if step == 1 && !is_polite && random.random_bool(tune("FAR", 0.05)) {
+                errand.depth = depths::far_reaching(self.slots[leader].excess() / 2);
+            }
             let other = |index, slot| {
                 (current(&changes, index, slot), Slot::price(slot, if index == leader { price * 3.0 } else { price }))
             };

@@ -6,19 +6,20 @@ mod improve;
 mod negotiate;
 mod select;
 mod settle;
+mod shorten;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
 pub use board::{Board, Mobility, Slot};
-pub use improve::Goal;
+pub use shorten::Goal;
 
 use super::problem::Problem;
 use super::routed::Routed;
-use super::router::{Router, Traffic};
+use super::router::{Extent, Router, Traffic, paths_round};
 use crate::Control;
-use crate::grid::Cuboid;
+use crate::grid::{Cuboid, Ticks};
 use crate::partition::Partition;
 
 pub fn tune(name: &str, default: f64) -> f64 {
@@ -46,7 +47,21 @@ pub fn route_alone(
     None
 }
 
-/// The same, but it gives up early.
+/// Looks farther afield for a route that lies well above its bound, `floor`, as its windows may have been too small.
+pub fn look_farther(problem: &Problem, route: Routed, floor: Ticks, is_wanted: &[bool], control: &Control) -> Routed {
+    let (brief, reach) = (&problem.briefs[route.branch], (route.cost - floor) / 2);
+    let depth = depths::far_reaching(reach);
+    if reach <= depth.margin * brief.pitch || (0..brief.sites.len()).any(|run| brief.children(run).len() > depth.sinks)
+    {
+        return route;
+    }
+    let traffic = Traffic { others: Vec::new(), hot_spots: &[], is_wanted };
+    let paths = paths_round(&route.tree, 0, Extent::WHOLE);
+    let farther = Router::new(problem, route.branch, &traffic, depth, 0, control).reroute(&route.tree, &paths);
+    farther.filter(|farther| farther.score() < route.score()).unwrap_or(route)
+}
+
+/// Like [`route_alone`], but it gives up early.
 pub fn try_alone(problem: &Problem, branch: usize, is_wanted: &[bool], control: &Control) -> Option<Routed> {
     route_alone(problem, branch, &[], is_wanted, control, || true)
 }

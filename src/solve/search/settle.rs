@@ -10,7 +10,6 @@ use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use crate::solve::router::{Extent, FORBIDDEN, Price};
 
-const WHOLE: Extent = Extent { sinks: usize::MAX, paths: usize::MAX };
 /// High enough that a kept route is crossed only where there is no way round.
 const KEPT_PRICE: Price = 100.0;
 /// A released route may need another released in its turn, up to this many deep.
@@ -79,7 +78,8 @@ impl Board<'_> {
     /// For a branch that was given up, a route that crosses as few others as can be found.
     pub fn least_intrusive_route(&self, slot: usize) -> Arc<Routed> {
         let slot = &self.slots[slot];
-        let errand = Errand { extent: WHOLE, depth: depths::THOROUGH, ..Errand::new(self.problem, &slot.route) };
+        let errand =
+            Errand { extent: Extent::WHOLE, depth: depths::THOROUGH, ..Errand::new(self.problem, &slot.route) };
         let fresh = self.run(errand, 0, |_, other| (&other.route, KEPT_PRICE), &mut Tally::default());
         let routes = fresh.iter().chain([&slot.route]);
         routes.min_by_key(|route| self.rivals(route).len()).unwrap_or(&slot.route).clone()
@@ -119,7 +119,7 @@ impl Board<'_> {
                 .min_by_key(|route| route.score());
             let route = known.cloned().or_else(|| {
                 [depths::THOROUGH, depths::ALONE[2]].into_iter().find_map(|depth| {
-                    let errand = Errand { extent: WHOLE, depth, ..Errand::new(self.problem, &old) };
+                    let errand = Errand { extent: Extent::WHOLE, depth, ..Errand::new(self.problem, &old) };
                     self.run(errand, seed, |_, other| (&other.route, FORBIDDEN), &mut tally)
                 })
             });
@@ -142,7 +142,7 @@ impl Board<'_> {
         };
         let price = |other: &Slot| if other.mobility == Mobility::Kept { KEPT_PRICE } else { other.price(1.0) };
         let attempt = |(seed, depth)| {
-            let errand = Errand { extent: WHOLE, depth, ..Errand::new(self.problem, &old) };
+            let errand = Errand { extent: Extent::WHOLE, depth, ..Errand::new(self.problem, &old) };
             self.run(errand, seed, |_, other| (&other.route, price(other)), &mut tally)
         };
         let tries = [(seed, depths::THOROUGH), (!seed, depths::THOROUGH), (seed, depths::ALONE[2])];

@@ -1,0 +1,107 @@
+//! Spends the effort on a valid layout: small improvements while they come, then fresh negotiations for CBC to mix.
+
+use rand::Rng;
+
+use super::board::{Board, Mobility, Slot};
+use super::tune;
+use crate::grid::Ticks;
+
+/// One patch covers about this many fittings.
+const FITTINGS_IN_A_PATCH: usize = 25;
+
+/// When to stop shortening.
+pub struct Goal<'a> {
+    pub effort: f64,
+    pub use_cbc: bool,
+    /// By branch, the cost below which it cannot go.
+    pub floors: &'a [Ticks],
+    /// The same for the whole board.
+    pub floor: Ticks,
+}
+
+fn patches(slot: &Slot) -> usize {
+    slot.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH)
+}
+
+impl Board<'_> {
+    fn cost(&self) -> Ticks {
+        self.placed().map(|(_, slot)| slot.route.cost).sum()
+    }
+
+    /// Each free slot that is `wanted`, once for each patch of it.
+    fn leaders(&self, wanted: impl Fn(&Slot) -> bool) -> Vec<usize> {
+        let slots = self.placed().filter(|(_, slot)| slot.mobility == Mobility::Free && wanted(slot));
+        slots.flat_map(|(index, slot)| std::iter::repeat_n(index, patches(slot))).collect()
+    }
+
+    /// Improves the layout until it meets its bound, stalls, or has spent the effort.
+    pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
+        let is_above_floor = |slot: &Slot| slot.route.cost > goal.floors[slot.route.branch];
+        let budget = goal.effort * tune("BUDGET", 50.0) * self.leaders(|_| true).len() as f64;
+        let patience = (goal.effort * tune("PATIENCE", 4.0)).ceil() as usize;
+        let (began, mut stalled) = (self.tally.routes, 0);
+        let spent = |board: &Self| (board.tally.routes - began) as f64;
+        let is_done =
+            |board: &Self| board.cost() <= goal.floor || spent(board) >= budget || board.control.should_stop();
+        while !is_done(self) && stalled < patience {
+            let before = self.cost();
+            if spent(self) > 0.0 {
+                self.renegotiate();
+                if goal.use_cbc && self.cost() > goal.floor {
+                    self.select();
+                }
+            }
+            let mut last = Ticks::MAX;
+            while self.cost() < last && !is_done(self) {
+                last = self.cost();
+                self.improve(self.leaders(is_above_floor), false);
+                report(spent(self) / budget);
+            }
+            stalled = if self.cost() < before { 0 } else { stalled + 1 };
+            if std::env::var("WDP_LOG").is_ok() {
+                eprintln!(
+                    "epoch score {} alone {} routes {}",
+                    self.score() / 10000,
+                    self.slots.iter().map(|s| s.best_alone).sum::<Ticks>() / 10000,
+                    self.tally.routes
+                );
+            }
+        }
+        if goal.effort > 0.0 {
+            // Negotiation leaves detours that cost no length, but do cost elbows.
+            self.improve(self.leaders(|slot| slot.excess() > 0), true);
+        }
+    }
+
+    /// Lets branches take their best routes again and fight it out anew. The outcome goes into the pools,
+    /// and replaces the layout if it is better.
+    fn renegotiate(&mut self) {
+        let mut trial = self.clone();
+        for slot in trial.slots.iter_mut().filter(|slot| slot.is_placed && slot.mobility == Mobility::Free) {
+            if let Some(best) = slot
+                .pool
+                .iter()
+                .min_by_key(|route| route.score())
+                .filter(|_| trial.random.random_bool(tune("RESET", 0.8)))
+            {
+                slot.route = best.clone();
+            }
+        }
+        let price = trial.random.random_range(0.03..0.3);
+        if trial.negotiate(30, price, tune("REGROW", 1.25) as f32) {
+            let has_moved = |slot: &Slot| slot.route.cost > slot.best_alone;
+            trial.improve(trial.leaders(has_moved), tune("TRIALPOLITE", 0.0) > 0.0);
+            if trial.score() <= self.score() {
+                std::mem::swap(self, &mut trial);
+                // The loser is still a good source of routes for CBC.
+                self.slots.iter_mut().zip(&trial.slots).for_each(|(slot, loser)| slot.remember(&loser.route));
+                return;
+            }
+        }
+        for (slot, tried) in self.slots.iter_mut().zip(trial.slots) {
+            (slot.pool, slot.best_alone) = (tried.pool, tried.best_alone);
+            slot.remember(&tried.route);
+        }
+        (self.random, self.tally) = (trial.random, trial.tally);
+    }
+}
