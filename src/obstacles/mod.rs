@@ -127,6 +127,10 @@ impl<'a> Obstacles<'a> {
         parts.get(source).map_or_else(|| &self.blocks[source - parts.len()].id, |part| &part.name)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.structure.parts.is_empty() && self.blocks.is_empty()
+    }
+
     pub fn outlines_in(&self, window: &Cuboid) -> Vec<&Outline> {
         let mut outlines = self.outlines.near(&window.bounds());
         outlines.retain(|outline| outline.cuboid.touches(window));

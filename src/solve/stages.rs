@@ -104,19 +104,20 @@ impl<'a> Stages<'a> {
             Old::Broken(route, _) => keep::guide(brief, route),
             Old::Missing => Vec::new(),
         };
+        let floor = self.bounds[branch].as_ref().map_or(0, |bound| bound.length);
+        if let Some(route) = search::glance(problem, branch, floor, &self.is_wanted, control) {
+            return Ok(Slot::new(Arc::new(route), Mobility::Free));
+        }
         let mut proof = None;
         let is_hopeless = || {
             proof = explain::walled_off(problem, branch, false, control);
             proof.is_some()
         };
         match search::route_alone(problem, branch, &guide, &self.is_wanted, control, is_hopeless) {
-            Some(route) => {
-                let floor = self.bounds[branch].as_ref().map_or(0, |bound| bound.length);
-                Ok(Slot::new(
-                    Arc::new(search::look_farther(problem, route, floor, &self.is_wanted, control)),
-                    Mobility::Free,
-                ))
-            }
+            Some(route) => Ok(Slot::new(
+                Arc::new(search::look_farther(problem, route, floor, &self.is_wanted, control)),
+                Mobility::Free,
+            )),
             None if control.should_stop() => Err(proof.map(Box::new)),
             None => Err(Some(Box::new(
                 proof.unwrap_or_else(|| explain::unroutable(problem, branch, &self.is_wanted, false, control)),

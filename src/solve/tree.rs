@@ -76,17 +76,20 @@ impl Tree {
 
     /// The tree without these paths, and the straights that went, each with its run.
     ///
-    /// Pipe that then leads nowhere goes too, and so do nodes with no pipe left.
+    /// Pipe that then leads nowhere goes too, and so do nodes with no pipe left. An elbow among `paths` stands for
+    /// the part of its path above it.
     pub fn without(&self, paths: &[usize]) -> (Self, Vec<(usize, Cuboid)>) {
         let mut rest = self.clone();
         paths.iter().for_each(|&key| rest.fittings[key].parent = None);
         let mut alive = vec![true; rest.fittings.len()];
+        let before = self.outlets();
+        let is_cut_elbow = |at: usize| !self.is_key(at, &before) && paths.contains(&at);
         loop {
             let outlets = rest.outlets();
             let is_loose = |&at: &usize| {
                 let (fitting, outlets) = (&rest.fittings[at], outlets[at].len());
                 let links = outlets + usize::from(fitting.parent.is_some());
-                alive[at] && links < if fitting.node.is_some() { 1 } else { 2 }
+                alive[at] && links < if fitting.node.is_some() || is_cut_elbow(at) { 1 } else { 2 }
             };
             let loose: Vec<usize> = (0..alive.len()).filter(is_loose).collect();
             if loose.is_empty() {

@@ -116,39 +116,45 @@ fn check_waypoints(problem: &Problem, branch: usize, node: usize) -> Vec<Explana
 
 /// Going out from the main a drain never falls, so nothing may lie below the lowest place for the node before it.
 fn check_fall(brief: &Brief) -> Option<Explanation> {
+    let name = |node: usize| if node == 0 { &*brief.main.id } else { &*brief.branch.nodes[node].id };
     let mut lowest: Vec<Ticks> = Vec::new();
     for (node, site) in brief.sites.iter().enumerate() {
         let floor = site.parent.map_or(Ticks::MIN, |parent| lowest[parent]);
         let level = site.places.iter().filter(|place| place.max[2] >= floor).map(|place| place.min[2].max(floor)).min();
         let waypoints = brief.branch.nodes[node].waypoints.iter().map(|waypoint| (&*waypoint.id, spot(waypoint.at)));
-        let (id, at, above, floor) = match level {
+        match level {
             Some(level) => {
                 lowest.push(level);
-                let Some((id, at)) = waypoints.into_iter().find(|(_, at)| at[2] < level) else { continue };
-                (id, at, node, level)
+                if let Some((id, at)) = waypoints.clone().find(|(_, at)| at[2] < level) {
+                    return Some(too_low(brief, (id, at), (name(node), level)));
+                }
+                let places = brief
+                    .children(node)
+                    .iter()
+                    .flat_map(|&child| brief.sites[child].places.iter().map(move |place| (child, place.max)));
+                if let Some(((child, top), (id, at))) =
+                    places.max_by_key(|(_, top)| top[2]).zip(waypoints.max_by_key(|(_, at)| at[2]))
+                    && top[2] < at[2]
+                {
+                    return Some(too_low(brief, (name(child), top), (id, at[2])));
+                }
             }
-            None => (
-                &*brief.branch.nodes[node].id,
-                site.places.iter().max_by_key(|place| place.max[2])?.max,
-                site.parent?,
-                floor,
-            ),
-        };
-        let above = if above == 0 { &*brief.main.id } else { &*brief.branch.nodes[above].id };
-        let message = format!(
-            "{} is a drain, but {id}, at {}, lies {} below {above}.",
-            brief.branch.id,
-            place(at),
-            mm(floor - at[2])
-        );
-        let advice = format!("Raise {id} or lower {above} by {}.", mm_at_least(floor - at[2]));
-        return Some(
-            Draft::new("drain-rises", brief, [id, above])
-                .proved(true)
-                .at(at)
-                .distances(at[2], floor)
-                .say(message, advice),
-        );
+            None => {
+                let top = site.places.iter().max_by_key(|place| place.max[2])?.max;
+                return Some(too_low(brief, (name(node), top), (name(site.parent?), floor)));
+            }
+        }
     }
     None
+}
+
+fn too_low(brief: &Brief, (id, at): (&str, Spot), (above, floor): (&str, Ticks)) -> Explanation {
+    let message = format!(
+        "{} is a drain, but {id}, at {}, lies {} below {above}.",
+        brief.branch.id,
+        place(at),
+        mm(floor - at[2])
+    );
+    let advice = format!("Raise {id} or lower {above} by {}.", mm_at_least(floor - at[2]));
+    Draft::new("drain-rises", brief, [id, above]).proved(true).at(at).distances(at[2], floor).say(message, advice)
 }

@@ -10,6 +10,9 @@ use crate::solve::problem::{Owner, Problem};
 
 const SAMPLES: Ticks = 32;
 
+/// Two terminals, each by its branch and node.
+type Ends = [(usize, usize); 2];
+
 struct Terminal<'a> {
     problem: &'a Problem<'a>,
     branch: usize,
@@ -154,7 +157,7 @@ impl Terminal<'_> {
 
 /// Terminals too near each other. Of each pair of branches the one with more such faults goes, or else the later.
 pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation> {
-    let mut pairs: Vec<([(usize, usize); 2], Ticks, Ticks)> = Vec::new();
+    let mut pairs: Vec<(Ends, Ticks, Ticks)> = Vec::new();
     for (branch, brief) in problem.briefs.iter().enumerate() {
         for (node, stub) in (0..brief.sites.len()).filter_map(|node| Some((node, brief.stub(node, 0)?))) {
             for (owner, hazard) in problem.fixed_hazards(branch, &stub) {
@@ -178,7 +181,7 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation
     pairs.iter().flat_map(|pair| pair.0).for_each(|(branch, _)| faults[branch] += 1);
     let rank = |&(branch, _): &(usize, usize)| (!problem.briefs[branch].branch.locked, faults[branch], branch);
     pairs.sort_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
-    let explain = |(mut ends, found, needed): ([(usize, usize); 2], Ticks, Ticks)| {
+    let explain = |(mut ends, found, needed): (Ends, Ticks, Ticks)| {
         ends.sort_by_key(|end| (!is_wanted[end.0], rank(end)));
         is_wanted[ends[1].0] = false;
         too_close(problem, ends, found, needed)
@@ -187,7 +190,7 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation
 }
 
 /// The second end's branch is the one left unrouted.
-fn too_close(problem: &Problem, ends: [(usize, usize); 2], found: Ticks, needed: Ticks) -> Explanation {
+fn too_close(problem: &Problem, ends: Ends, found: Ticks, needed: Ticks) -> Explanation {
     let briefs = ends.map(|(branch, _)| &problem.briefs[branch]);
     let nodes = ends.map(|(branch, node)| &problem.briefs[branch].branch.nodes[node]);
     let [here, there] = ends.map(|(branch, node)| problem.briefs[branch].terminal(node).unwrap_or_default());

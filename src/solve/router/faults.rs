@@ -8,7 +8,7 @@ use crate::solve::routed::{Form, Piece, Routed};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
-    /// Two straights of the branch, by their lower fittings, are too near at this place.
+    /// Two straights of the branch, by their lower fittings and the later first, are too near at this place.
     Contact([usize; 2], Cuboid),
     /// This elbow's arc is too near something.
     Elbow(usize),

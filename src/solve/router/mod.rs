@@ -143,8 +143,8 @@ impl<'a> Router<'a> {
         }
     }
 
-    fn relay(&mut self, old: &Tree, fitting: usize, extent: Extent) -> Option<Routed> {
-        let (rest, guide) = self.cut(old, &paths_round(old, fitting, extent));
+    fn relay(&mut self, old: &Tree, paths: &[usize]) -> Option<Routed> {
+        let (rest, guide) = self.cut(old, paths);
         self.complete(rest, &guide)
     }
 
@@ -154,22 +154,27 @@ impl<'a> Router<'a> {
         let detour = |fitting: usize, place: Cuboid, distance, price| {
             (tree.fittings[fitting].run, Toll { hazard: Hazard::new(place, distance), price })
         };
+        let outlets = tree.outlets();
+        let path = |fitting: usize| tree.key_below(fitting, &outlets);
         let culprits = match fault {
-            Fault::Contact(straights, _) => straights.to_vec(),
+            // Within one path, the later straight holds still and the pipe before it steps aside.
+            Fault::Contact([later, earlier], _) if path(later) == path(earlier) => {
+                tree.fittings[later].parent.into_iter().collect()
+            }
+            Fault::Contact(straights, _) => straights.map(path).to_vec(),
             Fault::Elbow(elbow) => {
                 self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.brief.elbow_radius / 8));
-                vec![elbow]
+                vec![path(elbow)]
             }
             Fault::Graze(straight, at, needed) => {
                 self.detours.push(detour(straight, Cuboid::at(at), needed / 8, FORBIDDEN));
-                vec![straight]
+                vec![path(straight)]
             }
             Fault::Crowding { fitting, valve } => {
-                Some(fitting).filter(|&fitting| fitting != valve.fitting).into_iter().collect()
+                (fitting != valve.fitting).then(|| path(fitting)).into_iter().collect()
             }
         };
-        let mended: Vec<Routed> =
-            culprits.iter().filter_map(|&at| self.relay(tree, at, Extent { sinks: 1, paths: 1 })).collect();
+        let mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
         let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
         if let Some(best) = mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b))) {
             return Some(best);
@@ -186,6 +191,6 @@ impl<'a> Router<'a> {
             }
             Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
         };
-        self.relay(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 })
+        self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 }))
     }
 }

@@ -94,7 +94,7 @@ fn free_sides(brief: &Brief, tree: &Tree, fitting: usize, run: usize, outlets: &
         (Some(node), _) if brief.terminal(node).is_some() => false,
         (Some(node), taken) if brief.is_inline(node) => taken == [side.opposite()],
         (None, &[one, other]) if brief.is_buildable => one.axis() == other.axis() || taken.contains(&side.opposite()),
-        (None, _) => !brief.is_buildable,
+        (None, taken) => !brief.is_buildable || taken.len() == 1,
         (Some(_), _) => true,
     };
     Direction::ALL.into_iter().filter(|side| !taken.contains(side) && fits(*side)).collect()

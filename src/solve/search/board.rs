@@ -113,13 +113,7 @@ impl Slot {
 
 impl<'a> Errand<'a> {
     pub fn new(problem: &Problem, old: &'a Routed) -> Self {
-        Self {
-            old,
-            centre: None,
-            extent: depths::wide_patch(),
-            depth: depths::everyday(&problem.briefs[old.branch]),
-            hot_spots: &[],
-        }
+        Self { old, centre: None, extent: depths::wide_patch(), depth: depths::everyday(problem), hot_spots: &[] }
     }
 }
 

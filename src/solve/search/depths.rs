@@ -2,7 +2,7 @@
 
 use super::tune;
 use crate::grid::Ticks;
-use crate::solve::brief::Brief;
+use crate::solve::problem::Problem;
 use crate::solve::router::{Depth, Extent};
 
 /// Takes most branches whole.
@@ -10,8 +10,30 @@ pub fn wide_patch() -> Extent {
     Extent { sinks: tune("SINKS", 4.0) as usize, paths: tune("PATHS", 12.0) as usize }
 }
 
-pub fn everyday(brief: &Brief) -> Depth {
-    let vertices = if brief.is_buildable { tune("V", 8000.0) } else { tune("VP", 6000.0) } as usize;
+/// Enough to step round one clash.
+pub fn narrow_patch() -> Extent {
+    Extent { sinks: 3, paths: tune("QPATHS", 3.0) as usize }
+}
+
+/// With no fittings to make room for and no steel to get round, few lines are worth having.
+pub fn is_plain(problem: &Problem) -> bool {
+    problem.obstacles.is_empty() && problem.briefs.iter().take(1).all(|brief| !brief.is_buildable)
+}
+
+/// A first try in a plain problem.
+pub fn glance() -> Depth {
+    Depth {
+        sinks: 10,
+        vertices: tune("QV", 1000.0) as usize,
+        margin: 2,
+        sweeps: tune("QS", 9.0) as usize,
+        reach: 0,
+        lattice: 0,
+    }
+}
+
+pub fn everyday(problem: &Problem) -> Depth {
+    let vertices = if is_plain(problem) { tune("VP", 3000.0) } else { tune("V", 8000.0) } as usize;
     Depth {
         sinks: 6,
         vertices,

@@ -47,6 +47,15 @@ pub fn route_alone(
     None
 }
 
+/// A route that meets the branch's bound, `floor`, if a small grid holds one.
+pub fn glance(problem: &Problem, branch: usize, floor: Ticks, is_wanted: &[bool], control: &Control) -> Option<Routed> {
+    let traffic = Traffic { others: Vec::new(), hot_spots: &[], is_wanted };
+    let depth = depths::is_plain(problem).then(depths::glance)?;
+    Router::new(problem, branch, &traffic, depth, 0, control)
+        .route(&[])
+        .filter(|route| route.cost <= floor && !problem.has_costs())
+}
+
 /// Looks farther afield for a route that lies well above its bound, `floor`, as its windows may have been too small.
 pub fn look_farther(problem: &Problem, route: Routed, floor: Ticks, is_wanted: &[bool], control: &Control) -> Routed {
     let (brief, reach) = (&problem.briefs[route.branch], (route.cost - floor) / 2);

@@ -1,14 +1,18 @@
 //! Clears the clashes: branches may overlap at a price that rises, most of all where they keep meeting.
 
-use rand::Rng;
+use std::sync::Arc;
+
 use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::board::{Board, Errand, Mobility, Tally};
 use super::{depths, tune};
 use crate::grid::Cuboid;
 use crate::solve::hazard::Hazard;
-use crate::solve::router::{Price, Toll};
+use crate::solve::routed::{Piece, Routed};
+use crate::solve::router::{Price, Toll, paths_round};
 
 const HIGHEST_PRICE: Price = 30.0;
 
@@ -42,7 +46,7 @@ impl Board<'_> {
             while !waiting.is_empty() {
                 let mut batch = self.take_batch(&mut waiting);
                 batch.retain(|&slot| !self.rivals(&self.slots[slot].route).is_empty());
-                self.step_aside(&batch, price, &hot_spots);
+                self.step_aside(&batch, price, &hot_spots, round);
             }
             let growth = if self.control.time_left() < hurry_from { HIGHEST_PRICE } else { growth };
             price = (price * growth).min(HIGHEST_PRICE);
@@ -87,30 +91,44 @@ impl Board<'_> {
         batch
     }
 
-    fn step_aside(&mut self, batch: &[usize], price: Price, hot_spots: &[Toll]) {
-        let mut jobs: Vec<(usize, Option<usize>, u64)> = Vec::new();
-        for &slot in batch {
-            let route = &self.slots[slot].route;
-            let clashes =
-                self.rivals(route).into_iter().flat_map(|rival| route.clashes(&self.slots[rival].route, self.problem));
-            let fittings: Vec<usize> = clashes.map(|clash| clash.pieces[0].fitting).collect();
-            jobs.push((slot, fittings.choose(&mut self.random).copied(), self.random.random()));
-        }
-        let work = |&(slot, centre, seed): &(usize, Option<usize>, u64)| {
-            let mut tally = Tally::default();
-            let mut errand = Errand { centre, hot_spots, ..Errand::new(self.problem, &self.slots[slot].route) };
-            if price >= HIGHEST_PRICE && seed % 4 == 0 {
-                errand.depth = depths::THOROUGH;
-            }
-            (self.run(errand, seed, |_, other| (&other.route, other.price(price)), &mut tally), tally)
-        };
-        let results: Vec<_> = jobs.par_iter().map(work).collect();
+    fn step_aside(&mut self, batch: &[usize], price: Price, hot_spots: &[Toll], round: usize) {
+        let jobs: Vec<(usize, u64)> = batch.iter().map(|&slot| (slot, self.random.random())).collect();
+        let results: Vec<_> =
+            jobs.par_iter().map(|&(slot, seed)| self.dodge(slot, seed, price, hot_spots, round)).collect();
         for (&slot, (route, tally)) in batch.iter().zip(results) {
             self.tally += tally;
-            if let Some(route) = route {
-                self.slots[slot].remember(&route);
-                self.slots[slot].route = route;
-            }
+            self.slots[slot].remember(&route);
+            self.slots[slot].route = route;
+        }
+    }
+
+    /// Lays a patch anew round each of a branch's clashes that no earlier patch has covered.
+    fn dodge(&self, slot: usize, seed: u64, price: Price, hot_spots: &[Toll], round: usize) -> (Arc<Routed>, Tally) {
+        let (mut random, mut tally) = (ChaCha8Rng::seed_from_u64(seed), Tally::default());
+        let mut route = self.slots[slot].route.clone();
+        let is_brisk =
+            depths::is_plain(self.problem) && round % tune("QEVERY", 4.0) as usize != tune("QEVERY", 4.0) as usize - 1;
+        let (depth, extent) = match () {
+            () if price >= HIGHEST_PRICE && random.random_bool(0.25) => (depths::THOROUGH, depths::wide_patch()),
+            () if is_brisk && round < tune("QROUNDS", 2.0) as usize => (depths::glance(), depths::narrow_patch()),
+            () if is_brisk => (depths::everyday(self.problem), depths::narrow_patch()),
+            () => (depths::everyday(self.problem), depths::wide_patch()),
+        };
+        let rivals = self.rivals(&route);
+        let mut untouched: Vec<Cuboid> = route.pieces.iter().map(|piece| piece.cuboid).collect();
+        loop {
+            let clashes = rivals.iter().flat_map(|&rival| route.clashes(&self.slots[rival].route, self.problem));
+            let pieces: Vec<Piece> =
+                clashes.map(|clash| clash.pieces[0]).filter(|piece| untouched.contains(&piece.cuboid)).collect();
+            let Some(centre) = pieces.choose(&mut random).map(|piece| piece.fitting) else { return (route, tally) };
+            let (paths, outlets) = (paths_round(&route.tree, centre, extent), route.tree.outlets());
+            let covered =
+                route.pieces.iter().filter(|piece| paths.contains(&route.tree.key_below(piece.fitting, &outlets)));
+            covered.for_each(|piece| untouched.retain(|&cuboid| cuboid != piece.cuboid));
+            let errand = Errand { old: &route, centre: Some(centre), extent, depth, hot_spots };
+            route = self
+                .run(errand, random.random(), |_, other| (&other.route, other.price(price)), &mut tally)
+                .unwrap_or(route);
         }
     }
 }

@@ -13,9 +13,8 @@ use crate::grid::{Ticks, manhattan, millimetres};
 use crate::solve::routed::Routed;
 
 /// Work is limited by nodes, so that runs repeat. The deadline only guards against a hang.
-const PARAMETERS: [(&str, &str); 5] =
-    [("maxNodes", "200"), ("preprocess", "off"), ("heuristics", "off"), ("cuts", "off"), ("clique", "root")];
 const DEADLINE: Duration = Duration::from_secs(60);
+const LEAST_GAIN_MM: f64 = 0.01;
 const CLUSTER: usize = 24;
 
 struct Selection<'a> {
@@ -23,7 +22,8 @@ struct Selection<'a> {
     /// A place in the cluster, and a route for it; `None` leaves the branch unrouted.
     columns: Vec<(usize, Option<Arc<Routed>>)>,
     program: Program,
-    start: Vec<f64>,
+    /// What the layout as it stands would cost.
+    current: f64,
     /// The columns whose clashes all have rows.
     separated: BTreeSet<usize>,
 }
@@ -54,7 +54,20 @@ impl Board<'_> {
         let mut chosen = None;
         for _ in 0..tune("CBCROUNDS", 12.0) as usize {
             tally.cbc_rounds += 1;
-            let search = Search { deadline: DEADLINE, start: Some(&selection.start), parameters: &PARAMETERS };
+            let cutoff = (selection.current - LEAST_GAIN_MM).to_string();
+            let nodes = tune("NODES", 30.0).to_string();
+            let strong = tune("STRONG", 0.0).to_string();
+            let parameters = [
+                ("maxNodes", &*nodes),
+                ("preprocess", "off"),
+                ("heuristics", "off"),
+                ("cuts", "off"),
+                ("strong", &*strong),
+                ("trust", &*strong),
+                ("increment", "0.01"),
+                ("cutoff", &cutoff),
+            ];
+            let search = Search { deadline: DEADLINE, start: None, parameters: &parameters };
             let timer = std::time::Instant::now();
             let values = match selection.program.solve(search, self.control) {
                 Answer::Found { values, .. } => values,
@@ -73,10 +86,10 @@ impl Board<'_> {
                     selection.program.rows.len(),
                     timer.elapsed(),
                     selection.cost(&values),
-                    selection.cost(&selection.start)
+                    selection.current
                 );
             }
-            if selection.cost(&values) > selection.cost(&selection.start) - 1e-3 {
+            if selection.cost(&values) > selection.current - LEAST_GAIN_MM {
                 break;
             }
             let picked: Vec<usize> = (0..values.len()).filter(|&column| values[column] > 0.5).collect();
@@ -97,13 +110,8 @@ impl Board<'_> {
 
 impl<'a> Selection<'a> {
     fn new(board: &'a Board, cluster: &[usize]) -> Self {
-        let mut selection = Self {
-            board,
-            columns: Vec::new(),
-            program: Program::default(),
-            start: Vec::new(),
-            separated: BTreeSet::new(),
-        };
+        let mut selection =
+            Self { board, columns: Vec::new(), program: Program::default(), current: 0.0, separated: BTreeSet::new() };
         let slots = || cluster.iter().map(|&slot| &board.slots[slot]);
         let unrouted: Ticks = slots().map(|slot| 2 * slot.route.score()).sum();
         // No route can be in a better layout if it alone wastes more than the whole cluster does now.
@@ -117,17 +125,17 @@ impl<'a> Selection<'a> {
             let routes = routes.into_iter().filter(fits).take(tune("POOL", 40.0) as usize).cloned().map(Some);
             let first = selection.columns.len();
             for route in [slot.is_placed.then(|| slot.route.clone())].into_iter().chain(routes) {
-                let excess = route.as_ref().map_or(unrouted, |route| route.score() - slot.best_alone);
-                selection.start.push(f64::from(selection.columns.len() == first));
+                let excess = route.as_ref().map_or(unrouted, |route| route.cost - slot.best_alone);
                 selection.program.add_binary(millimetres(excess));
                 selection.columns.push((place, route));
             }
+            selection.current += selection.program.columns[first].cost;
             selection.program.add_row((first..selection.columns.len()).map(|column| (column, 1.0)).collect(), 1.0, 1.0);
         }
         let is_tempting = |&column: &usize| {
             let (place, route) = &selection.columns[column];
             let slot = &board.slots[cluster[*place]];
-            route.as_ref().is_some_and(|route| !slot.is_placed || route.score() <= slot.route.score())
+            route.as_ref().is_some_and(|route| !slot.is_placed || route.cost <= slot.route.cost)
         };
         let tempting: Vec<usize> = (0..selection.columns.len()).filter(is_tempting).collect();
         selection.separate(&tempting);

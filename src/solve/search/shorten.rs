@@ -69,7 +69,9 @@ impl Board<'_> {
         }
         if goal.effort > 0.0 {
             // Negotiation leaves detours that cost no length, but do cost elbows.
-            self.improve(self.leaders(|slot| slot.excess() > 0), true);
+            if tune("POLISH", 1.0) > 0.0 {
+                self.improve(self.leaders(|slot| slot.excess() > 0), true);
+            }
         }
     }
 
