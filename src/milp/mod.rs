@@ -47,9 +47,9 @@ pub(crate) fn solve(
     let networks: Vec<Network<'_>> = settings.iter().map(|setting| setting.network(&obstacles)).collect();
     let mut rounds = Rounds::new(diagram, &networks, control);
     lap("model");
-    // The model's own bound holds on its grids alone, so the default method's is stated. That can't be stopped,
-    // so it comes first.
-    let bound_of = |diagram: &Diagram| if control.should_stop() { 0.0 } else { lower_bound(diagram, structure) };
+    // The model's own bound holds on its grids alone, so the default method's is stated. It is tighter with time to
+    // spare, so it comes first.
+    let bound_of = |diagram: &Diagram| lower_bound(diagram, structure, control);
     let whole_bound = bound_of(diagram);
     lap("bound");
     let is_proved = rounds.run();

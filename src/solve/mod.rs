@@ -41,12 +41,14 @@ pub(crate) struct Solution {
     pub counts: Vec<(&'static str, u64)>,
 }
 
-/// No complete layout is shorter, on any grid or none.
-pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure) -> f64 {
+/// No complete layout is shorter, on any grid or none. Once stopped, it leaves the obstacles out.
+pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure, control: &Control) -> f64 {
     let obstacles = Obstacles::new(structure, &diagram.obstacles);
     let problem = Problem::new(diagram, structure, &obstacles);
-    let bounds: Vec<_> =
-        (0..problem.briefs.len()).into_par_iter().map(|branch| bound::of_branch(&problem, branch, false)).collect();
+    let bounds: Vec<_> = (0..problem.briefs.len())
+        .into_par_iter()
+        .map(|branch| bound::of_branch(&problem, branch, control.should_stop()))
+        .collect();
     millimetres(bound::of_branches(
         &problem,
         bounds.iter().enumerate().filter_map(|(branch, bound)| Some((branch, bound.as_ref()?))),

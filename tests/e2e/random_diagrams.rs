@@ -130,11 +130,6 @@ fn layouts_pass_the_verifier_with_a_bound_below_their_length() {
             "{context}"
         );
         assert!(result["lower_bound"].as_f64().unwrap() <= result["length"].as_f64().unwrap() + 0.001, "{context}");
-        if run.stdout.contains("\"proved\": false") {
-            std::fs::write(format!("/tmp/rd/{seed}.xml"), scratch.read("diagram.xml")).unwrap();
-            std::fs::write(format!("/tmp/rd/{seed}.stl"), scratch.read("sheets.stl")).unwrap();
-            std::fs::write(format!("/tmp/rd/{seed}.json"), &run.stdout).unwrap();
-        } // DUMP
         complete += usize::from(run.code == Some(0));
     }
     assert!(complete >= 8, "only {complete} layouts were complete");

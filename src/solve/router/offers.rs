@@ -177,7 +177,6 @@ impl Scout<'_> {
 
     fn offer_hazards(&mut self) {
         let (survey, brief) = (self.survey, self.brief);
-        let (dem, hb) = (crate::solve::search::tune("DEM", 1.0) as f32, crate::solve::search::tune("HB", 0.5) as f32);
         for hazard in self.hazards() {
             // A pipe that need only miss another still has to step aside by a whole straight.
             let distance = if hazard.distance == HAIR { brief.turn.room_to(brief.turn) } else { hazard.distance };
@@ -186,7 +185,7 @@ impl Scout<'_> {
             self.offer_clear_of(
                 &hazard.cuboid,
                 distance,
-                self.remoteness(&hazard.reach(), brief.pitch) + dem * demerits - hb,
+                self.remoteness(&hazard.reach(), brief.pitch) + demerits - 0.5,
             );
         }
         for banned in survey.no_elbows.iter().filter(|banned| banned.span() < brief.elbow_radius) {

@@ -113,19 +113,18 @@ impl Slot {
 
 impl<'a> Errand<'a> {
     pub fn new(problem: &Problem, old: &'a Routed) -> Self {
-        Self { old, centre: None, extent: depths::wide_patch(), depth: depths::everyday(problem), hot_spots: &[] }
+        Self { old, centre: None, extent: depths::WIDE_PATCH, depth: depths::everyday(problem), hot_spots: &[] }
     }
 }
 
 impl<'a> Board<'a> {
     pub fn new(problem: &'a Problem, control: &'a Control, is_wanted: &[bool], slots: Vec<Slot>) -> Self {
-        let seed = super::tune("SEED", 0.0) as u64;
         Self {
             problem,
             control,
             is_wanted: is_wanted.to_vec(),
             slots,
-            random: ChaCha8Rng::seed_from_u64(seed),
+            random: ChaCha8Rng::seed_from_u64(0),
             tally: Tally::default(),
         }
     }

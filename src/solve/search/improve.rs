@@ -8,13 +8,17 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::board::{Board, Errand, Mobility, Slot, Tally};
-use super::{depths, tune};
+use super::depths;
 use crate::grid::Ticks;
 use crate::solve::routed::Routed;
 use crate::solve::router::{FORBIDDEN, Price};
 
 /// What the leading branch pays for crossing others. At the last it pushes nobody.
 const LEADER_PRICES: [Price; 5] = [0.01, 0.05, 0.15, 0.4, FORBIDDEN];
+const VICTIM_PRICE: Price = 1.0;
+/// The most routes in one attempt.
+const LONGEST_CHAIN: usize = 5;
+const FAR_REACHING_SHARE: f64 = 0.05;
 
 type Changes = Vec<(usize, Arc<Routed>)>;
 
@@ -69,13 +73,13 @@ impl Board<'_> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut attempt = Attempt::default();
         let mut changes = Changes::new();
-        let most = tune("CHAIN", 5.0) as usize;
+
         let (mut mover, mut centre) = (leader, None);
         let mut price = LEADER_PRICES.choose(&mut random).copied().filter(|_| !is_polite).unwrap_or(FORBIDDEN);
-        for step in 1..=most {
+        for step in 1..=LONGEST_CHAIN {
             let mut errand =
                 Errand { centre, ..Errand::new(self.problem, current(&changes, mover, &self.slots[mover])) };
-            if step == 1 && !is_polite && random.random_bool(tune("FAR", 0.05)) {
+            if step == 1 && !is_polite && random.random_bool(FAR_REACHING_SHARE) {
                 errand.depth = depths::far_reaching(self.slots[leader].excess() / 2);
             }
             let other = |index, slot| {
@@ -93,15 +97,12 @@ impl Board<'_> {
             // A victim seldom gains by being pushed, unless the leader was in its way.
             let hope: Ticks = victims.iter().map(|&(slot, _)| self.slots[slot].excess()).sum();
             let is_movable = victims.iter().all(|&(slot, _)| self.slots[slot].mobility == Mobility::Free);
-            if !is_movable
-                || step + victims.len() > most
-                || self.change_in_score(&changes) >= (hope as f64 * tune("HOPE", 0.3)) as Ticks
-            {
+            if !is_movable || step + victims.len() > LONGEST_CHAIN || self.change_in_score(&changes) >= hope / 3 {
                 break;
             }
             (mover, centre) =
                 victims.choose(&mut random).map_or((leader, None), |&(slot, fitting)| (slot, Some(fitting)));
-            price = if step + victims.len() == most { FORBIDDEN } else { tune("VPRICE", 1.0) as Price };
+            price = if step + victims.len() == LONGEST_CHAIN { FORBIDDEN } else { VICTIM_PRICE };
         }
         attempt
     }

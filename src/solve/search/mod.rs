@@ -22,10 +22,6 @@ use crate::Control;
 use crate::grid::{Cuboid, Ticks};
 use crate::partition::Partition;
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(format!("WDP_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// A branch's best route with only the fixed things in its way, or `None` when none was found.
 pub fn route_alone(
     problem: &Problem,
@@ -50,7 +46,7 @@ pub fn route_alone(
 /// A route that meets the branch's bound, `floor`, if a small grid holds one.
 pub fn glance(problem: &Problem, branch: usize, floor: Ticks, is_wanted: &[bool], control: &Control) -> Option<Routed> {
     let traffic = Traffic { others: Vec::new(), hot_spots: &[], is_wanted };
-    let depth = depths::is_plain(problem).then(depths::glance)?;
+    let depth = depths::is_plain(problem).then_some(depths::GLANCE)?;
     Router::new(problem, branch, &traffic, depth, 0, control)
         .route(&[])
         .filter(|route| route.cost <= floor && !problem.has_costs())

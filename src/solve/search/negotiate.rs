@@ -8,13 +8,16 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::board::{Board, Errand, Mobility, Tally};
-use super::{depths, tune};
+use super::depths;
 use crate::grid::Cuboid;
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::{Piece, Routed};
 use crate::solve::router::{Price, Toll, paths_round};
 
 const HIGHEST_PRICE: Price = 30.0;
+/// The share of the current price that a clash leaves behind at its place.
+const HEAT: Price = 0.3;
+const LARGEST_BATCH: usize = 32;
 
 impl Board<'_> {
     /// Returns whether no clash is left.
@@ -23,14 +26,6 @@ impl Board<'_> {
         let hurry_from = self.control.time_left().map(|left| left / 2);
         for round in 0..rounds {
             let pairs = self.clashing_pairs();
-            if std::env::var("WDP_LOG").is_ok() {
-                eprintln!(
-                    "round {round} price {price:.2} pairs {} score {} routes {}",
-                    pairs.len(),
-                    self.score() / 10000,
-                    self.tally.routes
-                );
-            }
             if pairs.is_empty() || self.control.should_stop() {
                 return pairs.is_empty();
             }
@@ -63,7 +58,7 @@ impl Board<'_> {
                 continue;
             }
             heated.push(place);
-            let price = price * tune("HEAT", 0.3) as Price;
+            let price = price * HEAT;
             match hot_spots.iter_mut().find(|known| known.hazard.cuboid == place) {
                 Some(known) => known.price += price,
                 None => hot_spots.push(Toll { hazard: Hazard::new(place, radius), price }),
@@ -74,12 +69,12 @@ impl Board<'_> {
     /// Takes slots that can be routed at once, because they are unlikely to meet.
     ///
     /// The batch does not depend on the number of threads, so neither does the result.
-    pub fn take_batch(&self, waiting: &mut Vec<usize>) -> Vec<usize> {
+    fn take_batch(&self, waiting: &mut Vec<usize>) -> Vec<usize> {
         let mut batch: Vec<usize> = Vec::new();
         let route = |slot: usize| &self.slots[slot].route;
         waiting.retain(|&slot| {
-            let joins =
-                batch.len() < 32 && batch.iter().all(|&other| !route(other).bounds.touches(&route(slot).bounds));
+            let joins = batch.len() < LARGEST_BATCH
+                && batch.iter().all(|&other| !route(other).bounds.touches(&route(slot).bounds));
             batch.extend(joins.then_some(slot));
             !joins
         });
@@ -106,13 +101,13 @@ impl Board<'_> {
     fn dodge(&self, slot: usize, seed: u64, price: Price, hot_spots: &[Toll], round: usize) -> (Arc<Routed>, Tally) {
         let (mut random, mut tally) = (ChaCha8Rng::seed_from_u64(seed), Tally::default());
         let mut route = self.slots[slot].route.clone();
-        let is_brisk =
-            depths::is_plain(self.problem) && round % tune("QEVERY", 4.0) as usize != tune("QEVERY", 4.0) as usize - 1;
+        // In a plain problem most clashes are ties, which a small patch undoes at no cost.
+        let is_brisk = depths::is_plain(self.problem) && round % 4 != 3;
         let (depth, extent) = match () {
-            () if price >= HIGHEST_PRICE && random.random_bool(0.25) => (depths::THOROUGH, depths::wide_patch()),
-            () if is_brisk && round < tune("QROUNDS", 2.0) as usize => (depths::glance(), depths::narrow_patch()),
-            () if is_brisk => (depths::everyday(self.problem), depths::narrow_patch()),
-            () => (depths::everyday(self.problem), depths::wide_patch()),
+            () if price >= HIGHEST_PRICE && random.random_bool(0.25) => (depths::THOROUGH, depths::WIDE_PATCH),
+            () if is_brisk && round < 2 => (depths::GLANCE, depths::NARROW_PATCH),
+            () if is_brisk => (depths::everyday(self.problem), depths::NARROW_PATCH),
+            () => (depths::everyday(self.problem), depths::WIDE_PATCH),
         };
         let rivals = self.rivals(&route);
         let mut untouched: Vec<Cuboid> = route.pieces.iter().map(|piece| piece.cuboid).collect();

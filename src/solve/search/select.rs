@@ -6,21 +6,35 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::board::{Board, Mobility};
-use super::tune;
+use super::board::{Board, Mobility, Tally};
 use crate::cbc::{Answer, Program, Search};
 use crate::grid::{Ticks, manhattan, millimetres};
 use crate::solve::routed::Routed;
 
-/// Work is limited by nodes, so that runs repeat. The deadline only guards against a hang.
+/// These models are small and nearly whole, so plain branching is quickest. Nodes limit the work, so that runs repeat.
+const PARAMETERS: [(&str, &str); 7] = [
+    ("maxNodes", "30"),
+    ("preprocess", "off"),
+    ("heuristics", "off"),
+    ("cuts", "off"),
+    ("strong", "0"),
+    ("trust", "0"),
+    ("increment", "0.01"),
+];
+/// It only guards against a hang.
 const DEADLINE: Duration = Duration::from_secs(60);
 const LEAST_GAIN_MM: f64 = 0.01;
+const MOST_ROUNDS: usize = 12;
+/// The branches in one model, and the routes of each.
 const CLUSTER: usize = 24;
+const ROUTES: usize = 40;
+
+/// A place in the cluster, and a route for it; `None` leaves the branch unrouted.
+type Choice = (usize, Option<Arc<Routed>>);
 
 struct Selection<'a> {
     board: &'a Board<'a>,
-    /// A place in the cluster, and a route for it; `None` leaves the branch unrouted.
-    columns: Vec<(usize, Option<Arc<Routed>>)>,
+    columns: Vec<Choice>,
     program: Program,
     /// What the layout as it stands would cost.
     current: f64,
@@ -49,56 +63,8 @@ impl Board<'_> {
     }
 
     fn select_among(&mut self, cluster: &[usize]) {
-        let mut selection = Selection::new(self, cluster);
         let mut tally = self.tally;
-        let mut chosen = None;
-        for _ in 0..tune("CBCROUNDS", 12.0) as usize {
-            tally.cbc_rounds += 1;
-            let cutoff = (selection.current - LEAST_GAIN_MM).to_string();
-            let nodes = tune("NODES", 30.0).to_string();
-            let strong = tune("STRONG", 0.0).to_string();
-            let parameters = [
-                ("maxNodes", &*nodes),
-                ("preprocess", "off"),
-                ("heuristics", "off"),
-                ("cuts", "off"),
-                ("strong", &*strong),
-                ("trust", &*strong),
-                ("increment", "0.01"),
-                ("cutoff", &cutoff),
-            ];
-            let search = Search { deadline: DEADLINE, start: None, parameters: &parameters };
-            let timer = std::time::Instant::now();
-            let values = match selection.program.solve(search, self.control) {
-                Answer::Found { values, .. } => values,
-                answer => {
-                    if std::env::var("WDP_LOG").is_ok() {
-                        eprintln!("cbc {answer:?} {:?}", timer.elapsed());
-                    }
-                    tally.cbc_failures += u64::from(answer == Answer::Failed);
-                    break;
-                }
-            };
-            if std::env::var("WDP_LOG").is_ok() {
-                eprintln!(
-                    "cbc {} cols {} rows {:?} {} vs {}",
-                    values.len(),
-                    selection.program.rows.len(),
-                    timer.elapsed(),
-                    selection.cost(&values),
-                    selection.current
-                );
-            }
-            if selection.cost(&values) > selection.current - LEAST_GAIN_MM {
-                break;
-            }
-            let picked: Vec<usize> = (0..values.len()).filter(|&column| values[column] > 0.5).collect();
-            if !selection.has_clash(&picked) {
-                chosen = Some(picked.into_iter().map(|column| selection.columns[column].clone()).collect::<Vec<_>>());
-                break;
-            }
-            selection.separate(&picked);
-        }
+        let chosen = Selection::new(self, cluster).solve(&mut tally);
         tally.cbc_gains += u64::from(chosen.is_some());
         self.tally = tally;
         for (place, route) in chosen.into_iter().flatten() {
@@ -122,7 +88,7 @@ impl<'a> Selection<'a> {
                 route.score() - slot.best_alone <= waste && !(slot.is_placed && route.tree == slot.route.tree)
             });
             let fits = |route: &&Arc<Routed>| board.rivals(route).iter().all(|rival| cluster.contains(rival));
-            let routes = routes.into_iter().filter(fits).take(tune("POOL", 40.0) as usize).cloned().map(Some);
+            let routes = routes.into_iter().filter(fits).take(ROUTES).cloned().map(Some);
             let first = selection.columns.len();
             for route in [slot.is_placed.then(|| slot.route.clone())].into_iter().chain(routes) {
                 let excess = route.as_ref().map_or(unrouted, |route| route.cost - slot.best_alone);
@@ -142,8 +108,28 @@ impl<'a> Selection<'a> {
         selection
     }
 
-    fn cost(&self, values: &[f64]) -> f64 {
-        self.program.columns.iter().zip(values).map(|(column, value)| column.cost * value.round()).sum()
+    /// A choice with no clash that beats the current one, if CBC finds any.
+    fn solve(mut self, tally: &mut Tally) -> Option<Vec<Choice>> {
+        let cutoff = self.current - LEAST_GAIN_MM;
+        let cutoff_text = cutoff.to_string();
+        let parameters = [&PARAMETERS[..], &[("cutoff", &cutoff_text)]].concat();
+        for _ in 0..MOST_ROUNDS {
+            tally.cbc_rounds += 1;
+            let answer = self
+                .program
+                .solve(Search { deadline: DEADLINE, start: None, parameters: &parameters }, self.board.control);
+            tally.cbc_failures += u64::from(answer == Answer::Failed);
+            let Answer::Found { values, .. } = answer else { return None };
+            let picked: Vec<usize> = (0..values.len()).filter(|&column| values[column] > 0.5).collect();
+            if picked.iter().map(|&column| self.program.columns[column].cost).sum::<f64>() > cutoff {
+                return None;
+            }
+            if !self.has_clash(&picked) {
+                return Some(picked.into_iter().map(|column| self.columns[column].clone()).collect());
+            }
+            self.separate(&picked);
+        }
+        None
     }
 
     fn clash(&self, one: usize, other: usize) -> bool {

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rand::Rng;
 
 use super::board::{Board, Errand, Mobility, Slot, Tally};
-use super::{depths, tune};
+use super::depths;
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use crate::solve::router::{Extent, FORBIDDEN, Price};
 
+const NEGOTIATION_ROUNDS: f64 = 36.0;
 /// High enough that a kept route is crossed only where there is no way round.
 const KEPT_PRICE: Price = 100.0;
 /// A released route may need another released in its turn, up to this many deep.
@@ -27,8 +28,8 @@ impl Board<'_> {
 
     /// Leaves the board with no clash, and as many branches placed as it can.
     pub fn untangle(&mut self, effort: f64, use_cbc: bool) {
-        let rounds = (tune("ROUNDS", 50.0) * effort.max(1.0)) as usize;
-        if !self.negotiate(rounds, tune("P0", 0.05) as Price, tune("GROW", 1.3) as Price) {
+        let rounds = (NEGOTIATION_ROUNDS * effort.max(1.0)) as usize;
+        if !self.negotiate(rounds, 0.05, 1.3) {
             self.settle(use_cbc);
         }
     }
@@ -38,11 +39,21 @@ impl Board<'_> {
         if !self.negotiate(12, 0.2, 2.0) {
             self.settle(use_cbc);
         }
-        for _ in 0..RELEASE_ROUNDS {
-            for slot in self.given_up() {
-                if !self.slots[slot].is_placed && self.release_for(slot) && !self.negotiate(12, 1.0, 1.5) {
-                    self.settle(use_cbc);
+        for slot in self.given_up() {
+            let (mut trial, homeless) = (self.clone(), self.given_up());
+            let mut next = homeless.contains(&slot).then_some(slot);
+            for _ in 0..RELEASE_ROUNDS {
+                let Some(slot) = next else { break };
+                if trial.release_for(slot) && !trial.haggle() {
+                    trial.settle(use_cbc);
                 }
+                next = trial.given_up().into_iter().find(|other| *other == slot || !homeless.contains(other));
+            }
+            // An approved route is not moved, or lost, for nothing.
+            if trial.given_up().len() < homeless.len() {
+                *self = trial;
+            } else {
+                self.tally = trial.tally;
             }
         }
     }
@@ -67,8 +78,21 @@ impl Board<'_> {
         }
     }
 
+    /// Negotiates briefly, among routes that have mostly found their places.
+    fn haggle(&mut self) -> bool {
+        self.negotiate(10, 1.0, 1.5)
+    }
+
     fn settle(&mut self, use_cbc: bool) {
-        self.give_up_clashing();
+        // The room that one branch leaves may settle several clashes, so they go a few at a time.
+        loop {
+            let doomed = self.most_clashing();
+            let count = if self.control.should_stop() { doomed.len() } else { doomed.len().div_ceil(3) };
+            doomed[..count].iter().for_each(|&slot| self.set_placed(slot, false));
+            if self.haggle() {
+                break;
+            }
+        }
         self.squeeze_in();
         if use_cbc && !self.given_up().is_empty() {
             self.select();
@@ -90,19 +114,21 @@ impl Board<'_> {
         let mut trial = Board::new(eased, self.control, &self.is_wanted, self.slots.clone());
         trial.slots[slot].route = route.clone();
         trial.set_placed(slot, true);
-        trial.negotiate(12, 1.0, 1.5)
+        trial.haggle()
     }
 
-    /// Gives up the branch with the most clashes until none is left.
-    fn give_up_clashing(&mut self) {
-        let mut pairs = self.clashing_pairs();
+    /// Free slots without which no clash is left, those with the most clashes first.
+    fn most_clashing(&self) -> Vec<usize> {
+        let (mut pairs, mut doomed) = (self.clashing_pairs(), Vec::new());
         loop {
             let mut clashes = vec![0; self.slots.len()];
             pairs.iter().flatten().for_each(|&slot| clashes[slot] += 1);
             let free =
                 (0..clashes.len()).filter(|&slot| clashes[slot] > 0 && self.slots[slot].mobility == Mobility::Free);
-            let Some(worst) = free.max_by_key(|&slot| (clashes[slot], self.slots[slot].route.score())) else { return };
-            self.set_placed(worst, false);
+            let Some(worst) = free.max_by_key(|&slot| (clashes[slot], self.slots[slot].route.score())) else {
+                return doomed;
+            };
+            doomed.push(worst);
             pairs.retain(|pair| !pair.contains(&worst));
         }
     }
@@ -118,7 +144,7 @@ impl Board<'_> {
                 .filter(|route| self.rivals(route).is_empty())
                 .min_by_key(|route| route.score());
             let route = known.cloned().or_else(|| {
-                [depths::THOROUGH, depths::ALONE[2]].into_iter().find_map(|depth| {
+                [depths::THOROUGH, depths::LATTICE].into_iter().find_map(|depth| {
                     let errand = Errand { extent: Extent::WHOLE, depth, ..Errand::new(self.problem, &old) };
                     self.run(errand, seed, |_, other| (&other.route, FORBIDDEN), &mut tally)
                 })
@@ -145,7 +171,7 @@ impl Board<'_> {
             let errand = Errand { extent: Extent::WHOLE, depth, ..Errand::new(self.problem, &old) };
             self.run(errand, seed, |_, other| (&other.route, price(other)), &mut tally)
         };
-        let tries = [(seed, depths::THOROUGH), (!seed, depths::THOROUGH), (seed, depths::ALONE[2])];
+        let tries = [(seed, depths::THOROUGH), (!seed, depths::THOROUGH), (seed, depths::LATTICE)];
         let best =
             tries.into_iter().filter_map(attempt).min_by_key(|route| (kept_rivals(route).count(), route.score()));
         let released: Vec<usize> = best.iter().flat_map(|route| kept_rivals(route)).collect();

@@ -3,11 +3,15 @@
 use rand::Rng;
 
 use super::board::{Board, Mobility, Slot};
-use super::tune;
 use crate::grid::Ticks;
 
 /// One patch covers about this many fittings.
 const FITTINGS_IN_A_PATCH: usize = 25;
+/// At effort 1: the budget, and the negotiations in a row that may bring nothing.
+const ROUTES_FOR_A_PATCH: f64 = 50.0;
+const PATIENCE: f64 = 5.0;
+/// The share of the branches that start a fresh negotiation from their best routes.
+const RESTARTING_SHARE: f64 = 0.6;
 
 /// When to stop shortening.
 pub struct Goal<'a> {
@@ -37,8 +41,8 @@ impl Board<'_> {
     /// Improves the layout until it meets its bound, stalls, or has spent the effort.
     pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
         let is_above_floor = |slot: &Slot| slot.route.cost > goal.floors[slot.route.branch];
-        let budget = goal.effort * tune("BUDGET", 50.0) * self.leaders(|_| true).len() as f64;
-        let patience = (goal.effort * tune("PATIENCE", 4.0)).ceil() as usize;
+        let budget = goal.effort * ROUTES_FOR_A_PATCH * self.leaders(|_| true).len() as f64;
+        let patience = (goal.effort * PATIENCE).ceil() as usize;
         let (began, mut stalled) = (self.tally.routes, 0);
         let spent = |board: &Self| (board.tally.routes - began) as f64;
         let is_done =
@@ -58,20 +62,10 @@ impl Board<'_> {
                 report(spent(self) / budget);
             }
             stalled = if self.cost() < before { 0 } else { stalled + 1 };
-            if std::env::var("WDP_LOG").is_ok() {
-                eprintln!(
-                    "epoch score {} alone {} routes {}",
-                    self.score() / 10000,
-                    self.slots.iter().map(|s| s.best_alone).sum::<Ticks>() / 10000,
-                    self.tally.routes
-                );
-            }
         }
         if goal.effort > 0.0 {
             // Negotiation leaves detours that cost no length, but do cost elbows.
-            if tune("POLISH", 1.0) > 0.0 {
-                self.improve(self.leaders(|slot| slot.excess() > 0), true);
-            }
+            self.improve(self.leaders(|slot| slot.excess() > 0), true);
         }
     }
 
@@ -84,15 +78,15 @@ impl Board<'_> {
                 .pool
                 .iter()
                 .min_by_key(|route| route.score())
-                .filter(|_| trial.random.random_bool(tune("RESET", 0.8)))
+                .filter(|_| trial.random.random_bool(RESTARTING_SHARE))
             {
                 slot.route = best.clone();
             }
         }
         let price = trial.random.random_range(0.03..0.3);
-        if trial.negotiate(30, price, tune("REGROW", 1.25) as f32) {
+        if trial.negotiate(30, price, 1.25) {
             let has_moved = |slot: &Slot| slot.route.cost > slot.best_alone;
-            trial.improve(trial.leaders(has_moved), tune("TRIALPOLITE", 0.0) > 0.0);
+            trial.improve(trial.leaders(has_moved), true);
             if trial.score() <= self.score() {
                 std::mem::swap(self, &mut trial);
                 // The loser is still a good source of routes for CBC.

@@ -1,0 +1,46 @@
+"""Runs `wdp import` for the benchmarks, and reads what it reports."""
+
+import json
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+DEFAULT_WDP = Path(__file__).resolve().parent.parent / "target/release/wdp"
+
+
+@dataclass
+class Run:
+    status: str
+    length: float
+    bound: float
+    elbows: int
+    unrouted: list[str]
+    seconds: float
+    """The wall clock round the whole process."""
+    megabytes: float
+    stages: dict[str, float]
+    spec: Path
+
+    @property
+    def gap_percent(self) -> float:
+        return 100 * (1 - self.bound / self.length) if self.length else 0.0
+
+
+def run_import(wdp: Path, out: Path, *arguments: str | Path) -> Run:
+    began = time.perf_counter()
+    done = subprocess.run([wdp, "import", *arguments, "-o", out, "--json", "--quiet"], capture_output=True, text=True)
+    seconds = time.perf_counter() - began
+    if done.returncode not in (0, 3):
+        sys.exit(done.stderr)
+    report = json.loads(done.stdout)
+    figures = [report[key] for key in ("status", "length", "lower_bound", "elbows", "unrouted")]
+    status, length, bound, elbows, unrouted = figures
+    megabytes = report["peak_memory_bytes"] / 1e6
+    return Run(status, length, bound, elbows, unrouted, seconds, megabytes, report["stages"], out / "layout.pipespec.xml")
+
+
+def passes(checker: Path, diagram: Path, run: Run, *flags: str | Path) -> bool:
+    """Whether an outside checker, given the diagram and the pipe spec, exits 0."""
+    return subprocess.run([sys.executable, checker, diagram, run.spec, *flags], capture_output=True).returncode == 0
