@@ -16,6 +16,7 @@ use crate::solve::problem::{Owner, Problem};
 
 /// A barrier with more windows than this is cut down to the run's surroundings, to save grid lines.
 const FEW_WINDOWS: usize = 12;
+const NEAR_STRETCHES: usize = 16;
 
 /// How much of the problem the relaxation keeps.
 #[derive(Clone, Copy)]
@@ -62,9 +63,24 @@ pub fn terminal_entries(brief: &Brief, node: usize, stub: Ticks) -> Vec<Spot> {
     places.flat_map(|place| brief.exit_headings(facing).map(move |exit| moved(place.min, exit, stub))).collect()
 }
 
-/// Each stretch of the main with each heading of the tap's stub.
+/// The main's stretches: those that get grid lines, and those too many and too far for that.
+pub fn near_and_far_stretches(brief: &Brief) -> (Vec<Cuboid>, Vec<Cuboid>) {
+    let mut near = brief.sites[0].places.clone();
+    if near.len() <= NEAR_STRETCHES {
+        return (near, Vec::new());
+    }
+    let children = || brief.children(0).iter().flat_map(|&child| &brief.sites[child].places);
+    near.sort_by_cached_key(|stretch| children().map(|place| place.manhattan_gap(stretch)).min());
+    let far = near.split_off(NEAR_STRETCHES);
+    (near, far)
+}
+
+/// Each near stretch of the main with each heading of the tap's stub.
 pub fn tap_starts<'a>(brief: &'a Brief) -> impl Iterator<Item = (Cuboid, Direction)> + 'a {
-    let ways = brief.sites[0].places.iter().flat_map(|stretch| Direction::ALL.map(|heading| (*stretch, heading)));
+    let ways = near_and_far_stretches(brief)
+        .0
+        .into_iter()
+        .flat_map(|stretch| Direction::ALL.map(|heading| (stretch, heading)));
     ways.filter(|(stretch, heading)| {
         brief.may_head(*heading) && !(brief.is_buildable && stretch.side(heading.axis()) > 0)
     })
@@ -142,8 +158,11 @@ fn own_lines(problem: &Problem, brief: &Brief, run: usize, plans: &[NodePlan]) -
     entries
         .chain(brief.sites[run].waypoints.iter().copied())
         .for_each(|spot| add_cuboid(&mut lines, &Cuboid::at(spot)));
-    let starts =
-        tap_starts(brief).filter(|_| run == 0).map(|(stretch, heading)| stretch.moved(heading, plans[0].outlet_stub));
+    let starts = (run == 0)
+        .then(|| tap_starts(brief))
+        .into_iter()
+        .flatten()
+        .map(|(stretch, heading)| stretch.moved(heading, plans[0].outlet_stub));
     let barriers =
         plans[run].barriers.iter().flat_map(|barrier| barrier.windows.iter().copied().chain([barrier.cuboid]));
     for cuboid in starts.chain(barriers).filter_map(|cuboid| cuboid.intersection(&problem.space)) {

@@ -3,7 +3,7 @@
 use wdp_converters::model::Direction;
 
 use super::ascent::dual_ascent;
-use super::plan::{NodePlan, tap_starts, terminal_entries};
+use super::plan::{NodePlan, near_and_far_stretches, tap_starts, terminal_entries};
 use super::taps::TapCurve;
 use crate::grid::{
     BLOCKED, Cost, Cuboid, Field, Grid, Spot, Steps, Ticks, crossings, join_freely, moved, other_axes, spread_freely,
@@ -184,7 +184,13 @@ pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool) -> Option<R
         sinks.extend(brief.sites[node].waypoints.iter().map(|&waypoint| vec![(waypoint, 0)]));
         let table = RunTable::new(brief, node, plan, &sinks, is_weightless)?;
         if node == 0 {
-            let tap_curves = table.tap_curves(brief, plan.outlet_stub);
+            let mut tap_curves = table.tap_curves(brief, plan.outlet_stub);
+            tap_curves.extend(near_and_far_stretches(brief).1.into_iter().map(|stretch| {
+                // The floors hold the children's inlet stubs, which the span holds too.
+                let stubs: Ticks = brief.children(0).iter().map(|&child| plans[child].inlet_stub).sum();
+                let length = table.base - stubs + run_span(brief, 0, &[stretch]);
+                TapCurve { stretch, points: vec![(stretch.min, length), (stretch.max, length)] }
+            }));
             let length = tap_curves.iter().flat_map(|curve| &curve.points).map(|point| point.1).min()?;
             return Some(Relaxed { length, tap_curves });
         }
@@ -193,18 +199,16 @@ pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool) -> Option<R
     None
 }
 
-/// What each run must span at the least, for trees too large for anything better.
+/// What a run must span at the least, with its head in one of `heads`.
+fn run_span(brief: &Brief, run: usize, heads: &[Cuboid]) -> Ticks {
+    let places = brief.children(run).iter().map(|&child| &brief.sites[child].places[..]).chain([heads]);
+    let nodes = places.filter_map(|places| Cuboid::around(places.iter().copied()));
+    let boxes: Vec<Cuboid> = nodes.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at)).collect();
+    let gap = |axis: usize| Some(boxes.iter().map(|b| b.min[axis]).max()? - boxes.iter().map(|b| b.max[axis]).min()?);
+    (0..3).map(|axis| gap(axis).unwrap_or(0).max(0)).sum()
+}
+
+/// The bound for trees too large for anything better.
 pub fn span_bound(brief: &Brief) -> Ticks {
-    let run_span = |run: usize| {
-        let nodes = brief
-            .children(run)
-            .iter()
-            .chain([&run])
-            .filter_map(|&node| Cuboid::around(brief.sites[node].places.iter().copied()));
-        let boxes: Vec<Cuboid> = nodes.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at)).collect();
-        let gap =
-            |axis: usize| Some(boxes.iter().map(|b| b.min[axis]).max()? - boxes.iter().map(|b| b.max[axis]).min()?);
-        (0..3).map(|axis| gap(axis).unwrap_or(0).max(0)).sum::<Ticks>()
-    };
-    (0..brief.sites.len()).map(run_span).sum()
+    (0..brief.sites.len()).map(|run| run_span(brief, run, &brief.sites[run].places)).sum()
 }

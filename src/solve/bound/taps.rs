@@ -57,6 +57,10 @@ impl Excess {
 /// The least total excess with all taps `spacing` apart along the main, which is no nearer than through the air.
 pub fn least_excess(mut branches: Vec<Excess>, spacing: Ticks) -> Ticks {
     branches.sort_by_key(|branch| branch.corners().min_by_key(|&(place, excess)| (excess, place)));
+    // Pieces too dear to matter only cost time.
+    branches
+        .iter_mut()
+        .for_each(|branch| branch.0.retain(|ends| ends[0].1.min(ends[1].1) < (GROUP * GROUP) as Ticks * spacing));
     branches.chunks(GROUP).filter(|group| group.len() > 1).map(|group| space_out(group, spacing)).sum()
 }
 

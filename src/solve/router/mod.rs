@@ -114,7 +114,11 @@ impl<'a> Router<'a> {
         let mut routed = self.complete(rest.clone(), guide)?;
         for _ in 0..6 + routed.tree.fittings.len() / 4 {
             let Some(fault) = self.first_fault(&routed) else { return Some(routed) };
-            routed = self.mend(&routed, fault)?;
+            // A mend that fails has still learnt something, and the next one gets other grid lines.
+            routed = self.mend(&routed, fault).unwrap_or(routed);
+            if self.control.should_stop() {
+                return None;
+            }
         }
         self.first_fault(&routed).is_none().then_some(routed)
     }

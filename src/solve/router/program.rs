@@ -1,5 +1,6 @@
 //! Solves one task: tables from the leaves up, then the pipe from the source down.
 
+use rand::Rng;
 use wdp_converters::model::{Direction, NodeKind};
 
 use super::offers::{Offers, Scout};
@@ -10,13 +11,15 @@ use super::task::{Sink, Source, Stage};
 use super::terrain::{Terrain, Unit};
 use super::trace::Tracer;
 use super::{Router, Tree};
-use crate::grid::{BLOCKED, Cost, Cuboid, Grid, LinePicker, Lines, Spot, add, crossings, manhattan};
+use crate::grid::{BLOCKED, Cost, Cuboid, Grid, LinePicker, Lines, Spot, Ticks, add, crossings, manhattan};
 use crate::solve::hazard::Hazard;
 
-/// Vertices times states in one table, which keeps it near 100 MB.
-const LARGEST_TABLE: usize = 4_000_000;
-/// The same over all the tables of a task.
-const LARGEST_TASK: usize = 8_000_000;
+/// Vertices times states in all the tables of a task, which keeps them near 100 MB.
+const LARGEST_TASK: usize = 4_000_000;
+/// A table whose required lines alone make it larger than this is not filled.
+const LARGEST_TABLE: usize = 40_000_000;
+/// A node with more regions than this tries some of them at a time.
+const REGIONS_AT_ONCE: usize = 3;
 
 /// One way to place a valve or junction, with the cost of everything below it.
 #[derive(Clone, Copy)]
@@ -69,9 +72,12 @@ impl<'a> Router<'a> {
             for lines in below.chain([at]).flat_map(|stage| &node_lines[stage]) {
                 (0..3).for_each(|axis| lines[axis].iter().for_each(|&line| picker.require(axis, line)));
             }
-            let affordable =
-                LARGEST_TABLE.min(LARGEST_TASK / stages.len()) / state_count(stage.sinks.len(), stage.waypoints.len());
-            let grid = Grid::new(picker.pick(self.depth.vertices.min(affordable)));
+            // The terrain takes as much room as one state.
+            let states = state_count(stage.sinks.len(), stage.waypoints.len()) + 1;
+            let grid = Grid::new(picker.pick(self.depth.vertices.min(LARGEST_TASK / stages.len() / states)));
+            if grid.size() * states > LARGEST_TABLE {
+                return None;
+            }
             let terrain = Terrain::new(self.problem, self.brief, grid, survey, unit);
             let targets = stage.sinks.iter().map(|sink| self.target(&terrain, tree, sink, &solved)).collect();
             let table = Table::fill(self.brief, terrain, targets, &self.last_first(stage), self.depth.sweeps);
@@ -107,10 +113,28 @@ impl<'a> Router<'a> {
         Some(())
     }
 
+    /// The node's old region, and those nearest to its parent and children, give or take.
+    fn likely_regions(&mut self, node: usize) -> Vec<Cuboid> {
+        let brief = self.brief;
+        let mut regions = brief.sites[node].places.clone();
+        if regions.len() > REGIONS_AT_ONCE {
+            let old = self.old_places.get(node).copied().flatten();
+            regions.sort_by_cached_key(|region| {
+                let kin = brief.children(node).iter().chain(&brief.sites[node].parent);
+                let gaps = kin.filter_map(|&other| {
+                    brief.sites[other].places.iter().map(|place| place.manhattan_gap(region)).min()
+                });
+                let doubt = 1.0 + self.random.random::<f64>() * (self.depth.margin as f64 / 10.0);
+                (old.is_none_or(|old| !region.contains(old)), (gaps.sum::<Ticks>() as f64 * doubt) as Ticks)
+            });
+            regions.truncate(REGIONS_AT_ONCE.max(self.depth.vertices / 10_000));
+        }
+        regions
+    }
+
     /// For each region of a stage's node, the lines that its own grid and its parent's share.
-    fn node_lines(&self, stages: &[Stage], offers: &[Offers], at: usize) -> Vec<Lines> {
-        let regions =
-            if stages[at].source == Source::Node { &self.brief.sites[stages[at].run].places[..] } else { &[] };
+    fn node_lines(&mut self, stages: &[Stage], offers: &[Offers], at: usize) -> Vec<Lines> {
+        let regions = if stages[at].source == Source::Node { self.likely_regions(stages[at].run) } else { Vec::new() };
         let parent = self.brief.sites[stages[at].run].parent;
         let lines = |region: &Cuboid| {
             let mut picker = LinePicker::new(*region);

@@ -18,6 +18,8 @@ const LEADER_PRICES: [Price; 5] = [0.01, 0.05, 0.15, 0.4, FORBIDDEN];
 const VICTIM_PRICE: Price = 1.0;
 /// The most routes in one attempt.
 const LONGEST_CHAIN: usize = 5;
+/// The shares of leaders that take more sinks than usual, and that look farther.
+const WIDEST_SHARE: f64 = 0.3;
 const FAR_REACHING_SHARE: f64 = 0.05;
 
 type Changes = Vec<(usize, Arc<Routed>)>;
@@ -79,6 +81,9 @@ impl Board<'_> {
         for step in 1..=LONGEST_CHAIN {
             let mut errand =
                 Errand { centre, ..Errand::new(self.problem, current(&changes, mover, &self.slots[mover])) };
+            if step == 1 && random.random_bool(WIDEST_SHARE) {
+                errand.extent.sinks = errand.depth.sinks;
+            }
             if step == 1 && !is_polite && random.random_bool(FAR_REACHING_SHARE) {
                 errand.depth = depths::far_reaching(self.slots[leader].excess() / 2);
             }

@@ -3,13 +3,17 @@
 use rand::Rng;
 
 use super::board::{Board, Mobility, Slot};
+use super::depths;
 use crate::grid::Ticks;
 
 /// One patch covers about this many fittings.
 const FITTINGS_IN_A_PATCH: usize = 25;
 /// At effort 1: the budget, and the negotiations in a row that may bring nothing.
 const ROUTES_FOR_A_PATCH: f64 = 50.0;
-const PATIENCE: f64 = 5.0;
+const PATIENCE: f64 = 6.0;
+/// Below this gap there is little to gain, so the budget shrinks with it, down to the least.
+const SMALL_GAP: f64 = 0.002;
+const LEAST_BUDGET: f64 = 600.0;
 /// The share of the branches that start a fresh negotiation from their best routes.
 const RESTARTING_SHARE: f64 = 0.6;
 
@@ -23,11 +27,14 @@ pub struct Goal<'a> {
     pub floor: Ticks,
 }
 
-fn patches(slot: &Slot) -> usize {
-    slot.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH)
-}
-
 impl Board<'_> {
+    fn patches(&self, slot: &Slot) -> usize {
+        let nodes = self.problem.briefs[slot.route.branch].branch.nodes.iter();
+        let crowded_runs =
+            nodes.map(|node| node.children.len()).filter(|&children| children > depths::WIDE_PATCH.sinks + 2);
+        slot.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH) + crowded_runs.sum::<usize>() / 3
+    }
+
     fn cost(&self) -> Ticks {
         self.placed().map(|(_, slot)| slot.route.cost).sum()
     }
@@ -35,13 +42,15 @@ impl Board<'_> {
     /// Each free slot that is `wanted`, once for each patch of it.
     fn leaders(&self, wanted: impl Fn(&Slot) -> bool) -> Vec<usize> {
         let slots = self.placed().filter(|(_, slot)| slot.mobility == Mobility::Free && wanted(slot));
-        slots.flat_map(|(index, slot)| std::iter::repeat_n(index, patches(slot))).collect()
+        slots.flat_map(|(index, slot)| std::iter::repeat_n(index, self.patches(slot))).collect()
     }
 
     /// Improves the layout until it meets its bound, stalls, or has spent the effort.
     pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
         let is_above_floor = |slot: &Slot| slot.route.cost > goal.floors[slot.route.branch];
-        let budget = goal.effort * ROUTES_FOR_A_PATCH * self.leaders(|_| true).len() as f64;
+        let full_budget = ROUTES_FOR_A_PATCH * self.leaders(|_| true).len() as f64;
+        let gap = 1.0 - goal.floor as f64 / self.cost().max(1) as f64;
+        let budget = goal.effort * (full_budget * gap / SMALL_GAP).max(LEAST_BUDGET).min(full_budget);
         let patience = (goal.effort * PATIENCE).ceil() as usize;
         let (began, mut stalled) = (self.tally.routes, 0);
         let spent = |board: &Self| (board.tally.routes - began) as f64;
