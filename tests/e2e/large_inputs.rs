@@ -73,3 +73,42 @@ fn branches_cross_between_the_cabins_of_a_row_whatever_the_threads() {
     assert!(bound <= length && length <= 1.1 * bound, "{length} against {bound}");
     assert!(one.snapshot("out") == route(&diagram, "--threads 3 --effort 0.3").0.snapshot("out"));
 }
+
+#[test]
+fn a_deep_random_tree_is_mended_wherever_it_meets_itself() {
+    let scratch = Scratch::new();
+    scratch.wdp("generate --branches 1 --nodes 200 -o diagram.xml").exits(0);
+    let result = scratch.wdp("import diagram.xml --profile buildable --effort 0 --json").exits(0).json();
+    assert!(result["gap"].as_f64().unwrap() < 0.01, "{result}");
+}
+
+fn valve_with_regions(count: i32) -> String {
+    let region =
+        |i: i32| format!(r#"<region min="{0} {1} {2}" max="{0} {1} {2}"/>"#, 3000 - 41 * i, 13 * (63 - i), 700 - 3 * i);
+    let regions: String = (0..count).map(region).collect();
+    format!(
+        r#"<space min="0 0 0" max="3000 1000 1000"/><pipeline id="M" radius="10"><point at="0 0 1000"/><point at="3000 0 1000"/>
+<branch id="B"><valve id="V">{regions}<terminal id="T" at="417 0 0"/></valve></branch></pipeline>"#
+    )
+}
+
+#[test]
+fn the_best_of_many_regions_is_found_and_too_many_are_refused() {
+    let (scratch, length, _) = route(&valve_with_regions(64), "");
+    assert_eq!(length, 1000.0);
+    scratch.edit("diagram.xml", &valve_with_regions(64), &valve_with_regions(65));
+    scratch.wdp("import diagram.xml").exits(2).warns("diagram.xml").warns("more than 64 <region>");
+}
+
+#[test]
+fn a_main_with_hundreds_of_bends_keeps_a_tight_bound() {
+    let point = |i: i32| format!(r#"<point at="{} {} 2000"/>"#, 1000 * ((i + 1) / 2), 7 * (i / 2));
+    let points: String = (0..600).map(point).collect();
+    let diagram = format!(
+        r#"<space min="0 -3000 0" max="300000 3000 2000"/><obstacle id="tank" min="150000 -3001 900" max="151000 3001 1000"/>
+<pipeline id="M" radius="1">{points}<branch id="B"><terminal id="T" at="150400 1050 0"/></branch></pipeline>"#
+    );
+    // The tap is a straight of 4 from the bend at x = 150000, and the pipe passes the tank at x = 149999.
+    let (_, length, bound) = route(&diagram, "");
+    assert_eq!((length, bound), (2000.0 + 5.0 + 401.0, length));
+}

@@ -5,6 +5,9 @@ const MEBIBYTE: u64 = 1 << 20;
 pub const XML_BYTES: u64 = 256 * MEBIBYTE;
 pub const XML_ELEMENTS: usize = 5_000_000;
 pub const XML_DEPTH: usize = 2_000;
+/// For one node. Each region and waypoint adds lines to its run's grid, which these keep to a size that can be solved.
+pub const REGIONS: usize = 64;
+pub const WAYPOINTS: usize = 32;
 pub const GEOMETRY_BYTES: u64 = 2048 * MEBIBYTE;
 pub const TRIANGLES: usize = 20_000_000;
 /// The bodies and assemblies that one STEP file may expand to.

@@ -7,8 +7,10 @@ use wdp_converters::model::Direction;
 
 use crate::grid::{BLOCKED, Cost, Field, Grid, add};
 
-/// Every step leaves a valid bound, so the ascent may stop when it has visited this many vertices.
-const MOST_VISITS: usize = 4_000_000;
+/// The step doubles each time this many vertices have been visited, so that a large ascent still ends.
+const VISITS_AT_ONE_STEP: usize = 1_500_000;
+/// Every step leaves a valid bound, so the ascent may stop here.
+const MOST_VISITS: usize = 8 * VISITS_AT_ONE_STEP;
 
 struct Ascent<'a> {
     grid: &'a Grid,
@@ -34,10 +36,11 @@ pub fn dual_ascent(grid: &Grid, weights: &[Field; 3], roots: &[usize], mut sinks
     let mut ascent = Ascent { grid, slack, is_root: vec![false; grid.size()], distances: vec![BLOCKED; grid.size()] };
     roots.iter().for_each(|&root| ascent.is_root[root] = true);
     // Small steps, taken where the cut is smallest, leave the most slack for the other sinks.
-    let step = (span / (4 * sinks.len() as u64)).max(1) as Cost;
+    let first_step = (span / (4 * sinks.len() as u64)).max(1);
     let mut queue: BinaryHeap<_> = (0..sinks.len()).map(|sink| Reverse((0, sink))).collect();
     let (mut bound, mut visits) = (0, 0);
     while let Some(Reverse((_, sink))) = queue.pop().filter(|_| visits < MOST_VISITS && bound < BLOCKED) {
+        let step = (first_step << (visits / VISITS_AT_ONE_STEP)).min(u64::from(BLOCKED / 2)) as Cost;
         let (raised, size) = ascent.raise(&mut sinks[sink], step);
         bound = add(bound, raised);
         visits += size + 1;

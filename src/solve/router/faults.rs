@@ -20,13 +20,14 @@ pub enum Fault {
 
 impl Router<'_> {
     pub(super) fn first_fault(&self, routed: &Routed) -> Option<Fault> {
-        self.contact(routed)
+        self.contact(routed, None)
             .or_else(|| self.crowding(routed))
             .or_else(|| self.bad_elbow(routed))
             .or_else(|| self.graze(routed))
     }
 
-    fn contact(&self, routed: &Routed) -> Option<Fault> {
+    /// The first contact of the branch with itself, anywhere or at one place.
+    pub(super) fn contact(&self, routed: &Routed, at: Option<Cuboid>) -> Option<Fault> {
         let (brief, tree) = (self.brief, &routed.tree);
         // Coinciding nodes make one joint.
         let mut joints: Vec<usize> = (0..tree.fittings.len()).collect();
@@ -36,7 +37,8 @@ impl Router<'_> {
             }
         }
         let ends = |straight: usize| [joints[straight], joints[tree.fittings[straight].parent.unwrap_or(straight)]];
-        let straights: Vec<(usize, Cuboid)> = tree.straights().collect();
+        let is_near = |(_, straight): &(usize, Cuboid)| at.is_none_or(|at| straight.touches(&at));
+        let straights: Vec<(usize, Cuboid)> = tree.straights().filter(is_near).collect();
         for (place, &(one, first)) in straights.iter().enumerate() {
             let around = first.grown(brief.self_gap);
             for &(other, second) in straights[..place].iter().filter(|(_, second)| second.touches(&around)) {

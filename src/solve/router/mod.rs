@@ -178,7 +178,11 @@ impl<'a> Router<'a> {
                 (fitting != valve.fitting).then(|| path(fitting)).into_iter().collect()
             }
         };
-        let mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
+        let mut mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
+        // A path can't step aside from a contact at one of its fixed ends.
+        if let Fault::Contact(_, place) = fault {
+            mended.retain(|routed| self.contact(routed, Some(place)).is_none());
+        }
         let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
         if let Some(best) = mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b))) {
             return Some(best);

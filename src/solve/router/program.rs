@@ -50,7 +50,10 @@ impl<'a> Router<'a> {
             )
         };
         let offers: Vec<Offers> = stages.iter().zip(&surveys).map(explore).collect();
-        let node_lines: Vec<Vec<Lines>> = (0..stages.len()).map(|at| self.node_lines(stages, &offers, at)).collect();
+        // Many stages share what two would have, down to a quarter each.
+        let vertices = (depth.vertices * 2 / stages.len().clamp(2, 8)).min(LARGEST_TASK / stages.len() / 4);
+        let node_lines: Vec<Vec<Lines>> =
+            (0..stages.len()).map(|at| self.node_lines(stages, &offers, at, vertices / 80)).collect();
         let longest = stages.iter().zip(&surveys).map(|(stage, survey)| {
             let ends = (stage.sinks.len() + stage.waypoints.len() + 1) as f64;
             let dearest = survey.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));
@@ -74,7 +77,7 @@ impl<'a> Router<'a> {
             }
             // The terrain takes as much room as one state.
             let states = state_count(stage.sinks.len(), stage.waypoints.len()) + 1;
-            let grid = Grid::new(picker.pick(self.depth.vertices.min(LARGEST_TASK / stages.len() / states)));
+            let grid = Grid::new(picker.pick(vertices.min(LARGEST_TASK / stages.len() / states)));
             if grid.size() * states > LARGEST_TABLE {
                 return None;
             }
@@ -133,7 +136,7 @@ impl<'a> Router<'a> {
     }
 
     /// For each region of a stage's node, the lines that its own grid and its parent's share.
-    fn node_lines(&mut self, stages: &[Stage], offers: &[Offers], at: usize) -> Vec<Lines> {
+    fn node_lines(&mut self, stages: &[Stage], offers: &[Offers], at: usize, positions: usize) -> Vec<Lines> {
         let regions = if stages[at].source == Source::Node { self.likely_regions(stages[at].run) } else { Vec::new() };
         let parent = self.brief.sites[stages[at].run].parent;
         let lines = |region: &Cuboid| {
@@ -154,7 +157,7 @@ impl<'a> Router<'a> {
             {
                 picker.require_spot(old);
             }
-            picker.pick((self.depth.vertices / 80 / regions.len()).clamp(8, 1000))
+            picker.pick((positions / regions.len()).clamp(27, 1000))
         };
         regions.iter().map(lines).collect()
     }

@@ -8,7 +8,7 @@ use wdp_converters::model::Direction;
 use super::ports::{Inlet, Port, Then};
 use super::terrain::Terrain;
 use crate::grid::{
-    BLOCKED, Cost, Field, Moves, Seeds, Spot, Ticks, add, cheapest_of, join_freely, join_in_tees, manhattan,
+    BLOCKED, Cost, Field, Moves, Seeds, Spot, Stop, add, cheapest_of, join_freely, join_in_tees, manhattan,
     spread_in_straights,
 };
 use crate::solve::brief::{Brief, End};
@@ -164,14 +164,10 @@ impl<'a> Table<'a> {
     }
 
     /// The vertices from which one straight reaches the inlet.
-    fn backwards(&self, inlet: &Inlet, other_joint: Option<Spot>) -> impl Iterator<Item = crate::grid::Stop> {
-        let (port, back) = (&inlet.port, inlet.port.heading.opposite());
-        let (weights, reach) = match inlet.then {
-            Then::Terminal(reach) => (&self.terrain.open, reach),
-            Then::Sink | Then::Onward { .. } => (&self.terrain.clear, Ticks::MAX),
-        };
-        let reach = reach.min(self.terrain.own_reach(port.at, back, [port.joint(), other_joint]));
-        self.terrain.grid.ray(weights, port.vertex, back).take_while(move |stop| stop.distance <= reach)
+    fn backwards(&self, inlet: &Inlet, other_joint: Option<Spot>) -> impl Iterator<Item = Stop> {
+        let port = &inlet.port;
+        let terminal_reach = if let Then::Terminal(reach) = inlet.then { Some(reach) } else { None };
+        self.terrain.straights(port.vertex, port.heading.opposite(), [port.joint(), other_joint], terminal_reach)
     }
 
     /// A waypoint is no fitting, so the straight through it needs its full length on one side only.
@@ -217,9 +213,8 @@ impl<'a> Table<'a> {
             }
         }
         let shortest = port.end.room_to(self.brief.turn);
-        let reach = self.terrain.own_reach(port.at, port.heading, [port.joint(), None]);
-        let ray = self.terrain.grid.ray(&self.terrain.clear, port.vertex, port.heading);
-        for stop in ray.take_while(|stop| stop.distance <= reach).filter(|stop| stop.distance >= shortest) {
+        let stops = self.terrain.straights(port.vertex, port.heading, [port.joint(), None], None);
+        for stop in stops.filter(|stop| stop.distance >= shortest) {
             let state = &self.states[state];
             let joined = match &state.seeds {
                 Some(seeds) => seeds.heading(port.heading).map_or(BLOCKED, |seeds| seeds[stop.vertex]),

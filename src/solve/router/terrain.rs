@@ -4,7 +4,7 @@ use wdp_converters::model::Direction;
 
 use super::survey::{OwnHazard, Survey};
 use super::traffic::{FORBIDDEN, Toll};
-use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Spot, Ticks, add};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Spot, Stop, Ticks, add};
 use crate::solve::brief::Brief;
 use crate::solve::problem::Problem;
 
@@ -39,9 +39,11 @@ impl Unit {
 pub struct Terrain {
     pub grid: Grid,
     /// Length and tolls. Only a terminal's straight uses these, as it has its own rule for steel.
-    pub open: [Field; 3],
+    open: [Field; 3],
     /// The same, with steel blocked.
-    pub clear: [Field; 3],
+    clear: [Field; 3],
+    /// The same, with the branch's own pipe and main blocked too.
+    apart: [Field; 3],
     pub elbows: Field,
     pub elbow_cost: Cost,
     own: Vec<OwnHazard>,
@@ -59,21 +61,36 @@ impl Terrain {
         for (vertex, _) in survey.no_elbows.iter().flat_map(|banned| grid.vertices_in(banned)) {
             elbows[vertex] = BLOCKED;
         }
-        Self { grid, open, clear, elbows, elbow_cost, own: survey.own.clone() }
+        let mut apart = clear.clone();
+        survey.own.iter().for_each(|own| levy(&grid, &mut apart, &Toll { hazard: own.hazard, price: FORBIDDEN }, unit));
+        Self { grid, open, clear, apart, elbows, elbow_cost, own: survey.own.clone() }
     }
 
-    /// The moves between elbows and tees, which keep off the branch's own pipe too.
+    /// The moves between elbows and tees.
     pub fn moves(&self, brief: &Brief) -> Moves {
-        let mut weights = self.clear.clone();
-        self.own
-            .iter()
-            .for_each(|own| levy(&self.grid, &mut weights, &Toll { hazard: own.hazard, price: FORBIDDEN }, Unit(1)));
         let banned = Direction::ALL.into_iter().find(|&heading| !brief.may_head(heading));
-        Moves::new(&self.grid, &weights, brief.turn.room_to(brief.turn), banned)
+        Moves::new(&self.grid, &self.apart, brief.turn.room_to(brief.turn), banned)
     }
 
-    /// How far a straight gets before it comes too near the branch itself, but for what it joins at `joints`.
-    pub fn own_reach(&self, from: Spot, heading: Direction, joints: [Option<Spot>; 2]) -> Ticks {
+    /// Where a straight from a vertex can end. It may touch the branch where it joins it, at `joints`.
+    /// A terminal's straight gives the length at which steel ends it.
+    pub fn straights(
+        &self,
+        from: usize,
+        heading: Direction,
+        joints: [Option<Spot>; 2],
+        terminal_reach: Option<Ticks>,
+    ) -> impl Iterator<Item = Stop> {
+        let own_reach = || self.own_reach(self.grid.spot(from), heading, joints);
+        let (weights, reach) = match (terminal_reach, joints) {
+            (Some(reach), _) => (&self.open, reach.min(own_reach())),
+            (None, [None, None]) => (&self.apart, Ticks::MAX),
+            (None, _) => (&self.clear, own_reach()),
+        };
+        self.grid.ray(weights, from, heading).take_while(move |stop| stop.distance <= reach)
+    }
+
+    fn own_reach(&self, from: Spot, heading: Direction, joints: [Option<Spot>; 2]) -> Ticks {
         let is_joined = |own: &OwnHazard| {
             own.is_joinable
                 && own.hazard.slope.is_none()

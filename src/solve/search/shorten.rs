@@ -8,8 +8,9 @@ use crate::grid::Ticks;
 
 /// One patch covers about this many fittings.
 const FITTINGS_IN_A_PATCH: usize = 25;
-/// At effort 1: the budget, and the negotiations in a row that may bring nothing.
+/// At effort 1: the budgets of routes and of vertices swept, and the negotiations in a row that may bring nothing.
 const ROUTES_FOR_A_PATCH: f64 = 50.0;
+const VERTICES_FOR_A_BRANCH: f64 = 150e6;
 const PATIENCE: f64 = 6.0;
 /// Below this gap there is little to gain, so the budget shrinks with it, down to the least.
 const SMALL_GAP: f64 = 0.002;
@@ -52,13 +53,17 @@ impl Board<'_> {
         let gap = 1.0 - goal.floor as f64 / self.cost().max(1) as f64;
         let budget = goal.effort * (full_budget * gap / SMALL_GAP).max(LEAST_BUDGET).min(full_budget);
         let patience = (goal.effort * PATIENCE).ceil() as usize;
-        let (began, mut stalled) = (self.tally.routes, 0);
-        let spent = |board: &Self| (board.tally.routes - began) as f64;
-        let is_done =
-            |board: &Self| board.cost() <= goal.floor || spent(board) >= budget || board.control.should_stop();
+        let sweeps = goal.effort * (VERTICES_FOR_A_BRANCH * (2 + self.slots.len()) as f64);
+        let (began, mut stalled) = (self.tally, 0);
+        let spent = |board: &Self| {
+            ((board.tally.routes - began.routes) as f64 / budget).max((board.tally.swept - began.swept) as f64 / sweeps)
+        };
+        let is_done = |board: &Self| {
+            goal.effort == 0.0 || board.cost() <= goal.floor || spent(board) >= 1.0 || board.control.should_stop()
+        };
         while !is_done(self) && stalled < patience {
             let before = self.cost();
-            if spent(self) > 0.0 {
+            if self.tally.routes > began.routes {
                 self.renegotiate();
                 if goal.use_cbc && self.cost() > goal.floor {
                     self.select();
@@ -68,7 +73,7 @@ impl Board<'_> {
             while self.cost() < last && !is_done(self) {
                 last = self.cost();
                 self.improve(self.leaders(is_above_floor), false);
-                report(spent(self) / budget);
+                report(spent(self));
             }
             stalled = if self.cost() < before { 0 } else { stalled + 1 };
         }

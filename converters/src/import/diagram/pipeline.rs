@@ -1,6 +1,7 @@
 //! A main and the trees of its branches.
 
 use crate::import::error::quoted;
+use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
 use crate::model::{Access, Branch, Catalogue, Direction, Node, NodeKind, PipeSize, Pipeline, Waypoint};
 
@@ -71,6 +72,14 @@ fn read_tree(document: &Document, branch: &Element, values: &mut Values) -> Vec<
             .named(element, "waypoint")
             .map(|waypoint| Waypoint { id: values.unique_id(waypoint), at: values.required_point(waypoint, "at") })
             .collect();
+        for (name, most) in [("region", limits::REGIONS), ("waypoint", limits::WAYPOINTS)] {
+            if let Some(extra) = document.named(element, name).nth(most) {
+                values.fault(
+                    extra,
+                    format!("{} has more than {most} <{name}> elements, the most that one grid can hold", quoted(&id)),
+                );
+            }
+        }
         let waiting = pending.len();
         let children =
             document.children(element).filter(|child| matches!(child.name, "valve" | "junction" | "terminal"));
