@@ -54,11 +54,13 @@ impl<'a> Stages<'a> {
     }
 
     pub fn check(&mut self, structure: &Structure, keep: Option<&'a Layout>) {
-        for explanation in explain::check_before_solving(self.problem, &mut self.is_wanted) {
+        if let Some(keep) = keep {
+            self.old = keep::sort_routes(self.problem, structure, keep);
+        }
+        let is_kept: Vec<bool> = self.old.iter().map(|old| matches!(old, Old::Valid(..))).collect();
+        for explanation in explain::check_before_solving(self.problem, &mut self.is_wanted, &is_kept) {
             self.rule_out(None, explanation);
         }
-        let Some(keep) = keep else { return };
-        self.old = keep::sort_routes(self.problem, structure, keep);
         for (branch, brief) in self.problem.briefs.iter().enumerate() {
             if let Old::Broken(_, fault) = &self.old[branch]
                 && brief.branch.locked

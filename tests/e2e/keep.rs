@@ -68,6 +68,18 @@ fn a_new_branch_moves_only_the_route_in_its_way() {
 }
 
 #[test]
+fn a_new_terminal_too_close_to_a_kept_one_is_the_one_left_out() {
+    let scratch = routed_drops();
+    scratch.edit(
+        "diagram.xml",
+        "<branch ",
+        r#"<branch id="new"><terminal id="TN" at="620 500 1000"/></branch><branch "#,
+    );
+    let (result, moved) = import_keeping(&scratch, "", 3);
+    assert_eq!((&result["unrouted"], moved.len()), (&json!(["new"]), 0));
+}
+
+#[test]
 fn a_locked_route_never_moves() {
     let scratch = routed_drops();
     add_branch_beside_b2(&scratch);

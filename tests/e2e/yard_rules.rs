@@ -139,3 +139,12 @@ fn a_run_passes_its_waypoints() {
         (0..12).map(|i| format!(r#"<waypoint id="W{i}" at="{} 0 {}"/>"#, 1100 - 200 * (i / 4 % 2), 900 - 70 * i));
     assert_eq!(route(&Scratch::new(), &via(&slalom.collect::<String>()))["length"], 1000.0 + 200.0 + 200.0 + 100.0);
 }
+
+#[test]
+fn the_wet_unit_routes_and_can_be_made_of_parts() {
+    let scratch = Scratch::with_sample("wet-unit");
+    let routed = scratch.wdp("import cabin.stl diagram.xml --export pipespec,bom --effort 0.2 --json").exits(0).json();
+    assert!(routed["gap"].as_f64().unwrap() < 0.15, "{routed}");
+    assert!(scratch.read("out/bom.csv").contains("total,valve,,,,DN15,Valve DN15 L108,2,"));
+    assert_eq!(scratch.read("out/layout.pipespec.xml").matches("spindle=").count(), 2);
+}

@@ -156,7 +156,7 @@ impl Terminal<'_> {
 }
 
 /// Terminals too near each other. Of each pair of branches the one with more such faults goes, or else the later.
-pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation> {
+pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool], is_kept: &[bool]) -> Vec<Explanation> {
     let mut pairs: Vec<(Ends, Ticks, Ticks)> = Vec::new();
     for (branch, brief) in problem.briefs.iter().enumerate() {
         for (node, stub) in (0..brief.sites.len()).filter_map(|node| Some((node, brief.stub(node, 0)?))) {
@@ -179,7 +179,9 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool]) -> Vec<Explanation
     pairs.retain(|&(_, found, needed)| is_certainly_short(found, needed));
     let mut faults = vec![0; is_wanted.len()];
     pairs.iter().flat_map(|pair| pair.0).for_each(|(branch, _)| faults[branch] += 1);
-    let rank = |&(branch, _): &(usize, usize)| (!problem.briefs[branch].branch.locked, faults[branch], branch);
+    let rank = |&(branch, _): &(usize, usize)| {
+        (!is_kept[branch], !problem.briefs[branch].branch.locked, faults[branch], branch)
+    };
     pairs.sort_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
     let explain = |(mut ends, found, needed): (Ends, Ticks, Ticks)| {
         ends.sort_by_key(|end| (!is_wanted[end.0], rank(end)));

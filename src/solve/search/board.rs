@@ -41,6 +41,8 @@ pub struct Tally {
     pub swept: u64,
     pub negotiation_rounds: u64,
     pub cbc_rounds: u64,
+    /// The entries of the models, summed over the rounds.
+    pub cbc_entries: u64,
     pub cbc_gains: u64,
     pub cbc_failures: u64,
 }
@@ -64,6 +66,7 @@ impl std::ops::AddAssign for Tally {
         self.swept += more.swept;
         self.negotiation_rounds += more.negotiation_rounds;
         self.cbc_rounds += more.cbc_rounds;
+        self.cbc_entries += more.cbc_entries;
         self.cbc_gains += more.cbc_gains;
         self.cbc_failures += more.cbc_failures;
     }

@@ -24,7 +24,9 @@ const PARAMETERS: [(&str, &str); 7] = [
 /// It only guards against a hang.
 const DEADLINE: Duration = Duration::from_secs(60);
 const LEAST_GAIN_MM: f64 = 0.01;
+/// For one cluster: the rounds, and the entries of their models together.
 const MOST_ROUNDS: usize = 12;
+const MOST_ENTRIES: u64 = 100_000;
 /// The branches in one model, and the routes of each.
 const CLUSTER: usize = 24;
 const ROUTES: usize = 40;
@@ -113,8 +115,13 @@ impl<'a> Selection<'a> {
         let cutoff = self.current - LEAST_GAIN_MM;
         let cutoff_text = cutoff.to_string();
         let parameters = [&PARAMETERS[..], &[("cutoff", &cutoff_text)]].concat();
+        let began = tally.cbc_entries;
         for _ in 0..MOST_ROUNDS {
+            if tally.cbc_entries - began > MOST_ENTRIES {
+                break;
+            }
             tally.cbc_rounds += 1;
+            tally.cbc_entries += self.program.rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
             let answer = self
                 .program
                 .solve(Search { deadline: DEADLINE, start: None, parameters: &parameters }, self.board.control);

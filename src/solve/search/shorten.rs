@@ -8,9 +8,11 @@ use crate::grid::Ticks;
 
 /// One patch covers about this many fittings.
 const FITTINGS_IN_A_PATCH: usize = 25;
-/// At effort 1: the budgets of routes and of vertices swept, and the negotiations in a row that may bring nothing.
+/// At effort 1: the budgets of routes, vertices swept and entries in CBC's models,
+/// and the negotiations in a row that may bring nothing.
 const ROUTES_FOR_A_PATCH: f64 = 50.0;
 const VERTICES_FOR_A_BRANCH: f64 = 150e6;
+const CBC_ENTRIES_FOR_A_BRANCH: f64 = 10e3;
 const PATIENCE: f64 = 6.0;
 /// Below this gap there is little to gain, so the budget shrinks with it, down to the least.
 const SMALL_GAP: f64 = 0.002;
@@ -65,7 +67,11 @@ impl Board<'_> {
             let before = self.cost();
             if self.tally.routes > began.routes {
                 self.renegotiate();
-                if goal.use_cbc && self.cost() > goal.floor {
+                let entries = goal.effort * CBC_ENTRIES_FOR_A_BRANCH * self.slots.len() as f64;
+                if goal.use_cbc
+                    && self.cost() > goal.floor
+                    && ((self.tally.cbc_entries - began.cbc_entries) as f64) < entries
+                {
                     self.select();
                 }
             }
