@@ -11,6 +11,8 @@ use crate::{Error, Outcome, Rule, Violation};
 
 /// More violations than this would scroll the first ones away. The JSON has them all.
 const MOST_LISTED: usize = 100;
+/// The size of the published model, which only `--method milp` counts.
+const MODEL_COUNTS: [&str; 4] = ["variables", "rows", "rounds", "cuts"];
 
 pub(super) fn show(outcome: &Outcome, display: DisplayFlags, began: Instant) -> Result<(), Error> {
     if display.json {
@@ -49,6 +51,11 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
         row("cost", millimetres(outcome.cost).to_string());
     }
     row("fittings", format!("{}, {}", counted(outcome.elbows, "elbow"), counted(outcome.tees, "tee")));
+    let model = outcome.counts.iter().filter(|(name, _)| MODEL_COUNTS.contains(name));
+    let model: Vec<String> = model.map(|(name, count)| format!("{name} {count}")).collect();
+    if !model.is_empty() {
+        row("model", model.join(", "));
+    }
     if outcome.stopped {
         row("stopped", "the search was cut short, and a full one may do better".to_owned());
     }

@@ -12,6 +12,11 @@ pub const TOLERANCE: Ticks = 3;
 /// The least distance that counts as apart where the rules ask for none.
 pub const HAIR: Ticks = 100;
 
+/// What the rules demand of a distance that may have been raised to a hair. Bounds and proofs rely on no more.
+pub fn demanded(distance: Ticks) -> Ticks {
+    if distance > HAIR { distance } else { 0 }
+}
+
 pub fn ticks(millimetres: f64) -> Ticks {
     (millimetres * TICKS_PER_MM).round() as Ticks
 }

@@ -12,8 +12,8 @@ use std::ops::Range;
 use wdp_converters::model::Direction;
 
 pub use cuboid::{
-    Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, heading, manhattan, millimetres, moved, other_axes, point,
-    spot, ticks,
+    Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, demanded, heading, manhattan, millimetres, moved, other_axes,
+    point, spot, ticks,
 };
 pub use field::{BLOCKED, Cost, Field, add};
 pub use merge::{cheapest_of, join_freely, join_in_tees};

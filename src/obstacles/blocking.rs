@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::panels::Coarse;
-use super::{Obstacles, Stretch};
+use super::{Obstacles, Stretch, block_gap};
 use crate::grid::{BLOCKED, Cuboid, Field, Grid, HAIR, Spot, Ticks, other_axes};
 
 const MOST_LINES: usize = 200_000;
@@ -54,7 +54,7 @@ impl Obstacles<'_> {
         for (axis, weights) in weights.iter_mut().enumerate() {
             let stride = grid.stride(axis);
             for (cuboid, kind) in near.iter().filter(|(_, kind)| *kind != Coarse::Voxel) {
-                let gap = if *kind == Coarse::Panel { gap.max(HAIR) } else { gap };
+                let gap = if *kind == Coarse::Panel { gap.max(HAIR) } else { block_gap(gap, cuboid) };
                 grid.for_each_shadow(axis, cuboid, gap, |first, _, edges| {
                     edges.for_each(|edge| weights[first + edge * stride] = BLOCKED)
                 });

@@ -66,6 +66,11 @@ fn facet_limit(gap: Ticks, facet: &Triangle) -> f64 {
     limit(gap.max(HAIR)) + facet.slack
 }
 
+/// The same goes for a box with no thickness, which has no inside to keep out of.
+pub fn block_gap(gap: Ticks, block: &Cuboid) -> Ticks {
+    if (0..3).any(|axis| block.side(axis) < HAIR) { gap.max(HAIR) } else { gap }
+}
+
 /// Rounded outwards, by a tick at most.
 pub fn stretch_in_ticks((low, high): (f64, f64)) -> Stretch {
     let (low, high) = (low * TICKS_PER_MM, high * TICKS_PER_MM);
@@ -96,7 +101,10 @@ impl Item<'_> {
             Shape::Facet(facet) => {
                 triangle_shadow(&facet.corners, point(through), axis, facet_limit(gap, facet)).map(stretch_in_ticks)
             }
-            Shape::Block(bounds) => Cuboid::from_bounds(bounds).shadow(through, axis, gap),
+            Shape::Block(bounds) => {
+                let block = Cuboid::from_bounds(bounds);
+                block.shadow(through, axis, block_gap(gap, &block))
+            }
         }
     }
 }
@@ -203,7 +211,7 @@ impl<'a> Obstacles<'a> {
             };
             let exempt = match item.shape {
                 Shape::Facet(facet) => gap.max(HAIR) + crate::grid::ticks(2.0 * facet.slack),
-                Shape::Block(_) => gap,
+                Shape::Block(block) => block_gap(gap, &Cuboid::from_bounds(block)),
             };
             if far > exempt && near.max(0) < best.0 {
                 *best = (near.max(0), Some(item.source));
@@ -220,7 +228,9 @@ impl<'a> Obstacles<'a> {
             *found |= enter(found, &item.bounds())
                 && match item.shape {
                     Shape::Facet(facet) => bend.is_too_near_triangle(&facet.corners, facet_limit(gap, facet)),
-                    Shape::Block(block) => bend.is_too_near_box(block, limit(gap)),
+                    Shape::Block(block) => {
+                        bend.is_too_near_box(block, limit(block_gap(gap, &Cuboid::from_bounds(block))))
+                    }
                 };
         });
         found

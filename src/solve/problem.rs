@@ -6,7 +6,7 @@ use wdp_converters::model::{Diagram, Rules, Structure, ZoneEffect};
 use super::brief::{Brief, main_stretches};
 use super::hazard::Hazard;
 use crate::grid::{Cuboid, HAIR, Ticks, ticks};
-use crate::obstacles::{BoxTree, Obstacles};
+use crate::obstacles::{BoxTree, Obstacles, block_gap};
 
 pub struct Problem<'a> {
     pub diagram: &'a Diagram,
@@ -99,7 +99,7 @@ impl<'a> Problem<'a> {
                 Owner::Zone(zone) => {
                     let zone = &self.diagram.zones[zone];
                     (zone.effect == ZoneEffect::KeepOut && zone.applies_to(brief.service()))
-                        .then_some(brief.outer_radius)
+                        .then(|| block_gap(brief.outer_radius, &hazard.cuboid))
                 }
             }?;
             Some((owner, Hazard { distance, ..hazard })).filter(|(_, hazard)| hazard.reach().touches(window))

@@ -171,3 +171,13 @@ fn buildable_layouts_are_the_shortest_there_are() {
     }
     assert!(solved >= 30);
 }
+
+#[test]
+fn a_paper_valve_may_sit_on_the_tap() {
+    let scratch = Scratch::new();
+    let diagram = r#"<wiring-diagram version="1" name="tiny" units="mm"><rules profile="paper" min-straight="1"/>
+<pipeline id="M" radius="0"><point at="0 0 0"/><point at="0 9 0"/><branch id="B"><terminal id="T" at="5 4 0"/>
+<valve id="V"><region min="0 4 0" max="0 4 0"/><terminal id="U" at="0 4 3"/></valve></branch></pipeline></wiring-diagram>"#;
+    scratch.write("diagram.xml", diagram);
+    assert_eq!(scratch.wdp("import diagram.xml --json").exits(0).json()["length"], 5.0 + 3.0);
+}

@@ -60,6 +60,14 @@ fn terminals_too_close_to_each_other() {
 }
 
 #[test]
+fn the_advice_names_the_clearance_that_applies() {
+    let rules = r#"<rules><clearance service="oil" other="oil" distance="50"/></rules>"#;
+    let diagram = drops("", r#"<terminal id="T0" at="330 500 1000"/>"#).replace(r#"<rules clearance="50"/>"#, rules);
+    let why = prove(&diagram.replace(r#"id="M""#, r#"id="M" service="oil""#), "terminals-too-close", &["T0", "T1"]);
+    assert_eq!(why["advice"], "Move them 20 mm farther apart, or lower the clearance between oil and oil to 30 mm.");
+}
+
+#[test]
 fn a_terminal_too_close_to_another_main() {
     let main = r#"<pipeline id="N" radius="20"><point at="140 0 1000"/><point at="140 1000 1000"/></pipeline>"#;
     let why = prove(&drops(main, FIRST_TERMINAL), "terminal-near-main", &["T0", "N"]);
@@ -165,4 +173,9 @@ fn branches_that_compete_for_one_slot() {
     assert_eq!(rivals, ["B0", "B1"]);
     assert!(why["advice"].as_str().unwrap().contains("lower the clearance to 30 mm"), "{why}");
     scratch.wdp("import diagram.xml --clearance 30").exits(0);
+}
+
+#[test]
+fn a_terminal_on_its_own_main() {
+    prove(&drops("", r#"<terminal id="T0" at="200 500 2000"/>"#), "terminal-near-main", &["T0", "M"]);
 }

@@ -22,7 +22,7 @@ fn a_generated_diagram_is_solved_alike_on_one_thread_and_two() {
         ["variables", "rows", "rounds", "cuts"].iter().all(|name| result["counts"][name].as_u64() > Some(0)),
         "{result}"
     );
-    scratch.wdp(&format!("{MILP} --threads 2 -o two")).exits(0);
+    scratch.wdp(&format!("{MILP} --threads 2 -o two")).exits(0).prints("variables ").prints("cuts ");
     assert_eq!(scratch.snapshot("one"), scratch.snapshot("two"));
     scratch.wdp("verify diagram.xml one/layout.pipespec.xml").exits(0);
 }

@@ -134,3 +134,34 @@ fn layouts_pass_the_verifier_with_a_bound_below_their_length() {
     }
     assert!(complete >= 8, "only {complete} layouts were complete");
 }
+
+/// A paper diagram so small that nodes, mains and obstacles often coincide.
+fn cramped_diagram(random: &mut ChaCha8Rng) -> String {
+    let mut spot = || [0; 3].map(|_| random.random_range(0..=3));
+    let mut cuboid = || {
+        let ([a, b, c], [x, y, z]) = (spot(), spot());
+        [format!(r#"min="{a} {b} {c}" max="{x} {y} {z}""#), format!(r#"at="{a} {y} {}""#, (c + x) % 4)]
+    };
+    let [[obstacle, first], [outer, second], [inner, third]] = [cuboid(), cuboid(), cuboid()];
+    let (radius, straight) = (random.random_range(0..2), random.random_range(0..3));
+    format!(
+        r#"<wiring-diagram version="1" name="cramped" units="mm"><space min="0 0 0" max="3 3 3"/>
+<rules profile="paper" min-straight="{straight}"/><obstacle id="O" {obstacle}/>
+<pipeline id="M" radius="0.{radius}"><point at="1 0 1"/><point at="1 3 1"/><branch id="B"><terminal id="T1" {first}/>
+<valve id="V"><region {outer}/><terminal id="T2" {second}/>
+<junction id="J"><region {inner}/><terminal id="T3" {third}/></junction></valve></branch></pipeline></wiring-diagram>"#
+    )
+}
+
+#[test]
+fn coinciding_things_never_give_a_wrong_route() {
+    let (scratch, mut complete) = (Scratch::new(), 0);
+    for seed in cases(200) {
+        scratch.write("diagram.xml", cramped_diagram(&mut ChaCha8Rng::seed_from_u64(seed)));
+        let run = scratch.wdp("import diagram.xml --json --effort 0.2 --export pipespec");
+        let is_honest = !run.stdout.contains("rejected-by-verifier") && !run.stderr.contains("corrected");
+        assert!(matches!(run.code, Some(0 | 3)) && is_honest, "seed {seed}\n{}{}", run.stdout, run.stderr);
+        complete += usize::from(run.code == Some(0));
+    }
+    assert!(complete >= 100, "only {complete} layouts were complete");
+}

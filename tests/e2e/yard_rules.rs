@@ -148,3 +148,12 @@ fn the_wet_unit_routes_and_can_be_made_of_parts() {
     assert!(scratch.read("out/bom.csv").contains("total,valve,,,,DN15,Valve DN15 L108,2,"));
     assert_eq!(scratch.read("out/layout.pipespec.xml").matches("spindle=").count(), 2);
 }
+
+#[test]
+fn a_wire_goes_round_a_box_with_no_thickness() {
+    let flat = r#"min="900 -100 500" max="1200 100 500""#;
+    for thing in [format!(r#"<obstacle id="O" {flat}/>"#), format!(r#"<zone id="Z" {flat} keep-out="true"/>"#)] {
+        let wire = drop_past(r#"<rules min-straight="10"/>"#, &thing, DROP).replace(r#"radius="10""#, r#"radius="0""#);
+        assert_eq!(route(&Scratch::new(), &wire)["length"], 1100.01);
+    }
+}

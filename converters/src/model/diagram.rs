@@ -193,11 +193,16 @@ impl Rules {
 
     /// The gap needed between the outer surfaces of pipes of two services.
     pub fn clearance_between(&self, one: Option<&str>, other: Option<&str>) -> f64 {
+        self.service_clearance(one, other).map_or(self.clearance, |rule| rule.distance)
+    }
+
+    /// The rule that replaces the general clearance between two services, if there is one.
+    pub fn service_clearance(&self, one: Option<&str>, other: Option<&str>) -> Option<&ServiceClearance> {
         let names = |rule: &&ServiceClearance| {
             let [first, second] = rule.services.each_ref().map(|service| Some(service.as_str()));
             (first, second) == (one, other) || (first, second) == (other, one)
         };
-        self.service_clearances.iter().find(names).map_or(self.clearance, |rule| rule.distance)
+        self.service_clearances.iter().find(names)
     }
 }
 

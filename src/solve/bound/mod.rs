@@ -6,7 +6,7 @@ mod relaxed;
 mod taps;
 
 use super::problem::Problem;
-use crate::grid::Ticks;
+use crate::grid::{Ticks, demanded};
 use plan::Detail;
 pub use relaxed::Relaxed;
 use taps::Excess;
@@ -50,7 +50,7 @@ pub fn of_branches<'a>(problem: &Problem, bounds: impl Iterator<Item = (usize, &
         };
         let thinnest =
             bounds.iter().map(|&(branch, _)| branch).min_by_key(|&branch| problem.briefs[branch].outer_radius);
-        let spacing = thinnest.map_or(1, |branch| problem.separation(branch, branch));
+        let spacing = thinnest.map_or(0, |branch| demanded(problem.separation(branch, branch))).max(1);
         bounds.iter().map(|(_, bound)| bound.length).sum::<Ticks>()
             + taps::least_excess(bounds.iter().filter_map(excess).collect(), spacing)
     };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use wdp_converters::model::{Direction, NodeKind};
 
-use crate::grid::{Cuboid, Lines, Spot, Ticks, moved, ticks};
+use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
 use crate::obstacles::Barrier;
 use crate::solve::brief::Brief;
 use crate::solve::problem::{Owner, Problem};
@@ -135,7 +135,7 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
     barriers.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
     for (owner, hazard) in problem.fixed_hazards(branch, &core) {
         if hazard.slope.is_none() && !matches!(owner, Owner::Terminal { .. }) {
-            barriers.extend(Barrier::round_box(&hazard.cuboid, hazard.distance));
+            barriers.extend(Barrier::round_box(&hazard.cuboid, demanded(hazard.distance)));
         }
     }
     let cut_down = |barrier: Barrier| {

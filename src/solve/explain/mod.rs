@@ -13,7 +13,7 @@ pub use crowding::crowded_out;
 
 use super::brief::Brief;
 use super::problem::Problem;
-use crate::grid::{Spot, Ticks, millimetres, point, ticks};
+use crate::grid::{Spot, Ticks, demanded, millimetres, point, ticks};
 use crate::obstacles::{PROOF_MARGIN, Source};
 
 /// Everything that can be seen without routing. Branches that it rules out are no longer wanted.
@@ -89,7 +89,7 @@ impl Draft {
 
 /// Whether no tolerance could excuse the shortfall. Centrelines that meet are wrong whatever the clearance.
 fn is_certainly_short(found: Ticks, needed: Ticks) -> bool {
-    found == 0 || (needed > crate::grid::HAIR && found < needed - ticks(PROOF_MARGIN))
+    found == 0 || found < demanded(needed) - ticks(PROOF_MARGIN)
 }
 
 fn rounded(length: Ticks) -> f64 {

@@ -3,7 +3,7 @@
 use wdp_converters::model::{Explanation, NodeKind};
 
 use super::{Draft, is_certainly_short, list, mm, mm_at_least, part_names, place};
-use crate::grid::{Cuboid, Spot, Ticks, spot};
+use crate::grid::{Cuboid, HAIR, Spot, Ticks, spot};
 use crate::solve::brief::Brief;
 use crate::solve::problem::{Owner, Problem};
 
@@ -29,7 +29,7 @@ fn fillers<'a>(problem: &Problem<'a>, branch: usize, cuboid: &Cuboid) -> Option<
             hazard.is_too_near(&Cuboid::at(corner))
                 && is_certainly_short(hazard.distance_to(&Cuboid::at(corner)), hazard.distance)
         };
-        !matches!(owner, Owner::Terminal { .. }) && corners().all(holds)
+        !matches!(owner, Owner::Terminal { .. }) && hazard.distance != HAIR && corners().all(holds)
     });
     fixed.map(|(owner, _)| vec![problem.id_of(owner)]).or_else(|| {
         Some(part_names(

@@ -80,12 +80,9 @@ impl Terminal<'_> {
             .fixed_hazards(self.branch, stub)
             .into_iter()
             .filter(|(owner, _)| !matches!(owner, Owner::Terminal { .. }));
-        // With only a terminal on the branch, its straight may be the tap's too.
-        let own = self
-            .brief
-            .own_main()
-            .filter(|_| self.brief.sites.len() > 2)
-            .map(|hazard| (Owner::Main(self.brief.pipeline), hazard));
+        // With only a terminal on the branch, its straight may be the tap's too, unless it lies on the main itself.
+        let applies = |main: &Hazard| self.brief.sites.len() > 2 || main.distance_to(&Cuboid::at(self.at)) == 0;
+        let own = self.brief.own_main().filter(applies).map(|hazard| (Owner::Main(self.brief.pipeline), hazard));
         let too_near = |(owner, hazard): (Owner, Hazard)| {
             let found = hazard.distance_to(stub);
             (hazard.is_too_near(stub) && is_certainly_short(found, hazard.distance)).then_some((
@@ -102,7 +99,7 @@ impl Terminal<'_> {
             Owner::Main(main) => {
                 let radii = self.brief.outer_radius + ticks(self.problem.diagram.pipelines[main].size.outer_radius());
                 if main != self.brief.pipeline && found > radii {
-                    advice += &format!(", or lower the clearance to {}", mm_at_most(found - radii));
+                    advice += &lower_clearance(self.problem, [self.brief.pipeline, main], found - radii);
                 }
                 ("terminal-near-main", "the centreline of main")
             }
@@ -110,7 +107,9 @@ impl Terminal<'_> {
         };
         let message =
             format!("{} comes within {} of {what} {other}, and needs {}.", self.subject(), mm(found), mm(needed));
-        Some(self.draft(kind, Some(other)).proved(true).distances(found, needed).say(message, advice + "."))
+        // A pipe with no thickness may touch a flat zone, though the router keeps it off.
+        let proved = kind == "terminal-near-main" || needed != HAIR;
+        Some(self.draft(kind, Some(other)).proved(proved).distances(found, needed).say(message, advice + "."))
     }
 
     fn near_steel(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
@@ -208,11 +207,19 @@ fn too_close(problem: &Problem, ends: Ends, found: Ticks, needed: Ticks) -> Expl
     let mut advice = format!("Move them {} farther apart", mm_at_least(needed - found));
     let radii = briefs[0].outer_radius + briefs[1].outer_radius;
     if ends[0].0 != ends[1].0 && found >= radii && found > 0 {
-        advice += &format!(", or lower the clearance to {}", mm_at_most(found - radii));
+        advice += &lower_clearance(problem, briefs.map(|brief| brief.pipeline), found - radii);
     }
     Draft::new("terminals-too-close", briefs[1], [one, other])
         .proved(true)
         .at(there)
         .distances(found, needed)
         .say(message, advice + ".")
+}
+
+/// The end of an advice, naming the rule that applies between the services of these mains.
+fn lower_clearance(problem: &Problem, mains: [usize; 2], to: Ticks) -> String {
+    let [one, other] = mains.map(|main| problem.diagram.pipelines[main].service.as_deref());
+    let rule = problem.rules.service_clearance(one, other);
+    let between = rule.map_or(String::new(), |rule| format!(" between {}", rule.services.join(" and ")));
+    format!(", or lower the clearance{between} to {}", mm_at_most(to))
 }

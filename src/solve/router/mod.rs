@@ -1,6 +1,7 @@
 //! Routes one branch, or a patch of one, against everything else as it stands.
 
 mod faults;
+mod mend;
 mod offers;
 mod patch;
 mod ports;
@@ -20,17 +21,14 @@ pub use terrain::Unit;
 pub use traffic::{FORBIDDEN, Price, Toll, Traffic};
 
 use super::brief::Brief;
-use super::hazard::Hazard;
+
 use super::problem::Problem;
 use super::routed::Routed;
 use super::tree::Tree;
 use crate::Control;
 use crate::grid::{Cuboid, Spot, Ticks};
-use faults::Fault;
-use task::Queue;
 
-/// The price of going back to a place where the branch met itself and no single path could step aside.
-const DETOUR_PRICE: Price = 4.0;
+use task::Queue;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug)]
@@ -109,18 +107,10 @@ impl<'a> Router<'a> {
         old.without(paths)
     }
 
-    /// Completes a tree and mends its faults one by one. The result meets every rule but the priced clearances.
+    /// Completes a tree and mends its faults. The result meets every rule but the priced clearances.
     fn finish(&mut self, rest: &Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
-        let mut routed = self.complete(rest.clone(), guide)?;
-        for _ in 0..6 + routed.tree.fittings.len() / 4 {
-            let Some(fault) = self.first_fault(&routed) else { return Some(routed) };
-            // A mend that fails has still learnt something, and the next one gets other grid lines.
-            routed = self.mend(&routed, fault).unwrap_or(routed);
-            if self.control.should_stop() {
-                return None;
-            }
-        }
-        self.first_fault(&routed).is_none().then_some(routed)
+        let draft = self.complete(rest.clone(), guide)?;
+        self.mend(draft)
     }
 
     fn complete(&mut self, mut tree: Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
@@ -150,55 +140,5 @@ impl<'a> Router<'a> {
     fn relay(&mut self, old: &Tree, paths: &[usize]) -> Option<Routed> {
         let (rest, guide) = self.cut(old, paths);
         self.complete(rest, &guide)
-    }
-
-    /// Lays one of the paths at fault anew with all else held still or, failing that, their surroundings too.
-    fn mend(&mut self, routed: &Routed, fault: Fault) -> Option<Routed> {
-        let tree = &routed.tree;
-        let detour = |fitting: usize, place: Cuboid, distance, price| {
-            (tree.fittings[fitting].run, Toll { hazard: Hazard::new(place, distance), price })
-        };
-        let outlets = tree.outlets();
-        let path = |fitting: usize| tree.key_below(fitting, &outlets);
-        let culprits = match fault {
-            // Within one path, the later straight holds still and the pipe before it steps aside.
-            Fault::Contact([later, earlier], _) if path(later) == path(earlier) => {
-                tree.fittings[later].parent.into_iter().collect()
-            }
-            Fault::Contact(straights, _) => straights.map(path).to_vec(),
-            Fault::Elbow(elbow) => {
-                self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.brief.elbow_radius / 8));
-                vec![path(elbow)]
-            }
-            Fault::Graze(straight, at, needed) => {
-                self.detours.push(detour(straight, Cuboid::at(at), needed / 8, FORBIDDEN));
-                vec![path(straight)]
-            }
-            Fault::Crowding { fitting, valve } => {
-                (fitting != valve.fitting).then(|| path(fitting)).into_iter().collect()
-            }
-        };
-        let mut mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
-        // A path can't step aside from a contact at one of its fixed ends.
-        if let Fault::Contact(_, place) = fault {
-            mended.retain(|routed| self.contact(routed, Some(place)).is_none());
-        }
-        let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
-        if let Some(best) = mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b))) {
-            return Some(best);
-        }
-        let centre = match fault {
-            Fault::Contact(straights, place) => {
-                let straight = straights[self.detours.len() % 2];
-                self.detours.push(detour(straight, place, self.brief.self_gap.max(self.brief.pitch / 2), DETOUR_PRICE));
-                straight
-            }
-            Fault::Crowding { valve, .. } => {
-                self.crowded_boxes.push(valve.cuboid);
-                valve.fitting
-            }
-            Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
-        };
-        self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 }))
     }
 }

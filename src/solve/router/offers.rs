@@ -43,6 +43,11 @@ fn sides(cuboid: &Cuboid) -> impl Iterator<Item = (usize, Ticks)> + use<> {
     (0..3).flat_map(move |axis| [(axis, min[axis]), (axis, max[axis])])
 }
 
+/// Rather than a pipe or a point.
+fn is_body(cuboid: &Cuboid) -> bool {
+    (0..3).filter(|&axis| cuboid.side(axis) > 0).count() > 1
+}
+
 pub struct Scout<'a> {
     pub brief: &'a Brief<'a>,
     pub survey: &'a Survey<'a>,
@@ -90,12 +95,13 @@ impl Scout<'_> {
         if rank > self.worst_rank {
             return;
         }
-        let is_body = (0..3).filter(|&axis| cuboid.side(axis) > 0).count() > 1;
+
         let grown = cuboid.grown(distance);
         for (axis, line) in sides(&grown) {
             let mut side = grown;
             (side.min[axis], side.max[axis]) = (line, line);
-            let penalty = (0.5 * self.remoteness(&side, self.brief.pitch)).min(if is_body { 1.5 } else { f32::MAX });
+            let penalty =
+                (0.5 * self.remoteness(&side, self.brief.pitch)).min(if is_body(cuboid) { 1.5 } else { f32::MAX });
             let rank = rank + penalty + self.noise(2.0);
             self.offer(rank, axis, line);
         }
@@ -179,7 +185,11 @@ impl Scout<'_> {
         let (survey, brief) = (self.survey, self.brief);
         for hazard in self.hazards() {
             // A pipe that need only miss another still has to step aside by a whole straight.
-            let distance = if hazard.distance == HAIR { brief.turn.room_to(brief.turn) } else { hazard.distance };
+            let distance = if hazard.distance == HAIR && !is_body(&hazard.cuboid) {
+                brief.turn.room_to(brief.turn)
+            } else {
+                hazard.distance
+            };
             let is_in_the_way = survey.focus.iter().any(|focus| focus.is_too_near(&hazard.cuboid, hazard.distance));
             let demerits = f32::from(!is_in_the_way) + f32::from(hazard.cuboid.span() == 0);
             self.offer_clear_of(

@@ -123,13 +123,15 @@ pub fn tap_outlets(brief: &Brief, terrain: &Terrain) -> Vec<Outlet> {
 }
 
 pub fn existing_outlets(brief: &Brief, terrain: &Terrain, tree: &Tree, run: usize) -> Vec<Outlet> {
-    let outlets = tree.outlets();
+    let (outlets, part) = (tree.outlets(), connected_part(tree, run));
     let mut found = Vec::new();
-    for (place, fitting) in connected_part(tree, run).into_iter().enumerate() {
+    for (place, &fitting) in part.iter().enumerate() {
         let (at, node) = (tree.fittings[fitting].at, tree.fittings[fitting].node);
         // Making a tee of an elbow saves the elbow.
         let cost = if tree.is_key(fitting, &outlets) { terrain.elbow_cost } else { 0 };
-        if place == 0 || node.is_none() || !brief.is_buildable {
+        // A node that sits on the tap has no port to spare, as one pipe alone may leave there.
+        let is_on_tap = run == 0 && at == tree.fittings[part[0]].at;
+        if !is_on_tap && (place == 0 || node.is_none() || !brief.is_buildable) {
             let ports = joints(
                 terrain,
                 at,

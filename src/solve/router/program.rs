@@ -98,10 +98,8 @@ impl<'a> Router<'a> {
             Source::Tap => tap_outlets(self.brief, &table.terrain),
             Source::Node | Source::Existing => existing_outlets(self.brief, &table.terrain, tree, run),
         };
-        let priced = outlets
-            .into_iter()
-            .map(|outlet| (add(outlet.port.cost, table.leave(table.last(), &outlet.port).0), outlet));
-        let (_, outlet) = priced.filter(|&(cost, _)| cost < BLOCKED).min_by_key(|&(cost, _)| cost)?;
+        let priced = outlets.into_iter().map(|outlet| (table.start(&outlet), outlet));
+        let ((_, state, on_tap), outlet) = priced.filter(|(way, _)| way.0 < BLOCKED).min_by_key(|(way, _)| way.0)?;
         let start = match outlet.from {
             Origin::Tap => tree.add(outlet.port.at, None, 0, Some(0)),
             Origin::Fitting(fitting) => fitting,
@@ -111,7 +109,7 @@ impl<'a> Router<'a> {
                 tee
             }
         };
-        Tracer::new(tree, stages, &solved).trace(start, outlet.port)?;
+        Tracer::new(tree, stages, &solved).trace(start, outlet.port, state, on_tap)?;
         tree.tidy();
         Some(())
     }

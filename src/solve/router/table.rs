@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 use wdp_converters::model::Direction;
 
-use super::ports::{Inlet, Port, Then};
+use super::ports::{Inlet, Origin, Outlet, Port, Then};
 use super::terrain::Terrain;
 use crate::grid::{
     BLOCKED, Cost, Field, Moves, Seeds, Spot, Stop, add, cheapest_of, join_freely, join_in_tees, manhattan,
@@ -197,6 +197,19 @@ impl<'a> Table<'a> {
         self.states.len() - 1
     }
 
+    /// The cheapest way to serve everything from an outlet: its cost, the state that the one pipe serves,
+    /// and the sink that the `paper` profile lets sit on a tap beside that pipe.
+    pub fn start(&self, outlet: &Outlet) -> (Cost, usize, Option<usize>) {
+        let halves = self.states[self.last()].splits.iter().flat_map(|&[one, other]| [(one, other), (other, one)]);
+        let on_tap = halves.filter(|_| matches!(outlet.from, Origin::Tap)).filter_map(|(sink, rest)| {
+            let resting =
+                Some(self.states[sink].target.resting.as_ref()?[outlet.port.vertex]).filter(|&cost| cost < BLOCKED)?;
+            Some((add(resting, self.leave(rest, &outlet.port).0), rest, Some(sink)))
+        });
+        let whole = (add(outlet.port.cost, self.leave(self.last(), &outlet.port).0), self.last(), None);
+        on_tap.fold(whole, |best, way| if way.0 < best.0 { way } else { best })
+    }
+
     /// The cheapest way to serve a state by a straight from this port.
     pub fn leave(&self, state: usize, port: &Port) -> (Cost, Option<Landing>) {
         let mut best = (BLOCKED, None);
@@ -206,6 +219,8 @@ impl<'a> Table<'a> {
             let distance = manhattan(port.at, inlet.port.at);
             if crate::grid::heading(port.at, inlet.port.at) == Some(port.heading)
                 && distance >= port.end.room_to(inlet.port.end)
+ // A terminal's exemption never covers the fitting before it.
+ && (distance >= self.brief.steel_gap || self.terrain.is_clear(port.vertex))
                 && let Some(stop) = self.backwards(inlet, port.joint()).find(|stop| stop.distance == distance)
                 && add(stop.cost, inlet.port.cost) < best.0
             {

@@ -72,6 +72,11 @@ impl Terrain {
         Moves::new(&self.grid, &self.apart, brief.turn.room_to(brief.turn), banned)
     }
 
+    /// Whether a vertex is known to be clear of steel, because an edge there is.
+    pub fn is_clear(&self, vertex: usize) -> bool {
+        Direction::ALL.into_iter().any(|heading| self.grid.ray(&self.clear, vertex, heading).next().is_some())
+    }
+
     /// Where a straight from a vertex can end. It may touch the branch where it joins it, at `joints`.
     /// A terminal's straight gives the length at which steel ends it.
     pub fn straights(

@@ -32,8 +32,11 @@ impl<'a> Tracer<'a> {
     }
 
     /// Every step takes the cheapest choice, which costs no more than the table promised, so the trace ends.
-    pub fn trace(mut self, fitting: usize, port: Port) -> Option<()> {
-        self.leads.push(Lead { fitting, stage: 0, state: self.solved[0].table.last(), port: Some(port) });
+    pub fn trace(mut self, fitting: usize, port: Port, state: usize, on_tap: Option<usize>) -> Option<()> {
+        self.leads.push(Lead { fitting, stage: 0, state, port: Some(port) });
+        if let Some(state) = on_tap {
+            self.arrive(Lead { fitting, stage: 0, state, port: None }, port.at, None)?;
+        }
         while let Some(lead) = self.leads.pop() {
             match lead.port {
                 Some(port) => self.follow(lead, &port)?,

@@ -1,0 +1,94 @@
+//! Lays pipe anew round each fault of a route, until it has none.
+
+use super::Router;
+use super::faults::Fault;
+use super::patch::{Extent, paths_round};
+use super::traffic::{FORBIDDEN, Price, Toll};
+use crate::grid::{Cuboid, Ticks};
+use crate::solve::hazard::Hazard;
+use crate::solve::routed::Routed;
+use crate::solve::tree::Tree;
+
+/// The price of going back to a place where the branch met itself.
+const DETOUR_PRICE: Price = 4.0;
+/// A larger tree has too many faults for a second try at the first to pay.
+const SMALL_TREE: usize = 80;
+
+impl Router<'_> {
+    pub(super) fn mend(&mut self, draft: Routed) -> Option<Routed> {
+        let Some(fault) = self.first_fault(&draft) else { return Some(draft) };
+        let mended = self.mend_one_by_one(draft.clone())?;
+        let tariff = |router: &Self, routed: &Routed| router.traffic.tariff(router.problem, routed);
+        // Where stepping aside cost length, another shape may be as short as the draft.
+        let is_worth_more =
+            matches!(fault, Fault::Contact(..)) && draft.tree.fittings.len() <= SMALL_TREE && mended.cost > draft.cost;
+        let other =
+            is_worth_more.then(|| self.reshape(&draft, fault)).flatten().and_then(|other| self.mend_one_by_one(other));
+        Some(other.filter(|other| tariff(self, other) < tariff(self, &mended)).unwrap_or(mended))
+    }
+
+    fn mend_one_by_one(&mut self, mut routed: Routed) -> Option<Routed> {
+        for _ in 0..7 + routed.tree.fittings.len() / 4 {
+            let Some(fault) = self.first_fault(&routed) else { return Some(routed) };
+            if self.control.should_stop() {
+                break;
+            }
+            // A try that fails has still learnt something, and the next one gets other grid lines.
+            routed = self.step_aside(&routed, fault).or_else(|| self.reshape(&routed, fault)).unwrap_or(routed);
+        }
+        None
+    }
+
+    fn add_detour(&mut self, tree: &Tree, straight: usize, place: Cuboid, distance: Ticks, price: Price) {
+        self.detours.push((tree.fittings[straight].run, Toll { hazard: Hazard::new(place, distance), price }));
+    }
+
+    /// Lays one of the paths at fault anew, with all else held still.
+    fn step_aside(&mut self, routed: &Routed, fault: Fault) -> Option<Routed> {
+        let (tree, outlets) = (&routed.tree, routed.tree.outlets());
+        let path = |fitting: usize| tree.key_below(fitting, &outlets);
+        let culprits = match fault {
+            // Within one path, the later straight holds still and the pipe before it steps aside.
+            Fault::Contact([later, earlier], _) if path(later) == path(earlier) => {
+                tree.fittings[later].parent.into_iter().collect()
+            }
+            Fault::Contact(straights, _) => straights.map(path).to_vec(),
+            Fault::Elbow(elbow) => {
+                self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.brief.elbow_radius / 8));
+                vec![path(elbow)]
+            }
+            Fault::Graze(straight, at, needed) => {
+                self.add_detour(tree, straight, Cuboid::at(at), needed / 8, FORBIDDEN);
+                vec![path(straight)]
+            }
+            Fault::Crowding { fitting, valve } => {
+                (fitting != valve.fitting).then(|| path(fitting)).into_iter().collect()
+            }
+        };
+        let mut mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
+        // A path can't step aside from a contact at one of its fixed ends.
+        if let Fault::Contact(_, place) = fault {
+            mended.retain(|routed| self.contact(routed, Some(place)).is_none());
+        }
+        let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
+        mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b)))
+    }
+
+    /// Lays the surroundings of a fault anew, having made it dear to repeat.
+    fn reshape(&mut self, routed: &Routed, fault: Fault) -> Option<Routed> {
+        let tree = &routed.tree;
+        let centre = match fault {
+            Fault::Contact(straights, place) => {
+                let straight = straights[self.detours.len() % 2];
+                self.add_detour(tree, straight, place, self.brief.self_gap.max(self.brief.pitch / 2), DETOUR_PRICE);
+                straight
+            }
+            Fault::Crowding { valve, .. } => {
+                self.crowded_boxes.push(valve.cuboid);
+                valve.fitting
+            }
+            Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
+        };
+        self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 }))
+    }
+}
