@@ -4,15 +4,21 @@
 //! model at a time in a process. So it never runs in ours, and every answer is checked before it is believed.
 
 mod child;
+mod request;
 
 // Links the static library under coin_cbc.
 extern crate cbc_src;
 
+use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::Control;
 
 const TOLERANCE: f64 = 1e-5;
+
+/// A child for a series of programs. It starts with the first, and again after a failure.
+#[derive(Default)]
+pub struct Solver(Mutex<Option<child::Child>>);
 
 /// A minimisation.
 #[derive(Clone, Debug, Default)]
@@ -75,8 +81,20 @@ impl Program {
         self.rows.push(Row { terms, lower, upper });
     }
 
+    /// Solves it in a child of its own.
     pub fn solve(&self, search: Search<'_>, control: &Control) -> Answer {
-        let attempt = || child::run(|| self.solve_here(search), search.deadline, control);
+        self.solve_on(&Solver::default(), search, control)
+    }
+
+    pub fn solve_on(&self, solver: &Solver, search: Search<'_>, control: &Control) -> Answer {
+        let request = request::encode(self, search);
+        let mut idle = solver.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let mut attempt = || {
+            let mut child = idle.take().map_or_else(|| child::Child::start(request::answer), Ok)?;
+            let reply = child.ask(&request, search.deadline, control)?;
+            *idle = Some(child);
+            Ok(reply)
+        };
         // A child that was killed from outside must not change the result.
         let outcome = match attempt() {
             Err(child::Failure::Died) => attempt(),
@@ -102,37 +120,6 @@ impl Program {
         let holds =
             |row: &Row| within(row.terms.iter().map(|&(at, weight)| weight * values[at]).sum(), row.lower, row.upper);
         values.len() == self.columns.len() && self.columns.iter().zip(values).all(fits) && self.rows.iter().all(holds)
-    }
-
-    /// Whether it is infeasible, whether it is optimal, and then the values.
-    fn solve_here(&self, search: Search<'_>) -> Vec<f64> {
-        let mut model = coin_cbc::Model::default();
-        let columns: Vec<_> = self.columns.iter().map(|_| model.add_col()).collect();
-        for (at, (&handle, column)) in columns.iter().zip(&self.columns).enumerate() {
-            model.set_obj_coeff(handle, column.cost);
-            model.set_col_lower(handle, column.lower);
-            model.set_col_upper(handle, column.upper);
-            if column.is_integer {
-                model.set_integer(handle);
-            }
-            if let Some(start) = search.start {
-                model.set_col_initial_solution(handle, start[at]);
-            }
-        }
-        for row in &self.rows {
-            let handle = model.add_row();
-            model.set_row_lower(handle, row.lower);
-            model.set_row_upper(handle, row.upper);
-            row.terms.iter().for_each(|&(at, weight)| model.set_weight(handle, columns[at], weight));
-        }
-        model.set_obj_sense(coin_cbc::Sense::Minimize);
-        model.set_log_level(0);
-        for (name, value) in [("log", "0"), ("slog", "0")].iter().chain(search.parameters) {
-            model.set_parameter(name, value);
-        }
-        let solution = model.solve();
-        let verdicts = [solution.raw().is_proven_infeasible(), solution.raw().is_proven_optimal()];
-        verdicts.into_iter().map(f64::from).chain(columns.iter().map(|&handle| solution.col(handle))).collect()
     }
 }
 

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::depths;
 use crate::Control;
+use crate::cbc::Solver;
 use crate::grid::{Cuboid, Ticks};
 use crate::obstacles::BoxTree;
 use crate::solve::problem::Problem;
@@ -79,6 +80,7 @@ pub struct Board<'a> {
     pub is_wanted: Vec<bool>,
     pub slots: Vec<Slot>,
     pub random: ChaCha8Rng,
+    pub cbc: Arc<Solver>,
     pub tally: Tally,
 }
 
@@ -128,6 +130,7 @@ impl<'a> Board<'a> {
             is_wanted: is_wanted.to_vec(),
             slots,
             random: ChaCha8Rng::seed_from_u64(0),
+            cbc: Arc::default(),
             tally: Tally::default(),
         }
     }

@@ -122,9 +122,8 @@ impl<'a> Selection<'a> {
             }
             tally.cbc_rounds += 1;
             tally.cbc_entries += self.program.rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
-            let answer = self
-                .program
-                .solve(Search { deadline: DEADLINE, start: None, parameters: &parameters }, self.board.control);
+            let search = Search { deadline: DEADLINE, start: None, parameters: &parameters };
+            let answer = self.program.solve_on(&self.board.cbc, search, self.board.control);
             tally.cbc_failures += u64::from(answer == Answer::Failed);
             let Answer::Found { values, .. } = answer else { return None };
             let picked: Vec<usize> = (0..values.len()).filter(|&column| values[column] > 0.5).collect();
