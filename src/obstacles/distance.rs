@@ -1,28 +1,9 @@
 //! Exact distances to segments and triangles, which may be degenerate.
 
+pub use wdp_converters::model::vector::{along, cross, dot, length as norm, minus};
 use wdp_converters::model::{Bounds, Point};
 
 use crate::grid::other_axes;
-
-pub fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
-
-pub fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-pub fn norm(a: Point) -> f64 {
-    dot(a, a).sqrt()
-}
-
-pub fn along(from: Point, step: Point, times: f64) -> Point {
-    [from[0] + step[0] * times, from[1] + step[1] * times, from[2] + step[2] * times]
-}
 
 fn edges(&[a, b, c]: &[Point; 3]) -> [[Point; 2]; 3] {
     [[a, b], [b, c], [c, a]]

@@ -1,18 +1,10 @@
 //! Arithmetic on points, triangles and boxes.
 
+pub use crate::model::vector::{along, cross, dot, length, minus};
 use crate::model::{Bounds, Point};
-pub use crate::parts::vector::{cross, dot, moved as along};
-
-pub fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
-}
 
 pub fn times(a: Point, factor: f64) -> Point {
     [a[0] * factor, a[1] * factor, a[2] * factor]
-}
-
-pub fn length(a: Point) -> f64 {
-    dot(a, a).sqrt()
 }
 
 /// Square to the triangle, and twice its area long.

@@ -6,6 +6,7 @@ mod fittings;
 mod layout;
 mod space;
 mod structure;
+pub mod vector;
 
 pub use catalogue::{Catalogue, CatalogueError};
 pub use diagram::{

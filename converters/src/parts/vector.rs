@@ -1,6 +1,8 @@
 //! Vector sums, and the frame that places a part.
 
 use crate::model::Point;
+pub use crate::model::vector::{along as moved, cross, dot};
+use crate::model::vector::{length, minus};
 
 pub type Vector = [f64; 3];
 
@@ -8,24 +10,11 @@ pub type Vector = [f64; 3];
 pub const STEPS_PER_MM: f64 = 1e4;
 
 pub fn between(from: Point, to: Point) -> Vector {
-    [to[0] - from[0], to[1] - from[1], to[2] - from[2]]
-}
-
-pub fn moved(from: Point, heading: Vector, distance: f64) -> Point {
-    [from[0] + heading[0] * distance, from[1] + heading[1] * distance, from[2] + heading[2] * distance]
-}
-
-pub fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    minus(to, from)
 }
 
 pub fn distance(from: Point, to: Point) -> f64 {
-    let step = between(from, to);
-    dot(step, step).sqrt()
+    length(between(from, to))
 }
 
 /// The vector at length 1, or zero if it is zero.
