@@ -248,7 +248,7 @@ fn cheapest_path([start, end]: [Place; 2], weights: &[Weights], is_taken: &[bool
 mod tests {
     use sha2::{Digest, Sha256};
     use wdp_converters::import::parse_diagram;
-    use wdp_converters::model::{Catalogue, Diagram, NodeKind, Point, Segment};
+    use wdp_converters::model::{Catalogue, Diagram, Point, Segment};
 
     use super::*;
     use crate::grid::{Cuboid, spot, ticks};
@@ -261,12 +261,12 @@ mod tests {
 
     fn terminals(diagram: &Diagram) -> Vec<Point> {
         let nodes = diagram.branches().flat_map(|(_, branch)| &branch.nodes);
-        nodes.filter_map(|node| if let NodeKind::Terminal { at, .. } = node.kind { Some(at) } else { None }).collect()
+        nodes.filter_map(|node| node.terminal().map(|terminal| terminal.at)).collect()
     }
 
     fn least_gap(points: &[Point]) -> f64 {
-        let pairs = (0..points.len())
-            .flat_map(|one| (0..one).map(move |other| Segment { from: points[one], to: points[other] }));
+        let pairs =
+            (0..points.len()).flat_map(|one| (0..one).map(move |other| Segment::new(points[one], points[other])));
         pairs.map(|pair| pair.length()).fold(f64::INFINITY, f64::min)
     }
 

@@ -28,7 +28,7 @@ pub(super) struct InputFlags {
     /// Replace the diagram's clearance between pipes, in the diagram's unit
     #[arg(long, value_name = "N", help_heading = "Rules", allow_negative_numbers = true)]
     clearance: Option<f64>,
-    /// Replace the diagram's profile: buildable or paper
+    /// Replace the diagram's profile: yard, buildable or paper
     #[arg(long, help_heading = "Rules")]
     profile: Option<Profile>,
     /// Take DN sizes from this catalogue, in place of the built-in one

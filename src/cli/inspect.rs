@@ -110,10 +110,10 @@ fn node_counts(diagram: &Diagram) -> [usize; 3] {
     let mut counts = [0; 3];
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
         match node.kind {
-            NodeKind::Tap => {}
+            NodeKind::Tap | NodeKind::Source(_) => {}
             NodeKind::Valve { .. } => counts[0] += 1,
             NodeKind::Junction { .. } => counts[1] += 1,
-            NodeKind::Terminal { .. } => counts[2] += 1,
+            NodeKind::Terminal(_) => counts[2] += 1,
         }
     }
     counts

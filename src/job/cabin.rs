@@ -12,6 +12,7 @@ pub(super) struct Cabin {
     pub structure: Structure,
     pub warnings: Vec<String>,
     unit: import::Unit,
+    outside_yard: Option<import::InputError>,
 }
 
 pub(crate) fn read_catalogue(path: Option<&Path>) -> Result<Catalogue, Error> {
@@ -47,9 +48,25 @@ impl Cabin {
         match inputs.profile {
             Some(Profile::Buildable) => diagram.rules.profile = model::Profile::Buildable,
             Some(Profile::Paper) => diagram.rules.profile = model::Profile::Paper,
+            Some(Profile::Yard) => diagram.rules.profile = model::Profile::Yard,
             None => {}
         }
-        Ok(Self { diagram, structure: Structure::default(), warnings: file.warnings, unit: file.unit })
+        Ok(Self {
+            diagram,
+            structure: Structure::default(),
+            warnings: file.warnings,
+            unit: file.unit,
+            outside_yard: file.outside_yard,
+        })
+    }
+
+    /// Refuses what the diagram has and its profile lacks. Call it once the profile is settled.
+    pub fn check_profile(&self) -> Result<(), Error> {
+        let profile = self.diagram.rules.profile.values();
+        match self.outside_yard.as_ref().filter(|_| !profile.has_general_pipe) {
+            Some(uses) => Err(Error::Input(format!("{uses}\nThe profile in use is {}.", profile.name))),
+            None => Ok(()),
+        }
     }
 
     pub fn read_geometry(&mut self, inputs: &Inputs) -> Result<(), Error> {

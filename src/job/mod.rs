@@ -38,6 +38,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
     let threads = threads.map_err(|cause| Error::Usage(format!("can't start the threads: {cause}")))?;
     threads.install(|| {
         let mut job = Job::start(inputs, control)?;
+        job.cabin.check_profile()?;
         if search.method == Method::Milp {
             milp::check_rules(&job.cabin.diagram).map_err(|cause| job.refusal(&cause))?;
         }
@@ -65,6 +66,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
 pub fn verify(inputs: &Inputs, pipe_spec: &Path, control: &Control) -> Result<Outcome, Error> {
     let mut job = Job::start(inputs, control)?;
     let layout = read_pipe_spec(pipe_spec).map_err(Error::input)?;
+    job.cabin.check_profile()?;
     job.read_geometry()?;
     let verdict = job.verify(&layout);
     Ok(job.outcome(layout, verdict))
@@ -80,6 +82,7 @@ pub fn export(inputs: &Inputs, pipe_spec: &Path, output: &Output, control: &Cont
     if let (None, Some(stated)) = (inputs.profile, layout.profile) {
         job.cabin.diagram.rules.profile = stated;
     }
+    job.cabin.check_profile()?;
     job.check_output(output)?;
     job.read_geometry()?;
     let verdict = job.verify(&layout);
@@ -221,7 +224,15 @@ impl<'a> Job<'a> {
         self.begin("export");
         let Cabin { diagram, structure, warnings, .. } = &self.cabin;
         let formats = output.formats_for_exporters();
-        let scene = Scene { diagram, structure, layout, clearances: &verdict.tightest, warnings };
+        let scene = Scene {
+            diagram,
+            structure,
+            layout,
+            clearances: &verdict.tightest,
+            holes: &verdict.holes,
+            unsupported: &verdict.unsupported,
+            warnings,
+        };
         let files = exporters::export(&scene, &formats).map_err(|cause| Error::Usage(cause.to_string()))?;
 
         let superseded = if is_new_layout { &exporters::Format::ALL[..] } else { &formats };

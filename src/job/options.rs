@@ -51,6 +51,8 @@ keywords! {
         Buildable = "buildable",
         /// The rules of the published model, with sharp corners.
         Paper = "paper",
+        /// Real pipe: any direction, sizes, holes, drains and supports. The default of a version 2 diagram.
+        Yard = "yard",
     }
 }
 

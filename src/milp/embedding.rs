@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wdp_converters::model::{NodeKind, NodeRole, PlacedNode, Route, Run, Segment};
+use wdp_converters::model::{PlacedNode, Route, Run, Segment};
 
 use super::network::{Arc, Network, RunGrid};
 use crate::grid::{Cuboid, Spot, Ticks, point};
@@ -43,21 +43,13 @@ impl Embedding {
 
     pub fn route(&self, network: &Network<'_>) -> Route {
         let (branch, nodes) = (network.branch, &network.branch.nodes);
-        let placed = nodes.iter().zip(&self.spots).map(|(node, &at)| {
-            let role = match node.kind {
-                NodeKind::Tap => NodeRole::Tap,
-                NodeKind::Valve { .. } => NodeRole::Valve,
-                NodeKind::Junction { .. } => NodeRole::Junction,
-                NodeKind::Terminal { .. } => NodeRole::Terminal,
-            };
-            PlacedNode { id: node.id.clone(), role, at: point(at), spindle: None }
-        });
+        let placed = nodes.iter().zip(&self.spots).map(|(node, &at)| PlacedNode::new(&node.id, node.role(), point(at)));
         let runs = network.runs.iter().zip(&self.runs).map(|(run, straights)| Run {
             node: nodes[run.parent].id.clone(),
             segments: straights
                 .iter()
                 .map(|straight| straight.ends().map(point))
-                .map(|[from, to]| Segment { from, to })
+                .map(|[from, to]| Segment::new(from, to))
                 .collect(),
         });
         Route {
@@ -66,6 +58,7 @@ impl Embedding {
             radius: branch.size.radius,
             nodes: placed.collect(),
             runs: runs.collect(),
+            supports: Vec::new(),
         }
     }
 }

@@ -60,10 +60,8 @@ pub(crate) fn solve(
         profile: Some(diagram.rules.profile),
         status: Status::Partial,
         length: millimetres(rounds.best.iter().flatten().map(|embedding| embedding.length).sum()),
-        lower_bound: 0.0,
-        cost: None,
-        routes: Vec::new(),
-        explanations: Vec::new(),
+        version: diagram.version,
+        ..Layout::default()
     };
     let mut unreached = Vec::new();
     for ((network, embedding), setback) in networks.iter().zip(&rounds.best).zip(&rounds.setbacks) {
@@ -150,7 +148,7 @@ fn explain(network: &Network<'_>, setback: Option<&Setback>, networks: &[Network
     let message = format!("The published model has no route for {id} on its reduced grids: {cause}.");
     let advice = "Use --method auto, whose grids adapt to obstacles and to other pipes.";
     let at = stranded.and_then(|node| match node.kind {
-        NodeKind::Terminal { at, .. } => Some(at),
+        NodeKind::Terminal(ref terminal) => Some(terminal.at),
         _ => node.regions().first().map(|region| region.centre()),
     });
     Explanation { culprits, at, ..explanation("no-route-on-grids", vec![id.clone()], message, advice) }

@@ -86,7 +86,7 @@ impl Model {
             self.add_row("tree", at_most(weighted(network.arrivals(run, at), 1.0), 1.0));
         }
         for &child in
-            children.iter().filter(|&&child| matches!(network.branch.nodes[child].kind, NodeKind::Terminal { .. }))
+            children.iter().filter(|&&child| matches!(network.branch.nodes[child].kind, NodeKind::Terminal(_)))
         {
             // (6)
             for &at in network.sites[child].keys() {

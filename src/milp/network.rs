@@ -56,17 +56,16 @@ impl<'a> Setting<'a> {
                     self.pipeline.points.windows(2).map(|ends| Cuboid::spanning(spot(ends[0]), spot(ends[1])));
                 stretches.filter(|stretch| (0..3).filter(|&axis| stretch.side(axis) > TOLERANCE).count() <= 1).collect()
             }
-            NodeKind::Terminal { at, .. } => vec![Cuboid::at(spot(at))],
+            NodeKind::Terminal(ref terminal) => vec![Cuboid::at(spot(terminal.at))],
             _ => node.regions().iter().map(Cuboid::from_bounds).collect(),
         };
         homes.iter().filter_map(|home| home.intersection(&self.space)).collect()
     }
 
     fn terminals(&self, parent: usize) -> impl Iterator<Item = (Spot, Option<Direction>)> {
-        self.branch.nodes[parent].children.iter().filter_map(|&child| match self.branch.nodes[child].kind {
-            NodeKind::Terminal { at, facing } => Some((spot(at), facing)),
-            _ => None,
-        })
+        let terminals =
+            self.branch.nodes[parent].children.iter().filter_map(|&child| self.branch.nodes[child].terminal());
+        terminals.map(|terminal| (spot(terminal.at), terminal.axis_facing()))
     }
 
     fn obstacle_gap(&self) -> Ticks {

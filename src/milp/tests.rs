@@ -73,10 +73,8 @@ fn is_valid(diagram: &Diagram, routes: Vec<Route>) -> bool {
         profile: None,
         status: if routes.len() == diagram.branches().count() { Status::Feasible } else { Status::Partial },
         length: routes.iter().map(Route::length).sum(),
-        lower_bound: 0.0,
-        cost: None,
         routes,
-        explanations: Vec::new(),
+        ..Layout::default()
     };
     verify(diagram, &Structure::default(), &layout).faults().count() == 0
 }
@@ -85,11 +83,8 @@ fn is_valid(diagram: &Diagram, routes: Vec<Route>) -> bool {
 fn every_route(diagram: &Diagram, number: usize) -> Vec<Route> {
     let (pipeline, branch) = diagram.branches().nth(number).unwrap();
     let (whole, real) = (|at: Point| at.map(|value| value as i64), |at: [i64; 3]| at.map(|value| value as f64));
-    let terminals: Vec<[i64; 3]> = branch
-        .nodes
-        .iter()
-        .filter_map(|node| if let NodeKind::Terminal { at, .. } = node.kind { Some(whole(at)) } else { None })
-        .collect();
+    let terminals: Vec<[i64; 3]> =
+        branch.nodes.iter().filter_map(|node| node.terminal().map(|terminal| whole(terminal.at))).collect();
     let [start, end] = [0, 1].map(|end| whole(pipeline.points[end]));
     let lines: Vec<Vec<i64>> = (0..3)
         .map(|axis| Vec::from_iter(BTreeSet::from_iter(terminals.iter().chain([&start, &end]).map(|at| at[axis]))))
@@ -107,18 +102,17 @@ fn every_route(diagram: &Diagram, number: usize) -> Vec<Route> {
         }
         let has_no_loop = |tree: &BTreeSet<Edge>| BTreeSet::from_iter(tree.iter().flatten()).len() == tree.len() + 1;
         let spots = [(tap, NodeRole::Tap)].into_iter().chain(terminals.iter().map(|&at| (at, NodeRole::Terminal)));
-        let nodes: Vec<_> = spots
-            .zip(&branch.nodes)
-            .map(|((at, role), node)| PlacedNode { id: node.id.clone(), role, at: real(at), spindle: None })
-            .collect();
+        let nodes: Vec<_> =
+            spots.zip(&branch.nodes).map(|((at, role), node)| PlacedNode::new(&node.id, role, real(at))).collect();
         routes.extend(trees.into_iter().filter(has_no_loop).map(|tree| Route {
             branch: branch.id.clone(),
             pipeline: pipeline.id.clone(),
             radius: 0.0,
+            supports: Vec::new(),
             nodes: nodes.clone(),
             runs: vec![Run {
                 node: branch.id.clone(),
-                segments: tree.iter().map(|ends| Segment { from: real(ends[0]), to: real(ends[1]) }).collect(),
+                segments: tree.iter().map(|ends| Segment::new(real(ends[0]), real(ends[1]))).collect(),
             }],
         }));
     }

@@ -91,10 +91,11 @@ impl<'a> Brief<'a> {
         let regions = || described.regions().iter().map(Cuboid::from_bounds).collect();
         let mut exits = Vec::new();
         let (places, takeout): (Vec<Cuboid>, Ticks) = match described.kind {
-            NodeKind::Tap => (self.tap_stretches(), ticks(takeouts.tap)),
+            NodeKind::Tap | NodeKind::Source(_) => (self.tap_stretches(), ticks(takeouts.tap)),
             NodeKind::Valve { .. } => (regions(), ticks(takeouts.valve)),
             NodeKind::Junction { .. } => (regions(), ticks(takeouts.junction)),
-            NodeKind::Terminal { at, facing } => {
+            NodeKind::Terminal(ref terminal) => {
+                let (at, facing) = (terminal.at, terminal.axis_facing());
                 let reach = |exit| obstacles.reach_from_terminal(spot(at), exit, self.steel_gap, space.span()).0;
                 exits = self.exit_headings(facing).map(|exit| (exit, reach(exit))).collect();
                 // The exemption near a surface ends before the first elbow's arc begins.
@@ -160,10 +161,7 @@ impl<'a> Brief<'a> {
     }
 
     pub fn terminal(&self, node: usize) -> Option<Spot> {
-        match self.branch.nodes[node].kind {
-            NodeKind::Terminal { at, .. } => Some(spot(at)),
-            _ => None,
-        }
+        self.branch.nodes[node].terminal().map(|terminal| spot(terminal.at))
     }
 
     /// Whether the node has one inlet and one outlet, in line.
@@ -177,7 +175,7 @@ impl<'a> Brief<'a> {
 
     /// The pipe at a terminal that every layout has, less `trim` at its far end.
     pub fn stub(&self, node: usize, trim: Ticks) -> Option<Cuboid> {
-        let NodeKind::Terminal { at, facing } = self.branch.nodes[node].kind else { return None };
+        let (at, facing) = self.branch.nodes[node].terminal().map(|terminal| (terminal.at, terminal.axis_facing()))?;
         let far = facing.map_or(spot(at), |facing| moved(spot(at), facing, (self.min_straight - trim).max(0)));
         Some(Cuboid::spanning(spot(at), far))
     }

@@ -1,6 +1,6 @@
 //! A finished route of one branch, measured, and the exact test of two routes against each other.
 
-use wdp_converters::model::{NodeKind, NodeRole, PlacedNode, Route, Run, Segment};
+use wdp_converters::model::{PlacedNode, Route, Run, Segment};
 
 use super::hazard::Hazard;
 use super::problem::Problem;
@@ -161,24 +161,20 @@ impl Routed {
             if let Some(from) =
                 fitting.parent.map(|parent| self.tree.fittings[parent].at).filter(|&from| from != fitting.at)
             {
-                runs[fitting.run].segments.push(Segment { from: point(from), to: point(fitting.at) });
+                runs[fitting.run].segments.push(Segment::new(point(from), point(fitting.at)));
             }
         }
-        let role = |node: usize| match nodes[node].kind {
-            NodeKind::Tap => NodeRole::Tap,
-            NodeKind::Valve { .. } => NodeRole::Valve,
-            NodeKind::Junction { .. } => NodeRole::Junction,
-            NodeKind::Terminal { .. } => NodeRole::Terminal,
-        };
         Route {
             branch: brief.branch.id.clone(),
             pipeline: brief.main.id.clone(),
             radius: brief.branch.size.radius,
+            supports: Vec::new(),
             nodes: placed
                 .into_iter()
                 .map(|(node, fitting)| PlacedNode {
                     id: nodes[node].id.clone(),
-                    role: role(node),
+                    role: nodes[node].role(),
+                    body: None,
                     at: point(fitting.at),
                     spindle: fitting.spindle,
                 })

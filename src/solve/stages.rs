@@ -218,6 +218,8 @@ impl<'a> Stages<'a> {
             _ => slot.route.route(problem),
         };
         Layout {
+            version: problem.diagram.version,
+            unsupported: 0.0,
             name: problem.diagram.name.clone(),
             profile: Some(problem.rules.profile),
             status,

@@ -129,7 +129,7 @@ impl<'a> BranchCheck<'a, '_> {
             NodeKind::Tap => self.takeouts.tap,
             NodeKind::Valve { .. } => self.takeouts.valve,
             NodeKind::Junction { .. } => self.takeouts.junction,
-            NodeKind::Terminal { .. } => 0.0,
+            NodeKind::Source(_) | NodeKind::Terminal(_) => 0.0,
         }
     }
 
@@ -195,7 +195,8 @@ impl<'a> BranchCheck<'a, '_> {
         let (id, ports) = (&node.id, self.ports[position].take());
         match &node.kind {
             NodeKind::Tap => self.tap(at, ports.as_ref()),
-            NodeKind::Terminal { at: wanted, facing } => {
+            NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => {
+                let (wanted, facing) = (&nozzle.at, &nozzle.axis_facing());
                 if distance(at, *wanted) > TOLERANCE {
                     self.report(Rule::Placement, at, format!("terminal {id} is not at {}", place(*wanted)));
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use wdp_converters::model::{Branch, Diagram, Layout, NodeKind, NodeRole, Pipeline, PlacedNode, Route, Segment};
+use wdp_converters::model::{Branch, Diagram, Layout, Pipeline, PlacedNode, Route, Segment};
 
 use super::geometry::TOLERANCE;
 use super::run::is_measurable;
@@ -76,12 +76,7 @@ fn match_route<'a>(
         if nodes[position].replace(placed).is_some() {
             report(format!("node {} is placed twice", placed.id));
         }
-        let role = match branch.nodes[position].kind {
-            NodeKind::Tap => NodeRole::Tap,
-            NodeKind::Valve { .. } => NodeRole::Valve,
-            NodeKind::Junction { .. } => NodeRole::Junction,
-            NodeKind::Terminal { .. } => NodeRole::Terminal,
-        };
+        let role = branch.nodes[position].role();
         if placed.role != role {
             report(format!("node {} is a {}, but the diagram has a {}", placed.id, placed.role.name(), role.name()));
         }

@@ -17,7 +17,7 @@ mod steel;
 pub(crate) mod tests;
 mod violation;
 
-use wdp_converters::model::{Clearance, Diagram, Layout, Status, Structure};
+use wdp_converters::model::{Clearance, Diagram, Hole, Layout, Status, Structure, Unsupported};
 
 use self::pieces::Pieces;
 pub(crate) use self::violation::millimetres;
@@ -35,6 +35,8 @@ pub(crate) struct Verdict {
     pub tees: usize,
     /// The gaps with the least to spare, tightest first.
     pub tightest: Vec<Clearance>,
+    pub holes: Vec<Hole>,
+    pub unsupported: Vec<Unsupported>,
 }
 
 impl Verdict {
@@ -72,6 +74,8 @@ pub(crate) fn verify(diagram: &Diagram, structure: &Structure, layout: &Layout) 
         elbows,
         tees: pipeworks.iter().map(|pipework| pipework.tees).sum(),
         tightest,
+        holes: Vec::new(),
+        unsupported: Vec::new(),
     };
     let claims = false_claims(layout, &verdict, is_measured);
     verdict.violations.extend(claims.into_iter().map(|message| Violation::new(Rule::Result, &[], None, message)));

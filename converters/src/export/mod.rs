@@ -21,7 +21,7 @@ use std::str::FromStr;
 use drawing::Drawing;
 
 pub use self::text::Markup;
-use crate::model::{Clearance, Diagram, Layout, Structure};
+use crate::model::{Clearance, Diagram, Hole, Layout, Structure, Unsupported};
 use crate::parts::{self, Spool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,6 +44,9 @@ pub struct Scene<'a> {
     pub layout: &'a Layout,
     /// The tightest clearances, for the report.
     pub clearances: &'a [Clearance],
+    /// The holes to cut, and the pipe that no support holds.
+    pub holes: &'a [Hole],
+    pub unsupported: &'a [Unsupported],
     /// Every warning that the report is to list.
     pub warnings: &'a [String],
 }

@@ -7,16 +7,23 @@ use crate::parts::{Mate, Spool};
 pub fn write(layout: &Layout, spools: &[Spool]) -> Vec<u8> {
     let mut xml = String::new();
     put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
-    put!(xml, r#"<pipe-spec version="1" name="{}" units="mm">"#, Markup(&layout.name));
+    put!(xml, r#"<pipe-spec version="{}" name="{}" units="mm">"#, layout.version as u8, Markup(&layout.name));
     // The gap is that of the figures as written, so a spec that is read and written again stays the same.
     let (length, bound) = (rounded(layout.length), rounded_down(layout.lower_bound));
     let gap = if length > 0.0 { ((length - bound) / length).max(0.0) } else { 0.0 };
     put!(
         xml,
-        r#"  <result status="{}" length="{}" lower-bound="{}"{}{} gap="{}" elbows="{}" tees="{}"/>"#,
+        r#"  <result status="{}" length="{}" lower-bound="{}"{}{}{} gap="{}" elbows="{}" tees="{}"/>"#,
         layout.status.name(),
         Length(length),
         Length(bound),
+        optional(
+            "unsupported",
+            layout
+                .profile
+                .is_some_and(|profile| profile.values().has_general_pipe)
+                .then_some(Length(layout.unsupported))
+        ),
         optional("cost", layout.cost.map(Length)),
         optional("profile", layout.profile.map(|profile| profile.name())),
         (gap * 1e6).round() / 1e6,
@@ -35,18 +42,32 @@ fn optional(name: &str, value: Option<impl std::fmt::Display>) -> String {
 
 fn branch(spool: &Spool) -> String {
     let (mut xml, route) = (String::new(), spool.route);
-    let (id, main) = (Markup(&route.branch), Markup(&route.pipeline));
-    put!(xml, r#"  <branch id="{id}" pipeline="{main}" radius="{}">"#, Length(route.radius));
+    let (id, main) =
+        (Markup(&route.branch), optional("pipeline", (!route.pipeline.is_empty()).then_some(Markup(&route.pipeline))));
+    put!(xml, r#"  <branch id="{id}"{main} radius="{}">"#, Length(route.radius));
     for node in &route.nodes {
         let (id, kind, at) = (Markup(&node.id), node.role.name(), Coordinates(node.at));
-        put!(xml, r#"    <node id="{id}" kind="{kind}" at="{at}"{}/>"#, optional("spindle", node.spindle));
+        let body = node
+            .body
+            .map(|body| format!(r#" body-diameter="{}" body-length="{}""#, Length(body.diameter), Length(body.length)));
+        let body = body.unwrap_or_default();
+        put!(xml, r#"    <node id="{id}" kind="{kind}" at="{at}"{}{body}/>"#, optional("spindle", node.spindle));
     }
     for run in &route.runs {
         put!(xml, r#"    <run node="{}">"#, Markup(&run.node));
         for segment in &run.segments {
-            put!(xml, r#"      <segment from="{}" to="{}"/>"#, Coordinates(segment.from), Coordinates(segment.to));
+            let (from, to) = (Coordinates(segment.from), Coordinates(segment.to));
+            put!(xml, r#"      <segment from="{from}" to="{to}"{}/>"#, optional("radius", segment.radius.map(Length)));
         }
         put!(xml, "    </run>");
+    }
+    for support in &route.supports {
+        let (at, anchor) = (Coordinates(support.at), Coordinates(support.anchor));
+        put!(
+            xml,
+            r#"    <support at="{at}" anchor="{anchor}"{}/>"#,
+            optional("rack", support.rack.as_deref().map(Markup))
+        );
     }
     if spool.parts.is_ok() {
         xml += &parts(spool);

@@ -6,15 +6,22 @@ use std::path::Path;
 use super::error::quoted;
 use super::xml::{self, Document, Element, Shape, Values};
 use super::{InputError, Unit, limits, text};
-use crate::model::{Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status};
+use crate::model::{
+    Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, ValveBody, Version,
+};
 
 const GRAMMAR: &[Shape] = &[
     Shape::new("pipe-spec", &["version", "name", "units"], &["result", "branch", "explanation"]),
-    Shape::new("result", &["status", "length", "lower-bound", "cost", "profile", "gap", "elbows", "tees"], &[]),
-    Shape::new("branch", &["id", "pipeline", "radius"], &["node", "run", "parts"]),
-    Shape::new("node", &["id", "kind", "at", "spindle"], &[]),
+    Shape::new(
+        "result",
+        &["status", "length", "lower-bound", "cost", "profile", "gap", "elbows", "tees", "unsupported"],
+        &[],
+    ),
+    Shape::new("branch", &["id", "pipeline", "radius"], &["node", "run", "support", "parts"]),
+    Shape::new("node", &["id", "kind", "at", "spindle", "body-diameter", "body-length"], &[]),
     Shape::new("run", &["node"], &["segment"]),
-    Shape::new("segment", &["from", "to"], &[]),
+    Shape::new("segment", &["from", "to", "radius"], &[]),
+    Shape::new("support", &["at", "anchor", "rack"], &[]),
     // Parts follow from the runs, so they are worked out afresh.
     Shape::skipped("parts"),
     Shape::new(
@@ -50,7 +57,10 @@ fn interpret(document: &Document, values: &mut Values) -> Layout {
     // The root has none of a result's attributes, so it stands in for a missing one.
     let result = document.named(root, "result").next().unwrap_or(root);
     let statuses = Status::ALL.map(|status| (status.name(), status));
+    values.yard_attributes(result, &["unsupported"]);
     Layout {
+        version: values.version,
+        unsupported: values.length(result, "unsupported").unwrap_or_default(),
         name: values.text(root, "name").unwrap_or_default(),
         profile: values.profile(result),
         status: values.keyword(result, "status", &statuses).unwrap_or(Status::Feasible),
@@ -64,38 +74,65 @@ fn interpret(document: &Document, values: &mut Values) -> Layout {
 
 fn read_route(document: &Document, element: &Element, values: &mut Values) -> Route {
     values.require(element, &["radius"]);
+    let is_line = values.version == Version::Two && element.attribute("pipeline").is_none();
     let mut route = Route {
         branch: values.unique_id(element),
-        pipeline: values.required_text(element, "pipeline"),
+        pipeline: if is_line { String::new() } else { values.required_text(element, "pipeline") },
         radius: values.length(element, "radius").unwrap_or_default(),
-        nodes: Vec::new(),
-        runs: Vec::new(),
+        ..Route::default()
     };
-    let roles =
-        [NodeRole::Tap, NodeRole::Valve, NodeRole::Junction, NodeRole::Terminal].map(|role| (role.name(), role));
     let mut seen = HashSet::new();
     for child in document.children(element) {
+        if child.name == "support" {
+            values.yard_element(child);
+            let [at, anchor] = ["at", "anchor"].map(|name| values.required_point(child, name));
+            route.supports.push(Support { at, anchor, rack: values.text(child, "rack") });
+            continue;
+        }
         let id = values.required_text(child, if child.name == "node" { "id" } else { "node" });
         if !id.is_empty() && !seen.insert((child.name, id.clone())) {
             values.fault(child, format!("a duplicate <{}> for {}", child.name, quoted(&id)));
         }
         if child.name == "node" {
-            values.require(child, &["kind"]);
-            route.nodes.push(PlacedNode {
-                id,
-                role: values.keyword(child, "kind", &roles).unwrap_or(NodeRole::Terminal),
-                at: values.required_point(child, "at"),
-                spindle: values.direction(child, "spindle"),
-            });
+            route.nodes.push(read_node(id, child, values));
         } else {
-            let segments = document.children(child).map(|segment| Segment {
-                from: values.required_point(segment, "from"),
-                to: values.required_point(segment, "to"),
-            });
+            let segments = document.children(child).map(|segment| read_segment(segment, values));
             route.runs.push(Run { node: id, segments: segments.collect() });
         }
     }
     route
+}
+
+fn read_node(id: String, element: &Element, values: &mut Values) -> PlacedNode {
+    use NodeRole::{Junction, Source, Tap, Terminal, Valve};
+    const BODY: [&str; 2] = ["body-diameter", "body-length"];
+    values.require(element, &["kind"]);
+    values.yard_attributes(element, &BODY);
+    if BODY.iter().any(|name| element.attribute(name).is_some()) {
+        values.require(element, &BODY);
+    }
+    let roles = [Tap, Source, Valve, Junction, Terminal].map(|role| (role.name(), role));
+    let role = values.keyword(element, "kind", &roles).unwrap_or(Terminal);
+    if role == Source {
+        values.needs_yard(element.offset, "a source");
+    }
+    let [diameter, length] = BODY.map(|name| values.length(element, name));
+    PlacedNode {
+        id,
+        role,
+        at: values.required_point(element, "at"),
+        spindle: values.direction(element, "spindle"),
+        body: diameter.zip(length).map(|(diameter, length)| ValveBody { diameter, length }),
+    }
+}
+
+fn read_segment(element: &Element, values: &mut Values) -> Segment {
+    values.yard_attributes(element, &["radius"]);
+    Segment {
+        from: values.required_point(element, "from"),
+        to: values.required_point(element, "to"),
+        radius: values.length(element, "radius"),
+    }
 }
 
 fn read_explanation(document: &Document, element: &Element, values: &mut Values) -> Explanation {

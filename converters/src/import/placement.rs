@@ -5,7 +5,7 @@ use super::box_tree::BoxTree;
 use super::error::quoted;
 use super::interior::Interior;
 use super::vector::{along, at_point, encloses, length, minus, overlap, times};
-use crate::model::{Body, Bounds, Diagram, NodeKind, Part, Point, Structure};
+use crate::model::{Body, Bounds, Diagram, NodeKind, Nozzle, Part, Point, Structure};
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
@@ -92,8 +92,8 @@ fn solid_air(diagram: &Diagram, structure: &Structure) -> Option<String> {
     let mut probes: Vec<Point> = stretches.map(|ends| along(ends[0], minus(ends[1], ends[0]), 0.5)).collect();
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
         match node.kind {
-            NodeKind::Terminal { at, facing } => {
-                probes.push(facing.map_or(at, |way| along(at, way.vector(), STEP_OFF)))
+            NodeKind::Terminal(Nozzle { at, facing, .. }) => {
+                probes.push(facing.map_or(at, |way| along(at, way, STEP_OFF)))
             }
             _ => probes.extend(node.regions().iter().map(Bounds::centre)),
         }

@@ -1,17 +1,53 @@
 //! The pipe sizes that a diagram may name, with their fittings' lengths.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use toml::Spanned;
-
-use super::CatalogueSize;
 
 /// Longer than any pipe fitting, so a figure above it is in the wrong unit or a slip.
 const LONGEST_DIMENSION: f64 = 10_000.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Catalogue {
+    /// The first is the default.
+    classes: Vec<Arc<PipeClass>>,
+}
+
+/// Pipe and fittings of one material and kind of joint.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PipeClass {
+    pub name: String,
     /// In rising order of DN.
-    sizes: Vec<CatalogueSize>,
+    pub sizes: Vec<CatalogueSize>,
+}
+
+/// One size of a pipe class.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CatalogueSize {
+    pub dn: u32,
+    pub outside_diameter: f64,
+    /// Centre to end, which is also the centreline radius.
+    pub elbow: f64,
+    /// Centre to end.
+    pub elbow_45: f64,
+    /// Centre to end.
+    pub tee: f64,
+    /// Face to face.
+    pub valve: f64,
+    /// Of a valve's flanges, or of its body where it has none.
+    pub flange_diameter: f64,
+    /// Of the mating flange on each side of a valve; 0 where it has none.
+    pub flange_length: f64,
+    pub gasket: f64,
+    /// The length of a reducer with this as its large end.
+    pub reducer: f64,
+    /// The smallest DN at such a reducer's other end.
+    pub reduces_to: u32,
+    /// How far a tap of this size stands above its main.
+    pub tap: f64,
+    /// The longest pipe between two supports.
+    pub span: Option<f64>,
 }
 
 /// All of a catalogue's faults, one a line, each with the file, the place and the cause.
@@ -35,6 +71,14 @@ struct Row {
     elbow: f64,
     tee: f64,
     valve: f64,
+    elbow_45: Option<f64>,
+    flange_diameter: Option<f64>,
+    flange_length: Option<f64>,
+    gasket: Option<f64>,
+    reducer: Option<f64>,
+    reduces_to: Option<u32>,
+    tap: Option<f64>,
+    span: Option<f64>,
 }
 
 impl Catalogue {
@@ -61,28 +105,35 @@ impl Catalogue {
         let mut faults = Vec::new();
         let mut sizes: Vec<CatalogueSize> = Vec::new();
         for row in &file.sizes {
-            let Row { dn, outside_diameter, elbow, tee, valve } = *row.get_ref();
+            let dn = row.get_ref().dn;
             let mut causes = row.get_ref().faults();
             if sizes.iter().any(|size| size.dn == dn) {
                 causes.push("this size is listed twice".to_owned());
             }
             faults.extend(causes.iter().map(|cause| fault(row.span().start, &format!("DN{dn}: {cause}"))));
-            sizes.push(CatalogueSize { dn, outside_diameter, elbow, tee, valve });
+            sizes.push(row.get_ref().size());
         }
         if sizes.is_empty() {
             faults.push(fault(0, "the catalogue lists no sizes"));
         }
         sizes.sort_by_key(|size| size.dn);
-        if faults.is_empty() { Ok(Self { sizes }) } else { Err(CatalogueError { faults }) }
+        let classes = vec![Arc::new(PipeClass { name: "default".to_owned(), sizes })];
+        if faults.is_empty() { Ok(Self { classes }) } else { Err(CatalogueError { faults }) }
     }
 
+    pub fn classes(&self) -> &[Arc<PipeClass>] {
+        &self.classes
+    }
+
+    /// The class of pipe that names none.
+    pub fn default_class(&self) -> &Arc<PipeClass> {
+        &self.classes[0]
+    }
+}
+
+impl PipeClass {
     pub fn size(&self, dn: u32) -> Option<&CatalogueSize> {
         self.sizes.iter().find(|size| size.dn == dn)
-    }
-
-    /// Every size, in rising order of DN.
-    pub fn sizes(&self) -> &[CatalogueSize] {
-        &self.sizes
     }
 }
 
@@ -93,6 +144,26 @@ impl Default for Catalogue {
 }
 
 impl Row {
+    /// What the row leaves out is in proportion to the pipe.
+    fn size(&self) -> CatalogueSize {
+        let Self { dn, outside_diameter, elbow, tee, valve, .. } = *self;
+        CatalogueSize {
+            dn,
+            outside_diameter,
+            elbow,
+            elbow_45: self.elbow_45.unwrap_or(elbow * 22.5_f64.to_radians().tan()),
+            tee,
+            valve,
+            flange_diameter: self.flange_diameter.unwrap_or(1.5 * outside_diameter),
+            flange_length: self.flange_length.unwrap_or(0.0),
+            gasket: self.gasket.unwrap_or(0.0),
+            reducer: self.reducer.unwrap_or(outside_diameter),
+            reduces_to: self.reduces_to.unwrap_or(0),
+            tap: self.tap.unwrap_or(outside_diameter / 2.0),
+            span: self.span,
+        }
+    }
+
     fn faults(&self) -> Vec<String> {
         let dimensions = [
             ("outside-diameter", self.outside_diameter),
@@ -126,11 +197,11 @@ mod tests {
 
     #[test]
     fn the_standard_catalogue_runs_from_dn15_to_dn150() {
-        let catalogue = Catalogue::standard();
-        let sizes: Vec<u32> = catalogue.sizes().iter().map(|size| size.dn).collect();
+        let catalogue = Catalogue::standard().default_class().clone();
+        let sizes: Vec<u32> = catalogue.sizes.iter().map(|size| size.dn).collect();
         assert_eq!(sizes, [15, 20, 25, 32, 40, 50, 65, 80, 100, 150]);
-        let expected = CatalogueSize { dn: 50, outside_diameter: 60.3, elbow: 76.0, tee: 64.0, valve: 178.0 };
-        assert_eq!(catalogue.size(50), Some(&expected));
+        let size = catalogue.size(50).unwrap();
+        assert_eq!((size.outside_diameter, size.elbow, size.tee, size.valve), (60.3, 76.0, 64.0, 178.0));
         assert_eq!(catalogue.size(51), None);
     }
 
@@ -138,7 +209,7 @@ mod tests {
     fn tables_and_a_byte_order_mark_are_read() {
         let text =
             "\u{feff}[[sizes]]\r\ndn = 12\r\noutside-diameter = 15\r\nelbow = 18\r\ntee = 16\r\nvalve = 60.5\r\n";
-        assert_eq!(Catalogue::parse("yard.toml", text).unwrap().size(12).unwrap().valve, 60.5);
+        assert_eq!(Catalogue::parse("yard.toml", text).unwrap().default_class().size(12).unwrap().valve, 60.5);
     }
 
     #[test]

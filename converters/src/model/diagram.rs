@@ -1,9 +1,18 @@
-//! What is to be routed, and the rules that it must meet.
+//! What is to be routed.
 
-use super::{Bounds, CatalogueSize, Direction, Point, Structure};
+use std::sync::Arc;
+
+use super::vector::Vector;
+use super::{Bounds, CatalogueSize, Direction, NodeRole, PartGlobs, PipeClass, Point, Rules, Services, Structure};
+
+/// Two radii this near are of one size.
+const SAME_RADIUS: f64 = 1e-3;
+/// The span of pipe with no `dn`, where the rules give none.
+const GENERIC_SPAN: f64 = 2000.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagram {
+    pub version: Version,
     pub name: String,
     /// Where centrelines may lie. See [`Diagram::space_with`] for the default.
     pub space: Option<Bounds>,
@@ -13,34 +22,12 @@ pub struct Diagram {
     pub pipelines: Vec<Pipeline>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Profile {
-    /// Rules 1 to 9: standard fittings that a fitter can weld.
+/// Of the diagram's and the pipe spec's format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
     #[default]
-    Buildable,
-    /// Rules 1 to 6, as in the published model. Corners are sharp.
-    Paper,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Rules {
-    pub profile: Profile,
-    pub clearance: f64,
-    pub obstacle_clearance: f64,
-    /// See [`Rules::min_straight_for`] for the default.
-    pub min_straight: Option<f64>,
-    /// The centreline radius of generic elbows. See [`Rules::takeouts`] for the default.
-    pub elbow_radius: Option<f64>,
-    /// The length of pipe that one elbow is worth.
-    pub bend_cost: f64,
-    pub service_clearances: Vec<ServiceClearance>,
-}
-
-/// Replaces the general clearance between two services, in either order. They may be the same.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ServiceClearance {
-    pub services: [String; 2],
-    pub distance: f64,
+    One = 1,
+    Two = 2,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,8 +40,7 @@ pub struct Obstacle {
 pub struct Zone {
     pub id: String,
     pub bounds: Bounds,
-    /// The services that it applies to; all of them when empty.
-    pub services: Vec<String>,
+    pub services: Services,
     pub effect: ZoneEffect,
 }
 
@@ -67,37 +53,82 @@ pub enum ZoneEffect {
     Cost(f64),
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct PipeSize {
     /// Half the outside diameter of the bare pipe.
     pub radius: f64,
-    /// Thickness. It counts towards rules 4 and 5, zones and access boxes, but not rule 9.
+    /// Thickness. It counts towards rules 4 and 5, zones and access boxes, and in `yard` rule 9.
     pub insulation: f64,
     /// Present when the size was given as `dn`.
     pub catalogue: Option<CatalogueSize>,
 }
 
-/// An existing main, and the branches that it feeds.
+/// An existing main, and the branches that it feeds. A line is a pipeline with no points, and one branch of the
+/// same id that starts at a source.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pipeline {
     pub id: String,
     pub service: Option<String>,
+    /// The size that branches inherit. See [`Pipeline::stretches`] for the main's own.
     pub size: PipeSize,
-    /// Two or more, and no two in a row are equal. Stretches may slope.
+    /// A main has two or more, and no two in a row are equal. Stretches may slope.
     pub points: Vec<Point>,
+    /// The size from each point on.
+    pub point_sizes: Vec<PipeSize>,
     pub branches: Vec<Branch>,
+}
+
+/// A main between two of its points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch<'a> {
+    pub ends: [Point; 2],
+    pub size: &'a PipeSize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Branch {
     pub id: String,
     pub size: PipeSize,
+    pub class: Arc<PipeClass>,
+    /// Whether the diagram chose the class by name.
+    pub names_class: bool,
+    /// In document order. See [`Branch::size_serving`].
+    pub size_rows: Vec<SizeRow>,
     /// The pipe never rises on the way from a terminal to the main.
     pub drain: bool,
+    /// Drop over run. See [`Branch::fall`] for the default.
+    pub stated_fall: Option<f64>,
     /// With `--keep`, the old route may not move.
     pub locked: bool,
-    /// The tree in document order, so parents come first. `nodes[0]` is the tap and has the branch's id.
+    /// The tree in document order, so parents come first. `nodes[0]` is the tap or source, with the branch's id.
     pub nodes: Vec<Node>,
+}
+
+/// The size that serves a load of up to `load`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SizeRow {
+    pub load: f64,
+    pub size: PipeSize,
+}
+
+/// The terminals that one straight serves.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Demand<'a> {
+    pub terminals: usize,
+    pub load: f64,
+    pub largest: Option<&'a PipeSize>,
+}
+
+/// A terminal or a source.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Nozzle {
+    pub at: Point,
+    /// A unit vector from the nozzle along its pipe.
+    pub facing: Option<Vector>,
+    pub size: PipeSize,
+    pub load: f64,
+    /// The parts that the nozzle's straight may touch.
+    pub equipment: PartGlobs,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -113,6 +144,8 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeKind {
     Tap,
+    Source(Nozzle),
+    /// With no region, a valve or junction may be anywhere.
     Valve {
         regions: Vec<Bounds>,
         access: Option<Access>,
@@ -120,11 +153,7 @@ pub enum NodeKind {
     Junction {
         regions: Vec<Bounds>,
     },
-    /// `facing` points from the terminal along its pipe.
-    Terminal {
-        at: Point,
-        facing: Option<Direction>,
-    },
+    Terminal(Nozzle),
 }
 
 /// A point on a run's corner-to-corner centreline. It is not a fitting.
@@ -151,6 +180,11 @@ impl Diagram {
         self.pipelines.iter().flat_map(|pipeline| pipeline.branches.iter().map(move |branch| (pipeline, branch)))
     }
 
+    /// The version of the pipe spec that holds this diagram's layouts.
+    pub fn layout_version(&self) -> Version {
+        if self.rules.profile.values().has_general_pipe { Version::Two } else { self.version }
+    }
+
     /// The bounds of the mains, regions, terminals, waypoints and obstacles.
     pub fn content_bounds(&self) -> Option<Bounds> {
         let mut points: Vec<Point> =
@@ -159,9 +193,7 @@ impl Diagram {
         for node in self.branches().flat_map(|(_, branch)| &branch.nodes) {
             points.extend(node.regions().iter().flat_map(|region| [region.min, region.max]));
             points.extend(node.waypoints.iter().map(|waypoint| waypoint.at));
-            if let NodeKind::Terminal { at, .. } = node.kind {
-                points.push(at);
-            }
+            points.extend(node.nozzle().map(|nozzle| nozzle.at));
         }
         Bounds::around(points)
     }
@@ -174,45 +206,86 @@ impl Diagram {
     }
 }
 
-impl Profile {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Buildable => "buildable",
-            Self::Paper => "paper",
-        }
-    }
-}
-
-impl Rules {
-    pub fn min_straight_for(&self, size: &PipeSize) -> f64 {
-        self.min_straight.unwrap_or(match self.profile {
-            Profile::Buildable => 4.0 * size.radius,
-            Profile::Paper => 0.0,
-        })
-    }
-
-    /// The gap needed between the outer surfaces of pipes of two services.
-    pub fn clearance_between(&self, one: Option<&str>, other: Option<&str>) -> f64 {
-        self.service_clearance(one, other).map_or(self.clearance, |rule| rule.distance)
-    }
-
-    /// The rule that replaces the general clearance between two services, if there is one.
-    pub fn service_clearance(&self, one: Option<&str>, other: Option<&str>) -> Option<&ServiceClearance> {
-        let names = |rule: &&ServiceClearance| {
-            let [first, second] = rule.services.each_ref().map(|service| Some(service.as_str()));
-            (first, second) == (one, other) || (first, second) == (other, one)
-        };
-        self.service_clearances.iter().find(names)
-    }
-}
-
 impl Zone {
     pub fn applies_to(&self, service: Option<&str>) -> bool {
-        self.services.is_empty() || self.services.iter().any(|named| Some(named.as_str()) == service)
+        self.services.include(service)
+    }
+}
+
+impl Pipeline {
+    pub fn is_line(&self) -> bool {
+        self.points.is_empty()
+    }
+
+    pub fn stretches(&self) -> impl Iterator<Item = Stretch<'_>> + Clone {
+        self.points.windows(2).zip(&self.point_sizes).map(|(ends, size)| Stretch { ends: [ends[0], ends[1]], size })
+    }
+}
+
+impl Branch {
+    /// The least drop over run of a drain's straights; `None` if the branch is no drain.
+    pub fn fall(&self, rules: &Rules) -> Option<f64> {
+        self.drain.then(|| self.stated_fall.unwrap_or(rules.profile.values().fall))
+    }
+
+    /// Rule 11: the least size of a straight, other than the one at a source.
+    pub fn size_serving<'a>(&'a self, demand: &Demand<'a>) -> &'a PipeSize {
+        let by_load = || self.size_rows.iter().find(|row| row.load >= demand.load).map_or(&self.size, |row| &row.size);
+        match demand.largest {
+            Some(largest) if demand.terminals == 1 || largest.radius > by_load().radius => largest,
+            _ => by_load(),
+        }
+    }
+
+    /// The size that a pipe spec means by this radius: one that the diagram gives the branch, or else one of its
+    /// class if it has any `dn`, or else a generic one.
+    pub fn size_of_radius(&self, radius: f64) -> PipeSize {
+        let generic = PipeSize { radius, insulation: self.size.insulation, catalogue: None };
+        let nozzles = self.nodes.iter().filter_map(Node::nozzle).map(|nozzle| nozzle.size);
+        let own = [self.size].into_iter().chain(self.size_rows.iter().map(|row| row.size)).chain(nozzles);
+        let has_dn = own.clone().any(|size| size.catalogue.is_some());
+        let class = self.class.sizes.iter().map(|&size| PipeSize::of_catalogue(size, generic.insulation));
+        own.chain(class.filter(|_| has_dn)).find(|size| size.is_same_size(&generic)).unwrap_or(generic)
+    }
+
+    /// The longest pipe between two supports: the rules' span, or the class's where that is less and the class was
+    /// chosen by name, or where the rules give none. `None` if the rules ask for no supports.
+    pub fn span(&self, rules: &Rules, size: &PipeSize) -> Option<f64> {
+        let of_class = size.catalogue.and_then(|size| size.span);
+        Some(match rules.supports.as_ref()?.span {
+            Some(span) => of_class.filter(|_| self.names_class).map_or(span, |of_class| of_class.min(span)),
+            None => of_class.unwrap_or(GENERIC_SPAN),
+        })
+    }
+}
+
+impl<'a> Demand<'a> {
+    pub fn of(terminal: &'a Nozzle) -> Self {
+        Self { terminals: 1, load: terminal.load, largest: Some(&terminal.size) }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        let largest = [self.largest, other.largest].into_iter().flatten().max_by(|a, b| a.radius.total_cmp(&b.radius));
+        Self { terminals: self.terminals + other.terminals, load: self.load + other.load, largest }
+    }
+}
+
+impl Nozzle {
+    /// The facing in a profile whose pipe follows the axes.
+    pub fn axis_facing(&self) -> Option<Direction> {
+        self.facing.and_then(Direction::of_vector)
     }
 }
 
 impl PipeSize {
+    pub fn of_catalogue(size: CatalogueSize, insulation: f64) -> Self {
+        Self { radius: size.outside_diameter / 2.0, insulation, catalogue: Some(size) }
+    }
+
+    pub fn is_same_size(&self, other: &Self) -> bool {
+        (self.radius - other.radius).abs() <= SAME_RADIUS
+    }
+
     /// The radius over the insulation.
     pub fn outer_radius(&self) -> f64 {
         self.radius + self.insulation
@@ -220,11 +293,33 @@ impl PipeSize {
 }
 
 impl Node {
+    /// Of a terminal or a source.
+    pub fn nozzle(&self) -> Option<&Nozzle> {
+        match &self.kind {
+            NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => Some(nozzle),
+            _ => None,
+        }
+    }
+
+    pub fn terminal(&self) -> Option<&Nozzle> {
+        self.nozzle().filter(|_| self.role() == NodeRole::Terminal)
+    }
+
+    pub fn role(&self) -> NodeRole {
+        match self.kind {
+            NodeKind::Tap => NodeRole::Tap,
+            NodeKind::Source(_) => NodeRole::Source,
+            NodeKind::Valve { .. } => NodeRole::Valve,
+            NodeKind::Junction { .. } => NodeRole::Junction,
+            NodeKind::Terminal(_) => NodeRole::Terminal,
+        }
+    }
+
     /// Where a valve or junction may go; empty for the other kinds.
     pub fn regions(&self) -> &[Bounds] {
         match &self.kind {
             NodeKind::Valve { regions, .. } | NodeKind::Junction { regions } => regions,
-            NodeKind::Tap | NodeKind::Terminal { .. } => &[],
+            _ => &[],
         }
     }
 }

@@ -1,19 +1,6 @@
-//! How much of a straight each fitting takes up.
+//! How much of a straight each fitting takes up, where a branch has one size and follows the axes.
 
-use super::{PipeSize, Profile, Rules};
-
-/// One row of a pipe catalogue.
-#[derive(Clone, Debug, PartialEq)]
-pub struct CatalogueSize {
-    pub dn: u32,
-    pub outside_diameter: f64,
-    /// Centre to end, which is also the centreline radius.
-    pub elbow: f64,
-    /// Centre to end.
-    pub tee: f64,
-    /// Face to face.
-    pub valve: f64,
-}
+use super::{PipeSize, Rules};
 
 /// The distance from each fitting's centre to where the cut pipe starts. A terminal's is 0.
 /// A straight must hold the takeouts of both its ends, as well as meet `min-straight`.
@@ -33,7 +20,7 @@ impl Rules {
     /// Generic fittings take 2 × radius, or half of `min-straight` where that is less, so that they always fit.
     /// The `paper` profile has no fittings.
     pub fn takeouts(&self, branch: &PipeSize, main: &PipeSize) -> Takeouts {
-        if self.profile == Profile::Paper {
+        if !self.profile.values().has_fittings {
             return Takeouts::default();
         }
         if let Some(size) = &branch.catalogue {

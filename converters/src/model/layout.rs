@@ -1,9 +1,10 @@
 //! A routed diagram: what a pipe spec holds.
 
-use super::{Direction, Point, Profile};
+use super::{Direction, Point, Profile, ValveBody, Version};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
+    pub version: Version,
     pub name: String,
     /// The profile that it was routed under; `None` when a pipe spec doesn't say.
     pub profile: Option<Profile>,
@@ -12,21 +13,24 @@ pub struct Layout {
     pub length: f64,
     /// No layout of the routed branches that meets the rules is shorter, on any grid or none.
     pub lower_bound: f64,
-    /// The objective, where `bend-cost` or cost zones make it differ from the length.
+    /// The objective, where elbows, holes, cost zones or hollow parts make it differ from the length.
     pub cost: Option<f64>,
+    /// The length of pipe that is too far from any support.
+    pub unsupported: f64,
     /// In the diagram's order. Unrouted branches have none.
     pub routes: Vec<Route>,
     /// Why branches are unrouted.
     pub explanations: Vec<Explanation>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
     /// The length equals the lower bound.
     Optimal,
     /// The published MILP proved it the shortest on its reduced grids.
     GridOptimal,
     /// Complete and verified.
+    #[default]
     Feasible,
     /// Some branches are unrouted, with no proof that they must be.
     Partial,
@@ -35,13 +39,46 @@ pub enum Status {
 }
 
 /// One routed branch.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Route {
     pub branch: String,
+    /// Empty for a line.
     pub pipeline: String,
     pub radius: f64,
+    /// In version 2, a terminal that could not be reached has none, nor has a valve or junction that feeds only such.
     pub nodes: Vec<PlacedNode>,
     pub runs: Vec<Run>,
+    pub supports: Vec<Support>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Support {
+    /// On the centreline.
+    pub at: Point,
+    /// On the steel.
+    pub anchor: Point,
+    /// The name of the rack, where pipes that lie side by side share one.
+    pub rack: Option<String>,
+}
+
+/// A hole to cut in a `through` part, as the verifier measured it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hole {
+    pub branch: String,
+    pub part: String,
+    /// Where the centreline enters and leaves the part. On a sheet they are the same.
+    pub ends: [Point; 2],
+    /// The pipe's unit direction.
+    pub heading: [f64; 3],
+    /// Of the pipe, over its insulation.
+    pub diameter: f64,
+}
+
+/// A stretch of one straight that is too far from any support, as the verifier measured it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unsupported {
+    pub branch: String,
+    pub ends: [Point; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -51,11 +88,14 @@ pub struct PlacedNode {
     pub at: Point,
     /// The chosen direction, on a valve with an access box.
     pub spindle: Option<Direction>,
+    /// On a valve, in the `yard` profile.
+    pub body: Option<ValveBody>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NodeRole {
     Tap,
+    Source,
     Valve,
     Junction,
     Terminal,
@@ -74,14 +114,16 @@ pub struct Run {
 pub struct Segment {
     pub from: Point,
     pub to: Point,
+    /// `None` for the route's. Where it changes along a straight, the reducer ends, and lies on the larger side.
+    pub radius: Option<f64>,
 }
 
-/// Why one or more branches are unrouted.
+/// Why one or more branches, or terminals of theirs, are unrouted.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Explanation {
     /// A stable keyword for scripts, such as `terminals-too-close`.
     pub kind: String,
-    /// The branches left unrouted for this reason.
+    /// The branches left unrouted, wholly or in part, for this reason.
     pub unrouted: Vec<String>,
     /// The ids of the nodes, branches, mains, obstacles and parts at fault.
     pub culprits: Vec<String>,
@@ -129,6 +171,7 @@ impl NodeRole {
     pub fn name(self) -> &'static str {
         match self {
             Self::Tap => "tap",
+            Self::Source => "source",
             Self::Valve => "valve",
             Self::Junction => "junction",
             Self::Terminal => "terminal",
@@ -149,7 +192,18 @@ impl Route {
     }
 }
 
+impl PlacedNode {
+    pub fn new(id: impl Into<String>, role: NodeRole, at: Point) -> Self {
+        Self { id: id.into(), role, at, spindle: None, body: None }
+    }
+}
+
 impl Segment {
+    /// In its route's size.
+    pub fn new(from: Point, to: Point) -> Self {
+        Self { from, to, radius: None }
+    }
+
     pub fn length(&self) -> f64 {
         (0..3).map(|i| (self.to[i] - self.from[i]).powi(2)).sum::<f64>().sqrt()
     }

@@ -3,17 +3,27 @@
 mod catalogue;
 mod diagram;
 mod fittings;
+mod globs;
 mod layout;
+mod ports;
+mod rules;
 mod space;
 mod structure;
 pub mod vector;
 
-pub use catalogue::{Catalogue, CatalogueError};
+pub use catalogue::{Catalogue, CatalogueError, CatalogueSize, PipeClass};
 pub use diagram::{
-    Access, Branch, Diagram, Node, NodeKind, Obstacle, PipeSize, Pipeline, Profile, Rules, ServiceClearance, Waypoint,
-    Zone, ZoneEffect,
+    Access, Branch, Demand, Diagram, Node, NodeKind, Nozzle, Obstacle, PipeSize, Pipeline, SizeRow, Stretch, Version,
+    Waypoint, Zone, ZoneEffect,
 };
-pub use fittings::{CatalogueSize, Takeouts};
-pub use layout::{Clearance, Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status};
+pub use fittings::Takeouts;
+pub use globs::PartGlobs;
+pub use layout::{
+    Clearance, Explanation, Hole, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, Unsupported,
+};
+pub use ports::{Arm, Fitting, NO_CUT, Port, Reducer, ValveBody, tee_outlet};
+pub use rules::{
+    ANGLE_TOLERANCE, Profile, ProfileValues, Rules, ServiceClearance, Services, Supports, Through, Within,
+};
 pub use space::{Bounds, Direction, Point};
 pub use structure::{Body, Part, Structure, Triangle};

@@ -65,6 +65,11 @@ impl Direction {
         Self::ALL[2 * axis + usize::from(!positive)]
     }
 
+    /// The direction that a unit vector is exactly along, if any.
+    pub fn of_vector(vector: [f64; 3]) -> Option<Self> {
+        Self::ALL.into_iter().find(|direction| direction.vector() == vector)
+    }
+
     /// 0, 1 or 2 for x, y or z.
     pub fn axis(self) -> usize {
         self as usize / 2

@@ -2,6 +2,8 @@
 
 use super::Point;
 
+pub type Vector = [f64; 3];
+
 #[inline]
 pub fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
@@ -25,4 +27,38 @@ pub fn cross(a: Point, b: Point) -> Point {
 #[inline]
 pub fn length(a: Point) -> f64 {
     dot(a, a).sqrt()
+}
+
+#[inline]
+pub fn distance(a: Point, b: Point) -> f64 {
+    length(minus(a, b))
+}
+
+#[inline]
+pub fn times(vector: Vector, factor: f64) -> Vector {
+    [vector[0] * factor, vector[1] * factor, vector[2] * factor]
+}
+
+/// The vector at length 1, or zero if it is zero.
+#[inline]
+pub fn unit(vector: Vector) -> Vector {
+    let length = length(vector);
+    if length > 0.0 { vector.map(|v| v / length) } else { vector }
+}
+
+/// The unit vector from one point towards another.
+#[inline]
+pub fn heading(from: Point, to: Point) -> Vector {
+    unit(minus(to, from))
+}
+
+/// It never gives a negative zero.
+#[inline]
+pub fn reversed(vector: Vector) -> Vector {
+    vector.map(|v| 0.0 - v)
+}
+
+/// The angle between two unit vectors, from 0 to 180.
+pub fn degrees_between(a: Vector, b: Vector) -> f64 {
+    length(cross(a, b)).atan2(dot(a, b)).to_degrees()
 }

@@ -18,14 +18,17 @@ fn assert_same(variant: impl AsRef<[u8]>) {
 fn version_1_reads_as_it_always_has() {
     let file = diagram(DIAGRAM).unwrap();
     assert_eq!((file.unit, file.warnings), (Unit::Millimetre, vec![]));
-    let Diagram { name, space, rules, obstacles, zones, pipelines } = file.diagram;
+    let Diagram { name, space, rules, obstacles, zones, pipelines, .. } = file.diagram;
     assert_eq!((name.as_str(), space), ("Kabine Süd", Some(Bounds { min: [0.0; 3], max: [5000.0, 3000.0, 2400.0] })));
     assert_eq!((rules.profile, rules.clearance, rules.obstacle_clearance), (Profile::Buildable, 50.0, 25.0));
     assert_eq!((rules.min_straight, rules.elbow_radius, rules.bend_cost), (Some(120.0), Some(45.0), 200.0));
     assert_eq!(rules.clearance_between(Some("grey-water"), Some("água")), 150.0);
     assert_eq!((obstacles[0].id.as_str(), obstacles[0].bounds.max), ("door", [1700.0, 800.0, 2000.0]));
     assert_eq!((zones[0].effect, zones[1].effect), (ZoneEffect::KeepOut, ZoneEffect::Cost(0.5)));
-    assert_eq!((&zones[0].services, zones[1].services.len()), (&vec!["água".to_owned(), "grey-water".to_owned()], 0));
+    assert_eq!(
+        (&zones[0].services.0, zones[1].services.0.len()),
+        (&vec!["água".to_owned(), "grey-water".to_owned()], 0)
+    );
     assert_eq!((pipelines[0].size.radius, pipelines[0].points[2]), (30.15, [5000.0, 1200.0, 2100.0]));
 
     let branches = pipelines.iter().flat_map(|main| &main.branches);
@@ -47,8 +50,9 @@ fn version_1_reads_as_it_always_has() {
         Some(Access { width: 200.0, reach: 250.0, spindles: vec![Direction::PlusZ, Direction::MinusY] })
     );
     assert!(matches!(nodes[2].kind, NodeKind::Junction { .. }));
-    assert_eq!(nodes[3].kind, NodeKind::Terminal { at: [1500.0, 3000.0, 600.0], facing: Some(Direction::MinusY) });
-    assert_eq!(nodes[4].kind, NodeKind::Terminal { at: [3000.5, 3000.0, 1100.0], facing: None });
+    let terminal = |node: usize| nodes[node].terminal().map(|terminal| (terminal.at, terminal.axis_facing()));
+    assert_eq!(terminal(3), Some(([1500.0, 3000.0, 600.0], Some(Direction::MinusY))));
+    assert_eq!(terminal(4), Some(([3000.5, 3000.0, 1100.0], None)));
 }
 
 #[test]

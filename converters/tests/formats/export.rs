@@ -32,7 +32,10 @@ impl Cabin {
 
     fn files(&self, formats: &[Format]) -> Result<BTreeMap<String, Vec<u8>>, String> {
         let Self { diagram, structure, layout } = self;
-        let files = export(&Scene { diagram, structure, layout, clearances: &[], warnings: &[] }, formats);
+        let files = export(
+            &Scene { diagram, structure, layout, clearances: &[], holes: &[], unsupported: &[], warnings: &[] },
+            formats,
+        );
         let files = files.map_err(|error| error.to_string())?.into_iter();
         Ok(files.map(|file| (file.path.to_str().unwrap().replace('\\', "/"), file.bytes)).collect())
     }
@@ -135,9 +138,9 @@ fn outputs_repeat_and_do_not_depend_on_how_segments_are_written() {
     let mut cabin = Cabin::with(&[]);
     let expected = cabin.files(&Format::ALL[1..]).unwrap();
     for run in cabin.layout.routes.iter_mut().flat_map(|route| &mut route.runs) {
-        let halves = run.segments.iter().rev().flat_map(|&Segment { from, to }| {
+        let halves = run.segments.iter().rev().flat_map(|&Segment { from, to, .. }| {
             let middle = [0, 1, 2].map(|i| (from[i] + to[i]) / 2.0);
-            [Segment { from: to, to: middle }, Segment { from, to: middle }]
+            [Segment::new(to, middle), Segment::new(from, middle)]
         });
         run.segments = halves.collect();
     }

@@ -103,7 +103,7 @@ pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result
             assert!(diagram.pipelines.iter().all(|main| main.points.len() >= 2 && main.size.radius >= 0.0));
             for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
                 assert!(!node.id.is_empty());
-                assert_eq!(node.children.is_empty(), matches!(node.kind, NodeKind::Terminal { .. }));
+                assert_eq!(node.children.is_empty(), matches!(node.kind, NodeKind::Terminal(_)));
             }
         }),
         "pipe-spec" => parse_pipe_spec(&name, bytes).map(|layout| {

@@ -24,7 +24,7 @@ fn version_1_reads_as_it_always_has() {
     assert_eq!(roles, [NodeRole::Tap, NodeRole::Valve, NodeRole::Junction, NodeRole::Terminal]);
     assert_eq!((route.nodes[1].at, route.nodes[1].spindle), ([2000.0, 1200.0, 1800.0], Some(Direction::MinusY)));
     assert_eq!(route.runs[2].node, "J1");
-    assert_eq!(route.runs[2].segments[1], Segment { from: [2000.0, 1200.0, 1000.0], to: [2000.0, 1200.0, 1200.0] });
+    assert_eq!(route.runs[2].segments[1], Segment::new([2000.0, 1200.0, 1000.0], [2000.0, 1200.0, 1200.0]));
     let explanation = Explanation {
         kind: "terminals-too-close".into(),
         unrouted: vec!["B2".into()],

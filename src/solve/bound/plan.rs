@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use wdp_converters::model::{Direction, NodeKind};
+use wdp_converters::model::{Direction, Nozzle};
 
 use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
 use crate::obstacles::Barrier;
@@ -58,7 +58,7 @@ fn settle(lines: &mut Lines, within: &Cuboid) {
 
 /// Where free pipe can end to serve a terminal.
 pub fn terminal_entries(brief: &Brief, node: usize, stub: Ticks) -> Vec<Spot> {
-    let NodeKind::Terminal { facing, .. } = brief.branch.nodes[node].kind else { return Vec::new() };
+    let Some(facing) = brief.branch.nodes[node].terminal().map(Nozzle::axis_facing) else { return Vec::new() };
     let places = brief.sites[node].places.iter();
     places.flat_map(|place| brief.exit_headings(facing).map(move |exit| moved(place.min, exit, stub))).collect()
 }

@@ -44,7 +44,7 @@ fn check_places(problem: &Problem, branch: usize, node: usize) -> Option<Explana
     let (described, places) = (&brief.branch.nodes[node], &brief.sites[node].places);
     let (id, main) = (&*described.id, &*brief.main.id);
     let (what, at) = match (&described.kind, described.regions()) {
-        (NodeKind::Terminal { at, .. }, _) => ("Terminal", spot(*at)),
+        (NodeKind::Terminal(terminal), _) => ("Terminal", spot(terminal.at)),
         (_, [region, ..]) => ("Every region of", spot(region.centre())),
         _ => ("", spot(brief.main.points[0])),
     };

@@ -1,6 +1,6 @@
 //! Finds terminals whose last straight has no room.
 
-use wdp_converters::model::{Direction, Explanation, NodeKind};
+use wdp_converters::model::{Direction, Explanation};
 
 use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
@@ -196,7 +196,7 @@ fn too_close(problem: &Problem, ends: Ends, found: Ticks, needed: Ticks) -> Expl
     let nodes = ends.map(|(branch, node)| &problem.briefs[branch].branch.nodes[node]);
     let [here, there] = ends.map(|(branch, node)| problem.briefs[branch].terminal(node).unwrap_or_default());
     let [one, other] = nodes.map(|node| &*node.id);
-    let faces = nodes.iter().any(|node| matches!(node.kind, NodeKind::Terminal { facing: Some(_), .. }));
+    let faces = nodes.iter().any(|node| node.terminal().is_some_and(|terminal| terminal.facing.is_some()));
     let subject = if faces { "The pipes to terminals" } else { "Terminals" };
     let (here_text, there_text) = (place(here), place(there));
     let message = format!(

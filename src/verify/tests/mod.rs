@@ -8,8 +8,8 @@ mod yard_rules;
 
 use wdp_converters::import::parse_diagram;
 use wdp_converters::model::{
-    Body, Catalogue, Diagram, Layout, NodeKind, NodeRole, Part, PlacedNode, Point, Route, Run, Segment, Status,
-    Structure, Triangle,
+    Body, Catalogue, Diagram, Layout, NodeRole, Part, PlacedNode, Point, Route, Run, Segment, Status, Structure,
+    Triangle,
 };
 
 use super::{Rule, Verdict, verify};
@@ -94,29 +94,22 @@ impl Case {
             for node in &branch.nodes {
                 let own = || paths.iter().filter(|path| path.0 == node.id).map(|path| &path.1);
                 let start = || own().next().unwrap()[0];
-                let (role, at) = match node.kind {
-                    NodeKind::Tap => (NodeRole::Tap, start()),
-                    NodeKind::Valve { .. } => (NodeRole::Valve, start()),
-                    NodeKind::Junction { .. } => (NodeRole::Junction, start()),
-                    NodeKind::Terminal { at, .. } => (NodeRole::Terminal, at),
-                };
-                nodes.push(PlacedNode { id: node.id.clone(), role, at, spindle: None });
+                let (role, at) = (node.role(), node.nozzle().map_or_else(start, |nozzle| nozzle.at));
+                nodes.push(PlacedNode::new(&node.id, role, at));
                 let pairs = own().flat_map(|points| points.windows(2));
-                let segments = pairs.map(|pair| Segment { from: pair[0], to: pair[1] }).collect();
+                let segments = pairs.map(|pair| Segment::new(pair[0], pair[1])).collect();
                 runs.extend((role != NodeRole::Terminal).then(|| Run { node: node.id.clone(), segments }));
             }
             let (radius, branch, pipeline) = (branch.size.radius, branch.id.clone(), pipeline.id.clone());
-            routes.push(Route { branch, pipeline, radius, nodes, runs });
+            routes.push(Route { branch, pipeline, radius, nodes, runs, supports: Vec::new() });
         }
         Layout {
             name: "case".to_owned(),
             profile: None,
             status: Status::Feasible,
             length: routes.iter().map(Route::length).sum(),
-            lower_bound: 0.0,
-            cost: None,
             routes,
-            explanations: Vec::new(),
+            ..Layout::default()
         }
     }
 

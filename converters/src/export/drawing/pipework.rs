@@ -82,8 +82,8 @@ impl<'a> Pen<'_, 'a> {
 
     fn unrouted(&mut self, branch: &Branch) {
         for node in &branch.nodes {
-            if let NodeKind::Terminal { at, .. } = node.kind {
-                self.ball(node.id.clone(), "terminal", Paint::Fault, at, 1.3 * self.radius);
+            if let Some(terminal) = node.terminal() {
+                self.ball(node.id.clone(), "terminal", Paint::Fault, terminal.at, 1.3 * self.radius);
             }
         }
     }
@@ -104,7 +104,7 @@ impl<'a> Pen<'_, 'a> {
                 NodeRole::Tap => (format!("{id}/tap"), Paint::Fitting(self.service), 1.4),
                 NodeRole::Valve => (node.id.clone(), Paint::Handwheel, 1.8),
                 NodeRole::Junction => (node.id.clone(), Paint::Valve(self.service), 1.6),
-                NodeRole::Terminal => (node.id.clone(), Paint::Marker, 1.3),
+                NodeRole::Source | NodeRole::Terminal => (node.id.clone(), Paint::Marker, 1.3),
             };
             self.ball(id, node.role.name(), paint, node.at, swell * self.radius);
             if let Some((spindle, access)) = node.spindle.zip(accesses.get(node.id.as_str())) {

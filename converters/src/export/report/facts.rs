@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::export::drawing::{Drawing, Group, Item, Service};
 use crate::export::text::{description, rounded, rounded_down, size_name};
 use crate::export::{Scene, bom};
-use crate::model::{Branch, NodeKind, PlacedNode, Point};
+use crate::model::{Branch, PlacedNode, Point};
 use crate::parts::Spool;
 
 #[derive(Serialize)]
@@ -176,12 +176,7 @@ fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode]) -> Vec<NodeFacts<'a
     let facts = branch.nodes.iter().map(|node| {
         let placed = placed.get(node.id.as_str());
         let chosen = placed.map(|node| node.at);
-        let (kind, at) = match node.kind {
-            NodeKind::Tap => ("tap", chosen),
-            NodeKind::Valve { .. } => ("valve", chosen),
-            NodeKind::Junction { .. } => ("junction", chosen),
-            NodeKind::Terminal { at, .. } => ("terminal", Some(at)),
-        };
+        let (kind, at) = (node.role().name(), node.nozzle().map(|nozzle| nozzle.at).or(chosen));
         NodeFacts {
             id: &node.id,
             kind,

@@ -153,7 +153,7 @@ fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
         boxes.push(LabelledBox { id, kind, corners: [bounds.min, bounds.max], group, note });
     };
     for zone in &scene.diagram.zones {
-        let services = if zone.services.is_empty() { "all services".to_owned() } else { zone.services.join(", ") };
+        let services = if zone.services.0.is_empty() { "all services".to_owned() } else { zone.services.0.join(", ") };
         let (kind, effect) = match zone.effect {
             ZoneEffect::KeepOut => ("keep-out", "Closed".to_owned()),
             ZoneEffect::Cost(factor) => {

@@ -2,37 +2,56 @@
 
 mod pipeline;
 mod rules;
+mod sizes;
 
 use std::path::Path;
 
-use super::xml::{self, Document, Shape, Values};
+use super::xml::{self, Document, Remarks, Shape, Values};
 use super::{InputError, Unit, limits, text};
-use crate::model::{Catalogue, Diagram, Obstacle};
+use crate::model::{Catalogue, Diagram, Obstacle, Profile, Version};
 
 /// A commented diagram to start from, which routes as it is.
 pub const STARTER_DIAGRAM: &str = include_str!("../../../../templates/starter-diagram.xml");
 
 const GRAMMAR: &[Shape] = &[
-    Shape::new("wiring-diagram", &["version", "name", "units"], &["space", "rules", "obstacle", "zone", "pipeline"]),
+    Shape::new(
+        "wiring-diagram",
+        &["version", "name", "units"],
+        &["space", "rules", "obstacle", "zone", "pipeline", "line"],
+    ),
     Shape::new("space", &["min", "max"], &[]),
     Shape::new(
         "rules",
-        &["profile", "clearance", "obstacle-clearance", "min-straight", "elbow-radius", "bend-cost"],
-        &["clearance"],
+        &["profile", "clearance", "obstacle-clearance", "min-straight", "elbow-radius", "bend-cost", "min-cut"],
+        &["clearance", "through", "within", "supports"],
     ),
+    Shape::new("through", &["parts", "thickness", "cost", "services"], &[]),
+    Shape::new("within", &["parts", "cost", "services"], &[]),
+    Shape::new("supports", &["parts", "reach", "span"], &[]),
     Shape::new("clearance", &["service", "other", "distance"], &[]),
     Shape::new("obstacle", &["id", "min", "max"], &[]),
     Shape::new("zone", &["id", "min", "max", "keep-out", "cost", "services"], &[]),
-    Shape::new("pipeline", &["id", "service", "radius", "dn", "insulation", "drain"], &["point", "branch"]),
-    Shape::new("point", &["at"], &[]),
+    Shape::new(
+        "pipeline",
+        &["id", "service", "radius", "dn", "insulation", "drain", "fall", "class"],
+        &["point", "branch"],
+    ),
+    Shape::new("point", &["at", "radius", "dn"], &[]),
     Shape::new(
         "branch",
-        &["id", "radius", "dn", "insulation", "drain", "locked"],
-        &["valve", "junction", "terminal", "waypoint"],
+        &["id", "radius", "dn", "insulation", "drain", "locked", "fall", "class"],
+        &["size", "valve", "junction", "terminal", "waypoint"],
     ),
+    Shape::new(
+        "line",
+        &["id", "service", "radius", "dn", "insulation", "drain", "locked", "fall", "class"],
+        &["source", "size", "valve", "junction", "terminal", "waypoint"],
+    ),
+    Shape::new("source", &["at", "facing", "equipment"], &[]),
+    Shape::new("size", &["load", "radius", "dn"], &[]),
     Shape::new("valve", &["id"], &["region", "access", "valve", "junction", "terminal", "waypoint"]),
     Shape::new("junction", &["id"], &["region", "valve", "junction", "terminal", "waypoint"]),
-    Shape::new("terminal", &["id", "at", "facing"], &[]),
+    Shape::new("terminal", &["id", "at", "facing", "radius", "dn", "load", "equipment"], &[]),
     Shape::new("region", &["min", "max"], &[]),
     Shape::new("access", &["width", "reach", "spindle"], &[]),
     Shape::new("waypoint", &["id", "at"], &[]),
@@ -45,6 +64,8 @@ pub struct DiagramFile {
     pub diagram: Diagram,
     pub unit: Unit,
     pub warnings: Vec<String>,
+    /// The error that the diagram is in any profile but `yard`. The caller may replace the profile, so it decides.
+    pub outside_yard: Option<InputError>,
 }
 
 pub fn read_diagram(path: &Path, catalogue: &Catalogue) -> Result<Diagram, InputError> {
@@ -62,23 +83,25 @@ pub fn parse_diagram(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<
 
 /// `name` stands for the file in messages.
 pub fn parse_diagram_file(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<DiagramFile, InputError> {
-    let ((diagram, unit), warnings) = xml::read(name, bytes, GRAMMAR, |document, values| {
+    let ((diagram, unit), Remarks { warnings, outside_yard }) = xml::read(name, bytes, GRAMMAR, |document, values| {
         values.unit = values.parsed(document.root(), "units", |_, units| units.value.parse()).unwrap_or_default();
         (interpret(name, document, values, catalogue), values.unit)
     })?;
-    Ok(DiagramFile { diagram, unit, warnings })
+    Ok(DiagramFile { diagram, unit, warnings, outside_yard })
 }
 
 fn interpret(file: &str, document: &Document, values: &mut Values, catalogue: &Catalogue) -> Diagram {
     let root = document.root();
     let mut diagram = Diagram {
+        version: values.version,
         name: values.text(root, "name").unwrap_or_else(|| text::stem(file)),
         space: values.single(document, root, "space").map(|space| values.bounds(space)),
         ..Diagram::default()
     };
-    let services = rules::Services::of(document, values);
+    let services = rules::KnownServices::of(document, values);
+    diagram.rules.profile = if values.version == Version::Two { Profile::Yard } else { Profile::Buildable };
     if let Some(element) = values.single(document, root, "rules") {
-        diagram.rules = rules::read_rules(document, element, values, &services);
+        diagram.rules = rules::read_rules(document, element, values, &services, diagram.rules.profile);
     }
     for element in document.children(root) {
         match element.name {
@@ -86,12 +109,12 @@ fn interpret(file: &str, document: &Document, values: &mut Values, catalogue: &C
                 diagram.obstacles.push(Obstacle { id: values.unique_id(element), bounds: values.bounds(element) });
             }
             "zone" => diagram.zones.push(rules::read_zone(element, values, &services)),
-            "pipeline" => diagram.pipelines.push(pipeline::read(document, element, values, catalogue)),
+            "pipeline" | "line" => diagram.pipelines.push(pipeline::read(document, element, values, catalogue)),
             _ => {}
         }
     }
     if diagram.branches().next().is_none() {
-        values.warn(root, "the diagram has no <branch>, so there is nothing to route");
+        values.warn(root, "the diagram has no <branch> or <line>, so there is nothing to route");
     }
     diagram
 }

@@ -1,64 +1,70 @@
-//! A main and the trees of its branches.
+//! A main or a line, and the trees of its branches.
 
+use super::rules::read_globs;
+use super::sizes::{Pipe, read_load};
 use crate::import::error::quoted;
 use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
-use crate::model::{Access, Branch, Catalogue, Direction, Node, NodeKind, PipeSize, Pipeline, Waypoint};
-
-/// A radius given beside a DN size may be rounded by this much.
-const RADIUS_ROUNDING: f64 = 0.5;
+use crate::model::{Access, Branch, Catalogue, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint};
 
 pub fn read(document: &Document, element: &Element, values: &mut Values, catalogue: &Catalogue) -> Pipeline {
+    let service = values.text(element, "service");
+    let default = Pipe::default_of(catalogue);
+    if element.name == "line" {
+        values.yard_element(element);
+        let branch = read_branch(document, element, values, &default);
+        let (id, size) = (branch.id.clone(), branch.size);
+        return Pipeline { id, service, size, points: Vec::new(), point_sizes: Vec::new(), branches: vec![branch] };
+    }
     let id = values.unique_id(element);
-    let size = read_size(element, values, catalogue, &PipeSize::default());
-    let drain = values.flag(element, "drain").unwrap_or(false);
+    let pipe = default.changed_by(element, values);
 
     let earlier_faults = values.fault_count();
-    let mut points: Vec<_> = document.named(element, "point").map(|point| values.required_point(point, "at")).collect();
-    points.dedup();
+    let (mut points, mut point_sizes, mut size) = (Vec::new(), Vec::new(), pipe.size);
+    for point in document.named(element, "point") {
+        values.yard_attributes(point, &["radius", "dn"]);
+        let at = values.required_point(point, "at");
+        size = pipe.read_size(point, values).unwrap_or(size);
+        if points.last() == Some(&at) {
+            points.pop();
+            point_sizes.pop();
+        }
+        points.push(at);
+        point_sizes.push(size);
+    }
     if points.len() < 2 && values.fault_count() == earlier_faults {
         values.fault(element, format!("pipeline {} needs at least two different <point>s", quoted(&id)));
     }
 
-    let branches = document.named(element, "branch").map(|branch| {
-        let nodes = read_tree(document, branch, values);
-        Branch {
-            id: nodes[0].id.clone(),
-            size: read_size(branch, values, catalogue, &size),
-            drain: values.flag(branch, "drain").unwrap_or(drain),
-            locked: values.flag(branch, "locked").unwrap_or(false),
-            nodes,
-        }
-    });
-    let branches = branches.collect();
-    Pipeline { id, service: values.text(element, "service"), size, points, branches }
+    let branches = document.named(element, "branch").map(|branch| read_branch(document, branch, values, &pipe));
+    Pipeline { id, service, size: pipe.size, points, point_sizes, branches: branches.collect() }
 }
 
-fn read_size(element: &Element, values: &mut Values, catalogue: &Catalogue, inherited: &PipeSize) -> PipeSize {
-    let insulation = values.length(element, "insulation").unwrap_or(inherited.insulation);
-    let radius = values.length(element, "radius");
-    let row = values.parsed(element, "dn", |_, dn| {
-        let number = dn.value.to_lowercase().trim_start_matches("dn").trim().parse();
-        let number = number.map_err(|_| "not a nominal size, such as 50".to_owned())?;
-        catalogue.size(number).cloned().ok_or_else(|| {
-            let sizes: Vec<String> = catalogue.sizes().iter().map(|size| size.dn.to_string()).collect();
-            format!("not in the catalogue, which has {}", sizes.join(", "))
-        })
-    });
-    match (row, radius) {
-        (Some(row), _) => {
-            let (dn, own_radius) = (row.dn, row.outside_diameter / 2.0);
-            if radius.is_some_and(|radius| (radius - own_radius).abs() > RADIUS_ROUNDING) {
-                values.fault(element, format!("radius and dn disagree: DN{dn} has a radius of {own_radius} mm"));
-            }
-            PipeSize { radius: own_radius, insulation, catalogue: Some(row) }
+fn read_branch(document: &Document, element: &Element, values: &mut Values, inherited: &Pipe) -> Branch {
+    let pipe = inherited.changed_by(element, values);
+    let nodes = read_tree(document, element, values, &pipe);
+    let row = |row: &Element| {
+        values.yard_element(row);
+        values.require(row, &["load"]);
+        if row.attribute("radius").or(row.attribute("dn")).is_none() {
+            values.fault(row, "a <size> needs a dn or a radius");
         }
-        (None, Some(radius)) => PipeSize { radius, insulation, catalogue: None },
-        (None, None) => PipeSize { insulation, ..inherited.clone() },
+        SizeRow { load: read_load(row, values), size: pipe.read_size(row, values).unwrap_or(pipe.size) }
+    };
+    Branch {
+        size_rows: document.named(element, "size").map(row).collect(),
+        id: nodes[0].id.clone(),
+        size: pipe.size,
+        class: pipe.class.clone(),
+        names_class: pipe.names_class,
+        drain: pipe.drain,
+        stated_fall: pipe.fall,
+        locked: values.flag(element, "locked").unwrap_or(false),
+        nodes,
     }
 }
 
-fn read_tree(document: &Document, branch: &Element, values: &mut Values) -> Vec<Node> {
+fn read_tree(document: &Document, branch: &Element, values: &mut Values, pipe: &Pipe) -> Vec<Node> {
     let mut nodes: Vec<Node> = Vec::new();
     let mut pending: Vec<(&Element, Option<usize>)> = vec![(branch, None)];
     while let Some((element, parent)) = pending.pop() {
@@ -67,7 +73,7 @@ fn read_tree(document: &Document, branch: &Element, values: &mut Values) -> Vec<
             nodes[parent].children.push(index);
         }
         let id = values.unique_id(element);
-        let kind = read_kind(document, element, values);
+        let kind = read_kind(document, element, values, pipe);
         let waypoints = document
             .named(element, "waypoint")
             .map(|waypoint| Waypoint { id: values.unique_id(waypoint), at: values.required_point(waypoint, "at") })
@@ -93,16 +99,34 @@ fn read_tree(document: &Document, branch: &Element, values: &mut Values) -> Vec<
     nodes
 }
 
-fn read_kind(document: &Document, element: &Element, values: &mut Values) -> NodeKind {
+fn read_nozzle(element: &Element, values: &mut Values, pipe: &Pipe) -> Nozzle {
+    Nozzle {
+        at: values.required_point(element, "at"),
+        facing: values.facing(element),
+        size: pipe.read_size(element, values).unwrap_or(pipe.size),
+        load: read_load(element, values),
+        equipment: read_globs(element, "equipment", values).unwrap_or_default(),
+    }
+}
+
+fn read_kind(document: &Document, element: &Element, values: &mut Values, pipe: &Pipe) -> NodeKind {
     match element.name {
         "branch" => NodeKind::Tap,
+        "line" => match values.single(document, element, "source") {
+            Some(source) => NodeKind::Source(read_nozzle(source, values, pipe)),
+            None => {
+                values.fault(element, "a <line> needs a <source> to start from");
+                NodeKind::Tap
+            }
+        },
         "terminal" => {
-            NodeKind::Terminal { at: values.required_point(element, "at"), facing: values.direction(element, "facing") }
+            values.yard_attributes(element, &["radius", "dn", "load", "equipment"]);
+            NodeKind::Terminal(read_nozzle(element, values, pipe))
         }
         name => {
             let regions: Vec<_> = document.named(element, "region").map(|region| values.bounds(region)).collect();
             if regions.is_empty() {
-                values.fault(element, format!("a <{name}> needs a <region> to go in"));
+                values.needs_yard(element.offset, &format!("a <{name}> with no <region> to go in"));
             }
             if name == "junction" {
                 return NodeKind::Junction { regions };

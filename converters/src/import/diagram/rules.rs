@@ -4,19 +4,27 @@ use std::collections::{BTreeSet, HashSet};
 
 use crate::import::error::{nearest, quoted};
 use crate::import::xml::{Document, Element, Values};
-use crate::model::{Rules, ServiceClearance, Zone, ZoneEffect};
+use crate::model::{
+    PartGlobs, Profile, Rules, ServiceClearance, Services, Supports, Through, Within, Zone, ZoneEffect,
+};
 
 /// A zone's cost is a factor on length. Beyond these, the solver's integer costs would vanish or overflow.
 const COST_RANGE: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
+/// The defaults of a `through` rule's thickness and of the supports' reach, in millimetres.
+const HOLE_THICKNESS: f64 = 50.0;
+const SUPPORT_REACH: f64 = 500.0;
+/// A shorter span is in the wrong unit, and would ask for supports without end.
+const SHORTEST_SPAN: f64 = 100.0;
 /// A suggestion costs a comparison with every service.
 const MOST_COMPARED: usize = 200;
 
-/// The services that the diagram's mains carry.
-pub struct Services(BTreeSet<String>);
+/// The services that the diagram's mains and lines carry.
+pub struct KnownServices(BTreeSet<String>);
 
-impl Services {
+impl KnownServices {
     pub fn of(document: &Document, values: &Values) -> Self {
-        Self(document.named(document.root(), "pipeline").filter_map(|main| values.text(main, "service")).collect())
+        let pipes = document.children(document.root()).filter(|child| matches!(child.name, "pipeline" | "line"));
+        Self(pipes.filter_map(|main| values.text(main, "service")).collect())
     }
 
     /// A yard's standard rules may name services that this cabin lacks, so that is only a warning.
@@ -29,18 +37,29 @@ impl Services {
     }
 }
 
-pub fn read_rules(document: &Document, element: &Element, values: &mut Values, known: &Services) -> Rules {
+pub fn read_rules(
+    document: &Document,
+    element: &Element,
+    values: &mut Values,
+    known: &KnownServices,
+    profile: Profile,
+) -> Rules {
+    values.yard_attributes(element, &["min-cut"]);
     let mut rules = Rules {
-        profile: values.profile(element).unwrap_or_default(),
+        profile: values.profile(element).unwrap_or(profile),
+        min_cut: values.length(element, "min-cut"),
         clearance: values.length(element, "clearance").unwrap_or_default(),
         obstacle_clearance: values.length(element, "obstacle-clearance").unwrap_or_default(),
         min_straight: values.length(element, "min-straight"),
         elbow_radius: values.length(element, "elbow-radius"),
         bend_cost: values.length(element, "bend-cost").unwrap_or_default(),
         service_clearances: Vec::new(),
+        through: document.named(element, "through").map(|rule| read_through(rule, values, known)).collect(),
+        within: document.named(element, "within").map(|rule| read_within(rule, values, known)).collect(),
+        supports: values.single(document, element, "supports").map(|rule| read_supports(rule, values)),
     };
     let mut pairs = HashSet::new();
-    for child in document.children(element) {
+    for child in document.named(element, "clearance") {
         let services = ["service", "other"].map(|name| values.required_text(child, name));
         services.iter().for_each(|service| known.check(service, child, values));
         let mut pair = services.clone();
@@ -56,8 +75,50 @@ pub fn read_rules(document: &Document, element: &Element, values: &mut Values, k
     rules
 }
 
-pub fn read_zone(element: &Element, values: &mut Values, known: &Services) -> Zone {
-    let (id, bounds) = (values.unique_id(element), values.bounds(element));
+pub fn read_globs(element: &Element, name: &str, values: &mut Values) -> Option<PartGlobs> {
+    values.parsed(element, name, |_, list| {
+        let globs = Some(PartGlobs::parse(&list.value)).filter(|globs| !globs.is_empty());
+        globs.ok_or_else(|| "not a list of names or globs with commas between them".to_owned())
+    })
+}
+
+fn read_through(element: &Element, values: &mut Values, known: &KnownServices) -> Through {
+    values.yard_element(element);
+    values.require(element, &["parts"]);
+    Through {
+        parts: read_globs(element, "parts", values).unwrap_or_default(),
+        services: read_services(element, values, known),
+        thickness: values.length(element, "thickness").unwrap_or(HOLE_THICKNESS),
+        cost: values.length(element, "cost").unwrap_or_default(),
+    }
+}
+
+fn read_within(element: &Element, values: &mut Values, known: &KnownServices) -> Within {
+    values.yard_element(element);
+    values.require(element, &["parts"]);
+    let cost = values.number(element, "cost").unwrap_or(1.0);
+    if !COST_RANGE.contains(&cost) {
+        let (least, most) = COST_RANGE.into_inner();
+        values.fault(element, format!("the cost in <within> is a factor, and must be from {least} to {most}"));
+    }
+    let parts = read_globs(element, "parts", values).unwrap_or_default();
+    Within { parts, services: read_services(element, values, known), cost }
+}
+
+fn read_supports(element: &Element, values: &mut Values) -> Supports {
+    values.yard_element(element);
+    let span = values.length(element, "span");
+    if span.is_some_and(|span| span < SHORTEST_SPAN) {
+        values.fault(element, format!("the span of supports must be at least {SHORTEST_SPAN} mm"));
+    }
+    Supports {
+        parts: read_globs(element, "parts", values).unwrap_or_else(|| PartGlobs::parse("*")),
+        reach: values.length(element, "reach").unwrap_or(SUPPORT_REACH),
+        span,
+    }
+}
+
+fn read_services(element: &Element, values: &mut Values, known: &KnownServices) -> Services {
     let services = values.parsed(element, "services", |_, list| {
         // A service's own name may hold a comma.
         if known.0.contains(&list.value) {
@@ -75,6 +136,12 @@ pub fn read_zone(element: &Element, values: &mut Values, known: &Services) -> Zo
     });
     let services = services.unwrap_or_default();
     services.iter().for_each(|service| known.check(service, element, values));
+    Services(services)
+}
+
+pub fn read_zone(element: &Element, values: &mut Values, known: &KnownServices) -> Zone {
+    let (id, bounds) = (values.unique_id(element), values.bounds(element));
+    let services = read_services(element, values, known);
 
     let earlier_faults = values.fault_count();
     let effect = match (values.flag(element, "keep-out").unwrap_or(false), values.number(element, "cost")) {

@@ -10,14 +10,20 @@ pub use values::Values;
 use super::error::Fault;
 use super::{InputError, limits, text};
 
+pub struct Remarks {
+    pub warnings: Vec<String>,
+    /// The error that the file is in any profile but `yard`.
+    pub outside_yard: Option<InputError>,
+}
+
 /// Parses `bytes` by `grammar`, whose first shape is the root, and has `interpret` make a value of the tree.
-/// Returns that value and the warnings, or every fault that either step found.
+/// Returns that value and the remarks on it, or every fault that either step found.
 pub fn read<T>(
     file: &str,
     bytes: &[u8],
     grammar: &'static [Shape],
     interpret: impl FnOnce(&Document, &mut Values) -> T,
-) -> Result<(T, Vec<String>), InputError> {
+) -> Result<(T, Remarks), InputError> {
     if bytes.len() as u64 > limits::XML_BYTES {
         return Err(InputError::new(file, format!("larger than the limit of {} MiB", limits::XML_BYTES >> 20)));
     }
@@ -28,7 +34,12 @@ pub fn read<T>(
     let mut values = Values::default();
     values.check_version(document.root());
     let value = interpret(&document, &mut values);
+    let outside_yard = Some(values.take_yard_uses()).filter(|uses| !uses.is_empty()).map(locate);
     let (more_faults, warnings) = values.finish();
     faults.extend(more_faults);
-    if faults.is_empty() { Ok((value, locate(warnings).headlines())) } else { Err(locate(faults)) }
+    if faults.is_empty() {
+        Ok((value, Remarks { warnings: locate(warnings).headlines(), outside_yard }))
+    } else {
+        Err(locate(faults))
+    }
 }

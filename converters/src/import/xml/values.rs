@@ -6,12 +6,19 @@ use super::document::{Attribute, Document, Element};
 use super::numbers::{Mark, parse_number, split_point};
 use crate::import::error::{Fault, nearest, quoted};
 use crate::import::{Unit, limits};
-use crate::model::{Bounds, Direction, Point, Profile};
+use crate::model::vector::{Vector, length, unit};
+use crate::model::{Bounds, Direction, Point, Profile, Version};
+
+/// A steeper drain could not meet the angles of its fittings.
+const STEEPEST_FALL: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Values {
     /// The unit of lengths and points.
     pub unit: Unit,
+    pub version: Version,
+    /// What only the `yard` profile has, and where the file uses it.
+    yard_uses: Vec<Fault>,
     faults: Vec<Fault>,
     warnings: Vec<Fault>,
     /// The kind of element that took each id.
@@ -94,7 +101,73 @@ impl Values {
     }
 
     pub fn profile(&mut self, element: &Element) -> Option<Profile> {
-        self.keyword(element, "profile", &[Profile::Buildable, Profile::Paper].map(|profile| (profile.name(), profile)))
+        let profile = self.keyword(element, "profile", &Profile::ALL.map(|profile| (profile.name(), profile)))?;
+        if profile.values().has_general_pipe && self.version == Version::One {
+            self.needs_yard(element.offset, "the yard profile");
+        }
+        Some(profile)
+    }
+
+    /// Notes the use of something that version 2 adds. In version 1 that is a fault.
+    pub fn needs_yard(&mut self, offset: usize, what: &str) {
+        match self.version {
+            Version::One => {
+                let cause = format!("{what} needs version 2 of the format; write version=\"2\" on the root element");
+                self.faults.push(Fault::new(offset, cause));
+            }
+            Version::Two => self.yard_uses.push(Fault::new(offset, format!("{what} needs the yard profile"))),
+        }
+    }
+
+    /// Calls [`Self::needs_yard`] for those of the attributes that the element has.
+    pub fn yard_attributes(&mut self, element: &Element, names: &[&str]) {
+        for attribute in names.iter().filter_map(|name| element.attribute(name)) {
+            self.needs_yard(attribute.offset, &format!("the attribute \"{}\" in <{}>", attribute.name, element.name));
+        }
+    }
+
+    pub fn yard_element(&mut self, element: &Element) {
+        self.needs_yard(element.offset, &format!("<{}>", element.name));
+    }
+
+    pub fn take_yard_uses(&mut self) -> Vec<Fault> {
+        std::mem::take(&mut self.yard_uses)
+    }
+
+    /// A unit vector, from an axis direction or from three numbers.
+    pub fn facing(&mut self, element: &Element) -> Option<Vector> {
+        self.parsed(element, "facing", |values, attribute| {
+            let cause = match parse_direction(&attribute.value) {
+                Ok(direction) => return Ok(direction.vector()),
+                Err(cause) if values.version == Version::One => cause,
+                Err(cause) => format!("{cause}, or three numbers"),
+            };
+            let mut vector = [0.0; 3];
+            for (axis, piece) in split_point(&attribute.value).or(Err(cause.clone()))?.into_iter().enumerate() {
+                vector[axis] = values.read_number(piece, attribute.offset).or(Err(cause.clone()))? + 0.0;
+            }
+            if !length(vector).is_normal() {
+                return Err("not a direction, as it has no length".to_owned());
+            }
+            if values.version == Version::One || Direction::of_vector(unit(vector)).is_none() {
+                values.needs_yard(attribute.offset, "a facing of three numbers");
+            }
+            Ok(unit(vector))
+        })
+    }
+
+    /// Drop over run, from `1:50`, `2%` or `0.02`.
+    pub fn slope(&mut self, element: &Element, name: &str) -> Option<f64> {
+        self.parsed(element, name, |values, attribute| {
+            let mut number = |text: &str| values.read_number(text, attribute.offset);
+            let slope = match (attribute.value.split_once([':', '/']), attribute.value.strip_suffix('%')) {
+                (Some((drop, run)), _) => number(drop).and_then(|drop| Ok(drop / number(run)?)),
+                (None, Some(percent)) => number(percent).map(|percent| percent / 100.0),
+                (None, None) => number(&attribute.value),
+            };
+            let slope = slope.ok().filter(|slope| (0.0..=STEEPEST_FALL).contains(slope));
+            slope.ok_or_else(|| "not a fall from 0 to 1:20, such as 1:50".to_owned())
+        })
     }
 
     pub fn direction(&mut self, element: &Element, name: &str) -> Option<Direction> {
@@ -149,10 +222,12 @@ impl Values {
     }
 
     pub(super) fn check_version(&mut self, root: &Element) {
-        self.parsed(root, "version", |_, version| match version.value.as_str() {
-            "1" | "1.0" => Ok(()),
-            _ => Err("an unknown version; this release of wdp reads version 1".to_owned()),
+        let version = self.parsed(root, "version", |_, version| match version.value.as_str() {
+            "1" | "1.0" => Ok(Version::One),
+            "2" | "2.0" => Ok(Version::Two),
+            _ => Err("an unknown version; this release of wdp reads versions 1 and 2".to_owned()),
         });
+        self.version = version.unwrap_or(if root.attribute("version").is_some() { Version::Two } else { Version::One });
     }
 
     /// The faults and the warnings.

@@ -1,0 +1,91 @@
+//! What pipe a main, a line or a branch is made of, and what it inherits.
+
+use std::sync::Arc;
+
+use crate::import::error::quoted;
+use crate::import::xml::{Element, Values};
+use crate::model::{Catalogue, PipeClass, PipeSize};
+
+/// A radius given beside a DN size may be rounded by this much.
+const RADIUS_ROUNDING: f64 = 0.5;
+
+pub struct Pipe<'a> {
+    catalogue: &'a Catalogue,
+    pub class: &'a Arc<PipeClass>,
+    pub names_class: bool,
+    pub size: PipeSize,
+    pub drain: bool,
+    pub fall: Option<f64>,
+}
+
+impl<'a> Pipe<'a> {
+    pub fn default_of(catalogue: &'a Catalogue) -> Self {
+        let class = catalogue.default_class();
+        Self { catalogue, class, names_class: false, size: PipeSize::default(), drain: false, fall: None }
+    }
+
+    pub fn changed_by(&self, element: &Element, values: &mut Values) -> Self {
+        values.yard_attributes(element, &["fall", "class"]);
+        let class = values.parsed(element, "class", |_, name| {
+            let classes = self.catalogue.classes();
+            classes.iter().find(|class| class.name.eq_ignore_ascii_case(&name.value)).ok_or_else(|| {
+                let names: Vec<String> = classes.iter().map(|class| quoted(&class.name)).collect();
+                format!("not in the catalogue, which has {}", names.join(", "))
+            })
+        });
+        let insulation = values.length(element, "insulation").unwrap_or(self.size.insulation);
+        let mut pipe = Self {
+            catalogue: self.catalogue,
+            class: class.unwrap_or(self.class),
+            names_class: self.names_class || class.is_some(),
+            size: PipeSize { insulation, ..self.size },
+            drain: values.flag(element, "drain").unwrap_or(self.drain),
+            fall: values.slope(element, "fall").or(self.fall),
+        };
+        if element.attribute("fall").is_some() && !pipe.drain && element.name != "pipeline" {
+            values.fault(element, "only a drain has a fall; add drain=\"true\"");
+        }
+        match (pipe.read_size(element, values), self.size.catalogue) {
+            (Some(size), _) => pipe.size = size,
+            (None, Some(inherited)) => match pipe.size_of_dn(inherited.dn) {
+                Ok(size) => pipe.size = size,
+                Err(cause) => values.fault(element, format!("the main's DN{} is {cause}", inherited.dn)),
+            },
+            (None, None) => {}
+        }
+        pipe
+    }
+
+    fn size_of_dn(&self, dn: u32) -> Result<PipeSize, String> {
+        let size = self.class.size(dn).map(|&size| PipeSize::of_catalogue(size, self.size.insulation));
+        size.ok_or_else(|| {
+            let sizes: Vec<String> = self.class.sizes.iter().map(|size| size.dn.to_string()).collect();
+            let place =
+                if self.names_class { format!("class {}", quoted(&self.class.name)) } else { "catalogue".into() };
+            format!("not in the {place}, which has {}", sizes.join(", "))
+        })
+    }
+
+    /// The element's own `dn` or `radius`, in this class and with this insulation.
+    pub fn read_size(&self, element: &Element, values: &mut Values) -> Option<PipeSize> {
+        let radius = values.length(element, "radius");
+        let nominal = values.parsed(element, "dn", |_, dn| {
+            let number = dn.value.to_lowercase().trim_start_matches("dn").trim().parse();
+            self.size_of_dn(number.map_err(|_| "not a nominal size, such as 50".to_owned())?)
+        });
+        if let Some((PipeSize { radius: own, catalogue: Some(size), .. }, radius)) = nominal.zip(radius)
+            && (radius - own).abs() > RADIUS_ROUNDING
+        {
+            values.fault(element, format!("radius and dn disagree: DN{} has a radius of {own} mm", size.dn));
+        }
+        nominal.or(radius.map(|radius| PipeSize { radius, insulation: self.size.insulation, catalogue: None }))
+    }
+}
+
+pub fn read_load(element: &Element, values: &mut Values) -> f64 {
+    let load = values.number(element, "load").unwrap_or(1.0);
+    if !(0.0..=1e12).contains(&load) {
+        values.fault(element, "a load must be from 0 to 1e12");
+    }
+    load
+}
