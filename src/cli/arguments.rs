@@ -9,7 +9,7 @@ use crate::{Error, Format, Inputs, Output, Profile, Unit};
 #[derive(Args)]
 #[command(next_help_heading = "Geometry")]
 pub(super) struct GeometryFlags {
-    /// The unit of STL files: mm, cm, m or in [default: the diagram's]
+    /// The unit of STL and OBJ files: mm, cm, m or in [default: the diagram's]
     #[arg(long, value_name = "UNIT")]
     pub geometry_units: Option<Unit>,
     /// Refuse faces that can't be meshed, rather than enclosing them in boxes
@@ -62,7 +62,7 @@ pub(super) struct DisplayFlags {
 
 fn is_geometry(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    ["step", "stp", "stl"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+    ["step", "stp", "stl", "obj"].iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
 impl InputFlags {

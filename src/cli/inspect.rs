@@ -22,11 +22,11 @@ Examples:
   wdp inspect cabin.stl diagram.xml               also check that the two fit each other
   wdp inspect cabin.step --json";
 
-/// Show what is read from STEP and STL files, and from a diagram
+/// Show what is read from STEP, STL and OBJ files, and from a diagram
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Any number of STEP and STL files, and at most one diagram
+    /// Any number of STEP, STL and OBJ files, and at most one diagram
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Print the result as JSON
@@ -58,8 +58,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let diagram = diagrams.first().map(read).transpose()?;
 
     let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = arguments.geometry;
-    let stl_unit = geometry_units.map(Unit::for_importers).or(diagram.as_ref().map(|file| file.unit));
-    let options = GeometryOptions { stl_unit: stl_unit.unwrap_or_default(), strict, ignore_parts, inside };
+    let mesh_unit = geometry_units.map(Unit::for_importers).or(diagram.as_ref().map(|file| file.unit));
+    let options = GeometryOptions { mesh_unit: mesh_unit.unwrap_or_default(), strict, ignore_parts, inside };
     let mut files = import::read_geometry_files(&paths, &options).map_err(Error::input)?;
     let geometry = Geometry { whole: import::take_structure(&mut files), files };
 

@@ -71,7 +71,7 @@ impl Cabin {
 
     pub fn read_geometry(&mut self, inputs: &Inputs) -> Result<(), Error> {
         let options = GeometryOptions {
-            stl_unit: inputs.geometry_units.map_or(self.unit, Unit::for_importers),
+            mesh_unit: inputs.geometry_units.map_or(self.unit, Unit::for_importers),
             strict: inputs.strict,
             ignore_parts: inputs.ignore_parts.clone(),
             inside: inputs.inside,

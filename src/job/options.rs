@@ -57,7 +57,7 @@ keywords! {
 }
 
 keywords! {
-    /// The unit of an STL file's coordinates.
+    /// The unit of an STL or OBJ file's coordinates.
     Unit {
         Millimetre = "mm",
         Centimetre = "cm",
@@ -117,9 +117,9 @@ keywords! {
 #[non_exhaustive]
 pub struct Inputs {
     pub diagram: PathBuf,
-    /// STEP and STL files; there may be none.
+    /// STEP, STL and OBJ files; there may be none.
     pub geometry: Vec<PathBuf>,
-    /// The unit of STL files. The default is the diagram's.
+    /// The unit of STL and OBJ files. The default is the diagram's.
     pub geometry_units: Option<Unit>,
     /// Refuse faces that cannot be meshed, rather than enclosing them in boxes.
     pub strict: bool,

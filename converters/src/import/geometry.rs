@@ -1,65 +1,10 @@
-//! Any number of STEP and STL files, as one structure.
+//! Any number of STEP, STL and OBJ files, as one structure.
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::error::printable;
-use super::part_filter::PartFilter;
-use super::{InputError, Unit, limits, placement, step, stl, text, vector};
+use super::reading::{GeometryFile, GeometryOptions, Reading};
+use super::{InputError, limits, obj, placement, step, stl, text, vector};
 use crate::model::{Part, Structure};
-
-#[derive(Clone, Debug, Default)]
-pub struct GeometryOptions {
-    /// STL states no unit of its own.
-    pub stl_unit: Unit,
-    /// Refuse a face that can't be meshed or placed, instead of warning.
-    pub strict: bool,
-    /// Globs for the parts and assemblies to leave out. Letter case doesn't matter.
-    pub ignore_parts: Vec<String>,
-    /// The cabin is modelled as a solid of air, to be routed inside.
-    pub inside: bool,
-}
-
-/// What was read from one file.
-#[derive(Clone, Debug)]
-pub struct GeometryFile {
-    pub file: String,
-    /// Such as `STEP AP214` or `binary STL`.
-    pub format: String,
-    /// The units of length that the file's numbers were read in.
-    pub units: Vec<String>,
-    pub ignored_parts: Vec<String>,
-    pub structure: Structure,
-}
-
-/// What carries over from one file to the next.
-pub(super) struct Reading<'a> {
-    pub options: &'a GeometryOptions,
-    pub filter: PartFilter,
-    triangles: usize,
-    name_counts: HashMap<String, usize>,
-}
-
-impl<'a> Reading<'a> {
-    fn new(options: &'a GeometryOptions) -> Self {
-        Self { options, filter: PartFilter::new(&options.ignore_parts), triangles: 0, name_counts: HashMap::new() }
-    }
-
-    pub fn spend_triangles(&mut self, count: usize) -> Result<(), String> {
-        self.triangles = self.triangles.saturating_add(count);
-        if self.triangles > limits::TRIANGLES {
-            return Err(format!("{} triangles are more than the limit of {}", self.triangles, limits::TRIANGLES));
-        }
-        Ok(())
-    }
-
-    /// The name itself the first time, and then `name#2`, `name#3` and so on.
-    pub fn unique_name(&mut self, name: &str) -> String {
-        let name = printable(name);
-        let count = *self.name_counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-        if count == 1 { name } else { format!("{name}#{count}") }
-    }
-}
 
 pub fn read_geometry(paths: &[PathBuf], options: &GeometryOptions) -> Result<Structure, InputError> {
     Ok(take_structure(&mut read_geometry_files(paths, options)?))
@@ -101,17 +46,19 @@ pub fn area(part: &Part) -> f64 {
     part.triangles.iter().map(|triangle| vector::triangle_area(triangle.corners)).sum()
 }
 
-/// The contents decide the format. The extension only helps to explain a file that is neither.
+/// The contents decide the format. The extension only helps to explain a file that is none of them.
 fn parse(file: &str, mut bytes: Vec<u8>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
     if !stl::has_binary_size(&bytes)
         && let Some(text) = text::decode_marked(&bytes).map(|decoded| decoded.text.into_owned().into_bytes())
-        && (step::is_step(&text) || stl::is_ascii(&text))
+        && (step::is_step(&text) || stl::is_ascii(&text) || obj::is_obj(&text))
     {
         bytes = text;
     }
     let is_stl = stl::has_binary_size(&bytes) || stl::is_ascii(&bytes);
     let mut read = if step::is_step(&bytes) && !is_stl {
         step::read(file, &bytes, reading)?
+    } else if !is_stl && obj::is_obj(&bytes) {
+        obj::read(file, &bytes, reading)?
     } else if let Some(cause) = other_format(file, &bytes).filter(|_| !is_stl) {
         return Err(InputError::new(file, cause));
     } else {
@@ -132,9 +79,12 @@ fn other_format(file: &str, bytes: &[u8]) -> Option<&'static str> {
             Some("this is a Git LFS pointer, and not the file that it stands for; run `git lfs pull`")
         }
         (_, "stl") => None,
-        ([b'<', ..], _) => Some("this is XML, and geometry must be STEP or STL; the diagram goes after the geometry"),
+        ([b'<', ..], _) => {
+            Some("this is XML, and geometry must be STEP, STL or OBJ; the diagram goes after the geometry")
+        }
         (_, "step" | "stp" | "p21") => Some("not a STEP file: line 1 does not start with ISO-10303-21"),
-        _ => Some("not a STEP or STL file"),
+        (_, "obj") => Some("not an OBJ file: it does not start with a statement such as `o`, `v` or `mtllib`"),
+        _ => Some("not a STEP, STL or OBJ file"),
     }
 }
 

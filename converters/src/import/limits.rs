@@ -10,6 +10,8 @@ pub const REGIONS: usize = 64;
 pub const WAYPOINTS: usize = 32;
 pub const GEOMETRY_BYTES: u64 = 2048 * MEBIBYTE;
 pub const TRIANGLES: usize = 20_000_000;
+/// For one face of an OBJ file.
+pub const POLYGON_CORNERS: usize = 20_000;
 /// The bodies and assemblies that one STEP file may expand to.
 pub const PLACEMENTS: usize = 4_000_000;
 /// For assemblies, and for anything else that nests in a STEP file.

@@ -7,9 +7,11 @@ mod error;
 mod geometry;
 mod interior;
 mod limits;
+mod obj;
 mod part_filter;
 mod pipe_spec;
 mod placement;
+mod reading;
 mod step;
 mod stl;
 mod text;
@@ -19,10 +21,9 @@ mod xml;
 
 pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_file, read_diagram, read_diagram_file};
 pub use error::InputError;
-pub use geometry::{
-    GeometryFile, GeometryOptions, area, parse_geometry, read_geometry, read_geometry_files, take_structure,
-};
+pub use geometry::{area, parse_geometry, read_geometry, read_geometry_files, take_structure};
 pub use pipe_spec::{parse_pipe_spec, read_pipe_spec};
 pub use placement::{air_warning, placement_warnings};
+pub use reading::{GeometryFile, GeometryOptions};
 pub use text::is_xml;
 pub use unit::Unit;

@@ -5,7 +5,7 @@ use super::box_tree::BoxTree;
 use super::error::quoted;
 use super::interior::Interior;
 use super::vector::{along, at_point, encloses, length, minus, overlap, times};
-use crate::model::{Body, Bounds, Diagram, NodeKind, Nozzle, Part, Point, Structure};
+use crate::model::{Body, Bounds, Diagram, Nozzle, Part, Point, Structure};
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
@@ -70,7 +70,7 @@ fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
             let times = (times * 10.0).round() / 10.0;
             Some(format!(
                 "the geometry looks {times} times too {way}: {spans}. Its unit is likely {unit}; \
-                 for STL, pass --geometry-units {unit}, or else check the diagram's units"
+                 for STL or OBJ, pass --geometry-units {unit}, or else check the diagram's units"
             ))
         }
         _ if apart => Some(format!("the geometry is outside the diagram, so no pipe has to avoid it: {spans}")),
@@ -87,23 +87,24 @@ fn span(bounds: &Bounds) -> String {
 }
 
 /// Names the solid that holds the most mains and terminals, if most of them are inside solids.
+/// A hollow part doesn't count, nor does a terminal's own equipment.
 fn solid_air(diagram: &Diagram, structure: &Structure) -> Option<String> {
     let stretches = diagram.pipelines.iter().flat_map(|main| main.points.windows(2));
     let mut probes: Vec<Point> = stretches.map(|ends| along(ends[0], minus(ends[1], ends[0]), 0.5)).collect();
+    let mut nozzles: Vec<Option<&Nozzle>> = vec![None; probes.len()];
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
-        match node.kind {
-            NodeKind::Terminal(Nozzle { at, facing, .. }) => {
-                probes.push(facing.map_or(at, |way| along(at, way, STEP_OFF)))
-            }
-            _ => probes.extend(node.regions().iter().map(Bounds::centre)),
-        }
+        probes.extend(node.nozzle().map(|end| end.facing.map_or(end.at, |way| along(end.at, way, STEP_OFF))));
+        probes.extend(node.regions().iter().map(Bounds::centre));
+        nozzles.resize(probes.len(), node.nozzle());
     }
+    let is_hollow = |part: &Part| diagram.rules.within.iter().any(|rule| rule.parts.matches(&part.name));
     let tree = BoxTree::new(probes.iter().copied().map(at_point));
     let mut buried = vec![false; probes.len()];
     let mut fullest: Option<(usize, &Part)> = None;
-    for part in structure.parts.iter().filter(|part| part.body == Body::Solid) {
+    for part in structure.parts.iter().filter(|part| part.body == Body::Solid && !is_hollow(part)) {
         let Some(bounds) = part.bounds() else { continue };
         let mut inside = tree.matching(|probe| overlap(probe, &bounds));
+        inside.retain(|&probe| !nozzles[probe].is_some_and(|nozzle| nozzle.equipment.matches(&part.name)));
         if !inside.is_empty() {
             let interior = Interior::new(&part.triangles);
             inside.retain(|&probe| interior.contains(&part.triangles, probes[probe]));

@@ -3,9 +3,9 @@
 use std::io::Cursor;
 
 use super::error::{Fault, quoted};
-use super::geometry::{GeometryFile, Reading};
+use super::reading::{GeometryFile, Reading};
 use super::{InputError, Unit, bodies, limits, text};
-use crate::model::{Part, Point, Structure, Triangle};
+use crate::model::{Part, Structure, Triangle};
 
 const HEADER_BYTES: usize = 80;
 const FIRST_RECORD: usize = HEADER_BYTES + 4;
@@ -15,7 +15,7 @@ const RECORD_BYTES: usize = 50;
 type Solid = (String, Vec<Triangle>);
 
 pub fn read(file: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
-    let unit = reading.options.stl_unit;
+    let unit = reading.options.mesh_unit;
     let mut structure = Structure::default();
     let (format, solids) = if is_ascii(&bytes) {
         let solids = read_ascii(&bytes, unit).map_err(|fault| InputError::located(file, &bytes, vec![fault]))?;
@@ -95,7 +95,7 @@ fn read_binary(mut bytes: Vec<u8>, unit: Unit, warnings: &mut Vec<String>) -> Re
         let place = |cause| format!("triangle {} at byte {}: {cause}", index + 1, FIRST_RECORD + index * RECORD_BYTES);
         let mut corners = [[0.0; 3]; 3];
         for (corner, vertex) in corners.iter_mut().zip(record.map_err(|error| place(error.to_string()))?.vertices) {
-            *corner = in_millimetres(vertex.0.map(|value| widened(value, unit)), unit).map_err(place)?;
+            *corner = unit.vertex_in_millimetres(vertex.0.map(|value| widened(value, unit))).map_err(place)?;
         }
         triangles.push(Triangle { corners, slack: 0.0 });
     }
@@ -111,15 +111,6 @@ fn widened(value: f32, unit: Unit) -> f64 {
         (exact * per_unit).round() / per_unit
     };
     [1.0, 10.0, 100.0].into_iter().map(in_steps).find(|&round| round as f32 == value).unwrap_or(exact)
-}
-
-fn in_millimetres(vertex: Point, unit: Unit) -> Result<Point, String> {
-    let vertex = vertex.map(|value| unit.to_millimetres(value));
-    match vertex.iter().find(|value| value.is_nan() || value.abs() > limits::COORDINATE) {
-        None => Ok(vertex),
-        Some(value) if value.is_finite() => Err(format!("{value:e} mm is beyond the limit of {}", limits::COORDINATE)),
-        Some(_) => Err("a coordinate is not a finite number".to_owned()),
-    }
 }
 
 /// stl_io stops after the first solid and is strict about case and spacing, so ASCII is read here.
@@ -162,7 +153,7 @@ fn read_facet(words: &mut Words, unit: Unit) -> Result<Triangle, Fault> {
         words.expect("vertex", "\"vertex\"")?;
         let offset = words.offset;
         let vertex = [words.number()?, words.number()?, words.number()?];
-        *corner = in_millimetres(vertex, unit).map_err(|cause| Fault::new(offset, cause))?;
+        *corner = unit.vertex_in_millimetres(vertex).map_err(|cause| Fault::new(offset, cause))?;
     }
     words.expect("endloop", "\"endloop\" after a facet's three vertices")?;
     words.expect("endfacet", "\"endfacet\"")?;
@@ -225,9 +216,7 @@ impl<'a> Words<'a> {
     fn number(&mut self) -> Result<f64, Fault> {
         let before = *self;
         let word = str::from_utf8(self.next()).unwrap_or_default();
-        // Exporters on Windows may write the locale's decimal comma, and Fortran writes D for E.
-        let tidied = || word.replace(',', ".").replace(['D', 'd'], "e").parse();
-        word.parse().or_else(|_| tidied()).map_err(|_| before.unexpected("a number"))
+        text::mesh_number(word).ok_or_else(|| before.unexpected("a number"))
     }
 
     /// The rest of the line, or of the name where the whole file is one line.

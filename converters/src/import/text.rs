@@ -31,7 +31,7 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
 pub fn is_xml(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     // Reading the start of a pipe would use it up.
-    if ["xml", "stl", "step", "stp"].contains(&extension.as_str()) || !path.is_file() {
+    if ["xml", "stl", "obj", "step", "stp"].contains(&extension.as_str()) || !path.is_file() {
         return extension == "xml";
     }
     let mut head = Vec::new();
@@ -97,4 +97,9 @@ fn declared_encoding(bytes: &[u8]) -> Option<String> {
 pub fn decode_name(bytes: &[u8]) -> String {
     let as_utf8 = decode_as(UTF_8, bytes);
     if as_utf8.damaged { decode_as(encoding_rs::WINDOWS_1252, bytes) } else { as_utf8 }.text.into_owned()
+}
+
+/// A number in a mesh file. Exporters on Windows may write the locale's decimal comma, and Fortran writes D for E.
+pub fn mesh_number(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| word.replace(',', ".").replace(['D', 'd'], "e").parse()).ok()
 }

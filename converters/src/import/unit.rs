@@ -3,6 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::limits;
+use crate::model::Point;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Unit {
     #[default]
@@ -27,6 +30,17 @@ impl Unit {
 
     pub(super) fn to_millimetres(self, value: f64) -> f64 {
         scaled(value, self.millimetres())
+    }
+
+    pub(super) fn vertex_in_millimetres(self, vertex: Point) -> Result<Point, String> {
+        let vertex = vertex.map(|value| self.to_millimetres(value));
+        match vertex.iter().find(|value| value.is_nan() || value.abs() > limits::COORDINATE) {
+            None => Ok(vertex),
+            Some(value) if value.is_finite() => {
+                Err(format!("{value:e} mm is beyond the limit of {}", limits::COORDINATE))
+            }
+            Some(_) => Err("a coordinate is not a finite number".to_owned()),
+        }
     }
 }
 

@@ -34,7 +34,7 @@ pub enum Body {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Triangle {
     pub corners: [Point; 3],
-    /// How far the true surface may lie from the facet: 0 on flat faces and in STL files.
+    /// How far the true surface may lie from the facet: 0 on flat faces and on a mesh's triangles.
     /// Pipes keep this much extra, so that meshing never eats into a clearance.
     pub slack: f64,
 }

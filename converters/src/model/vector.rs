@@ -62,3 +62,21 @@ pub fn reversed(vector: Vector) -> Vector {
 pub fn degrees_between(a: Vector, b: Vector) -> f64 {
     length(cross(a, b)).atan2(dot(a, b)).to_degrees()
 }
+
+/// Square to the triangle, and twice its area long.
+pub fn normal([a, b, c]: [Point; 3]) -> Point {
+    cross(minus(b, a), minus(c, a))
+}
+
+pub fn triangle_area(corners: [Point; 3]) -> f64 {
+    length(normal(corners)) / 2.0
+}
+
+pub fn centroid([a, b, c]: [Point; 3]) -> Point {
+    std::array::from_fn(|i| (a[i] + b[i] + c[i]) / 3.0)
+}
+
+/// Square to the polygon, and its area long.
+pub fn area_vector(ring: &[Point]) -> Point {
+    ring.windows(2).fold([0.0; 3], |sum, pair| along(sum, normal([ring[0], pair[0], pair[1]]), 0.5))
+}

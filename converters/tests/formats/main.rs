@@ -5,6 +5,7 @@ mod diagram;
 mod diagram_faults;
 mod export;
 mod mutation;
+mod obj;
 mod pipe_spec;
 mod placement;
 mod samples;

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use wdp_converters::import::{GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec};
 use wdp_converters::model::{Catalogue, NodeKind};
 
-pub const FORMATS: [&str; 4] = ["diagram", "pipe-spec", "stl", "step"];
+pub const FORMATS: [&str; 5] = ["diagram", "pipe-spec", "stl", "obj", "step"];
 
 const NUMBERS: &[&str] =
     &["0", "-1", "1e308", "1E-320", "-0.", "NaN", "inf", "4294967296", "99999999999999999999", "1,5"];

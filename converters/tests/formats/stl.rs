@@ -59,19 +59,19 @@ fn faults_are_named_with_their_place() {
     assert_refused(read(binary_stl(&[[[0.0; 3]; 3], [[f64::NAN; 3]; 3]])), "triangle 2 at byte 134");
     assert_refused(read(binary_stl(&cuboid([0.0; 3], [1e9; 3]))), "beyond the limit");
     assert_refused(read([0xFF; 200]), "promises 4294967295 triangles");
-    assert_refused(geometry("cabin.obj", "v 0 0 0", &GeometryOptions::default()), "not a STEP or STL file");
+    assert_refused(geometry("cabin.ply", "ply", &GeometryOptions::default()), "not a STEP, STL or OBJ file");
 }
 
 #[test]
 fn the_unit_is_applied() {
-    let options = GeometryOptions { stl_unit: Unit::Inch, ..GeometryOptions::default() };
+    let options = GeometryOptions { mesh_unit: Unit::Inch, ..GeometryOptions::default() };
     let structure = geometry("cabin.stl", binary_stl(&cuboid([0.0; 3], [10.0; 3])), &options).unwrap();
     assert_extent(&structure, [[0.0; 3], [254.0; 3]], 6.0 * 254.0 * 254.0, 1e-9);
 }
 
 #[test]
 fn single_precision_does_not_move_a_wall_in_ship_coordinates() {
-    let options = GeometryOptions { stl_unit: Unit::Metre, ..GeometryOptions::default() };
+    let options = GeometryOptions { mesh_unit: Unit::Metre, ..GeometryOptions::default() };
     let structure = geometry("cabin.stl", binary_stl(&cuboid([84.207; 3], [89.7325; 3])), &options).unwrap();
     assert_extent(&structure, [[84_207.0; 3], [89_732.5; 3]], 6.0 * 5525.5 * 5525.5, 1e-9);
 }

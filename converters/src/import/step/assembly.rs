@@ -8,8 +8,8 @@ use super::products::{self, Group, Link};
 use super::shape::{COLLECTIONS, FACES, MESHES, SOLIDS, Shape};
 use super::units::Units;
 use crate::import::error::{Fault, quoted};
-use crate::import::geometry::Reading;
 use crate::import::limits;
+use crate::import::reading::Reading;
 
 #[derive(Default)]
 pub struct Assembly<'a> {

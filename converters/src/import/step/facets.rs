@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::outline::Outline;
 use super::units::Units;
 use crate::import::error::Fault;
-use crate::import::vector::{along, dot, length, minus, normal, times, triangle_area};
+use crate::import::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
 use crate::model::{Point, Triangle};
 
 /// In millimetres. Corners this near their plane are in it; CAD systems round more coarsely than they model.
@@ -58,10 +58,6 @@ pub fn polygon(outline: &Outline, units: Units) -> Option<Vec<Triangle>> {
     let is_sound =
         triangles.iter().any(|found| triangle_area(found.corners) > 0.0) && (covered - expected).abs() <= 1e-7 * size;
     is_sound.then_some(triangles)
-}
-
-fn area_vector(ring: &[Point]) -> Point {
-    ring.windows(2).fold([0.0; 3], |sum, pair| along(sum, normal([ring[0], pair[0], pair[1]]), 0.5))
 }
 
 /// Reads one of [`super::shape::MESHES`]. `points` gives the contents of a `COORDINATES_LIST`.

@@ -23,7 +23,7 @@ use self::meshing::Meshed;
 use self::shape::Shape;
 use self::syntax::Scanner;
 use super::error::{Fault, quoted};
-use super::geometry::{GeometryFile, Reading};
+use super::reading::{GeometryFile, Reading};
 use super::{InputError, limits, text};
 use crate::model::{Body, Bounds, Part, Structure, Triangle};
 use crate::parts::triangles_of_box;
@@ -39,7 +39,7 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
     let locate = |faults: Vec<Fault>| InputError::located(file, bytes, faults);
     let exchange = Exchange::index(bytes).map_err(|fault| locate(vec![fault]))?;
     if exchange.schema.starts_with("IFC") {
-        return Err(InputError::new(file, "this is an IFC file; export the geometry as STEP or STL"));
+        return Err(InputError::new(file, "this is an IFC file; export the geometry as STEP, STL or OBJ"));
     }
     let Assembly { shapes, occurrences, ignored, mut doubts, warnings, mut faults } =
         assembly::read(&exchange, &text::stem(file), reading).map_err(|fault| locate(vec![fault]))?;

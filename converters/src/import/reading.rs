@@ -1,0 +1,61 @@
+//! What every geometry reader is given, and what it gives back.
+
+use std::collections::HashMap;
+
+use super::error::printable;
+use super::part_filter::PartFilter;
+use super::{Unit, limits};
+use crate::model::Structure;
+
+#[derive(Clone, Debug, Default)]
+pub struct GeometryOptions {
+    /// STL and OBJ state no unit of their own.
+    pub mesh_unit: Unit,
+    /// Refuse a face that can't be meshed or placed, instead of warning.
+    pub strict: bool,
+    /// Globs for the parts and assemblies to leave out. Letter case doesn't matter.
+    pub ignore_parts: Vec<String>,
+    /// The cabin is modelled as a solid of air, to be routed inside.
+    pub inside: bool,
+}
+
+/// What was read from one file.
+#[derive(Clone, Debug)]
+pub struct GeometryFile {
+    pub file: String,
+    /// Such as `STEP AP214` or `binary STL`.
+    pub format: String,
+    /// The units of length that the file's numbers were read in.
+    pub units: Vec<String>,
+    pub ignored_parts: Vec<String>,
+    pub structure: Structure,
+}
+
+/// What carries over from one file to the next.
+pub(super) struct Reading<'a> {
+    pub options: &'a GeometryOptions,
+    pub filter: PartFilter,
+    triangles: usize,
+    name_counts: HashMap<String, usize>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(options: &'a GeometryOptions) -> Self {
+        Self { options, filter: PartFilter::new(&options.ignore_parts), triangles: 0, name_counts: HashMap::new() }
+    }
+
+    pub fn spend_triangles(&mut self, count: usize) -> Result<(), String> {
+        self.triangles = self.triangles.saturating_add(count);
+        if self.triangles > limits::TRIANGLES {
+            return Err(format!("{} triangles are more than the limit of {}", self.triangles, limits::TRIANGLES));
+        }
+        Ok(())
+    }
+
+    /// The name itself the first time, and then `name#2`, `name#3` and so on.
+    pub fn unique_name(&mut self, name: &str) -> String {
+        let name = printable(name);
+        let count = *self.name_counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        if count == 1 { name } else { format!("{name}#{count}") }
+    }
+}
