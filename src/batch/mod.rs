@@ -153,7 +153,7 @@ impl Batch {
 
     fn report(&self, results: Vec<JobResult>, is_finished: bool) -> Result<Summary, Error> {
         let summary = self.summary(results, is_finished);
-        publish(&self.folder, &summary.files(), Vec::new)?;
+        publish(&self.folder, &pages::files(&summary), Vec::new)?;
         Ok(summary)
     }
 }

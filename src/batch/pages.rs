@@ -1,18 +1,24 @@
-//! The summary as JUnit XML for a CI server, and as a page for the morning.
+//! The summary as JSON, as JUnit XML for a CI server, and as a page for the morning.
 
 use std::fmt::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use wdp_converters::export::Markup;
+use wdp_converters::export::{Markup, OutputFile};
 
-use super::results::{JobResult, State, Summary};
+use super::results::{JobResult, State, Summary, now};
+use super::{INDEX, JUNIT, SUMMARY};
 
 const INDEX_TEMPLATE: &str = include_str!("../../templates/batch-index.html");
 
 const OUT_OF_DATE: &str = "the last good output is out of date";
 
-pub(super) fn junit(summary: &Summary) -> String {
+pub(super) fn files(summary: &Summary) -> [OutputFile; 3] {
+    [(SUMMARY, format!("{:#}\n", summary.as_json())), (JUNIT, junit(summary)), (INDEX, index(summary, &now()))]
+        .map(|(name, text)| OutputFile { path: name.into(), bytes: text.into_bytes() })
+}
+
+fn junit(summary: &Summary) -> String {
     let (name, tests) = (Markup(&summary.manifest_name), summary.jobs.len());
     let failures = summary.jobs.iter().filter(|job| !job.state.is_success()).count();
     let seconds: f64 = summary.jobs.iter().map(|job| job.seconds).sum();
@@ -38,7 +44,7 @@ pub(super) fn junit(summary: &Summary) -> String {
 }
 
 /// The jobs that need attention come first.
-pub(super) fn index(summary: &Summary, time: &str) -> String {
+fn index(summary: &Summary, time: &str) -> String {
     let mut jobs: Vec<&JobResult> = summary.jobs.iter().collect();
     jobs.sort_by_key(|job| job.state);
     let unfinished = if summary.is_finished { "" } else { " The batch is still running, or was stopped." };

@@ -1,13 +1,13 @@
-//! How each job ended, and the files that say so: `summary.json`, JUnit XML and the index page.
+//! How each job ended, and the batch as a whole.
 
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use wdp_converters::export::{Format, OutputFile};
+use wdp_converters::export::Format;
 
+use super::Job;
 use super::changes::Changes;
-use super::{INDEX, JUNIT, Job, SUMMARY, pages};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -137,15 +137,10 @@ impl Summary {
             "jobs": self.jobs,
         })
     }
-
-    pub(super) fn files(&self) -> [OutputFile; 3] {
-        [(SUMMARY, format!("{:#}\n", self.as_json())), (JUNIT, pages::junit(self)), (INDEX, pages::index(self, &now()))]
-            .map(|(name, text)| OutputFile { path: name.into(), bytes: text.into_bytes() })
-    }
 }
 
 /// In UTC, as RFC 3339 spells it.
-fn now() -> String {
+pub(super) fn now() -> String {
     // SAFETY: `tm` is plain numbers and a pointer that may be null, and the calls only fill in locals.
     let time = unsafe {
         let (seconds, mut time) = (libc::time(std::ptr::null_mut()), std::mem::zeroed::<libc::tm>());

@@ -4,7 +4,6 @@ use std::f64::consts::FRAC_PI_2;
 
 use wdp_converters::model::{Bounds, Direction, Point};
 
-use super::box_tree::gap_squared;
 use super::distance::{along, segment_triangle};
 
 /// At this depth a piece is under a degree of arc. What is still in doubt then counts as too near.
@@ -60,7 +59,7 @@ impl Bend {
     pub fn is_too_near_box(&self, bounds: &Bounds, needed: f64) -> bool {
         let own = self.bounds();
         let near = if needed > 0.0 {
-            gap_squared(&own, bounds) < needed * needed
+            own.gap_squared(bounds) < needed * needed
         } else {
             (0..3).all(|axis| own.min[axis] < bounds.max[axis] + needed && bounds.min[axis] < own.max[axis] + needed)
         };
@@ -68,7 +67,7 @@ impl Bend {
     }
 
     pub fn is_too_near_bend(&self, other: &Self, needed: f64) -> bool {
-        gap_squared(&self.bounds(), &other.bounds()) < needed * needed
+        self.bounds().gap_squared(&other.bounds()) < needed * needed
             && ((self.is_finest() && other.is_finest())
                 || self.halves().iter().any(|half| other.is_too_near_bend(half, needed)))
     }
@@ -80,7 +79,7 @@ impl Bend {
             return false;
         }
         // The box settles the common case, where the elbow's straight runs along a plate at exactly the limit.
-        Bounds::around(*triangle).is_some_and(|bounds| gap_squared(&self.bounds(), &bounds) < needed * needed)
+        Bounds::around(*triangle).is_some_and(|bounds| self.bounds().gap_squared(&bounds) < needed * needed)
             && (to_chord + bulge < needed
                 || self.is_finest()
                 || self.halves().iter().any(|half| half.is_too_near_triangle(triangle, needed)))

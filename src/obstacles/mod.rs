@@ -5,7 +5,6 @@
 mod arc;
 mod barrier;
 mod blocking;
-mod box_tree;
 mod distance;
 mod enclosure;
 mod opening;
@@ -18,13 +17,12 @@ use wdp_converters::model::{Body, Bounds, Direction, Obstacle, Point, Structure,
 
 pub use arc::Bend;
 pub use barrier::{Barrier, PROOF_MARGIN};
-pub use box_tree::BoxTree;
 pub use distance::{segment_segment, triangle_meets_box, triangle_shadow};
 pub use opening::Opening;
 pub use outline::Outline;
+pub use wdp_converters::model::BoxTree;
 
 use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, other_axes, point};
-use box_tree::{gap_squared, overlap};
 use outline::{Outlines, Plate};
 use panels::Coarse;
 
@@ -92,7 +90,7 @@ impl Item<'_> {
     fn farthest_from(&self, from: Point) -> f64 {
         match self.shape {
             Shape::Facet(facet) => distance::point_triangle(from, &facet.corners) + facet.slack,
-            Shape::Block(bounds) => gap_squared(bounds, &Bounds { min: from, max: from }).sqrt(),
+            Shape::Block(bounds) => bounds.gap_squared(&Bounds { min: from, max: from }).sqrt(),
         }
     }
 
@@ -184,7 +182,7 @@ impl<'a> Obstacles<'a> {
     pub fn blocker(&self, straight: &Cuboid, axis: usize, gap: Ticks) -> Option<Source> {
         let (bounds, reach) = (straight.bounds(), limit(gap.max(HAIR)));
         let enter =
-            |found: &Option<Source>, other: &Bounds| found.is_none() && gap_squared(&bounds, other) < reach * reach;
+            |found: &Option<Source>, other: &Bounds| found.is_none() && bounds.gap_squared(other) < reach * reach;
         let mut found = None;
         self.items.walk(&mut found, &enter, &mut |found, item| {
             let crosses = |(low, high): Stretch| low < straight.max[axis] && straight.min[axis] < high;
@@ -199,7 +197,7 @@ impl<'a> Obstacles<'a> {
     pub fn reach_from_terminal(&self, at: Spot, facing: Direction, gap: Ticks, most: Ticks) -> (Ticks, Option<Source>) {
         let axis = facing.axis();
         let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| {
-            overlap(&Cuboid::spanning(at, crate::grid::moved(at, facing, length)).grown(gap + HAIR).bounds(), other)
+            Cuboid::spanning(at, crate::grid::moved(at, facing, length)).grown(gap + HAIR).bounds().overlaps(other)
         };
         let mut best = (most, None);
         self.items.walk(&mut best, &enter, &mut |best, item| {
@@ -222,7 +220,7 @@ impl<'a> Obstacles<'a> {
 
     pub fn blocks_bend(&self, bend: &Bend, gap: Ticks) -> bool {
         let (bounds, reach) = (bend.bounds(), limit(gap.max(HAIR)));
-        let enter = |&found: &bool, other: &Bounds| !found && gap_squared(&bounds, other) < reach * reach;
+        let enter = |&found: &bool, other: &Bounds| !found && bounds.gap_squared(other) < reach * reach;
         let mut found = false;
         self.items.walk(&mut found, &enter, &mut |found, item| {
             *found |= enter(found, &item.bounds())
@@ -240,10 +238,10 @@ impl<'a> Obstacles<'a> {
     pub fn intruder(&self, cuboid: &Cuboid) -> Option<Source> {
         let inner = cuboid.grown(-TOLERANCE).bounds();
         let mut found = None;
-        self.items.walk(&mut found, &|found, other| found.is_none() && overlap(&inner, other), &mut |found, item| {
+        self.items.walk(&mut found, &|found, other| found.is_none() && inner.overlaps(other), &mut |found, item| {
             let enters = match item.shape {
                 Shape::Facet(facet) => triangle_meets_box(&facet.corners, &inner.grown(facet.slack)),
-                Shape::Block(block) => overlap(block, &inner),
+                Shape::Block(block) => block.overlaps(&inner),
             };
             *found = found.or(enters.then_some(item.source));
         });
@@ -266,7 +264,7 @@ impl<'a> Obstacles<'a> {
         let from = distance::along(point(at), [0.0, 0.618_033_98, 0.414_213_56], 1e-4);
         let ray = Bounds { min: from, max: [f64::MAX, from[1], from[2]] };
         let mut inside = BTreeSet::new();
-        self.items.walk(&mut inside, &|_, other| overlap(&ray, other), &mut |inside, item| {
+        self.items.walk(&mut inside, &|_, other| ray.overlaps(other), &mut |inside, item| {
             if let Shape::Facet(facet) = item.shape
                 && distance::piercing(&facet.corners, from).is_some_and(|x| x > from[0])
                 && !inside.remove(&item.source)

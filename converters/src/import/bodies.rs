@@ -5,10 +5,9 @@ use std::num::NonZeroU32;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::box_tree::BoxTree;
 use super::interior::Interior;
-use super::vector::{centroid, encloses, overlap};
-use crate::model::{Body, Bounds, Point, Triangle};
+use crate::model::vector::centroid;
+use crate::model::{Body, Bounds, BoxTree, Point, Triangle};
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
 const WELD: f64 = 1e-4;
@@ -145,7 +144,9 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
     let mut shells: Vec<(usize, Bounds)> =
         closed.filter_map(|index| Some((index, Bounds::around(corners(index))?))).collect();
     shells.sort_by(|a, b| b.1.diagonal().total_cmp(&a.1.diagonal()));
-    let tree = BoxTree::new(shells.iter().map(|shell| shell.1));
+    let bounds_of = |&rank: &usize| shells[rank].1;
+    let tree = BoxTree::new((0..shells.len()).collect(), bounds_of);
+    let matching = |passes: &dyn Fn(&Bounds) -> bool| tree.matching(bounds_of, passes).into_iter().copied();
     let mut interiors: Vec<Option<Interior>> = shells.iter().map(|_| None).collect();
     // For each shell, the solid that it is a void of.
     let mut hosts: Vec<Option<usize>> = vec![None; shells.len()];
@@ -157,14 +158,13 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
             let triangles = &pieces[shells[shell].0].1;
             interiors[shell].get_or_insert_with(|| Interior::new(triangles)).contains(triangles, sample)
         };
-        let mut around = tree.matching(|outer| encloses(outer, &bounds.grown(WELD)));
+        let mut around: Vec<usize> = matching(&|outer| outer.encloses(&bounds.grown(WELD))).collect();
         // The shells are in order of size, so the innermost comes last.
         around.sort_unstable();
         let mut solids = around.into_iter().rev().filter(|&outer| hosts[outer].is_none());
         let Some(host) = solids.find(|&outer| samples().all(|sample| holds(outer, sample))) else { continue };
         // What stands in a void, even in part, is furniture.
-        let mut voids =
-            tree.matching(|other| overlap(other, bounds)).into_iter().filter(|&void| hosts[void] == Some(host));
+        let mut voids = matching(&|other| other.overlaps(bounds)).filter(|&void| hosts[void] == Some(host));
         if !voids.any(|void| samples().any(|sample| holds(void, sample))) {
             hosts[rank] = Some(host);
         }

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::reading::{GeometryFile, GeometryOptions, Reading};
-use super::{InputError, limits, obj, placement, step, stl, text, vector};
-use crate::model::{Part, Structure};
+use super::{InputError, limits, obj, placement, step, stl, text};
+use crate::model::{Part, Structure, vector};
 
 pub fn read_geometry(paths: &[PathBuf], options: &GeometryOptions) -> Result<Structure, InputError> {
     Ok(take_structure(&mut read_geometry_files(paths, options)?))

@@ -1,8 +1,6 @@
 //! What lies inside a closed mesh. Winding plays no part.
 
-use super::box_tree::BoxTree;
-use super::vector::{at_point, overlap};
-use crate::model::{Bounds, Point, Triangle};
+use crate::model::{Bounds, BoxTree, Point, Triangle};
 
 /// Rays run up from beside the point, so that they miss the edges and corners that round coordinates meet.
 const SIDESTEP: [f64; 2] = [1.137e-5, 0.713e-5];
@@ -10,17 +8,17 @@ const SIDESTEP: [f64; 2] = [1.137e-5, 0.713e-5];
 const RAYS_ACROSS: usize = 12;
 
 pub struct Interior {
-    tree: BoxTree,
+    tree: BoxTree<usize>,
 }
 
 impl Interior {
     /// Each query must be given the same triangles.
     pub fn new(triangles: &[Triangle]) -> Self {
-        let bounds = |triangle: &Triangle| {
-            let [a, b, c] = triangle.corners;
-            Bounds::spanning(a, b).union(&at_point(c))
+        let bounds = |&index: &usize| {
+            let [a, b, c] = triangles[index].corners;
+            Bounds::spanning(a, b).union(&Bounds::at(c))
         };
-        Self { tree: BoxTree::new(triangles.iter().map(bounds)) }
+        Self { tree: BoxTree::new((0..triangles.len()).collect(), bounds) }
     }
 
     /// The answer for a point on the surface is arbitrary.
@@ -43,18 +41,13 @@ impl Interior {
     fn crossings_above(&self, triangles: &[Triangle], point: Point) -> Vec<f64> {
         let (x, y) = (point[0] + SIDESTEP[0], point[1] + SIDESTEP[1]);
         let ray = Bounds { min: [x, y, point[2]], max: [x, y, f64::INFINITY] };
-        let height = |index: usize| {
+        let height = |&index: &usize| {
             let [a, b, c] = triangles[index].corners;
             let side = |p: Point, q: Point| (p[0] - x) * (q[1] - y) - (p[1] - y) * (q[0] - x);
             let weights = [side(b, c), side(c, a), side(a, b)];
             let hit = weights.iter().all(|&weight| weight > 0.0) || weights.iter().all(|&weight| weight < 0.0);
             hit.then(|| (weights[0] * a[2] + weights[1] * b[2] + weights[2] * c[2]) / weights.iter().sum::<f64>())
         };
-        self.tree
-            .matching(|bounds| overlap(bounds, &ray))
-            .into_iter()
-            .filter_map(height)
-            .filter(|&z| z > point[2])
-            .collect()
+        self.tree.near(&ray).into_iter().filter_map(height).filter(|&z| z > point[2]).collect()
     }
 }

@@ -1,7 +1,6 @@
 //! Readers: a file in, a model value or an error that names the file, the place and the cause out.
 
 mod bodies;
-mod box_tree;
 mod diagram;
 mod error;
 mod geometry;
@@ -16,7 +15,6 @@ mod step;
 mod stl;
 mod text;
 mod unit;
-mod vector;
 mod xml;
 
 pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_file, read_diagram, read_diagram_file};

@@ -1,11 +1,10 @@
 //! Whether the geometry and the diagram belong together, and which solid is the cabin's air.
 
 use super::Unit;
-use super::box_tree::BoxTree;
 use super::error::quoted;
 use super::interior::Interior;
-use super::vector::{along, at_point, encloses, length, minus, overlap, times};
-use crate::model::{Body, Bounds, Diagram, Nozzle, Part, Point, Structure};
+use crate::model::vector::{along, length, minus, times};
+use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, Point, Structure};
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
@@ -45,7 +44,7 @@ pub fn placement_warnings(diagram: &Diagram, structure: &Structure) -> Vec<Strin
 }
 
 fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
-    let apart = !overlap(wanted, found);
+    let apart = !wanted.overlaps(found);
     let ratio = |bounds: &Bounds| (bounds.diagonal() / wanted.diagonal()).max(wanted.diagonal() / bounds.diagonal());
     let rescaled = |(read, real): (Unit, Unit)| {
         let factor = real.millimetres() / read.millimetres();
@@ -59,7 +58,7 @@ fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
     let likely = SLIPS
         .map(rescaled)
         .into_iter()
-        .filter(|(_, _, bounds)| overlap(bounds, wanted) && ratio(bounds) < ratio(found).sqrt().min(5.0))
+        .filter(|(_, _, bounds)| bounds.overlaps(wanted) && ratio(bounds) < ratio(found).sqrt().min(5.0))
         .min_by(|a, b| mismatch(&a.2).total_cmp(&mismatch(&b.2)));
     let (found_span, wanted_span) = (span(found), span(wanted));
     let spans = format!("it spans {found_span}, and the diagram {wanted_span}");
@@ -98,18 +97,19 @@ fn solid_air(diagram: &Diagram, structure: &Structure) -> Option<String> {
         nozzles.resize(probes.len(), node.nozzle());
     }
     let is_hollow = |part: &Part| diagram.rules.within.iter().any(|rule| rule.parts.matches(&part.name));
-    let tree = BoxTree::new(probes.iter().copied().map(at_point));
+    let bounds_of = |&probe: &usize| Bounds::at(probes[probe]);
+    let tree = BoxTree::new((0..probes.len()).collect(), bounds_of);
     let mut buried = vec![false; probes.len()];
     let mut fullest: Option<(usize, &Part)> = None;
     for part in structure.parts.iter().filter(|part| part.body == Body::Solid && !is_hollow(part)) {
         let Some(bounds) = part.bounds() else { continue };
-        let mut inside = tree.matching(|probe| overlap(probe, &bounds));
-        inside.retain(|&probe| !nozzles[probe].is_some_and(|nozzle| nozzle.equipment.matches(&part.name)));
+        let mut inside = tree.matching(bounds_of, |probe| probe.overlaps(&bounds));
+        inside.retain(|&&probe| !nozzles[probe].is_some_and(|nozzle| nozzle.equipment.matches(&part.name)));
         if !inside.is_empty() {
             let interior = Interior::new(&part.triangles);
-            inside.retain(|&probe| interior.contains(&part.triangles, probes[probe]));
+            inside.retain(|&&probe| interior.contains(&part.triangles, probes[probe]));
         }
-        inside.iter().for_each(|&probe| buried[probe] = true);
+        inside.iter().for_each(|&&probe| buried[probe] = true);
         if inside.len() > fullest.map_or(0, |most| most.0) {
             fullest = Some((inside.len(), part));
         }
@@ -156,7 +156,7 @@ pub(super) fn mark_air<'a>(parts: impl Iterator<Item = &'a mut Part>) -> bool {
     let smallest = solids.first().map_or(0.0, |largest| largest.0 * SMALLEST_ROOM);
     let mut rooms: Vec<Bounds> = Vec::new();
     for (volume, bounds, part) in solids.into_iter().take_while(|solid| solid.0 >= smallest) {
-        let is_furniture = rooms.iter().any(|room| encloses(room, &at_point(bounds.centre())));
+        let is_furniture = rooms.iter().any(|room| room.encloses(&Bounds::at(bounds.centre())));
         if rooms.is_empty() || is_roomy(volume, &bounds) && !is_furniture {
             part.body = Body::Air;
             rooms.push(bounds);

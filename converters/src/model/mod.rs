@@ -1,5 +1,6 @@
 //! Plain values that pass between the stages. Lengths are millimetres and Z is up.
 
+mod box_tree;
 mod catalogue;
 mod diagram;
 mod fittings;
@@ -11,6 +12,7 @@ mod space;
 mod structure;
 pub mod vector;
 
+pub use box_tree::BoxTree;
 pub use catalogue::{Catalogue, CatalogueError, CatalogueSize, PipeClass};
 pub use diagram::{
     Access, Branch, Demand, Diagram, Node, NodeKind, Nozzle, Obstacle, PipeSize, Pipeline, SizeRow, Stretch, Version,

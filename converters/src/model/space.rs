@@ -13,16 +13,23 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    #[inline]
+    pub fn at(point: Point) -> Self {
+        Self { min: point, max: point }
+    }
+
     /// The box with these opposite corners, given in any order.
+    #[inline]
     pub fn spanning(a: Point, b: Point) -> Self {
         Self { min: std::array::from_fn(|i| a[i].min(b[i])), max: std::array::from_fn(|i| a[i].max(b[i])) }
     }
 
     /// The smallest box round the points, or `None` when there are none.
     pub fn around(points: impl IntoIterator<Item = Point>) -> Option<Self> {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(|all, next| all.union(&next))
+        points.into_iter().map(Self::at).reduce(|all, next| all.union(&next))
     }
 
+    #[inline]
     pub fn union(&self, other: &Self) -> Self {
         Self {
             min: std::array::from_fn(|i| self.min[i].min(other.min[i])),
@@ -30,10 +37,28 @@ impl Bounds {
         }
     }
 
+    /// Boxes that only touch overlap too.
+    #[inline]
+    pub fn overlaps(&self, other: &Self) -> bool {
+        (0..3).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
+    }
+
+    pub fn encloses(&self, inner: &Self) -> bool {
+        (0..3).all(|i| self.min[i] <= inner.min[i] && inner.max[i] <= self.max[i])
+    }
+
+    /// The square of the distance between the boxes; 0 where they overlap.
+    #[inline]
+    pub fn gap_squared(&self, other: &Self) -> f64 {
+        (0..3).map(|i| (self.min[i] - other.max[i]).max(other.min[i] - self.max[i]).max(0.0).powi(2)).sum()
+    }
+
+    #[inline]
     pub fn grown(&self, margin: f64) -> Self {
         Self { min: self.min.map(|v| v - margin), max: self.max.map(|v| v + margin) }
     }
 
+    #[inline]
     pub fn centre(&self) -> Point {
         std::array::from_fn(|i| (self.min[i] + self.max[i]) / 2.0)
     }

@@ -9,7 +9,7 @@ use super::survey::Survey;
 use super::table::{Table, Target, state_count};
 use super::task::{Sink, Source, Stage};
 use super::terrain::{Terrain, Unit};
-use super::trace::Tracer;
+use super::trace::{Placement, Solved, Tracer};
 use super::{Router, Tree};
 use crate::grid::{BLOCKED, Cost, Cuboid, Grid, LinePicker, Lines, Spot, Ticks, add, crossings, manhattan};
 use crate::solve::hazard::Hazard;
@@ -20,21 +20,6 @@ const LARGEST_TASK: usize = 4_000_000;
 const LARGEST_TABLE: usize = 40_000_000;
 /// A node with more regions than this tries some of them at a time.
 const REGIONS_AT_ONCE: usize = 3;
-
-/// One way to place a valve or junction, with the cost of everything below it.
-#[derive(Clone, Copy)]
-pub struct Placement {
-    pub at: Spot,
-    /// The inlet's heading; `None` in the `paper` profile, where any will do.
-    pub heading: Option<Direction>,
-    pub spindle: Option<Direction>,
-    pub cost: Cost,
-}
-
-pub struct Solved<'a> {
-    pub table: Table<'a>,
-    pub placements: Vec<Placement>,
-}
 
 impl<'a> Router<'a> {
     /// Adds the task's pipe to the tree, or returns `None` when its grids hold no way.

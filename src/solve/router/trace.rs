@@ -4,10 +4,24 @@ use wdp_converters::model::Direction;
 
 use super::Tree;
 use super::ports::{Port, Then};
-use super::program::Solved;
-use super::table::{Joint, Landing};
+use super::table::{Joint, Landing, Table};
 use super::task::{Sink, Stage};
-use crate::grid::Spot;
+use crate::grid::{Cost, Spot};
+
+/// One way to place a valve or junction, with the cost of everything below it.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub at: Spot,
+    /// The inlet's heading; `None` in the `paper` profile, where any will do.
+    pub heading: Option<Direction>,
+    pub spindle: Option<Direction>,
+    pub cost: Cost,
+}
+
+pub struct Solved<'a> {
+    pub table: Table<'a>,
+    pub placements: Vec<Placement>,
+}
 
 /// Pipe still to be traced: from a fitting, to serve a state of a stage.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::outline::{Outline, Side, boundary_curves, segments, space_curve};
 use super::shape::RULED_SURFACES;
 use super::units::Units;
 use crate::import::error::Fault;
-use crate::import::vector::{along, at_point, length, minus};
+use crate::model::vector::{along, length, minus};
 use crate::model::{Bounds, Point};
 
 /// Curves and surfaces are defined in terms of others only a few levels deep.
@@ -51,7 +51,7 @@ fn union(owner: Handle, parts: impl Iterator<Item = Result<Bounds, Unbounded>>) 
 }
 
 fn outlined(face: Handle, outline: &Outline, units: Units) -> Result<Bounds, Unbounded> {
-    let poles = outline.poles.iter().map(|&pole| Ok(at_point(pole)));
+    let poles = outline.poles.iter().map(|&pole| Ok(Bounds::at(pole)));
     let rim = (!outline.loops.is_empty())
         .then(|| union(face, outline.sides().map(|side| side_bounds(side, units)).chain(poles)))
         .transpose()?;
@@ -84,7 +84,7 @@ fn conic(entity: Handle, arc: Option<[Point; 2]>, units: Units) -> Result<Bounds
     let extremes = (0..3).map(|axis| (b * frame.axes[1][axis]).atan2(a * frame.axes[0][axis]));
     let passed =
         extremes.flat_map(|angle| [angle, angle + PI]).filter(|angle| (angle - start).rem_euclid(TAU) <= sweep);
-    let point = |angle: f64| at_point(frame.place([a * angle.cos(), b * angle.sin(), 0.0]));
+    let point = |angle: f64| Bounds::at(frame.place([a * angle.cos(), b * angle.sin(), 0.0]));
     Ok(passed.map(point).fold(point(start).union(&point(start + sweep)), |all, next| all.union(&next)))
 }
 
@@ -105,7 +105,7 @@ fn control_points(entity: Handle, units: Units) -> Result<Bounds, Unbounded> {
             return Err(entity.fault("has a weight that is not positive").into());
         }
     }
-    union(entity, entity.fields().references()?.into_iter().map(|point| Ok(at_point(units.point(point)?))))
+    union(entity, entity.fields().references()?.into_iter().map(|point| Ok(Bounds::at(units.point(point)?))))
 }
 
 fn curve(entity: Handle, units: Units, depth: usize) -> Result<Bounds, Unbounded> {
@@ -153,9 +153,9 @@ fn surface(entity: Handle, rim: Option<Bounds>, units: Units, depth: usize) -> R
             return Ok(rim);
         }
         let height = -units.length(&fields, 2)? / (fields.number(3)? * units.radians).tan();
-        Ok(rim.union(&at_point(Frame::read(fields.entity(1)?, units)?.place([0.0, 0.0, height]))))
+        Ok(rim.union(&Bounds::at(Frame::read(fields.entity(1)?, units)?.place([0.0, 0.0, height]))))
     } else if entity.is("SPHERICAL_SURFACE") {
-        Ok(at_point(Frame::read(fields.entity(1)?, units)?.origin).grown(units.length(&fields, 2)?.abs()))
+        Ok(Bounds::at(Frame::read(fields.entity(1)?, units)?.origin).grown(units.length(&fields, 2)?.abs()))
     } else if entity.which(&["TOROIDAL_SURFACE", "DEGENERATE_TOROIDAL_SURFACE"]).is_some() {
         let frame = Frame::read(fields.entity(1)?, units)?;
         Ok(disc(&frame, 0.0, units.length(&fields, 2)?).grown(units.length(&fields, 3)?.abs()))

@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::outline::Outline;
 use super::units::Units;
 use crate::import::error::Fault;
-use crate::import::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
+use crate::model::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
 use crate::model::{Point, Triangle};
 
 /// In millimetres. Corners this near their plane are in it; CAD systems round more coarsely than they model.

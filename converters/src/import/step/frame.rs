@@ -3,8 +3,8 @@
 use super::exchange::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
-use crate::import::vector::{along, cross, dot, length, minus, times};
 use crate::model::Point;
+use crate::model::vector::{along, cross, dot, length, minus, times};
 
 /// Maps local coordinates to outer ones. The axes are square to each other and of one length.
 #[derive(Clone, Copy, Debug, PartialEq)]

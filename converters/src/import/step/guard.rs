@@ -7,6 +7,8 @@ use std::io::{Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
+use crate::import::limits;
+
 const STACK_BYTES: usize = 64 << 20;
 
 const STEP: u8 = 0;
@@ -42,6 +44,11 @@ impl Watch<'_> {
         // If the caller has gone, there is nobody to tell.
         let _ = self.output.write_all(&[&[tag][..], &(body.len() as u64).to_le_bytes(), body].concat());
     }
+}
+
+/// The time for one face, and a little more for each further piece of work in the same step.
+pub fn allowance(pieces: usize) -> Duration {
+    Duration::from_secs(limits::KERNEL_SECONDS) + Duration::from_millis(20 * pieces as u64)
 }
 
 /// Returns what the work sent, in order.

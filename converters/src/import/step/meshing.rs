@@ -1,19 +1,16 @@
 //! Turns each shape into triangles, or into boxes where it must.
 
-use std::time::Duration;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::enclosure::enclose;
 use super::exchange::{Exchange, Handle};
 use super::facets;
-use super::guard::{self, Watch};
+use super::guard::{self, Watch, allowance};
 use super::kernel::{self, Kernel};
 use super::outline::Outline;
 use super::shape::{FACES, MESHES, Shape};
 use crate::import::error::Fault;
-use crate::import::vector::encloses;
 use crate::import::{bodies, limits};
 use crate::model::{Bounds, Point, Triangle};
 
@@ -87,11 +84,6 @@ fn decode(bytes: &[u8]) -> Vec<Triangle> {
         Triangle { corners: [[ax, ay, az], [bx, by, bz], [cx, cy, cz]], slack }
     };
     bytes.as_chunks().0.as_chunks().0.iter().map(triangle).collect()
-}
-
-/// The time for one face, and a little more for each further piece of work in the same step.
-pub fn allowance(pieces: usize) -> Duration {
-    Duration::from_secs(limits::KERNEL_SECONDS) + Duration::from_millis(20 * pieces as u64)
 }
 
 /// The coordinate lists that have been read, by entity number and unit. Many faces may share one.
@@ -168,10 +160,10 @@ impl Pending<'_> {
     fn check(&self, triangles: Vec<Triangle>) -> Result<Vec<Triangle>, String> {
         let bounds =
             Bounds::around(triangles.iter().flat_map(|triangle| triangle.corners)).ok_or("its mesh is empty")?;
-        if self.enclosure.as_ref().is_ok_and(|enclosure| !encloses(&enclosure.grown(DISAGREEMENT), &bounds)) {
+        if self.enclosure.as_ref().is_ok_and(|enclosure| !enclosure.grown(DISAGREEMENT).encloses(&bounds)) {
             return Err("its mesh strays beyond the face".to_owned());
         }
-        if self.vertices.is_some_and(|vertices| !encloses(&bounds.grown(DISAGREEMENT), &vertices)) {
+        if self.vertices.is_some_and(|vertices| !bounds.grown(DISAGREEMENT).encloses(&vertices)) {
             return Err("its mesh misses a vertex of the face".to_owned());
         }
         Ok(triangles)

@@ -7,9 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::super::facets::FLAT;
 use super::{CHORD, Outcome, TOLERANCES, coordinates, deflection, edges_of, surface_of};
 use crate::import::bodies;
-use crate::import::box_tree::BoxTree;
-use crate::import::vector::{along, at_point, centroid, dot, length, minus, overlap};
-use crate::model::{Bounds, Point, Triangle};
+use crate::model::vector::{along, centroid, dot, length, minus};
+use crate::model::{Bounds, BoxTree, Point, Triangle};
 
 /// On a surface of even curvature, a triangle's error is at most this times the largest at its sides' middles.
 pub const PEAK_OVER_MIDDLE: f64 = 4.0 / 3.0;
@@ -56,7 +55,7 @@ pub fn measure(
 
     let stretches = edges.iter().flat_map(|edge| edge.points.windows(2)).map(|ends| [ends[0], ends[1]]);
     let outline = Segments::new(stretches.collect());
-    if rim.ends.iter().any(|&[a, b]| outline.nearest(along(a, minus(b, a), 0.5), reach).is_none()) {
+    if rim.tree.items().iter().any(|&[a, b]| outline.nearest(along(a, minus(b, a), 0.5), reach).is_none()) {
         return Err("its mesh has a gap".to_owned());
     }
     // How much of the rim runs the same way as the edges, less how much runs against them.
@@ -200,19 +199,18 @@ pub fn read_edges(model: &Model, face: &Shape) -> Result<Vec<Edge>, String> {
 }
 
 struct Segments {
-    ends: Vec<[Point; 2]>,
-    tree: BoxTree,
+    tree: BoxTree<[Point; 2]>,
 }
 
 impl Segments {
     fn new(ends: Vec<[Point; 2]>) -> Self {
-        Self { tree: BoxTree::new(ends.iter().map(|&[a, b]| Bounds::spanning(a, b))), ends }
+        Self { tree: BoxTree::new(ends, |&[a, b]| Bounds::spanning(a, b)) }
     }
 
     /// The nearest segment and its distance, if any is within `reach`.
     fn nearest(&self, point: Point, reach: f64) -> Option<(f64, [Point; 2])> {
-        let around = at_point(point).grown(reach);
-        let near = self.tree.matching(|bounds| overlap(bounds, &around)).into_iter().map(|index| self.ends[index]);
+        let around = Bounds::at(point).grown(reach);
+        let near = self.tree.near(&around).into_iter().copied();
         near.map(|ends| (distance_to_segment(point, ends), ends))
             .filter(|found| found.0 <= reach)
             .min_by(|a, b| a.0.total_cmp(&b.0))

@@ -12,7 +12,7 @@ use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation
 use super::accuracy::{self, distance_to_segment};
 use super::{TOLERANCES, chart, coordinates, surface_of};
 use crate::import::step::frame::Frame;
-use crate::import::vector::{along, cross, dot, length, minus, times};
+use crate::model::vector::{along, cross, dot, length, minus, times};
 use crate::model::{Bounds, Point};
 
 const MOST_VERTICES: usize = 400_000;

@@ -1,6 +1,6 @@
-//! A bounding-volume tree whose walks can prune by any test on a box.
+//! A bounding-volume tree whose walks can prune by any test on a box. The verifier keeps an index of its own.
 
-use wdp_converters::model::{Bounds, Point};
+use super::{Bounds, Point};
 
 const LEAF_SIZE: usize = 4;
 
@@ -18,14 +18,6 @@ struct Node {
     count: u32,
 }
 
-pub fn overlap(a: &Bounds, b: &Bounds) -> bool {
-    (0..3).all(|axis| a.min[axis] <= b.max[axis] && b.min[axis] <= a.max[axis])
-}
-
-pub fn gap_squared(a: &Bounds, b: &Bounds) -> f64 {
-    (0..3).map(|axis| (a.min[axis] - b.max[axis]).max(b.min[axis] - a.max[axis]).max(0.0).powi(2)).sum()
-}
-
 impl<T> BoxTree<T> {
     pub fn new(mut items: Vec<T>, bounds_of: impl Fn(&T) -> Bounds) -> Self {
         let mut nodes = Vec::with_capacity(items.len() / 2);
@@ -34,6 +26,11 @@ impl<T> BoxTree<T> {
         }
         nodes.shrink_to_fit();
         Self { items, nodes }
+    }
+
+    /// In the tree's own order.
+    pub fn items(&self) -> &[T] {
+        &self.items
     }
 
     /// Visits the items of every leaf whose boxes, from the root down, pass `enter`.
@@ -65,13 +62,22 @@ impl<T> BoxTree<T> {
     /// The items whose boxes overlap `window`, and perhaps a few of their neighbours.
     pub fn near(&self, window: &Bounds) -> Vec<&T> {
         let mut found = Vec::new();
-        self.walk(&mut found, &|_, bounds| overlap(bounds, window), &mut |found, item| found.push(item));
+        self.walk(&mut found, &|_, bounds| bounds.overlaps(window), &mut |found, item| found.push(item));
+        found
+    }
+
+    /// The items that pass a test on their boxes. A box round one that passes must pass too.
+    pub fn matching(&self, bounds_of: impl Fn(&T) -> Bounds, passes: impl Fn(&Bounds) -> bool) -> Vec<&T> {
+        let mut found = Vec::new();
+        self.walk(&mut found, &|_, bounds| passes(bounds), &mut |found, item| {
+            found.extend(passes(&bounds_of(item)).then_some(item));
+        });
         found
     }
 
     /// The item with the least `distance` under `limit`, which must be at least the distance to the item's box.
     pub fn nearest(&self, from: Point, limit: f64, distance: &impl Fn(&T) -> f64) -> Option<(f64, &T)> {
-        let from = Bounds { min: from, max: from };
+        let from = Bounds::at(from);
         let mut best = (limit, None);
         let mut stack = [(0.0, 0); 40];
         let mut depth = usize::from(!self.nodes.is_empty());
@@ -84,7 +90,7 @@ impl<T> BoxTree<T> {
             }
             if node.count == 0 {
                 let [a, b] =
-                    [at + 1, node.link as usize].map(|child| (gap_squared(&self.nodes[child].bounds, &from), child));
+                    [at + 1, node.link as usize].map(|child| (self.nodes[child].bounds.gap_squared(&from), child));
                 [stack[depth], stack[depth + 1]] = if a.0 < b.0 { [b, a] } else { [a, b] };
                 depth += 2;
                 continue;
