@@ -1,6 +1,6 @@
 //! Pipe against the diagram's boxes: obstacles, zones and the valves' access boxes.
 
-use wdp_converters::model::{Diagram, ZoneEffect};
+use wdp_converters::model::{Bounds, Diagram, ZoneEffect};
 
 use super::gaps::{Gap, Other, intrusion, lookout};
 use super::geometry::{Approach, Path, Shape, TOLERANCE, boxes_overlap, distance, span_in};
@@ -8,12 +8,23 @@ use super::index::Index;
 use super::pieces::Pieces;
 use super::pipes::stretches;
 use super::pipework::{Piece, Pipework};
+use super::seat::triangles_of;
 use super::violation::{Rule, Violation};
 
 /// Whether a distance is only what the exemption at a terminal leaves, and so says nothing about tightness.
 pub(super) fn is_at_exemption(piece: &Piece, checked: &Path, approach: &Approach, exempt: f64) -> bool {
     let mut ends = checked.ends().into_iter().zip(piece.to_terminal);
     ends.any(|(end, to_terminal)| to_terminal <= lookout(exempt) && distance(end, approach.at) <= exempt)
+}
+
+/// Whether a piece is too near a box only at the faces that its terminal sits on.
+fn is_seated(piece: &Piece, bounds: &Bounds, limit: f64) -> bool {
+    let (seats, others): (Vec<_>, Vec<_>) =
+        triangles_of(bounds).into_iter().partition(|face| piece.sits_on(face, limit));
+    let path = piece.short_of_terminals(limit);
+    !seats.is_empty()
+        && path.entry_into(bounds).is_none()
+        && others.iter().all(|face| path.nearest(face, limit - TOLERANCE).is_none())
 }
 
 pub(super) fn measure<'a>(diagram: &'a Diagram, pieces: &Pieces<'a>, gaps: &mut Vec<Gap<'a>>) {
@@ -24,6 +35,9 @@ pub(super) fn measure<'a>(diagram: &'a Diagram, pieces: &Pieces<'a>, gaps: &mut 
             let limit = filled + needed;
             let path = piece.short_of_terminals(limit);
             let broken = intrusion(&path, &obstacle.bounds, limit);
+            if broken.is_some() && is_seated(piece, &obstacle.bounds, limit) {
+                return;
+            }
             let near = || {
                 path.nearest(&obstacle.bounds, lookout(limit)).filter(|at| !is_at_exemption(piece, &path, at, limit))
             };

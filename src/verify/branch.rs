@@ -114,6 +114,7 @@ impl<'a> BranchCheck<'a, '_> {
                 run: parent,
                 at_node: ends.map(|end| spots.contains(&end)),
                 to_terminal: ends.map(|end| self.to_terminal(end, 0.0)),
+                seats: [self.seat(ends[0], line[1]), self.seat(ends[1], line[0])],
             });
         }
         for waypoint in &node.waypoints {
@@ -137,6 +138,10 @@ impl<'a> BranchCheck<'a, '_> {
         if self.terminals.contains(&end) { length } else { f64::INFINITY }
     }
 
+    fn seat(&self, end: Spot, other_end: Point) -> Option<Line> {
+        self.terminals.contains(&end).then(|| [point_of(end), other_end])
+    }
+
     /// Checks a place where pipes meet away from any node, adds an elbow's arc, and returns the takeout.
     fn fitting(&mut self, graph: &RunGraph, spot: Spot, run: usize) -> f64 {
         let (at, id) = (point_of(spot), &self.route.branch.nodes[run].id);
@@ -153,7 +158,15 @@ impl<'a> BranchCheck<'a, '_> {
                 if radius > 0.0 && legs.iter().all(|&(_, end)| spare(end) >= -TOLERANCE) {
                     let path = Path::Arc(Arc::rounding(at, legs.map(|(way, _)| way.vector()), radius));
                     let to_terminal = legs.map(|(_, end)| self.to_terminal(end, spare(end)));
-                    self.pipework.pieces.push(Piece { path, built: path, run, at_node: [false; 2], to_terminal });
+                    let seats = legs.map(|(_, end)| self.seat(end, at));
+                    self.pipework.pieces.push(Piece {
+                        path,
+                        built: path,
+                        run,
+                        at_node: [false; 2],
+                        to_terminal,
+                        seats,
+                    });
                 }
                 radius
             }

@@ -31,6 +31,29 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
     dot(step, step).sqrt()
 }
 
+/// The unit step along a line, or zero if it has no length.
+pub(super) fn heading([from, to]: Line) -> Point {
+    let length = distance(from, to);
+    minus(to, from).map(|step| if length > 0.0 { step / length } else { 0.0 })
+}
+
+/// A unit vector. A needle has none.
+pub(super) fn normal_of(triangle: &Triangle) -> Option<Point> {
+    let [a, b, c] = triangle.corners;
+    let normal = cross(minus(b, a), minus(c, a));
+    let doubled_area = dot(normal, normal).sqrt();
+    (doubled_area > 1e-12 * distance(a, b) * distance(a, c)).then(|| normal.map(|part| part / doubled_area))
+}
+
+/// Where a line passes from one side of a triangle to the other. On an edge, it pierces both neighbours.
+pub(super) fn piercing(triangle: &Triangle, line: Line) -> Option<Point> {
+    let ([a, b, c], normal) = (triangle.corners, normal_of(triangle)?);
+    let heights = line.map(|end| dot(minus(end, a), normal));
+    let at = (heights[0] * heights[1] < 0.0).then(|| point_on(line, heights[0] / (heights[0] - heights[1])))?;
+    let is_inside = |&edge: &Line| dot(cross(heading(edge), minus(at, edge[0])), normal) >= -1e-7;
+    [[a, b], [b, c], [c, a]].iter().all(is_inside).then_some(at)
+}
+
 pub(super) fn point_on([from, to]: Line, fraction: f64) -> Point {
     moved(from, minus(to, from), fraction)
 }

@@ -12,6 +12,7 @@ mod pieces;
 mod pipes;
 mod pipework;
 mod run;
+mod seat;
 mod steel;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -1,8 +1,9 @@
 //! A routed branch as the distance checks see it.
 
-use wdp_converters::model::{Bounds, Branch, Pipeline, Point};
+use wdp_converters::model::{Bounds, Branch, Pipeline, Point, Triangle};
 
 use super::geometry::{Line, Path};
+use super::seat::is_seat;
 
 pub(super) struct Pipework<'a> {
     pub pipeline: &'a Pipeline,
@@ -27,6 +28,8 @@ pub(super) struct Piece {
     pub at_node: [bool; 2],
     /// The length of pipe from each end to a terminal on the same straight; infinite if there is none.
     pub to_terminal: [f64; 2],
+    /// Those terminals' straights, each led away from its terminal.
+    pub seats: [Option<Line>; 2],
 }
 
 impl Pipework<'_> {
@@ -53,6 +56,10 @@ impl Piece {
             Path::Line(line) => Some(line),
             Path::Arc(_) => None,
         }
+    }
+
+    pub fn sits_on(&self, triangle: &Triangle, limit: f64) -> bool {
+        self.seats.iter().flatten().any(|&straight| is_seat(triangle, straight, limit))
     }
 
     /// The piece without the last `exempt` of pipe before a terminal.

@@ -109,7 +109,7 @@ fn measure<'a>(part: &'a Part, triangles: &'a [Triangle], pieces: &Pieces<'a>, n
             let to_beat = worst.get(&number).map(|gap| gap.approach.distance - gap.filled + filled);
             let Some(approach) = path.nearest(triangle, to_beat.unwrap_or(lookout(limit))) else { return };
             let is_broken = approach.distance < limit - TOLERANCE;
-            if is_broken || !is_at_exemption(piece, &path, &approach, exempt) {
+            if !piece.sits_on(triangle, limit) && (is_broken || !is_at_exemption(piece, &path, &approach, exempt)) {
                 let (rule, other) = (Rule::Obstacle, Other::Part(&part.name));
                 worst.insert(number, Gap { rule, piece: number, other, approach, filled, needed, is_broken });
             }

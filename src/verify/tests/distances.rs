@@ -76,7 +76,8 @@ fn rule_5_holds_on_arcs_and_at_the_corner_that_they_cut() {
 fn rule_5_exempts_only_the_last_of_the_pipe_before_a_terminal() {
     let verdict = Case::new().add(&obstacle("0 2000 0", "4000 2100 2000")).accepts(&[DROP, TURN]);
     assert_eq!(verdict.tightest, []);
-    Case::new().add(&obstacle("0 1999 0", "4000 2100 2000")).rejects(&[DROP, TURN], Rule::Obstacle, "is 24 from");
+    Case::new().add(&obstacle("0 1995 0", "4000 2100 2000")).accepts(&[DROP, TURN]);
+    Case::new().add(&obstacle("0 1994 0", "4000 2100 2000")).rejects(&[DROP, TURN], Rule::Obstacle, "is 19 from");
 }
 
 #[test]

@@ -29,7 +29,20 @@ fn slack_adds_to_the_distance_and_lets_a_terminal_sit_on_a_curved_face() {
     curved([1075.5, 0.0, 0.0], [1075.5, 3000.0, 2500.0]).accepts(&[DROP, TURN]);
     curved([1075.4, 0.0, 0.0], [1075.4, 3000.0, 2500.0]).rejects(&[DROP, TURN], Rule::Obstacle, "is 24.9 from");
     curved([0.0, 1999.5, 0.0], [2000.0, 1999.5, 2000.0]).accepts(&[DROP, TURN]);
-    curved([0.0, 1999.4, 0.0], [2000.0, 1999.4, 2000.0]).rejects(&[DROP, TURN], Rule::Obstacle, "is 24.9 from");
+    curved([0.0, 1994.4, 0.0], [2000.0, 1994.4, 2000.0]).rejects(&[DROP, TURN], Rule::Obstacle, "is 19.9 from");
+}
+
+#[test]
+fn a_terminal_may_sit_on_a_face_that_leans_by_up_to_45_degrees() {
+    let leaning = |y: f64, slope: f64| {
+        let corner = |x: f64, z: f64| [1000.0 + x, y + slope * x, 1000.0 + z];
+        let corners = [corner(-400.0, -400.0), corner(400.0, -400.0), corner(0.0, 400.0)];
+        Case::new().part(Body::Sheet, vec![Triangle { corners, slack: 0.0 }])
+    };
+    leaning(2000.0, 0.03).accepts(&[DROP, TURN]);
+    leaning(1995.0, 1.0).accepts(&[DROP, TURN]);
+    leaning(1994.9, 0.03).rejects(&[DROP, TURN], Rule::Obstacle, "part steel");
+    leaning(2000.0, 1.01).rejects(&[DROP, TURN], Rule::Obstacle, "part steel");
 }
 
 #[test]
