@@ -1,13 +1,14 @@
 //! Pipe against the diagram's boxes: obstacles, zones and the valves' access boxes.
 
-use wdp_converters::model::{Bounds, Diagram, ZoneEffect};
+use wdp_converters::model::{Bounds, Diagram, Zone, ZoneEffect};
 
 use super::gaps::{Gap, Other, intrusion, lookout};
-use super::geometry::{Approach, Path, Shape, TOLERANCE, boxes_overlap, distance, span_in};
+use super::geometry::{Approach, Line, Shape, TOLERANCE, boxes_overlap, distance, span_in};
 use super::index::Index;
+use super::path::Path;
 use super::pieces::Pieces;
 use super::pipes::stretches;
-use super::pipework::{Piece, Pipework};
+use super::pipework::Piece;
 use super::seat::triangles_of;
 use super::violation::{Rule, Violation};
 
@@ -97,30 +98,34 @@ pub(super) fn check_access(diagram: &Diagram, pieces: &Pieces<'_>, violations: &
     }
 }
 
-/// The length of all the centrelines, each stretch weighted by the dearest cost zone that it lies in.
-pub(super) fn weighted_length(diagram: &Diagram, pipeworks: &[Pipework<'_>]) -> f64 {
-    let index = Index::new(diagram.zones.iter().map(|zone| zone.bounds.grown(TOLERANCE)));
-    let mut total = 0.0;
-    for pipework in pipeworks {
-        for line in pipework.straights() {
-            let mut spans = Vec::new();
-            index.touching(&line.bounds(), |position| {
-                let zone = &diagram.zones[position];
-                if let ZoneEffect::Cost(factor) = zone.effect
-                    && zone.applies_to(pipework.service())
-                {
-                    // Rounding must not move a pipe that lies in a face of the zone out of it.
-                    spans.extend(span_in(line, &zone.bounds.grown(TOLERANCE / 10.0)).map(|span| (span, factor)));
-                }
-            });
-            let mut cuts: Vec<f64> = spans.iter().flat_map(|&(span, _)| span).chain([0.0, 1.0]).collect();
-            cuts.sort_by(f64::total_cmp);
-            for pair in cuts.windows(2) {
-                let covering = spans.iter().filter(|([first, last], _)| *first <= pair[0] && pair[1] <= *last);
-                let factor = covering.map(|&(_, factor)| factor).reduce(f64::max).unwrap_or(1.0);
-                total += factor * (pair[1] - pair[0]) * distance(line[0], line[1]);
+pub(super) struct CostZones<'a> {
+    zones: &'a [Zone],
+    index: Index,
+}
+
+impl<'a> CostZones<'a> {
+    pub fn new(diagram: &'a Diagram) -> Self {
+        Self { zones: &diagram.zones, index: Index::new(diagram.zones.iter().map(|zone| zone.bounds.grown(TOLERANCE))) }
+    }
+
+    /// Adds a line's length, each stretch weighted by the largest factor that applies to it: that of a zone, or of
+    /// one of `spans`, which are fractions of the line.
+    pub fn add_cost(&self, line: Line, service: Option<&str>, mut spans: Vec<([f64; 2], f64)>, total: &mut f64) {
+        self.index.touching(&line.bounds(), |position| {
+            let zone = &self.zones[position];
+            if let ZoneEffect::Cost(factor) = zone.effect
+                && zone.applies_to(service)
+            {
+                // Rounding must not move a pipe that lies in a face of the zone out of it.
+                spans.extend(span_in(line, &zone.bounds.grown(TOLERANCE / 10.0)).map(|span| (span, factor)));
             }
+        });
+        let mut cuts: Vec<f64> = spans.iter().flat_map(|&(span, _)| span).chain([0.0, 1.0]).collect();
+        cuts.sort_by(f64::total_cmp);
+        for pair in cuts.windows(2) {
+            let covering = spans.iter().filter(|([first, last], _)| *first <= pair[0] && pair[1] <= *last);
+            let factor = covering.map(|&(_, factor)| factor).reduce(f64::max).unwrap_or(1.0);
+            *total += factor * (pair[1] - pair[0]) * distance(line[0], line[1]);
         }
     }
-    total
 }

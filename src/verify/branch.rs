@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wdp_converters::model::{Access, Bounds, Direction, NodeKind, Point, Profile, Rules, Takeouts};
+use wdp_converters::model::{Access, Bounds, Direction, NodeKind, Point, Rules, Takeouts};
 
-use super::geometry::{Arc, Line, Path, TOLERANCE, distance, dot, is_in, is_on, minus};
+use super::geometry::{Line, TOLERANCE, distance, dot, is_in, is_on, minus};
 use super::identity::Matched;
+use super::path::{Arc, Path};
 use super::pipework::{Piece, Pipework};
 use super::run::{RunGraph, Spot, point_of, spot_of};
 use super::violation::{Rule, Violation, millimetres, place};
@@ -38,13 +39,13 @@ pub(super) fn check<'a>(
     violations: &mut Vec<Violation>,
 ) -> Pipework<'a> {
     let (pipeline, branch) = (route.pipeline, route.branch);
-    let spots: Vec<Spot> = route.nodes.iter().map(|node| spot_of(node.at)).collect();
+    let spots: Vec<Spot> = route.nodes.iter().flatten().map(|node| spot_of(node.at)).collect();
     let terminals = branch.nodes.iter().zip(&spots).filter(|(node, _)| node.children.is_empty());
     let tap = point_of(spots[0]);
     let mut check = BranchCheck {
         route,
         space,
-        is_buildable: rules.profile == Profile::Buildable,
+        is_buildable: rules.profile.values().has_fittings,
         min_straight: rules.min_straight_for(&branch.size),
         takeouts: rules.takeouts(&branch.size, &pipeline.size),
         terminals: terminals.map(|(_, &spot)| spot).collect(),
@@ -284,7 +285,7 @@ impl<'a> BranchCheck<'a, '_> {
 
     fn access(&mut self, valve: usize, access: &Access, flow: &[Direction]) {
         let (id, at): (&'a str, _) = (&self.route.branch.nodes[valve].id, point_of(self.spots[valve]));
-        let Some(spindle) = self.route.nodes[valve].spindle else {
+        let Some(spindle) = self.route.nodes[valve].and_then(|placed| placed.spindle) else {
             return self.report(Rule::Access, at, format!("valve {id} needs access, but has no spindle direction"));
         };
         if !access.spindles.contains(&spindle) {

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use wdp_converters::model::{Bounds, Clearance};
 
-use super::geometry::{Approach, Path, TOLERANCE};
-use super::pipework::Pipework;
+use super::geometry::{Approach, TOLERANCE};
+use super::path::Path;
 use super::violation::{Rule, Violation, millimetres};
 
 /// Centrelines nearer than this meet.
@@ -21,6 +21,14 @@ pub(super) enum Other<'a> {
     Obstacle(&'a str),
     Part(&'a str),
     Zone(&'a str),
+}
+
+/// What part of a branch comes near.
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    Straight,
+    Elbow,
+    Valve(&'a str),
 }
 
 pub(super) struct Gap<'a> {
@@ -49,7 +57,7 @@ pub(super) fn intrusion(path: &Path, bounds: &Bounds, limit: f64) -> Option<Appr
 }
 
 impl<'a> Other<'a> {
-    fn kind_and_id(self) -> (&'static str, &'a str) {
+    pub fn kind_and_id(self) -> (&'static str, &'a str) {
         match self {
             Self::Branch(id) => ("branch", id),
             Self::Main(id) => ("main", id),
@@ -65,13 +73,15 @@ impl Gap<'_> {
         self.approach.distance - self.filled
     }
 
-    fn violation(&self, pipework: &Pipework<'_>) -> Violation {
-        let (id, (kind, other)) = (pipework.id(), self.other.kind_and_id());
-        let subject = match pipework.pieces[self.piece.1].path {
-            Path::Line(_) => format!("branch {id}"),
-            Path::Arc(_) => format!("an elbow of branch {id}"),
+    fn violation(&self, (id, subject): (&str, Subject<'_>)) -> Violation {
+        let (kind, other) = self.other.kind_and_id();
+        let is_own = self.other == Other::Branch(id);
+        let (subject, itself) = match subject {
+            Subject::Straight => (format!("branch {id}"), "itself"),
+            Subject::Elbow => (format!("an elbow of branch {id}"), "itself"),
+            Subject::Valve(valve) => (format!("the body of valve {valve}"), "its own branch"),
         };
-        let object = if self.other == Other::Branch(id) { "itself".to_owned() } else { format!("{kind} {other}") };
+        let object = if is_own { itself.to_owned() } else { format!("{kind} {other}") };
         let (found, needed) = (millimetres(self.found()), millimetres(self.needed));
         let message = if self.approach.distance < MEETING {
             format!("{subject} runs into {object}")
@@ -89,16 +99,17 @@ impl Gap<'_> {
 }
 
 /// Reports the worst gap between each piece and each other thing, and returns the tightest clearances.
-pub(super) fn settle(
+/// `describe` gives a piece's branch and what it is.
+pub(super) fn settle<'a>(
     mut gaps: Vec<Gap<'_>>,
-    pipeworks: &[Pipework<'_>],
+    describe: impl Fn((usize, usize)) -> (&'a str, Subject<'a>),
     violations: &mut Vec<Violation>,
 ) -> Vec<Clearance> {
     let spare = |gap: &Gap<'_>| millimetres(gap.found() - gap.needed);
     gaps.sort_by(|a, b| spare(a).total_cmp(&spare(b)).then((a.piece, a.other).cmp(&(b.piece, b.other))));
     let mut reported = HashSet::new();
     for gap in gaps.iter().filter(|gap| gap.is_broken && reported.insert((gap.piece, gap.other))) {
-        violations.push(gap.violation(&pipeworks[gap.piece.0]));
+        violations.push(gap.violation(describe(gap.piece)));
     }
     let mut listed = HashSet::new();
     let clearances = gaps.iter().filter(|gap| matches!(gap.rule, Rule::Clearance | Rule::Obstacle));
@@ -106,7 +117,7 @@ pub(super) fn settle(
         .filter(|gap| listed.insert((gap.piece.0, gap.other)))
         .take(TIGHTEST_LISTED)
         .map(|gap| Clearance {
-            branch: pipeworks[gap.piece.0].id().to_owned(),
+            branch: describe(gap.piece).0.to_owned(),
             other: gap.other.kind_and_id().1.to_owned(),
             at: gap.approach.at,
             found: millimetres(gap.found()),

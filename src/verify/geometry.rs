@@ -5,9 +5,6 @@ use wdp_converters::model::{Bounds, Point, Triangle};
 /// Lengths that differ by no more than this many millimetres are equal.
 pub(super) const TOLERANCE: f64 = 1e-3;
 
-/// How far a measured distance to an arc may be from the true one.
-const ARC_ERROR: f64 = TOLERANCE / 10.0;
-
 pub(super) type Line = [Point; 2];
 
 pub(super) fn minus(a: Point, b: Point) -> Point {
@@ -18,7 +15,7 @@ pub(super) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-fn cross(a: Point, b: Point) -> Point {
+pub(super) fn cross(a: Point, b: Point) -> Point {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
@@ -35,6 +32,11 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
 pub(super) fn heading([from, to]: Line) -> Point {
     let length = distance(from, to);
     minus(to, from).map(|step| if length > 0.0 { step / length } else { 0.0 })
+}
+
+/// The angle between two unit vectors, from 0 to 180.
+pub(super) fn degrees_between(a: Point, b: Point) -> f64 {
+    distance(cross(a, b), [0.0; 3]).atan2(dot(a, b)).to_degrees()
 }
 
 /// A unit vector. A needle has none.
@@ -70,7 +72,11 @@ pub(super) fn is_in(point: Point, bounds: &Bounds) -> bool {
 }
 
 pub(super) fn is_on(point: Point, line: Line) -> bool {
-    line.approach([point, point], f64::INFINITY).distance <= TOLERANCE
+    gap_to(point, line) <= TOLERANCE
+}
+
+pub(super) fn gap_to(point: Point, line: Line) -> f64 {
+    line.approach([point, point], f64::INFINITY).distance
 }
 
 /// Where a centreline comes nearest to something.
@@ -82,7 +88,7 @@ pub(super) struct Approach {
 }
 
 impl Approach {
-    fn nearer(self, other: Self) -> Self {
+    pub fn nearer(self, other: Self) -> Self {
         if other.distance < self.distance { other } else { self }
     }
 }
@@ -197,7 +203,7 @@ pub(super) fn span_in(line: Line, bounds: &Bounds) -> Option<[f64; 2]> {
 }
 
 /// What is left of a box without the skin that may be touched. A thin box keeps its middle plane.
-fn core_of(bounds: &Bounds) -> Bounds {
+pub(super) fn core_of(bounds: &Bounds) -> Bounds {
     let centre = bounds.centre();
     Bounds {
         min: std::array::from_fn(|i| (bounds.min[i] + TOLERANCE).min(centre[i])),
@@ -233,130 +239,4 @@ pub(super) fn triangle_enters(triangle: &Triangle, bounds: &Bounds) -> bool {
         }
     }
     !polygon.is_empty()
-}
-
-/// A part of the quarter circle that rounds a corner.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
-    corner: Point,
-    /// Unit steps from the corner along its two straights.
-    legs: [Point; 2],
-    radius: f64,
-    /// From 0 on the first straight to a right angle on the second.
-    angles: [f64; 2],
-}
-
-impl Arc {
-    pub fn rounding(corner: Point, legs: [Point; 2], radius: f64) -> Self {
-        Self { corner, legs, radius, angles: [0.0, std::f64::consts::FRAC_PI_2] }
-    }
-
-    fn point(&self, angle: f64) -> Point {
-        let (sine, cosine) = angle.sin_cos();
-        moved(moved(self.corner, self.legs[0], self.radius * (1.0 - sine)), self.legs[1], self.radius * (1.0 - cosine))
-    }
-
-    fn halves(&self) -> [Self; 2] {
-        let middle = (self.angles[0] + self.angles[1]) / 2.0;
-        [Self { angles: [self.angles[0], middle], ..*self }, Self { angles: [middle, self.angles[1]], ..*self }]
-    }
-
-    /// Halves the arc until its chords settle the distance. A part of a quarter circle stays in its chord's box.
-    fn close_in(&self, shape: &impl Shape, bounds: &Bounds, nearest: &mut Approach) {
-        let chord = self.angles.map(|angle| self.point(angle));
-        if box_gap(&chord.bounds(), bounds) >= nearest.distance - ARC_ERROR {
-            return;
-        }
-        let bulge = self.radius * (1.0 - ((self.angles[1] - self.angles[0]) / 2.0).cos());
-        let found = shape.approach(chord, nearest.distance + bulge);
-        if bulge <= ARC_ERROR {
-            *nearest = nearest.nearer(found);
-        } else if (found.distance - bulge).max(0.0) < nearest.distance - ARC_ERROR {
-            let mut halves = self.halves();
-            if distance(found.at, chord[1]) < distance(found.at, chord[0]) {
-                halves.reverse();
-            }
-            halves.iter().for_each(|half| half.close_in(shape, bounds, nearest));
-        }
-    }
-}
-
-/// A stretch of centreline.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Path {
-    Line(Line),
-    Arc(Arc),
-}
-
-impl Path {
-    pub fn ends(&self) -> Line {
-        match self {
-            Self::Line(line) => *line,
-            Self::Arc(arc) => arc.angles.map(|angle| arc.point(angle)),
-        }
-    }
-
-    /// The path less these lengths at its two ends. At least one point always remains.
-    pub fn shortened(&self, by: [f64; 2]) -> Self {
-        let remainder = |length: f64| {
-            let first = (by[0] / length).clamp(0.0, 1.0);
-            [first, (1.0 - by[1] / length).clamp(first, 1.0)]
-        };
-        match *self {
-            _ if by[0] <= 0.0 && by[1] <= 0.0 => *self,
-            Self::Line(line) => Self::Line(remainder(distance(line[0], line[1])).map(|kept| point_on(line, kept))),
-            Self::Arc(arc) => {
-                let turn = arc.angles[1] - arc.angles[0];
-                Self::Arc(Arc { angles: remainder(turn * arc.radius).map(|kept| arc.angles[0] + kept * turn), ..arc })
-            }
-        }
-    }
-
-    /// The nearest approach to a shape, if it is under `within`.
-    pub fn nearest(&self, shape: &impl Shape, within: f64) -> Option<Approach> {
-        let nearest = match self {
-            Self::Line(line) => shape.approach(*line, within),
-            Self::Arc(arc) => {
-                let mut nearest = Approach { distance: within, at: arc.corner };
-                arc.close_in(shape, &shape.bounds(), &mut nearest);
-                nearest
-            }
-        };
-        (nearest.distance < within).then_some(nearest)
-    }
-
-    /// The path as lines, for pipes with no thickness, where only the side that they pass on matters.
-    pub fn chords(&self) -> Vec<Line> {
-        match self {
-            Self::Arc(arc) if arc.angles[1] - arc.angles[0] > 0.03 => {
-                arc.halves().iter().flat_map(|&half| Self::Arc(half).chords()).collect()
-            }
-            _ => vec![self.ends()],
-        }
-    }
-
-    /// A point where the centreline itself does more than touch a box.
-    pub fn entry_into(&self, bounds: &Bounds) -> Option<Point> {
-        if !boxes_overlap(&self.bounds(), bounds) {
-            return None;
-        }
-        let core = core_of(bounds);
-        self.chords().into_iter().find_map(|line| span_in(line, &core).map(|[first, _]| point_on(line, first)))
-    }
-}
-
-impl Shape for Path {
-    fn bounds(&self) -> Bounds {
-        self.ends().bounds()
-    }
-
-    fn approach(&self, line: Line, within: f64) -> Approach {
-        match self {
-            Self::Line(ours) => ours.approach(line, within),
-            Self::Arc(_) => match self.nearest(&line, within) {
-                Some(ours) => Approach { distance: ours.distance, at: [ours.at, ours.at].approach(line, within).at },
-                None => Approach { distance: within, at: line[0] },
-            },
-        }
-    }
 }

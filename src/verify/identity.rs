@@ -12,7 +12,9 @@ use super::violation::{Rule, Violation};
 pub(super) struct Matched<'a> {
     pub pipeline: &'a Pipeline,
     pub branch: &'a Branch,
-    pub nodes: Vec<&'a PlacedNode>,
+    pub route: &'a Route,
+    /// In the `yard` profile, terminals may be missing, with the nodes that feed only them. Otherwise none is.
+    pub nodes: Vec<Option<&'a PlacedNode>>,
     pub runs: Vec<Option<&'a [Segment]>>,
 }
 
@@ -36,11 +38,15 @@ pub(super) fn match_routes<'a>(
         let message = format!("branch {} {fault}", route.branch);
         violations.push(Violation::new(Rule::Identity, &[&route.branch], None, message));
     }
-    let mut matched = Vec::new();
+    let (mut matched, has_general_pipe) = (Vec::new(), diagram.rules.profile.values().has_general_pipe);
     for (pipeline, branch) in diagram.branches() {
         let mut report = |rule, message| violations.push(Violation::new(rule, &[&branch.id], None, message));
         match routes[branch.id.as_str()] {
-            Some(route) => matched.extend(match_route(pipeline, branch, route, |text| report(Rule::Identity, text))),
+            Some(route) => {
+                let found = match_route(pipeline, branch, route, has_general_pipe, |text| report(Rule::Identity, text));
+                violations.extend(found.iter().flat_map(Matched::unconnected));
+                matched.extend(found);
+            }
             None => report(Rule::NotRouted, format!("branch {} is not routed", branch.id)),
         }
     }
@@ -51,17 +57,36 @@ fn match_route<'a>(
     pipeline: &'a Pipeline,
     branch: &'a Branch,
     route: &'a Route,
+    has_general_pipe: bool,
     mut report: impl FnMut(String),
 ) -> Option<Matched<'a>> {
     let id = &branch.id;
-    if route.pipeline != pipeline.id {
+    if pipeline.is_line() {
+        if !route.pipeline.is_empty() {
+            report(format!("branch {id} names pipeline {}, but the diagram has it as a line", route.pipeline));
+        }
+    } else if route.pipeline.is_empty() {
+        report(format!("branch {id} names no pipeline, but the diagram has it on {}", pipeline.id));
+    } else if route.pipeline != pipeline.id {
         report(format!("branch {id} names pipeline {}, but the diagram has it on {}", route.pipeline, pipeline.id));
     }
     if route.radius.is_nan() || (route.radius - branch.size.radius).abs() > TOLERANCE {
         report(format!("branch {id} has radius {}, but the diagram gives {}", route.radius, branch.size.radius));
     }
-    let ends = route.runs.iter().flat_map(|run| &run.segments).flat_map(|segment| [segment.from, segment.to]);
-    if !ends.chain(route.nodes.iter().map(|node| node.at)).all(is_measurable) {
+    let segments = route.runs.iter().flat_map(|run| &run.segments);
+    let radii = segments.clone().map(|segment| segment.radius.unwrap_or(route.radius));
+    if has_general_pipe {
+        let bodies = route.nodes.iter().filter_map(|node| node.body).flat_map(|body| [body.diameter, body.length]);
+        if !radii.chain(bodies).all(|size| size >= 0.0 && is_measurable([size; 3])) {
+            report(format!("branch {id} has a size that is negative, or too large to measure"));
+            return None;
+        }
+    } else if !route.supports.is_empty() || radii.clone().any(|radius| (radius - route.radius).abs() > TOLERANCE) {
+        report(format!("branch {id} has supports or changes size, which needs the yard profile"));
+    }
+    let ends = segments.flat_map(|segment| [segment.from, segment.to]);
+    let supports = route.supports.iter().flat_map(|support| [support.at, support.anchor]);
+    if !ends.chain(supports).chain(route.nodes.iter().map(|node| node.at)).all(is_measurable) {
         report(format!("branch {id} has a coordinate that is not finite, or too large to measure"));
         return None;
     }
@@ -89,8 +114,29 @@ fn match_route<'a>(
             Some(&position) => runs[position] = Some(run.segments.as_slice()),
         }
     }
-    for (node, _) in branch.nodes.iter().zip(&nodes).filter(|(_, placed)| placed.is_none()) {
-        report(format!("node {} of branch {id} has no position", node.id));
+    let mut is_needed = vec![true; nodes.len()];
+    for (position, node) in branch.nodes.iter().enumerate().skip(1).rev().filter(|_| has_general_pipe) {
+        is_needed[position] = nodes[position].is_some()
+            || runs[position].is_some_and(|segments| !segments.is_empty())
+            || node.children.iter().any(|&child| is_needed[child]);
     }
-    Some(Matched { pipeline, branch, nodes: nodes.into_iter().collect::<Option<_>>()?, runs })
+    let missing: Vec<usize> = (0..nodes.len()).filter(|&node| is_needed[node] && nodes[node].is_none()).collect();
+    missing.iter().for_each(|&node| report(format!("node {} of branch {id} has no position", branch.nodes[node].id)));
+    missing.is_empty().then_some(Matched { pipeline, branch, route, nodes, runs })
+}
+
+impl Matched<'_> {
+    /// How many of its terminals have a place.
+    pub fn connected(&self) -> usize {
+        let nodes = self.branch.nodes.iter().zip(&self.nodes);
+        nodes.filter(|(node, placed)| node.terminal().is_some() && placed.is_some()).count()
+    }
+
+    pub fn unconnected(&self) -> impl Iterator<Item = Violation> {
+        let missing = self.branch.nodes.iter().zip(&self.nodes).filter(|(_, placed)| placed.is_none());
+        missing.filter_map(|(node, _)| {
+            let message = format!("terminal {} of branch {} is not connected", node.id, self.branch.id);
+            Some(Violation::new(Rule::NotRouted, &[&self.branch.id], Some(node.terminal()?.at), message))
+        })
+    }
 }

@@ -53,6 +53,14 @@ impl Index {
         self.cells[cell] = Cell { bounds, items: start..start, next: self.cells.len() };
     }
 
+    /// The positions in the input of the boxes that touch `bounds`, in order.
+    pub fn sorted(&self, bounds: &Bounds) -> Vec<usize> {
+        let mut found = Vec::new();
+        self.touching(bounds, |position| found.push(position));
+        found.sort_unstable();
+        found
+    }
+
     /// Calls `visit` with the position in the input of each box that touches `bounds`.
     pub fn touching(&self, bounds: &Bounds, mut visit: impl FnMut(usize)) {
         let mut position = 0;

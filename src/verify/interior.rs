@@ -28,10 +28,9 @@ impl fmt::Display for Blocker<'_> {
 
 /// For each point, why a pipe may not be there.
 pub(super) fn blockers<'a>(structure: &'a Structure, points: &[Point]) -> Vec<Option<Blocker<'a>>> {
-    let points: Vec<Point> = points.iter().map(|&point| moved(point, NUDGE, 1.0)).collect();
-    let index = Index::new(points.iter().map(|&point| Bounds { min: point, max: point }));
-    let closed = structure.parts.par_iter().filter(|part| part.body != Body::Sheet && !points.is_empty());
-    let holders: Vec<(&Part, Vec<usize>)> = closed.map(|part| (part, points_inside(part, &points, &index))).collect();
+    let closed: Vec<&Part> =
+        structure.parts.iter().filter(|part| part.body != Body::Sheet && !points.is_empty()).collect();
+    let holders: Vec<(&Part, Vec<usize>)> = closed.iter().copied().zip(holders(&closed, points)).collect();
 
     let has_air = holders.iter().any(|(part, _)| part.body == Body::Air);
     let mut blockers = vec![has_air.then_some(Blocker::OutsideAir); points.len()];
@@ -42,6 +41,13 @@ pub(super) fn blockers<'a>(structure: &'a Structure, points: &[Point]) -> Vec<Op
         }
     }
     blockers
+}
+
+/// For each closed part, the positions of the points inside it.
+pub(super) fn holders(parts: &[&Part], points: &[Point]) -> Vec<Vec<usize>> {
+    let points: Vec<Point> = points.iter().map(|&point| moved(point, NUDGE, 1.0)).collect();
+    let index = Index::new(points.iter().map(|&point| Bounds { min: point, max: point }));
+    parts.par_iter().map(|part| points_inside(part, &points, &index)).collect()
 }
 
 /// Three rays vote, since one may slip through a crack between faces that were meshed apart.

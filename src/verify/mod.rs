@@ -2,12 +2,14 @@
 
 mod boxes;
 mod branch;
+mod cylinder;
 mod gaps;
 mod geometry;
 mod hairline;
 mod identity;
 mod index;
 mod interior;
+mod path;
 mod pieces;
 mod pipes;
 mod pipework;
@@ -17,20 +19,23 @@ mod steel;
 #[cfg(test)]
 pub(crate) mod tests;
 mod violation;
+mod yard;
 
 use wdp_converters::model::{Clearance, Diagram, Hole, Layout, Status, Structure, Unsupported};
 
+use self::gaps::Subject;
+use self::identity::Matched;
 use self::pieces::Pieces;
 pub(crate) use self::violation::millimetres;
 pub use self::violation::{Rule, Violation};
 
 /// What a layout measures, and what is wrong with it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Verdict {
     /// In the order of the rules.
     pub violations: Vec<Violation>,
     pub length: f64,
-    /// The objective: the length, weighted by cost zones, plus the elbows' cost.
+    /// The objective: the length, weighted by cost zones and hollow parts, plus the cost of elbows and holes.
     pub cost: f64,
     pub elbows: usize,
     pub tees: usize,
@@ -38,6 +43,14 @@ pub(crate) struct Verdict {
     pub tightest: Vec<Clearance>,
     pub holes: Vec<Hole>,
     pub unsupported: Vec<Unsupported>,
+    /// How many supports are sound.
+    pub supports: usize,
+    /// How many terminals are connected.
+    pub connected: usize,
+    /// The branches that have a route, but not to all their terminals.
+    pub partly_routed: Vec<String>,
+    /// What breaks no rule, but a designer should look at.
+    pub warnings: Vec<String>,
 }
 
 impl Verdict {
@@ -45,16 +58,33 @@ impl Verdict {
     pub fn faults(&self) -> impl Iterator<Item = &Violation> {
         self.violations.iter().filter(|violation| violation.rule != Rule::NotRouted)
     }
+
+    pub fn unsupported_length(&self) -> f64 {
+        self.unsupported.iter().fold(0.0, |sum, pipe| sum + geometry::distance(pipe.ends[0], pipe.ends[1]))
+    }
 }
 
 pub(crate) fn verify(diagram: &Diagram, structure: &Structure, layout: &Layout) -> Verdict {
-    let (rules, space) = (&diagram.rules, diagram.space_with(structure));
-    let mut violations = Vec::new();
-    let routes = identity::match_routes(diagram, layout, &mut violations);
-    let pipeworks: Vec<_> = routes.iter().map(|route| branch::check(route, rules, &space, &mut violations)).collect();
-    // Totals mean nothing where some of the pipe could not be read.
-    let is_measured = !violations.iter().any(|violation| matches!(violation.rule, Rule::Identity | Rule::Tree));
+    let mut verdict = Verdict::default();
+    let routes = identity::match_routes(diagram, layout, &mut verdict.violations);
+    verdict.connected = routes.iter().map(Matched::connected).sum();
+    let partly_routed = routes.iter().filter(|route| route.unconnected().next().is_some());
+    verdict.partly_routed = partly_routed.map(|route| route.branch.id.clone()).collect();
+    if diagram.rules.profile.values().has_general_pipe {
+        yard::measure(diagram, structure, &routes, &mut verdict);
+    } else {
+        measure_axial(diagram, structure, &routes, &mut verdict);
+    }
+    let claims = false_claims(layout, &verdict);
+    verdict.violations.extend(claims.into_iter().map(|message| Violation::new(Rule::Result, &[], None, message)));
+    verdict.violations.sort_by_key(|violation| violation.rule);
+    verdict
+}
 
+/// The profiles in which a branch has one size and follows the axes.
+fn measure_axial(diagram: &Diagram, structure: &Structure, routes: &[Matched<'_>], verdict: &mut Verdict) {
+    let (rules, space, violations) = (&diagram.rules, diagram.space_with(structure), &mut verdict.violations);
+    let pipeworks: Vec<_> = routes.iter().map(|route| branch::check(route, rules, &space, violations)).collect();
     let reach = |pipework: &pipework::Pipework<'_>| {
         gaps::lookout(pipework.outer_radius() + rules.obstacle_clearance) + hairline::REACH
     };
@@ -62,26 +92,24 @@ pub(crate) fn verify(diagram: &Diagram, structure: &Structure, layout: &Layout) 
     let mut gaps = Vec::new();
     pipes::measure(diagram, &pieces, &mut gaps);
     boxes::measure(diagram, &pieces, &mut gaps);
-    boxes::check_access(diagram, &pieces, &mut violations);
-    steel::check(rules, structure, &pieces, &mut gaps, &mut violations);
-    let tightest = gaps::settle(gaps, &pipeworks, &mut violations);
-
-    let straights = pipeworks.iter().flat_map(|pipework| pipework.straights());
-    let elbows = pipeworks.iter().map(|pipework| pipework.elbows).sum::<usize>();
-    let mut verdict = Verdict {
-        violations,
-        length: straights.fold(0.0, |sum, [from, to]| sum + geometry::distance(from, to)),
-        cost: boxes::weighted_length(diagram, &pipeworks) + rules.bend_cost * elbows as f64,
-        elbows,
-        tees: pipeworks.iter().map(|pipework| pipework.tees).sum(),
-        tightest,
-        holes: Vec::new(),
-        unsupported: Vec::new(),
+    boxes::check_access(diagram, &pieces, violations);
+    steel::check(rules, structure, &pieces, &mut gaps, violations);
+    let describe = |(owner, piece): (usize, usize)| {
+        let pipework = &pipeworks[owner];
+        (pipework.id(), pipework.pieces[piece].straight().map_or(Subject::Elbow, |_| Subject::Straight))
     };
-    let claims = false_claims(layout, &verdict, is_measured);
-    verdict.violations.extend(claims.into_iter().map(|message| Violation::new(Rule::Result, &[], None, message)));
-    verdict.violations.sort_by_key(|violation| violation.rule);
-    verdict
+    verdict.tightest = gaps::settle(gaps, describe, violations);
+
+    let zones = boxes::CostZones::new(diagram);
+    for pipework in &pipeworks {
+        for line in pipework.straights() {
+            verdict.length += geometry::distance(line[0], line[1]);
+            zones.add_cost(line, pipework.service(), Vec::new(), &mut verdict.cost);
+        }
+        verdict.elbows += pipework.elbows;
+        verdict.tees += pipework.tees;
+    }
+    verdict.cost += rules.bend_cost * verdict.elbows as f64;
 }
 
 /// Whether two totals are equal, given that each is a sum of rounded lengths.
@@ -89,7 +117,7 @@ fn totals_agree(stated: f64, measured: f64) -> bool {
     (stated - measured).abs() <= 0.01 + 1e-6 * measured
 }
 
-fn false_claims(layout: &Layout, verdict: &Verdict, is_measured: bool) -> Vec<String> {
+fn false_claims(layout: &Layout, verdict: &Verdict) -> Vec<String> {
     let mut claims = Vec::new();
     let (status, bound, length) = (layout.status.name(), layout.lower_bound, millimetres(verdict.length));
     let unrouted = verdict.violations.len() - verdict.faults().count();
@@ -98,7 +126,8 @@ fn false_claims(layout: &Layout, verdict: &Verdict, is_measured: bool) -> Vec<St
     } else if !layout.status.is_complete() && unrouted == 0 {
         claims.push(format!("the status is {status}, but every branch is routed"));
     }
-    if !is_measured {
+    // Totals mean nothing where some of the pipe could not be read.
+    if verdict.violations.iter().any(|violation| matches!(violation.rule, Rule::Identity | Rule::Tree)) {
         return claims;
     }
     if !totals_agree(layout.length, verdict.length) {
@@ -106,6 +135,11 @@ fn false_claims(layout: &Layout, verdict: &Verdict, is_measured: bool) -> Vec<St
     }
     if let Some(cost) = layout.cost.filter(|&cost| !totals_agree(cost, verdict.cost)) {
         claims.push(format!("the stated cost is {cost}, but the runs cost {}", millimetres(verdict.cost)));
+    }
+    let unsupported = verdict.unsupported_length();
+    if layout.unsupported.is_nan() || layout.unsupported < unsupported - 1.0 - 1e-3 * verdict.length {
+        let (stated, measured) = (layout.unsupported, millimetres(unsupported));
+        claims.push(format!("the stated unsupported length is {stated}, but {measured} is unsupported"));
     }
     if bound.is_nan() || bound > verdict.length + 0.01 {
         claims.push(format!("the lower bound {bound} is above the length {length}"));

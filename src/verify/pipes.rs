@@ -1,9 +1,10 @@
 //! Pipe against pipe: rules 4 and 9.
 
-use wdp_converters::model::{Diagram, Pipeline, Profile, Rules};
+use wdp_converters::model::{Diagram, Pipeline, Rules};
 
 use super::gaps::{Gap, MEETING, Other, lookout};
-use super::geometry::{Approach, Line, Path, Shape, TOLERANCE, is_on};
+use super::geometry::{Approach, Line, Shape, TOLERANCE, is_on};
+use super::path::Path;
 use super::pieces::Pieces;
 use super::pipework::Piece;
 use super::violation::Rule;
@@ -12,7 +13,7 @@ pub(super) fn stretches(diagram: &Diagram) -> impl Iterator<Item = (&Pipeline, L
     diagram.pipelines.iter().flat_map(|main| main.points.windows(2).map(move |ends| (main, [ends[0], ends[1]])))
 }
 
-fn widest_clearance(rules: &Rules) -> f64 {
+pub(super) fn widest_clearance(rules: &Rules) -> f64 {
     rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::max)
 }
 
@@ -24,7 +25,7 @@ fn are_joined(a: &Piece, b: &Piece) -> bool {
 
 pub(super) fn measure<'a>(diagram: &'a Diagram, pieces: &Pieces<'a>, gaps: &mut Vec<Gap<'a>>) {
     let rules = &diagram.rules;
-    let (is_buildable, widest) = (rules.profile == Profile::Buildable, widest_clearance(rules));
+    let (is_buildable, widest) = (rules.profile.values().has_fittings, widest_clearance(rules));
     let mut record = |rule, piece, other, paths: [&Path; 2], filled: f64, needed: f64| {
         let limit = (filled + needed - TOLERANCE).max(MEETING);
         let within = if rule == Rule::Clearance { lookout(filled + needed) } else { limit };

@@ -2,7 +2,8 @@
 
 use wdp_converters::model::{Bounds, Branch, Pipeline, Point, Triangle};
 
-use super::geometry::{Line, Path};
+use super::geometry::Line;
+use super::path::Path;
 use super::seat::is_seat;
 
 pub(super) struct Pipework<'a> {

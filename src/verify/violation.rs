@@ -10,7 +10,7 @@ pub enum Rule {
     Identity,
     /// Rule 1: taps lie on their mains, valves and junctions in their regions, and terminals at their points.
     Placement,
-    /// Rule 2: a run is a tree of axis-parallel pipe, with one pipe at a tap or terminal.
+    /// Rule 2: a run is a tree, with one pipe at a tap, source or terminal. Outside `yard` it follows the axes.
     Tree,
     /// Rule 3: centrelines stay in the space.
     Space,
@@ -22,22 +22,30 @@ pub enum Rule {
     MinStraight,
     /// Rule 7: pipes meet only in standard fittings.
     Fitting,
-    /// Rule 8: a tap is square to its main and away from its bends.
+    /// Rules 8 and 14: a tap meets its main at a standard angle, away from its bends and ends.
     Tap,
     /// Rule 9: a branch touches neither itself nor its own main.
     SelfContact,
     /// A pipe stays out of the keep-out zones of its service.
     KeepOut,
-    /// A drain never rises on the way to its main.
+    /// Rule 16: a drain falls towards its outfall, and turns gently.
     Drain,
     /// A valve's access box is free.
     Access,
     /// A run passes its waypoints.
     Waypoint,
-    /// The stated length, cost, bound and status are true.
+    /// The stated length, cost, bound, status and unsupported length are true.
     Result,
-    /// A branch of the diagram has no route.
+    /// A branch of the diagram has no route, or in the `yard` profile one of its terminals is not connected.
     NotRouted,
+    /// Rule 11: pipe is large enough for the terminals that it serves.
+    Size,
+    /// Rule 12: a straight holds its fittings, and what is left is nothing or at least `min-cut`.
+    Cut,
+    /// Rule 13: a valve states its body, which keeps clear of its own branch and main.
+    Body,
+    /// Rule 17: a support joins its pipe to steel that may carry it, and passes through nothing that it may not.
+    Support,
 }
 
 impl Rule {
@@ -60,6 +68,10 @@ impl Rule {
             Self::Waypoint => "waypoint",
             Self::Result => "result",
             Self::NotRouted => "not-routed",
+            Self::Size => "size",
+            Self::Cut => "cut",
+            Self::Body => "body",
+            Self::Support => "support",
         }
     }
 }

@@ -4,8 +4,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::model::{Bounds, Direction};
 
-use super::super::geometry::{Arc, Line, Path, Shape, box_gap, distance, moved, point_on};
+use super::super::geometry::{Line, Shape, box_gap, distance, moved, point_on};
 use super::super::index::Index;
+use super::super::path::{Arc, Path};
 use super::*;
 
 /// Coarse coordinates, so that parallel, touching and degenerate cases are common.

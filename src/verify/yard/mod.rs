@@ -1,0 +1,84 @@
+//! The `yard` profile: straights in any direction, each with its size.
+
+mod access;
+mod fittings;
+mod hollows;
+mod network;
+mod obstacles;
+mod pieces;
+mod pipes;
+mod steel;
+mod straights;
+mod supports;
+mod tree;
+
+use wdp_converters::model::{ANGLE_TOLERANCE, Diagram, Structure};
+
+use self::fittings::ShapeCheck;
+use self::network::Network;
+use self::pieces::Pieces;
+use self::steel::Steel;
+use self::supports::Surroundings;
+use super::boxes::CostZones;
+use super::identity::Matched;
+use super::{Verdict, gaps};
+
+/// The tolerance, in millimetres, where rounded points must lie on an oblique line.
+const ROUNDING: f64 = 0.01;
+/// The tolerance of angles, in degrees, with a little for the rounding of their points.
+const ANGLE_SLACK: f64 = ANGLE_TOLERANCE + 0.01;
+
+fn is_about(degrees: f64, nominal: f64) -> bool {
+    (degrees - nominal).abs() <= ANGLE_SLACK
+}
+
+pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matched<'_>], verdict: &mut Verdict) {
+    let (rules, space, violations) = (&diagram.rules, diagram.space_with(structure), &mut verdict.violations);
+    let mut networks = Vec::new();
+    for route in routes {
+        match tree::grow(route) {
+            Ok(vertices) => networks.push(Network::new(route, &vertices, rules)),
+            Err(violation) => violations.push(violation),
+        }
+    }
+    for network in &networks {
+        let mut check = ShapeCheck { network, rules, space: &space, violations };
+        (0..network.joints.len()).for_each(|joint| check.fitting(joint));
+        check.straights();
+    }
+
+    let obstacles = steel::obstacles_as_parts(diagram);
+    let (steel, pieces) = (Steel::new(diagram, structure, &obstacles), Pieces::new(&networks, violations));
+    let mut gaps = Vec::new();
+    pipes::measure(diagram, &pieces, &mut gaps);
+    let crossings = obstacles::measure(rules, &steel, &pieces, &mut gaps);
+    let describe = |(_, piece): (usize, usize)| (pieces.all[piece].network.id(), pieces.all[piece].subject());
+    verdict.tightest = gaps::settle(gaps, describe, violations);
+    obstacles::check_sides(&steel, &pieces, &crossings, violations);
+    access::check(diagram, &space, &steel, &pieces, violations);
+
+    let (zones, surroundings) = (CostZones::new(diagram), Surroundings { diagram, steel: &steel, pieces: &pieces });
+    for (owner, (network, hollows)) in networks.iter().zip(hollows::find(&steel, &networks)).enumerate() {
+        for (straight, hollows) in network.straights.iter().zip(&hollows) {
+            verdict.length += straight.length;
+            for section in &straight.sections {
+                let [from, to] = section.span;
+                let share = |along: f64| ((along - from) / (to - from)).clamp(0.0, 1.0);
+                let factors = hollows.iter().map(|hollow| (hollow.span.map(share), hollow.factor)).collect();
+                zones.add_cost(section.line, network.service(), factors, &mut verdict.cost);
+            }
+        }
+        let mut held: Vec<Vec<[f64; 2]>> =
+            hollows.iter().map(|inside| inside.iter().map(|hollow| hollow.span).collect()).collect();
+        let holes =
+            crossings.iter().filter(|hole| hole.straight.0 == owner).map(|hole| (hole.straight.1, hole.middle()));
+        let supports = surroundings.check(network, violations);
+        verdict.supports += supports.len();
+        holes.chain(supports).for_each(|(straight, along)| held[straight].push([along; 2]));
+        verdict.unsupported.extend(supports::unsupported(network, rules, held));
+        verdict.elbows += network.elbows();
+        verdict.tees += network.tees();
+    }
+    verdict.cost += rules.bend_cost * verdict.elbows as f64 + crossings.iter().map(|hole| hole.cost).sum::<f64>();
+    verdict.holes = crossings.iter().map(|hole| hole.hole(&networks)).collect();
+}

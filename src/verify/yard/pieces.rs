@@ -1,0 +1,193 @@
+//! The room that a branch takes up: its pipe, its elbows' arcs and its valves' bodies.
+
+use wdp_converters::model::{Bounds, NO_CUT, NodeKind, PipeSize, ValveBody};
+
+use super::ANGLE_SLACK;
+use super::network::Network;
+use crate::verify::cylinder::{Convex, Cylinder};
+use crate::verify::gaps::{Gap, Other, Subject, intrusion};
+use crate::verify::geometry::{Approach, Line, Shape, TOLERANCE};
+use crate::verify::index::Index;
+use crate::verify::path::{Arc, Path};
+use crate::verify::violation::{Rule, Violation, millimetres};
+
+/// A body is measured as a core with this much round it, so that touching it differs from entering it.
+const SKIN: f64 = 2.0 * TOLERANCE;
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Pipe(Path),
+    Body(Cylinder),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    /// A part of a straight, between these distances along it, with its radius under the insulation.
+    Pipe {
+        straight: usize,
+        line: Line,
+        span: [f64; 2],
+        bare: f64,
+    },
+    Elbow {
+        joint: usize,
+    },
+    Valve {
+        joint: usize,
+        core: Cylinder,
+    },
+}
+
+pub(super) struct Piece<'a> {
+    pub network: &'a Network<'a>,
+    /// The positions of the branch, and of the piece among all pieces.
+    pub number: (usize, usize),
+    pub kind: Kind,
+    /// A straight's goes from corner to corner.
+    pub form: Form,
+    /// What is really there: a straight less its elbows' arcs.
+    pub built: Option<Form>,
+    /// From the form to the outer surface.
+    pub radius: f64,
+}
+
+pub(super) struct Pieces<'a> {
+    pub all: Vec<Piece<'a>>,
+    index: Index,
+}
+
+impl Form {
+    pub fn bounds(&self) -> Bounds {
+        match self {
+            Self::Pipe(path) => path.bounds(),
+            Self::Body(core) => core.bounds(),
+        }
+    }
+
+    /// The nearest approach to a shape, if it is under `within`.
+    pub fn nearest(&self, shape: &(impl Shape + Convex), within: f64) -> Option<Approach> {
+        match self {
+            Self::Pipe(path) => path.nearest(shape, within),
+            Self::Body(core) => Some(core.gap_to(shape, within)).filter(|approach| approach.distance < within),
+        }
+    }
+
+    pub fn nearest_form(&self, other: &Self, within: f64) -> Option<Approach> {
+        match (self, other) {
+            (_, Self::Body(core)) => self.nearest(core, within),
+            (Self::Body(core), Self::Pipe(path)) => path.nearest(core, within),
+            (Self::Pipe(ours), Self::Pipe(theirs)) => ours.nearest(theirs, within),
+        }
+    }
+}
+
+impl<'a> Piece<'a> {
+    pub fn bounds(&self) -> Bounds {
+        self.form.bounds().grown(self.radius)
+    }
+
+    /// Where it does more than touch a box.
+    pub fn entry_into(&self, bounds: &Bounds) -> Option<Approach> {
+        match &self.form {
+            Form::Pipe(path) => intrusion(path, bounds, self.radius),
+            Form::Body(_) => self.form.nearest(bounds, self.radius - TOLERANCE),
+        }
+    }
+
+    pub fn subject(&self) -> Subject<'a> {
+        match self.kind {
+            Kind::Pipe { .. } => Subject::Straight,
+            Kind::Elbow { .. } => Subject::Elbow,
+            Kind::Valve { joint, .. } => Subject::Valve(self.network.name(joint)),
+        }
+    }
+
+    /// A gap that breaks a rule, where none was needed.
+    pub fn overlap(&self, rule: Rule, other: Other<'a>, approach: Approach, filled: f64) -> Gap<'a> {
+        Gap { rule, piece: self.number, other, approach, filled, needed: 0.0, is_broken: true }
+    }
+}
+
+impl<'a> Pieces<'a> {
+    /// Reports the valves whose stated bodies won't do.
+    pub fn new(networks: &'a [Network<'a>], violations: &mut Vec<Violation>) -> Self {
+        let mut all = Vec::new();
+        for (owner, network) in networks.iter().enumerate() {
+            let mut add = |kind, form, built, radius| {
+                all.push(Piece { network, number: (owner, all.len()), kind, form, built, radius });
+            };
+            let arcs: Vec<Option<Path>> = (0..network.joints.len()).map(|joint| arc_at(network, joint)).collect();
+            for (number, straight) in network.straights.iter().enumerate() {
+                let rounded = [0, 1].map(|end| arcs[straight.joints[end]].map_or(0.0, |_| straight.ports[end].takeout));
+                for (line, span, size) in pipe_of(network, number) {
+                    let cut_off = [rounded[0] - span[0], span[1] - straight.length + rounded[1]].map(|by| by.max(0.0));
+                    let is_left = cut_off[0] + cut_off[1] <= span[1] - span[0];
+                    let built = is_left.then(|| Form::Pipe(Path::Line(line).shortened(cut_off)));
+                    let kind = Kind::Pipe { straight: number, line, span, bare: size.radius };
+                    add(kind, Form::Pipe(Path::Line(line)), built, size.outer_radius());
+                }
+            }
+            for (joint, arc) in arcs.into_iter().enumerate() {
+                let Some(inlet) = network.joints[joint].inlet.map(|inlet| &network.straights[inlet]) else { continue };
+                if let Some(form) = arc.map(Form::Pipe) {
+                    add(Kind::Elbow { joint }, form, Some(form), inlet.ports[1].size.outer_radius());
+                } else if let Some(NodeKind::Valve { .. }) = network.kind(joint) {
+                    let ValveBody { diameter, length } = body_at(network, joint, &inlet.ports[1].size, violations);
+                    let (centre, axis) = (inlet.line[1], inlet.heading);
+                    let core =
+                        Cylinder { centre, axis, half_length: length / 2.0, radius: diameter / 2.0 }.shrunk(SKIN);
+                    add(Kind::Valve { joint, core }, Form::Body(core), Some(Form::Body(core)), SKIN);
+                }
+            }
+        }
+        Self { index: Index::new(all.iter().map(Piece::bounds)), all }
+    }
+
+    /// Those whose boxes touch this one, in their order.
+    pub fn touching(&self, bounds: &Bounds) -> impl Iterator<Item = &Piece<'a>> + use<'_, 'a> {
+        self.index.sorted(bounds).into_iter().map(|position| &self.all[position])
+    }
+}
+
+/// A straight's sections, and the larger pipe of any port as far as the end of its reducers.
+fn pipe_of(network: &Network<'_>, straight: usize) -> Vec<(Line, [f64; 2], PipeSize)> {
+    let straight = &network.straights[straight];
+    let mut pipe: Vec<_> = straight.sections.iter().map(|section| (section.line, section.span, section.size)).collect();
+    for (end, port) in straight.ports.iter().enumerate() {
+        if port.size.radius > straight.size_at(end).radius + TOLERANCE {
+            let reducers = network.route.branch.reducers_length(&port.size, straight.size_at(end));
+            let reach = (port.takeout + reducers).min(straight.length);
+            let span = [[0.0, reach], [straight.length - reach, straight.length]][end];
+            pipe.push((span.map(|along| straight.point(along)), span, port.size));
+        }
+    }
+    pipe
+}
+
+/// An elbow that turns too far, or overhangs a straight, has no arc to measure, and is reported for that.
+fn arc_at(network: &Network<'_>, joint: usize) -> Option<Path> {
+    network.elbow_turn(joint).filter(|&turn| turn <= 90.0 + ANGLE_SLACK)?;
+    let (ends, arms) = (network.ends_at(joint), network.arms(joint));
+    let takeout = network.straights[ends[0].0].ports[1].takeout;
+    let fits = ends.iter().all(|&(straight, _)| takeout <= network.straights[straight].length + NO_CUT);
+    (takeout > 0.0 && fits)
+        .then(|| Path::Arc(Arc::turning(network.joints[joint].at, [arms[0].way, arms[1].way], takeout)))
+}
+
+/// The larger, each way, of the stated body and the catalogue's.
+fn body_at(network: &Network<'_>, joint: usize, size: &PipeSize, violations: &mut Vec<Violation>) -> ValveBody {
+    let (id, standard) = (network.name(joint), size.valve_body());
+    let least_length = standard.length - 2.0 * size.catalogue.map_or(0.0, |size| size.gasket);
+    let stated = network.joints[joint].node.and_then(|node| network.route.nodes[node]?.body);
+    let is_enough =
+        |body: ValveBody| body.diameter >= standard.diameter - TOLERANCE && body.length >= least_length - TOLERANCE;
+    if !stated.is_some_and(is_enough) {
+        let across = |diameter, length| format!("{} across and {} long", millimetres(diameter), millimetres(length));
+        let found =
+            stated.map_or("no body".to_owned(), |body| format!("a body {}", across(body.diameter, body.length)));
+        let message = format!("valve {id} states {found}, but is {}", across(standard.diameter, least_length));
+        violations.push(Violation::new(Rule::Body, &[network.id()], Some(network.joints[joint].at), message));
+    }
+    let stated = stated.unwrap_or(standard);
+    ValveBody { diameter: stated.diameter.max(standard.diameter), length: stated.length.max(standard.length) }
+}
