@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::arguments::DisplayFlags;
 use super::terminal::{self, counted};
 use crate::verify::millimetres;
-use crate::{Error, Outcome, Rule, Violation};
+use crate::{Error, Outcome, Profile, Rule, Violation};
 
 /// More violations than this would scroll the first ones away. The JSON has them all.
 const MOST_LISTED: usize = 100;
@@ -42,7 +42,11 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
     }
     let verdict = if broken > 0 { counted(broken, "violation") } else { "verified".to_owned() };
     let (routed, branches) = (outcome.branches - unrouted.len(), counted(outcome.branches, "branch"));
-    lines.push(format!("{}: {}, {routed} of {branches} routed, {verdict}", outcome.name, status(outcome)));
+    let in_part = match outcome.partly_routed.len() {
+        0 => String::new(),
+        count => format!(" and {count} in part"),
+    };
+    lines.push(format!("{}: {}, {routed} of {branches} routed{in_part}, {verdict}", outcome.name, status(outcome)));
 
     let mut row = |label: &str, text: String| lines.push(format!("  {label:<12} {text}"));
     row("length", format!("{} mm", millimetres(outcome.length)));
@@ -51,6 +55,11 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
         row("cost", millimetres(outcome.cost).to_string());
     }
     row("fittings", format!("{}, {}", counted(outcome.elbows, "elbow"), counted(outcome.tees, "tee")));
+    if outcome.profile == Profile::Yard {
+        row("terminals", format!("{} of {} connected", outcome.connected, outcome.terminals));
+        row("holes", outcome.holes.to_string());
+        row("supports", supports(outcome));
+    }
     let model = outcome.counts.iter().filter(|(name, _)| MODEL_COUNTS.contains(name));
     let model: Vec<String> = model.map(|(name, count)| format!("{name} {count}")).collect();
     if !model.is_empty() {
@@ -59,9 +68,15 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
     if outcome.stopped {
         row("stopped", "the search was cut short, and a full one may do better".to_owned());
     }
-    if !unrouted.is_empty() {
-        row("not routed", unrouted.join(", "));
+    let (partly, wholly): (Vec<&str>, Vec<&str>) =
+        unrouted.iter().partition(|&id| outcome.partly_routed.iter().any(|partly| partly == id));
+    if !wholly.is_empty() {
+        row("not routed", wholly.join(", "));
     }
+    let left_out = outcome.violations.iter().filter(|violation| {
+        violation.rule == Rule::NotRouted && violation.branches.iter().any(|id| partly.contains(&id.as_str()))
+    });
+    left_out.take(MOST_LISTED).for_each(|violation| row("only in part", violation.message.clone()));
     for group in outcome.files.chunk_by(|a, b| a.parent() == b.parent() && a.extension() == b.extension()) {
         match (group, group[0].parent()) {
             ([_, _, ..], Some(folder)) => row("wrote", format!("{}/ ({} files)", folder.display(), group.len())),
@@ -73,6 +88,15 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
         lines.extend((!explanation.advice.is_empty()).then(|| format!("  advice: {}", explanation.advice)));
     }
     lines
+}
+
+fn supports(outcome: &Outcome) -> String {
+    if outcome.unsupported > 0.0 {
+        let (length, share) = (millimetres(outcome.unsupported), 100.0 * outcome.unsupported / outcome.length);
+        format!("{}, with {length} mm ({share:.1}%) unsupported", outcome.supports)
+    } else {
+        outcome.supports.to_string()
+    }
 }
 
 fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
@@ -102,7 +126,13 @@ fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
         "cost": millimetres(outcome.cost),
         "elbows": outcome.elbows,
         "tees": outcome.tees,
+        "holes": outcome.holes,
+        "supports": outcome.supports,
+        "unsupported": millimetres(outcome.unsupported),
         "branches": outcome.branches,
+        "terminals": outcome.terminals,
+        "connected": outcome.connected,
+        "partly_routed": outcome.partly_routed,
         "unrouted": outcome.unrouted().collect::<Vec<_>>(),
         "violations": violations.collect::<Vec<_>>(),
         "explanations": explanations.collect::<Vec<_>>(),

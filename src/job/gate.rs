@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use wdp_converters::model::{Diagram, Explanation, Layout, Status, Structure};
 
-use crate::verify::{Rule, Verdict, Violation, verify};
+use crate::verify::{Rule, Verdict, Violation, false_claims, millimetres, totals_agree, verify};
 
 const ADVICE: &str = "This is a fault in wdp: please report it with the input files. \
                       Another --effort, or a small change to the branch, may avoid it.";
 
-/// Drops every branch that the verifier rejects, and corrects what the layout says of itself.
+/// Drops every support and branch that the verifier rejects, and corrects what the layout says of itself.
 /// The verdict has no violations but unrouted branches.
 pub(super) fn admit(
     diagram: &Diagram,
@@ -17,36 +17,60 @@ pub(super) fn admit(
     layout: &mut Layout,
     warn: &mut dyn FnMut(String),
 ) -> Verdict {
-    loop {
-        let verdict = verify(diagram, structure, layout);
-        if verdict.faults().next().is_none() {
-            return verdict;
-        }
-        let mut dropped = HashSet::new();
-        for fault in verdict.faults() {
-            if !fault.branches.iter().any(|branch| dropped.contains(branch))
-                && let Some(branch) = branch_to_drop(diagram, fault)
-            {
-                dropped.insert(branch);
-                layout.explanations.push(explain(branch, fault));
-            }
-        }
-        layout.routes.retain(|route| !dropped.contains(&route.branch));
-        if dropped.is_empty() {
-            verdict.faults().for_each(|fault| warn(format!("corrected the solver's result: {}", fault.message)));
-        }
-        // With branches dropped these totals are out of date, and the next round measures them again.
-        let remeasured = if dropped.is_empty() { verdict } else { verify(diagram, structure, layout) };
-        layout.length = remeasured.length;
-        layout.cost = layout.cost.map(|_| remeasured.cost);
+    let mut verdict = verify(diagram, structure, layout);
+    if verdict.faults().next().is_none() {
+        return verdict;
+    }
+    let (routes, is_length_true) = (layout.routes.len(), totals_agree(layout.length, verdict.length));
+    if verdict.faults().all(|fault| fault.rule == Rule::Result) {
+        verdict.faults().for_each(|fault| warn(format!("corrected the solver's result: {}", fault.message)));
+    }
+    // Each round takes something away, so there is a last one.
+    while drop_supports(layout, &verdict, warn) || drop_branches(diagram, layout, &verdict) {
+        verdict = verify(diagram, structure, layout);
+    }
+    layout.length = verdict.length;
+    layout.cost = layout.cost.map(|_| verdict.cost);
+    layout.unsupported = millimetres(verdict.unsupported_length());
+    if layout.routes.len() < routes || !is_length_true || !false_claims(layout, &verdict).is_empty() {
         layout.lower_bound = 0.0;
-        let is_complete = remeasured.violations.iter().all(|violation| violation.rule != Rule::NotRouted);
+        let is_complete = verdict.violations.iter().all(|violation| violation.rule != Rule::NotRouted);
         layout.status = match layout.status {
             _ if is_complete => Status::Feasible,
             Status::Infeasible => Status::Infeasible,
             _ => Status::Partial,
         };
     }
+    verify(diagram, structure, layout)
+}
+
+/// Returns whether there were any. The pipe is sound without them, if less well held.
+fn drop_supports(layout: &mut Layout, verdict: &Verdict, warn: &mut dyn FnMut(String)) -> bool {
+    let mut has_dropped = false;
+    for fault in verdict.faults().filter(|fault| fault.rule == Rule::Support) {
+        for route in layout.routes.iter_mut().filter(|route| fault.branches.first() == Some(&route.branch)) {
+            if route.supports.extract_if(.., |support| Some(support.at) == fault.at).count() > 0 {
+                warn(format!("left out a support that the verifier rejected: {fault}"));
+                has_dropped = true;
+            }
+        }
+    }
+    has_dropped
+}
+
+/// Returns whether there were any.
+fn drop_branches(diagram: &Diagram, layout: &mut Layout, verdict: &Verdict) -> bool {
+    let (mut dropped, routes) = (HashSet::new(), layout.routes.len());
+    for fault in verdict.faults() {
+        if !fault.branches.iter().any(|branch| dropped.contains(branch))
+            && let Some(branch) = branch_to_drop(diagram, fault)
+        {
+            dropped.insert(branch);
+            layout.explanations.push(explain(branch, fault));
+        }
+    }
+    layout.routes.retain(|route| !dropped.contains(&route.branch));
+    layout.routes.len() < routes
 }
 
 /// Of two branches that clash, one that is not locked goes.

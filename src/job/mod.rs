@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use wdp_converters::export::{self as exporters, Scene};
 use wdp_converters::import::read_pipe_spec;
-use wdp_converters::model::{self, Layout};
+use wdp_converters::model::{self, Layout, Node};
 
 use self::cabin::Cabin;
 pub(crate) use self::cabin::read_catalogue;
@@ -54,7 +54,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         let mut corrections = Vec::new();
         let verdict =
             gate::admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
-        corrections.into_iter().for_each(|text| job.warn(text));
+        corrections.into_iter().chain(verdict.warnings.clone()).for_each(|text| job.warn(text));
         job.end("verify");
 
         let files = job.write(&layout, &verdict, output, search.keep.as_deref(), true)?;
@@ -203,6 +203,7 @@ impl<'a> Job<'a> {
     fn verify(&mut self, layout: &Layout) -> Verdict {
         self.begin("verify");
         let verdict = crate::verify::verify(&self.cabin.diagram, &self.cabin.structure, layout);
+        verdict.warnings.iter().for_each(|text| self.warn(text.clone()));
         let checked = self.cabin.diagram.rules.profile;
         if let Some(stated) = layout.profile.filter(|&stated| stated != checked && verdict.faults().next().is_some()) {
             let (stated, checked) = (stated.name(), checked.name());
@@ -262,12 +263,29 @@ impl<'a> Job<'a> {
                 model::Status::Partial => Status::Partial,
                 model::Status::Infeasible => Status::Infeasible,
             },
+            profile: match self.cabin.diagram.rules.profile {
+                model::Profile::Yard => Profile::Yard,
+                model::Profile::Buildable => Profile::Buildable,
+                model::Profile::Paper => Profile::Paper,
+            },
             length: verdict.length,
             lower_bound: layout.lower_bound,
             cost: verdict.cost,
             elbows: verdict.elbows,
             tees: verdict.tees,
             branches: self.cabin.diagram.branches().count(),
+            holes: verdict.holes.len(),
+            supports: verdict.supports,
+            unsupported: verdict.unsupported_length(),
+            terminals: self
+                .cabin
+                .diagram
+                .branches()
+                .flat_map(|(_, branch)| &branch.nodes)
+                .filter_map(Node::terminal)
+                .count(),
+            connected: verdict.connected,
+            partly_routed: verdict.partly_routed,
             violations: verdict.violations,
             explanations: layout.explanations.into_iter().map(Explanation::of).collect(),
             name: self.cabin.diagram.name,

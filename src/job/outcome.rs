@@ -1,12 +1,13 @@
 //! What a job gives back.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use wdp_converters::model;
 
-use super::Status;
+use super::{Profile, Status};
 use crate::verify::Violation;
 
 /// Why a job did nothing. Earlier output is as it was.
@@ -40,18 +41,31 @@ impl Error {
 pub struct Outcome {
     /// The diagram's name.
     pub name: String,
+    /// The profile that the layout was checked under.
+    pub profile: Profile,
     /// As the layout states it. See [`Outcome::is_valid`] for whether that is so.
     pub status: Status,
     pub length: f64,
     /// No layout of the routed branches that meets the rules is shorter.
     pub lower_bound: f64,
-    /// The length, weighted by cost zones, plus the cost of the elbows.
+    /// The length, weighted by cost zones and hollow parts, plus the cost of the elbows and holes.
     pub cost: f64,
     pub elbows: usize,
     pub tees: usize,
+    /// How many holes are to be cut in `through` parts.
+    pub holes: usize,
+    pub supports: usize,
+    /// The length of pipe that is too far from any support.
+    pub unsupported: f64,
     /// How many branches the diagram has.
     pub branches: usize,
-    /// Every broken rule. After [`import`](crate::import), only unrouted branches are left here.
+    /// How many terminals the diagram has.
+    pub terminals: usize,
+    /// How many of them the layout connects.
+    pub connected: usize,
+    /// The ids of those [unrouted](Outcome::unrouted) branches that reach some of their terminals.
+    pub partly_routed: Vec<String>,
+    /// Every broken rule. After [`import`](crate::import), only unrouted branches and terminals are left here.
     pub violations: Vec<Violation>,
     /// Why branches are unrouted.
     pub explanations: Vec<Explanation>,
@@ -89,7 +103,7 @@ pub struct Explanation {
 }
 
 impl Outcome {
-    /// Whether every branch is routed and no rule is broken.
+    /// Whether every terminal is connected and no rule is broken.
     pub fn is_valid(&self) -> bool {
         self.violations.is_empty()
     }
@@ -99,10 +113,11 @@ impl Outcome {
         if self.length > 0.0 { (1.0 - self.lower_bound / self.length).clamp(0.0, 1.0) } else { 0.0 }
     }
 
-    /// The ids of the branches that have no route.
+    /// The ids of the branches that have no route, or none to some of their terminals. Each comes once.
     pub fn unrouted(&self) -> impl Iterator<Item = &str> {
         let unrouted = self.violations.iter().filter(|violation| violation.rule == crate::Rule::NotRouted);
-        unrouted.flat_map(|violation| &violation.branches).map(String::as_str)
+        let mut listed = HashSet::new();
+        unrouted.flat_map(|violation| &violation.branches).map(String::as_str).filter(move |&id| listed.insert(id))
     }
 }
 

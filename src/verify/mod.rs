@@ -19,6 +19,7 @@ mod steel;
 #[cfg(test)]
 pub(crate) mod tests;
 mod violation;
+mod warnings;
 mod yard;
 
 use wdp_converters::model::{Clearance, Diagram, Hole, Layout, Status, Structure, Unsupported};
@@ -65,7 +66,7 @@ impl Verdict {
 }
 
 pub(crate) fn verify(diagram: &Diagram, structure: &Structure, layout: &Layout) -> Verdict {
-    let mut verdict = Verdict::default();
+    let mut verdict = Verdict { warnings: warnings::of_inputs(diagram, structure), ..Verdict::default() };
     let routes = identity::match_routes(diagram, layout, &mut verdict.violations);
     verdict.connected = routes.iter().map(Matched::connected).sum();
     let partly_routed = routes.iter().filter(|route| route.unconnected().next().is_some());
@@ -113,11 +114,12 @@ fn measure_axial(diagram: &Diagram, structure: &Structure, routes: &[Matched<'_>
 }
 
 /// Whether two totals are equal, given that each is a sum of rounded lengths.
-fn totals_agree(stated: f64, measured: f64) -> bool {
+pub(crate) fn totals_agree(stated: f64, measured: f64) -> bool {
     (stated - measured).abs() <= 0.01 + 1e-6 * measured
 }
 
-fn false_claims(layout: &Layout, verdict: &Verdict) -> Vec<String> {
+/// What a layout says of itself that the verdict shows to be untrue.
+pub(crate) fn false_claims(layout: &Layout, verdict: &Verdict) -> Vec<String> {
     let mut claims = Vec::new();
     let (status, bound, length) = (layout.status.name(), layout.lower_bound, millimetres(verdict.length));
     let unrouted = verdict.violations.len() - verdict.faults().count();

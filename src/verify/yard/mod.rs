@@ -3,6 +3,7 @@
 mod access;
 mod fittings;
 mod hollows;
+mod manholes;
 mod network;
 mod obstacles;
 mod pieces;
@@ -21,7 +22,7 @@ use self::steel::Steel;
 use self::supports::Surroundings;
 use super::boxes::CostZones;
 use super::identity::Matched;
-use super::{Verdict, gaps};
+use super::{Verdict, gaps, warnings};
 
 /// The tolerance, in millimetres, where rounded points must lie on an oblique line.
 const ROUNDING: f64 = 0.01;
@@ -81,4 +82,6 @@ pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matche
     }
     verdict.cost += rules.bend_cost * verdict.elbows as f64 + crossings.iter().map(|hole| hole.cost).sum::<f64>();
     verdict.holes = crossings.iter().map(|hole| hole.hole(&networks)).collect();
+    verdict.warnings.extend(warnings::first_few(manholes::warnings(diagram, &steel, &networks), "such openings"));
+    verdict.warnings.extend(warnings::of_unsupported(&verdict.unsupported));
 }
