@@ -96,6 +96,7 @@ fn explain(branch: &str, fault: &Violation) -> Explanation {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::verify::tests::yard::{AROUND, held_line, hung};
     use crate::verify::tests::{Case, DROP, TURN};
 
     const TOO_NEAR: &str = "B: 1150 500 3000 > 1150 500 0";
@@ -123,6 +124,26 @@ mod tests {
         let case = Case::new().second_branch("1150 500 0").edit(r#"id="B""#, r#"id="B" locked="true""#);
         let (layout, _) = admitted(&case, case.layout(&[DROP, TURN, TOO_NEAR]));
         assert_eq!(layout.explanations[0].unrouted, ["A"]);
+    }
+
+    #[test]
+    fn a_bad_support_is_dropped_and_its_branch_and_bound_are_kept() {
+        let case = held_line();
+        let mut claimed = Layout { lower_bound: 3000.0, cost: Some(1.0), ..case.layout(&[AROUND]) };
+        claimed.routes[0].supports =
+            vec![hung("1500 500 1000", "1500 500 1300"), hung("2400 500 1000", "2400 500 1200")];
+        let (layout, warnings) = admitted(&case, claimed);
+        assert_eq!(layout.routes[0].supports.len(), 1);
+        assert_eq!((layout.status, layout.lower_bound), (Status::Feasible, 3000.0));
+        assert_eq!((layout.unsupported, layout.cost), (1500.0, Some(3800.0)));
+        assert!(warnings[0].contains("left out a support"), "{warnings:?}");
+    }
+
+    #[test]
+    fn a_dropped_branch_takes_its_unsupported_length_with_it() {
+        let case = held_line().add(r#"<obstacle id="tank" min="1400 0 0" max="1600 900 1100"/>"#);
+        let (layout, _) = admitted(&case, Layout { unsupported: 2500.0, ..case.layout(&[AROUND]) });
+        assert_eq!((layout.status, layout.routes.len(), layout.unsupported), (Status::Partial, 0, 0.0));
     }
 
     #[test]

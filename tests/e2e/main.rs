@@ -15,4 +15,5 @@ mod output_folder;
 mod random_diagrams;
 mod slurm;
 mod support;
+mod verify_yard;
 mod yard_rules;

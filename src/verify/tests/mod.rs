@@ -4,6 +4,8 @@ mod distances;
 mod measures;
 mod shape;
 mod steel;
+mod warnings;
+pub(crate) mod yard;
 mod yard_rules;
 
 use wdp_converters::import::parse_diagram;
@@ -63,7 +65,7 @@ impl Case {
             .edit(r#"radius="50""#, r#"radius="0""#)
     }
 
-    fn add(self, element: &str) -> Self {
+    pub fn add(self, element: &str) -> Self {
         self.edit("</wiring-diagram>", &format!("{element}</wiring-diagram>"))
     }
 
@@ -82,25 +84,31 @@ impl Case {
     }
 
     /// Each path is `NODE: point > point > ...`, a part of that node's run. A node lies where its first path starts.
+    /// A path may end in `@ radius`.
     pub fn layout(&self, paths: &[&str]) -> Layout {
-        let paths: Vec<(&str, Vec<Point>)> = paths
+        let paths: Vec<(&str, Vec<Point>, Option<f64>)> = paths
             .iter()
             .map(|path| path.split_once(':').unwrap())
-            .map(|(node, points)| (node, points.split('>').map(point).collect()))
+            .map(|(node, rest)| (node, rest.split_once('@').unwrap_or((rest, ""))))
+            .map(|(node, (points, radius))| (node, points.split('>').map(point).collect(), radius.trim().parse().ok()))
             .collect();
+        let diagram = self.diagram();
         let mut routes = Vec::new();
-        for (pipeline, branch) in self.diagram().branches().filter(|(_, b)| paths.iter().any(|path| path.0 == b.id)) {
+        for (pipeline, branch) in diagram.branches().filter(|(_, b)| paths.iter().any(|path| path.0 == b.id)) {
             let (mut nodes, mut runs) = (Vec::new(), Vec::new());
             for node in &branch.nodes {
-                let own = || paths.iter().filter(|path| path.0 == node.id).map(|path| &path.1);
-                let start = || own().next().unwrap()[0];
+                let own = || paths.iter().filter(|path| path.0 == node.id);
+                let start = || own().next().unwrap().1[0];
                 let (role, at) = (node.role(), node.nozzle().map_or_else(start, |nozzle| nozzle.at));
-                nodes.push(PlacedNode::new(&node.id, role, at));
-                let pairs = own().flat_map(|points| points.windows(2));
-                let segments = pairs.map(|pair| Segment::new(pair[0], pair[1])).collect();
+                let has_body = role == NodeRole::Valve && diagram.rules.profile.values().has_general_pipe;
+                let body = has_body.then(|| branch.size.valve_body());
+                nodes.push(PlacedNode { body, ..PlacedNode::new(&node.id, role, at) });
+                let pairs = own().flat_map(|(_, points, radius)| points.windows(2).map(|pair| (pair, *radius)));
+                let segments = pairs.map(|(pair, radius)| Segment { from: pair[0], to: pair[1], radius }).collect();
                 runs.extend((role != NodeRole::Terminal).then(|| Run { node: node.id.clone(), segments }));
             }
-            let (radius, branch, pipeline) = (branch.size.radius, branch.id.clone(), pipeline.id.clone());
+            let pipeline = if pipeline.is_line() { String::new() } else { pipeline.id.clone() };
+            let (radius, branch) = (branch.size.radius, branch.id.clone());
             routes.push(Route { branch, pipeline, radius, nodes, runs, supports: Vec::new() });
         }
         Layout {

@@ -16,6 +16,8 @@ use crate::verify::violation::place;
 
 /// A manhole's width, each way.
 const WIDTHS: RangeInclusive<f64> = 350.0..=900.0;
+/// A plate carries on this far beyond an opening's edge. Pipes and frames that merely surround a place don't.
+const LEAST_MARGIN: f64 = 50.0;
 /// Facets this near along the pipe are of one face, which may be curved or rough.
 const FACE_DEPTH: f64 = 5.0;
 /// Two openings this near along the pipe are the sides of one.
@@ -54,7 +56,8 @@ fn along_straight(diagram: &Diagram, steel: &Steel<'_>, network: &Network<'_>, s
         let mut zones = diagram.zones.iter().filter(|zone| zone.effect == ZoneEffect::KeepOut);
         if !zones.any(|zone| zone.bounds.approach([centre; 2], f64::INFINITY).distance <= WIDTHS.start() / 2.0) {
             warnings.push(format!(
-                "branch {} passes through an opening of {:.0} × {:.0} mm in {part}, at {}; if that is a manhole, give it a keep-out zone",
+                "branch {} passes through an opening of {:.0} × {:.0} mm in {part}, at {}; \
+                 if that is a manhole, give it a keep-out zone",
                 network.id(),
                 widths[0],
                 widths[1],
@@ -74,7 +77,11 @@ fn facets_across<'a>(
 ) -> Vec<Facet<'a>> {
     let (start, reach) = (straight.line[0], straight.line.bounds().grown(*WIDTHS.end()));
     let mut facets = Vec::new();
-    for element in steel.near(&reach).filter(|element| !element.is_hollow_for(network.service())) {
+    let nozzles = straight.joints.iter().filter_map(|&joint| network.nozzle(joint));
+    let is_equipment = |name: &str| nozzles.clone().any(|nozzle| nozzle.equipment.matches(name));
+    for element in
+        steel.near(&reach).filter(|each| !each.is_hollow_for(network.service()) && !is_equipment(&each.part.name))
+    {
         for triangle in element.triangles_near(&reach).filter(|triangle| is_square(triangle, straight.heading)) {
             let Some(normal) = normal_of(triangle) else { continue };
             let along = dot(minus(triangle.corners[0], start), normal) / dot(straight.heading, normal);
@@ -98,14 +105,26 @@ fn opening_in<'a>(face: &[Facet<'a>]) -> Option<(Flat, [f64; 2], &'a str)> {
         centre[axis] += (ahead - behind) / 2.0;
         widths[axis] = ahead + behind;
     }
-    let ways = (0..8).map(|step| (f64::from(step) * FRAC_PI_4).sin_cos().into());
-    let rim: Vec<_> = ways.map(|way| first_edge(face, centre, way)).collect::<Option<_>>()?;
-    let is_manhole = widths.iter().all(|width| WIDTHS.contains(&width.round()));
-    is_manhole.then_some((centre, widths, rim[0].1))
+    if !widths.iter().all(|width| WIDTHS.contains(&width.round())) {
+        return None;
+    }
+    let rim = |step: u8| {
+        let way: Flat = (f64::from(step) * FRAC_PI_4).sin_cos().into();
+        let (reach, part) = first_edge(face, centre, way)?;
+        let beyond = [0, 1].map(|i| centre[i] + way[i] * (reach + LEAST_MARGIN));
+        first_ahead(face, beyond, way).filter(|&(reach, _)| reach <= 0.0).map(|_| part)
+    };
+    let parts: Vec<&str> = (0..8).map(rim).collect::<Option<_>>()?;
+    Some((centre, widths, parts[0]))
 }
 
 /// How far a ray goes to the face, and the part there. `None` if it starts on the face, or goes too far.
 fn first_edge<'a>(face: &[Facet<'a>], from: Flat, way: Flat) -> Option<(f64, &'a str)> {
+    first_ahead(face, from, way).filter(|(reach, _)| *reach > 0.0 && reach <= WIDTHS.end())
+}
+
+/// The same for any ray. One that starts on the face has gone 0 or less.
+fn first_ahead<'a>(face: &[Facet<'a>], from: Flat, way: Flat) -> Option<(f64, &'a str)> {
     let entry = |facet: &Facet<'a>| {
         let turned = facet.corners.map(|[x, y]| {
             let [x, y] = [x - from[0], y - from[1]];
@@ -118,6 +137,5 @@ fn first_edge<'a>(face: &[Facet<'a>], from: Flat, way: Flat) -> Option<(f64, &'a
             crossings.fold((f64::INFINITY, f64::NEG_INFINITY), |(near, far), x| (near.min(x), far.max(x)));
         (far >= 0.0).then_some((near, facet.part))
     };
-    let first = face.iter().filter_map(entry).min_by(|a, b| a.0.total_cmp(&b.0));
-    first.filter(|(reach, _)| *reach > 0.0 && reach <= WIDTHS.end())
+    face.iter().filter_map(entry).min_by(|a, b| a.0.total_cmp(&b.0))
 }

@@ -13,6 +13,9 @@ use crate::verify::path::Path;
 use crate::verify::seat::{is_seat, is_square};
 use crate::verify::violation::{Rule, Violation};
 
+/// How far a part may stand proud of a nozzle, as where the nozzle's place was rounded to a millimetre.
+const NOZZLE_ROUNDING: f64 = 0.5 - TOLERANCE;
+
 /// Where a straight passes through a part.
 #[derive(Clone, Copy)]
 pub(super) struct Crossing<'a> {
@@ -118,7 +121,7 @@ impl<'a> Meeting<'a, '_> {
                 continue;
             }
             if !nozzles.is_empty() {
-                let rest = self.short_of_nozzles(&nozzles, limit + triangle.slack);
+                let rest = self.short_of_nozzles(&nozzles, limit + triangle.slack + NOZZLE_ROUNDING);
                 let Some(beyond) = rest.nearest(triangle, within) else { continue };
                 // What is nearest to the exempt pipe says nothing about tightness.
                 if beyond.distance >= breach && beyond.distance > approach.distance + TOLERANCE {
