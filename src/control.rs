@@ -1,8 +1,10 @@
 //! Stopping and progress, passed in by the caller.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+/// How long after a stop the input may still be read and indexed.
+const GRACE: Duration = Duration::from_millis(700);
 
 /// Something that a running job has to say.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +21,7 @@ type Listener = dyn Fn(Event<'_>) + Send + Sync;
 /// Lets a caller watch a job and stop it. A stopped job still gives its best verified layout.
 #[derive(Clone, Default)]
 pub struct Control {
-    stop: Arc<AtomicBool>,
+    stopped_at: Arc<OnceLock<Instant>>,
     deadline: Option<Instant>,
     listener: Option<Arc<Listener>>,
 }
@@ -39,11 +41,16 @@ impl Control {
 
     /// Asks the job to stop. Clones share the request.
     pub fn stop(&self) {
-        self.stop.store(true, Ordering::Relaxed);
+        self.stopped_at.get_or_init(Instant::now);
     }
 
     pub(crate) fn should_stop(&self) -> bool {
-        self.stop.load(Ordering::Relaxed) || self.time_left() == Some(Duration::ZERO)
+        self.stopped_at.get().is_some() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// Whether the time is also up for reading and indexing the input, without which there is no result at all.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.stopped_at.get().into_iter().chain(&self.deadline).any(|stop| stop.elapsed() > GRACE)
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

@@ -59,7 +59,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
 
     let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = arguments.geometry;
     let mesh_unit = geometry_units.map(Unit::for_importers).or(diagram.as_ref().map(|file| file.unit));
-    let options = GeometryOptions { mesh_unit: mesh_unit.unwrap_or_default(), strict, ignore_parts, inside };
+    let options = GeometryOptions {
+        mesh_unit: mesh_unit.unwrap_or_default(),
+        strict,
+        ignore_parts,
+        inside,
+        ..GeometryOptions::default()
+    };
     let mut files = import::read_geometry_files(&paths, &options).map_err(Error::input)?;
     let geometry = Geometry { whole: import::take_structure(&mut files), files };
 

@@ -5,6 +5,7 @@ use wdp_converters::model::Direction;
 use super::field::{BLOCKED, Block, Field, LANES};
 use super::vector::{Kernel, Vector, dispatch};
 use super::{Grid, Ticks, other_axes};
+use crate::Control;
 
 /// The grid's lines along one axis, in bundles of eight. Lines along x lie in the blocks, so they are transposed.
 #[derive(Clone, Copy)]
@@ -234,10 +235,12 @@ pub fn spread_in_straights(
     seeds: &Seeds,
     leaving: &mut [Field; 6],
     limit: usize,
+    control: &Control,
 ) -> usize {
     until_settled(limit, |axis, first| {
         let seeds = if first { seeds } else { &Seeds::None };
-        dispatch(StraightSweep { bundles: Bundles::along(grid, axis), moves, elbows, seeds, leaving })
+        !control.should_stop()
+            && dispatch(StraightSweep { bundles: Bundles::along(grid, axis), moves, elbows, seeds, leaving })
     })
 }
 

@@ -1,11 +1,21 @@
 //! Reads a job's inputs.
 
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use wdp_converters::import::{self, GeometryOptions};
 use wdp_converters::model::{self, Catalogue, Diagram, Structure};
 
 use super::{Error, Inputs, Profile, Unit};
+use crate::Control;
+
+const POLL: Duration = Duration::from_millis(20);
+/// As much as a program's first thread has.
+const STACK_BYTES: usize = 8 << 20;
 
 pub(super) struct Cabin {
     pub diagram: Diagram,
@@ -69,16 +79,48 @@ impl Cabin {
         }
     }
 
-    pub fn read_geometry(&mut self, inputs: &Inputs) -> Result<(), Error> {
+    /// Returns whether it was read. If `control` runs out first, the cabin is left with no geometry at all.
+    pub fn read_geometry(&mut self, inputs: &Inputs, control: &Control) -> Result<bool, Error> {
         let options = GeometryOptions {
             mesh_unit: inputs.geometry_units.map_or(self.unit, Unit::for_importers),
             strict: inputs.strict,
             ignore_parts: inputs.ignore_parts.clone(),
             inside: inputs.inside,
+            is_abandoned: Arc::default(),
         };
-        self.structure = import::read_geometry(&inputs.geometry, &options).map_err(Error::input)?;
-        self.warnings.extend(self.structure.warnings.iter().cloned());
-        self.warnings.extend(import::placement_warnings(&self.diagram, &self.structure));
-        Ok(())
+        let (paths, diagram, is_abandoned) =
+            (inputs.geometry.clone(), self.diagram.clone(), options.is_abandoned.clone());
+        let read = move || {
+            let structure = import::read_geometry(&paths, &options)?;
+            Ok::<_, import::InputError>((import::placement_warnings(&diagram, &structure), structure))
+        };
+        let read = if inputs.geometry.is_empty() { Some(read()) } else { unless_overdue(control, read)? };
+        let Some((misfits, structure)) = read.transpose().map_err(Error::input)? else {
+            is_abandoned.store(true, Ordering::Relaxed);
+            return Ok(false);
+        };
+        self.warnings.extend(structure.warnings.iter().cloned().chain(misfits));
+        self.structure = structure;
+        Ok(true)
+    }
+}
+
+/// Does the work on a thread of its own, which can be left behind even while it waits for a slow disk.
+fn unless_overdue<T: Send + 'static>(
+    control: &Control,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<Option<T>, Error> {
+    let (sender, receiver) = mpsc::channel();
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(work()));
+    let thread = thread.map_err(|cause| Error::Usage(format!("can't start a thread: {cause}")))?;
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(result) => return Ok(Some(result)),
+            Err(RecvTimeoutError::Timeout) if control.is_overdue() => return Ok(None),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return thread.join().map(|()| None).map_err(|panic| resume_unwind(panic));
+            }
+        }
     }
 }

@@ -44,10 +44,11 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         }
         job.check_output(output)?;
         let keep = search.keep.as_deref().map(read_pipe_spec).transpose().map_err(Error::input)?;
-        job.read_geometry()?;
+        let is_read = job.read_geometry_until(control)?;
         prepare(&output.folder)?;
 
-        let Solution { mut layout, stages, counts } = job.solve(search, keep.as_ref())?;
+        let Solution { mut layout, stages, counts } =
+            if is_read { job.solve(search, keep.as_ref())? } else { Solution::unread(&job.cabin.diagram) };
         let stopped = control.should_stop();
         job.stages.extend(stages);
         job.begin("verify");
@@ -57,7 +58,13 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         corrections.into_iter().chain(verdict.warnings.clone()).for_each(|text| job.warn(text));
         job.end("verify");
 
-        let files = job.write(&layout, &verdict, output, search.keep.as_deref(), true)?;
+        let new_spec = output.folder.join(exporters::Format::PipeSpec.path());
+        let files = if !is_read && search.keep.as_deref().is_some_and(|old| is_same_file(old, &new_spec)) {
+            job.warn(format!("{} is left as it was, since it holds the routes to keep", output.folder.display()));
+            Vec::new()
+        } else {
+            job.write(&layout, &verdict, output, search.keep.as_deref(), true)?
+        };
         Ok(Outcome { files, stopped, counts, ..job.outcome(layout, verdict) })
     })
 }
@@ -167,10 +174,15 @@ impl<'a> Job<'a> {
     }
 
     fn read_geometry(&mut self) -> Result<(), Error> {
-        self.cabin.read_geometry(self.inputs)?;
+        self.read_geometry_until(&Control::default()).map(drop)
+    }
+
+    /// Returns whether it was read before `limit` ran out.
+    fn read_geometry_until(&mut self, limit: &Control) -> Result<bool, Error> {
+        let is_read = self.cabin.read_geometry(self.inputs, limit)?;
         self.cabin.warnings.iter().for_each(|warning| self.control.warn(warning));
         self.end("read");
-        Ok(())
+        Ok(is_read)
     }
 
     fn solve(&self, search: &Search, keep: Option<&Layout>) -> Result<Solution, Error> {

@@ -43,7 +43,7 @@ pub(crate) fn solve(
     let settings: Vec<Setting<'_>> =
         diagram.branches().map(|(pipeline, branch)| Setting { diagram, space, pipeline, branch }).collect();
     scope::check_size(&settings)?;
-    let obstacles = Obstacles::new(structure, &diagram.obstacles);
+    let obstacles = Obstacles::new(structure, &diagram.obstacles, control);
     let networks: Vec<Network<'_>> = settings.iter().map(|setting| setting.network(&obstacles)).collect();
     let mut rounds = Rounds::new(diagram, &networks, control);
     lap("model");

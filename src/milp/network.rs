@@ -6,7 +6,7 @@ use std::ops::Range;
 use wdp_converters::model::{Branch, Diagram, Direction, NodeKind, Pipeline, ZoneEffect};
 
 use crate::grid::{BLOCKED, Cuboid, Grid, HAIR, Lines, Spot, TOLERANCE, Ticks, manhattan, moved, spot, ticks};
-use crate::obstacles::Obstacles;
+use crate::obstacles::{Exit, Obstacles};
 
 /// The columns `y` and then `x` are numbered here, so that rows can name them before there is a program.
 pub struct Network<'a> {
@@ -146,7 +146,8 @@ impl<'a> Setting<'a> {
             .terminals(parent)
             .flat_map(|(at, _)| Direction::ALL.map(|side| (at, side)))
             .map(|(at, side)| {
-                let (reach, _) = obstacles.reach_from_terminal(at, side, gap, extent.side(side.axis()));
+                let (reach, _) =
+                    obstacles.reach_from_terminal(Exit { at, heading: side, gap }, extent.side(side.axis()));
                 (side.opposite(), Cuboid::spanning(at, moved(at, side, reach)))
             })
             .collect();

@@ -1,6 +1,6 @@
 //! What the published model can't express, and what is too large to build.
 
-use wdp_converters::model::{Diagram, NodeKind, Profile, ZoneEffect};
+use wdp_converters::model::{Diagram, NodeKind, ZoneEffect};
 
 use super::network::Setting;
 
@@ -9,7 +9,12 @@ const MOST_VARIABLES: f64 = 2e6;
 
 /// The cause, if the diagram asks for something that the model has no words for.
 pub fn check_rules(diagram: &Diagram) -> Result<(), String> {
-    if diagram.rules.profile != Profile::Paper {
+    let profile = diagram.rules.profile.values();
+    if profile.has_general_pipe {
+        let cause = "--method milp serves the paper profile only, and the published model has none of the";
+        return Err(format!("{cause} {} profile's sizes, slopes, holes or supports; use --method auto", profile.name));
+    }
+    if profile.has_fittings {
         return Err("--method milp serves the paper profile only; add --profile paper, or use --method auto".to_owned());
     }
     let mut extras = Vec::new();

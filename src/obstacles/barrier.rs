@@ -21,6 +21,14 @@ pub struct Barrier {
     pub windows: Vec<Cuboid>,
 }
 
+/// Where a barrier may be.
+pub struct BarrierOutline<'a> {
+    pub cuboid: Cuboid,
+    /// `None` for an obstacle of the diagram, which has no windows.
+    plate: Option<&'a Plate>,
+    gap: Ticks,
+}
+
 enum Voxel {
     Blocked(Source),
     Free,
@@ -85,6 +93,9 @@ impl Obstacles<'_> {
         let mut queue = VecDeque::from([*cuboid]);
         for _ in 0..voxels {
             let Some(voxel) = queue.pop_front() else { break };
+            if self.control.is_overdue() {
+                return None;
+            }
             match self.classify(&voxel, gap, solids) {
                 Voxel::Blocked(source) if fillers.contains(&source) => {}
                 Voxel::Blocked(source) => fillers.push(source),
@@ -98,48 +109,73 @@ impl Obstacles<'_> {
         queue.is_empty().then_some(fillers)
     }
 
-    /// The barriers that reach into `window`.
-    pub fn barriers(&self, window: &Cuboid, gap: Ticks) -> Vec<Arc<Barrier>> {
+    /// The boxes of the barriers that may reach into `window`. It is finding their windows that takes time.
+    pub fn barrier_outlines(&self, window: &Cuboid, gap: Ticks) -> Vec<BarrierOutline<'_>> {
         let mut plates = self.plates.near(&window.bounds());
         let is_wide = |plate: &Plate| other_axes(plate.axis).iter().all(|&axis| plate.cuboid.side(axis) >= 2 * gap);
-        plates.retain(|plate| plate.cuboid.touches(window) && is_wide(plate));
+        plates.retain(|plate| gap >= ticks(0.1) && plate.cuboid.touches(window) && is_wide(plate));
         plates.sort_by_key(|plate| (plate.axis, plate.cuboid.min[plate.axis], plate.cuboid));
         let mut chosen: Vec<&Plate> = Vec::new();
-        for plate in plates {
+        for plate in plates.into_iter().take_while(|_| !self.control.should_stop()) {
             // A plate's second face adds nothing to its first.
+            let is_beside = |known: &&&Plate| {
+                known.axis == plate.axis && known.cuboid.gap_along(&plate.cuboid, plate.axis) <= gap / 2
+            };
             let hides = |known: &&Plate| {
                 let reach = known.cuboid.grown(gap / 2);
-                known.axis == plate.axis && reach.contains(plate.cuboid.min) && reach.contains(plate.cuboid.max)
+                reach.contains(plate.cuboid.min) && reach.contains(plate.cuboid.max)
             };
-            if !chosen.iter().any(hides) {
+            if !chosen.iter().rev().take_while(is_beside).any(hides) {
                 chosen.push(plate);
             }
         }
+        let sheets = chosen.into_iter().map(|plate| {
+            let (mut cuboid, level) = (plate.cuboid.grown(gap * 3 / 5), plate.cuboid.min[plate.axis]);
+            (cuboid.min[plate.axis], cuboid.max[plate.axis]) = (level, level);
+            BarrierOutline { cuboid, plate: Some(plate), gap }
+        });
         let blocks = self.blocks.iter().map(|block| Cuboid::from_bounds(&block.bounds));
-        let blocks: Vec<Cuboid> = blocks.filter(|block| block.grown(gap).touches(window)).collect();
-        let sheets = chosen.into_iter().filter_map(|plate| plate.barrier.get(gap, || self.survey(plate, gap)));
-        sheets.chain(blocks.iter().flat_map(|block| Barrier::round_box(block, gap)).map(Arc::new)).collect()
+        let blocks = blocks.filter(|block| block.grown(gap).touches(window));
+        let blocks = blocks.flat_map(|block| Barrier::round_box(&block, gap).collect::<Vec<_>>());
+        sheets.chain(blocks.map(|barrier| BarrierOutline { cuboid: barrier.cuboid, plate: None, gap })).collect()
     }
 
-    fn survey(&self, plate: &Plate, gap: Ticks) -> Option<Barrier> {
-        if gap < ticks(0.1) {
-            return None;
-        }
-        let mut cuboid = plate.cuboid.grown(gap * 3 / 5);
-        (cuboid.min[plate.axis], cuboid.max[plate.axis]) = (plate.cuboid.min[plate.axis], plate.cuboid.min[plate.axis]);
-        let mut doubtful = Vec::new();
-        let mut queue = VecDeque::from([cuboid]);
-        for _ in 0..MOST_VOXELS {
-            let Some(voxel) = queue.pop_front() else { break };
-            match self.classify(&voxel, gap, false) {
-                Voxel::Blocked(_) => {}
-                Voxel::Mixed if voxel.span() > gap / 10 => queue.extend(halves(&voxel)),
-                Voxel::Free | Voxel::Mixed => doubtful.push(voxel),
+    /// `None` where one window would take in all of it, or the job has been stopped.
+    pub fn barrier(&self, &BarrierOutline { cuboid, plate, gap }: &BarrierOutline) -> Option<Arc<Barrier>> {
+        let Some(plate) = plate else { return Some(Arc::new(Barrier { cuboid, windows: Vec::new() })) };
+        plate.barrier.get(gap, || Some(Barrier { cuboid, windows: self.windows(cuboid, plate.axis, gap)? }))
+    }
+
+    fn windows(&self, sheet: Cuboid, axis: usize, gap: Ticks) -> Option<Vec<Cuboid>> {
+        let across = other_axes(axis)[0];
+        let (mut doubtful, mut windows) = (Vec::new(), Vec::<Cuboid>::new());
+        let (mut level, mut left) = (vec![sheet], MOST_VOXELS);
+        while !level.is_empty() {
+            let (mut finer, known) = (Vec::new(), doubtful.len());
+            for voxel in level {
+                // A window is a box, so a round rim needs no detail except where it would widen that box.
+                if windows.iter().any(|window| window.contains(voxel.min) && window.contains(voxel.max)) {
+                    continue;
+                }
+                if self.control.should_stop() {
+                    return None;
+                }
+                match if left > 0 { self.classify(&voxel, gap, false) } else { Voxel::Free } {
+                    Voxel::Blocked(_) => {}
+                    Voxel::Mixed if voxel.span() > gap / 10 => finer.extend(halves(&voxel)),
+                    Voxel::Free | Voxel::Mixed => doubtful.push(voxel),
+                }
+                left = left.saturating_sub(1);
             }
+            if doubtful.len() > known {
+                windows = clusters(doubtful.clone(), across);
+            }
+            if windows.contains(&sheet) {
+                return None;
+            }
+            level = finer;
         }
-        doubtful.extend(queue);
-        let windows = clusters(doubtful, other_axes(plate.axis)[0]);
-        (!windows.contains(&cuboid)).then_some(Barrier { cuboid, windows })
+        Some(windows)
     }
 }
 
@@ -152,4 +188,52 @@ fn clusters(mut voxels: Vec<Cuboid>, axis: usize) -> Vec<Cuboid> {
         later.filter(|(_, other)| other.touches(voxel)).for_each(|(other, _)| partition.join(at, other));
     }
     partition.sets().iter().filter_map(|set| Cuboid::around(set.iter().map(|&at| voxels[at]))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use wdp_converters::model::{Body, Part, Structure, Triangle};
+
+    use super::*;
+    use crate::Control;
+
+    /// A flat ring, from 100 to 400 mm round the origin.
+    fn ring() -> Structure {
+        let corner = |step: u32, radius: f64| {
+            let (sine, cosine) = (f64::from(step % 24) * 15.0).to_radians().sin_cos();
+            [radius * cosine, radius * sine, 0.0]
+        };
+        let halves = |step: u32| {
+            let [a, b, c, d] =
+                [corner(step, 100.0), corner(step, 400.0), corner(step + 1, 400.0), corner(step + 1, 100.0)];
+            [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, slack: 0.0 })
+        };
+        let part = Part { name: "ring".to_owned(), body: Body::Sheet, triangles: (0..24).flat_map(halves).collect() };
+        Structure { parts: vec![part], ..Structure::default() }
+    }
+
+    #[test]
+    fn the_windows_of_a_round_plate_hold_every_free_point() {
+        let (structure, control, gap) = (ring(), Control::default(), ticks(20.0));
+        let obstacles = Obstacles::new(&structure, &[], &control);
+        let barrier = obstacles.barrier(&obstacles.barrier_outlines(&Cuboid::at([0; 3]), gap)[0]).unwrap();
+        let is_open = |at| barrier.windows.iter().any(|window| window.contains(at));
+        for at in (-137..=137).flat_map(|x| (-137..=137).map(move |y| [x, y, 0].map(|step| step * ticks(3.0)))) {
+            assert!(is_open(at) || obstacles.nearest(at, gap).is_some(), "{at:?}");
+        }
+        assert!(!is_open([ticks(85.0), 0, 0]));
+    }
+
+    #[test]
+    fn a_stopped_job_finds_no_barrier_and_no_free_edge() {
+        let (structure, control, gap) = (ring(), Control::default(), ticks(20.0));
+        let obstacles = Obstacles::new(&structure, &[], &control);
+        let outlines = obstacles.barrier_outlines(&Cuboid::at([0; 3]), gap);
+        control.stop();
+        assert!(obstacles.barrier(&outlines[0]).is_none());
+        let grid = crate::grid::Grid::new([0; 3].map(|_| vec![ticks(900.0), ticks(1000.0)]));
+        let mut weights = [0; 3].map(|_| grid.field(1));
+        obstacles.block_edges(&grid, gap, &mut weights);
+        assert!(weights.iter().all(|weights| weights[0] == crate::grid::BLOCKED));
+    }
 }

@@ -50,17 +50,25 @@ impl Hasher for Mixer {
 impl Obstacles<'_> {
     /// Blocks every edge on which a centreline would come nearer than `gap`.
     pub fn block_edges(&self, grid: &Grid, gap: Ticks, weights: &mut [Field; 3]) {
+        self.block_until_stopped(grid, gap, weights);
+        if self.control.should_stop() {
+            *weights = [0; 3].map(|_| grid.field(BLOCKED));
+        }
+    }
+
+    fn block_until_stopped(&self, grid: &Grid, gap: Ticks, weights: &mut [Field; 3]) {
         let near = self.coarse.near(&grid.extent().grown(gap + HAIR).bounds());
+        let near = || near.iter().take_while(|_| !self.control.should_stop());
         for (axis, weights) in weights.iter_mut().enumerate() {
             let stride = grid.stride(axis);
-            for (cuboid, kind) in near.iter().filter(|(_, kind)| *kind != Coarse::Voxel) {
+            for (cuboid, kind) in near().filter(|(_, kind)| *kind != Coarse::Voxel) {
                 let gap = if *kind == Coarse::Panel { gap.max(HAIR) } else { block_gap(gap, cuboid) };
                 grid.for_each_shadow(axis, cuboid, gap, |first, _, edges| {
                     edges.for_each(|edge| weights[first + edge * stride] = BLOCKED)
                 });
             }
             let mut doubtful = Vec::new();
-            for (cuboid, _) in near.iter().filter(|(_, kind)| *kind == Coarse::Voxel) {
+            for (cuboid, _) in near().filter(|(_, kind)| *kind == Coarse::Voxel) {
                 grid.for_each_shadow(axis, cuboid, gap.max(HAIR), |first, _, mut edges| {
                     doubtful.extend(edges.any(|edge| weights[first + edge * stride] < BLOCKED).then_some(first));
                 });
@@ -68,7 +76,7 @@ impl Obstacles<'_> {
             doubtful.sort_unstable();
             doubtful.dedup();
             let extent = grid.extent();
-            for first in doubtful {
+            for first in doubtful.into_iter().take_while(|_| !self.control.should_stop()) {
                 self.with_shadows(grid.spot(first), axis, (extent.min[axis], extent.max[axis]), gap, |(from, to)| {
                     grid.edges_overlapping(axis, from, to).for_each(|edge| weights[first + edge * stride] = BLOCKED);
                 });

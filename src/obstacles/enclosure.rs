@@ -32,7 +32,7 @@ impl Obstacles<'_> {
         let mut frontier: BinaryHeap<_> = starts.into_iter().map(|index| Reverse((remoteness(index), index))).collect();
         let mut walls: BTreeMap<Source, usize> = BTreeMap::new();
         while let Some(Reverse((left, index))) = frontier.pop() {
-            if left == Some(0) || reached.len() > MOST_VOXELS {
+            if left == Some(0) || reached.len() > MOST_VOXELS || self.control.should_stop() {
                 return None;
             }
             for next in Direction::ALL.map(|heading| moved(index, heading, 1)) {

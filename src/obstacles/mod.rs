@@ -1,6 +1,9 @@
 //! The structure and the diagram's obstacles, indexed for the solver's questions.
 //!
 //! `gap` is always the distance that a centreline must keep: outer radius plus `obstacle-clearance`.
+//!
+//! Once the job is stopped the index may be incomplete. From then on every grid edge is blocked and nothing is proved,
+//! so no route and no proof rests on what is missing.
 
 mod arc;
 mod barrier;
@@ -10,18 +13,21 @@ mod enclosure;
 mod opening;
 mod outline;
 mod panels;
+mod seat;
 
 use std::collections::BTreeSet;
 
-use wdp_converters::model::{Body, Bounds, Direction, Obstacle, Point, Structure, Triangle};
+use wdp_converters::model::{Body, Bounds, Obstacle, Point, Structure, Triangle};
 
 pub use arc::Bend;
 pub use barrier::{Barrier, PROOF_MARGIN};
 pub use distance::{segment_segment, triangle_meets_box, triangle_shadow};
 pub use opening::Opening;
 pub use outline::Outline;
+pub use seat::{Exit, GAPS_TO_CLEAR_A_SEAT};
 pub use wdp_converters::model::BoxTree;
 
+use crate::Control;
 use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, other_axes, point};
 use outline::{Outlines, Plate};
 use panels::Coarse;
@@ -29,6 +35,7 @@ use panels::Coarse;
 pub struct Obstacles<'a> {
     structure: &'a Structure,
     blocks: &'a [Obstacle],
+    control: &'a Control,
     items: BoxTree<Item<'a>>,
     outlines: BoxTree<Outline>,
     plates: BoxTree<Plate>,
@@ -108,22 +115,26 @@ impl Item<'_> {
 }
 
 impl<'a> Obstacles<'a> {
-    pub fn new(structure: &'a Structure, blocks: &'a [Obstacle]) -> Self {
+    pub fn new(structure: &'a Structure, blocks: &'a [Obstacle], control: &'a Control) -> Self {
         let facets = structure.parts.iter().map(|part| part.triangles.iter().map(Shape::Facet).collect::<Vec<_>>());
         let items: Vec<Item> = facets
             .chain(blocks.iter().map(|block| vec![Shape::Block(&block.bounds)]))
             .zip(0..)
             .flat_map(|(shapes, source)| shapes.into_iter().map(move |shape| Item { shape, source }))
             .collect();
-        let (items, Outlines { outlines, plates, coarse }) =
-            rayon::join(|| BoxTree::new(items, Item::bounds), || Outlines::of(structure, blocks));
+        let is_overdue = || control.is_overdue();
+        let (items, Outlines { outlines, plates, coarse }) = rayon::join(
+            || BoxTree::unless_stopped(items, Item::bounds, &is_overdue),
+            || Outlines::of(structure, blocks, control),
+        );
         Self {
             structure,
             blocks,
+            control,
             items,
-            outlines: BoxTree::new(outlines, |outline| outline.cuboid.bounds()),
-            plates: BoxTree::new(plates, |plate| plate.cuboid.bounds()),
-            coarse: BoxTree::new(coarse, |(cuboid, _)| cuboid.bounds()),
+            outlines: BoxTree::unless_stopped(outlines, |outline| outline.cuboid.bounds(), &is_overdue),
+            plates: BoxTree::unless_stopped(plates, |plate| plate.cuboid.bounds(), &is_overdue),
+            coarse: BoxTree::unless_stopped(coarse, |(cuboid, _)| cuboid.bounds(), &is_overdue),
             serial: blocking::next_serial(),
         }
     }
@@ -131,6 +142,10 @@ impl<'a> Obstacles<'a> {
     pub fn name(&self, source: Source) -> &'a str {
         let (parts, source) = (&self.structure.parts, source as usize);
         parts.get(source).map_or_else(|| &self.blocks[source - parts.len()].id, |part| &part.name)
+    }
+
+    pub fn has_part(&self, name: &str) -> bool {
+        self.structure.parts.iter().any(|part| part.name == name) || self.blocks.iter().any(|block| block.id == name)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -193,31 +208,6 @@ impl<'a> Obstacles<'a> {
         found
     }
 
-    /// How long a terminal's straight can be, and what ends it. The stretch next to the terminal is exempt.
-    pub fn reach_from_terminal(&self, at: Spot, facing: Direction, gap: Ticks, most: Ticks) -> (Ticks, Option<Source>) {
-        let axis = facing.axis();
-        let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| {
-            Cuboid::spanning(at, crate::grid::moved(at, facing, length)).grown(gap + HAIR).bounds().overlaps(other)
-        };
-        let mut best = (most, None);
-        self.items.walk(&mut best, &enter, &mut |best, item| {
-            let Some((low, high)) = item.shadow(at, axis, gap) else { return };
-            let (near, far) = if facing.is_positive() {
-                (low - at[axis], high - at[axis])
-            } else {
-                (at[axis] - high, at[axis] - low)
-            };
-            let exempt = match item.shape {
-                Shape::Facet(facet) => gap.max(HAIR) + crate::grid::ticks(2.0 * facet.slack),
-                Shape::Block(block) => block_gap(gap, &Cuboid::from_bounds(block)),
-            };
-            if far > exempt && near.max(0) < best.0 {
-                *best = (near.max(0), Some(item.source));
-            }
-        });
-        best
-    }
-
     pub fn blocks_bend(&self, bend: &Bend, gap: Ticks) -> bool {
         let (bounds, reach) = (bend.bounds(), limit(gap.max(HAIR)));
         let enter = |&found: &bool, other: &Bounds| !found && bounds.gap_squared(other) < reach * reach;
@@ -260,6 +250,9 @@ impl<'a> Obstacles<'a> {
     ///
     /// A route never crosses a surface, so one such test serves a whole branch.
     pub fn solid_at(&self, at: Spot) -> Option<Source> {
+        if self.control.is_overdue() {
+            return None;
+        }
         // The odd offsets keep the ray off the edges between triangles.
         let from = distance::along(point(at), [0.0, 0.618_033_98, 0.414_213_56], 1e-4);
         let ray = Bounds { min: from, max: [f64::MAX, from[1], from[2]] };

@@ -18,7 +18,7 @@ impl Obstacles<'_> {
         let rim = &outline.cuboid;
         let axis = (0..3).min_by_key(|&axis| rim.side(axis))?;
         let [u, v] = other_axes(axis);
-        if rim.side(u).min(rim.side(v)) < (2 * gap).max(HAIR) {
+        if rim.side(u).min(rim.side(v)) < (2 * gap).max(HAIR) || self.control.should_stop() {
             return None;
         }
         outline.opening.get(gap, || {

@@ -8,6 +8,7 @@ use wdp_converters::model::{Obstacle, Part, Point, Structure};
 use super::distance::{dot, minus, norm, unit_normal};
 use super::panels::{Coarse, faces_and_voxels};
 use super::{Barrier, Opening};
+use crate::Control;
 use crate::grid::{Cuboid, Spot, Ticks, point, spot};
 use crate::partition::Partition;
 
@@ -55,8 +56,9 @@ pub(super) struct Outlines {
 }
 
 impl Outlines {
-    pub fn of(structure: &Structure, blocks: &[Obstacle]) -> Self {
-        let details: Vec<Vec<Cuboid>> = structure.parts.par_iter().map(edge_outlines).collect();
+    pub fn of(structure: &Structure, blocks: &[Obstacle], control: &Control) -> Self {
+        let parts = || structure.parts.par_iter().filter(|_| !control.is_overdue());
+        let details: Vec<Vec<Cuboid>> = parts().map(edge_outlines).collect();
         let bodies = structure.parts.iter().filter_map(Part::bounds).chain(blocks.iter().map(|block| block.bounds));
         let mut boxes: Vec<(Cuboid, bool)> = bodies.map(|bounds| (Cuboid::from_bounds(&bounds), false)).collect();
         boxes.extend(details.into_iter().flatten().map(|cuboid| (cuboid, true)));
@@ -64,7 +66,7 @@ impl Outlines {
         boxes.dedup_by_key(|(cuboid, _)| *cuboid);
         let outline =
             |(cuboid, is_detail): (Cuboid, bool)| Outline { cuboid, is_whole: !is_detail, opening: ByGap::new() };
-        let (plates, coarse): (Vec<_>, Vec<_>) = structure.parts.par_iter().map(plates_and_coarse).unzip();
+        let (plates, coarse): (Vec<_>, Vec<_>) = parts().map(|part| plates_and_coarse(part, control)).unzip();
         let blocks = blocks.iter().map(|block| (Cuboid::from_bounds(&block.bounds), Coarse::Block));
         Self {
             outlines: boxes.into_iter().map(outline).collect(),
@@ -74,10 +76,10 @@ impl Outlines {
     }
 }
 
-fn plates_and_coarse(part: &Part) -> (Vec<Plate>, Vec<(Cuboid, Coarse)>) {
+fn plates_and_coarse(part: &Part, control: &Control) -> (Vec<Plate>, Vec<(Cuboid, Coarse)>) {
     let (faces, voxels) = faces_and_voxels(part);
     let mut coarse = voxels.into_iter().map(|voxel| (voxel, Coarse::Voxel)).collect();
-    faces.iter().for_each(|face| face.cut_up(&mut coarse));
+    faces.iter().take_while(|_| !control.is_overdue()).for_each(|face| face.cut_up(&mut coarse));
     (faces.iter().map(|face| Plate { cuboid: face.cuboid, axis: face.axis, barrier: ByGap::new() }).collect(), coarse)
 }
 

@@ -1,10 +1,10 @@
 //! One branch's demands, in ticks.
 
-use wdp_converters::model::{Branch, Direction, NodeKind, Pipeline, Profile, Rules, Takeouts};
+use wdp_converters::model::{Branch, Direction, NodeKind, Pipeline, Rules, Takeouts};
 
 use super::hazard::Hazard;
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, spot, ticks};
-use crate::obstacles::Obstacles;
+use crate::obstacles::{Exit, GAPS_TO_CLEAR_A_SEAT, Obstacles};
 
 /// What one end of a straight asks of the straight's length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,8 @@ pub struct Site {
     pub end: End,
     /// For a terminal, the headings in which its pipe can leave it, and how far it gets before steel.
     pub exits: Vec<(Direction, Ticks)>,
+    /// For a terminal, the length of its straight that may be nearer to steel than the rest, by any exit.
+    pub exempt: Ticks,
     pub waypoints: Vec<Spot>,
 }
 
@@ -59,7 +61,7 @@ impl<'a> Brief<'a> {
         space: &Cuboid,
         obstacles: &Obstacles,
     ) -> Self {
-        let is_buildable = rules.profile == Profile::Buildable;
+        let is_buildable = rules.profile.values().has_fittings;
         let takeouts = rules.takeouts(&branch.size, &main.size);
         let min_straight = ticks(rules.min_straight_for(&branch.size));
         let self_gap = if is_buildable { ticks(2.0 * branch.size.radius).max(HAIR) } else { HAIR };
@@ -89,18 +91,28 @@ impl<'a> Brief<'a> {
     fn site(&self, node: usize, takeouts: &Takeouts, space: &Cuboid, obstacles: &Obstacles) -> Site {
         let described = &self.branch.nodes[node];
         let regions = || described.regions().iter().map(Cuboid::from_bounds).collect();
-        let mut exits = Vec::new();
+        let (mut exits, mut exempt) = (Vec::new(), 0);
         let (places, takeout): (Vec<Cuboid>, Ticks) = match described.kind {
             NodeKind::Tap | NodeKind::Source(_) => (self.tap_stretches(), ticks(takeouts.tap)),
             NodeKind::Valve { .. } => (regions(), ticks(takeouts.valve)),
             NodeKind::Junction { .. } => (regions(), ticks(takeouts.junction)),
             NodeKind::Terminal(ref terminal) => {
-                let (at, facing) = (terminal.at, terminal.axis_facing());
-                let reach = |exit| obstacles.reach_from_terminal(spot(at), exit, self.steel_gap, space.span()).0;
-                exits = self.exit_headings(facing).map(|exit| (exit, reach(exit))).collect();
+                let (at, gap, mut seated) = (spot(terminal.at), self.steel_gap, 0);
+                for heading in self.exit_headings(terminal.axis_facing()) {
+                    let exit = Exit { at, heading, gap };
+                    let (reach, length) = (
+                        obstacles.reach_from_terminal(exit, space.span()).0,
+                        self.exempt_length(node, exit, obstacles),
+                    );
+                    exits.push((heading, reach));
+                    exempt = exempt.max(length);
+                    if gap < length && length <= reach {
+                        seated = seated.max(length);
+                    }
+                }
                 // The exemption near a surface ends before the first elbow's arc begins.
-                let on_steel = obstacles.nearest(spot(at), self.steel_gap).filter(|_| self.elbow_radius > 0);
-                (vec![Cuboid::at(spot(at))], on_steel.map_or(0, |_| self.steel_gap))
+                let on_steel = obstacles.nearest(at, gap).map_or(0, |_| gap).max(seated);
+                (vec![Cuboid::at(at)], if self.elbow_radius > 0 { on_steel } else { 0 })
             }
         };
         let is_at_a_terminal =
@@ -114,8 +126,20 @@ impl<'a> Brief<'a> {
             parent: None,
             end: End { least: self.turn.least, takeout },
             exits,
+            exempt,
             waypoints,
         }
+    }
+
+    pub fn exempt_length(&self, terminal: usize, exit: Exit, obstacles: &Obstacles) -> Ticks {
+        obstacles.exempt_length(exit, self.may_end_in_tap(terminal, exit, GAPS_TO_CLEAR_A_SEAT * exit.gap))
+    }
+
+    /// Whether a terminal's straight could be the tap's too, within this length.
+    pub fn may_end_in_tap(&self, terminal: usize, exit: Exit, length: Ticks) -> bool {
+        let straight = Cuboid::spanning(exit.at, moved(exit.at, exit.heading, length));
+        let is_only_child = self.children(0) == [terminal];
+        (is_only_child || !self.is_buildable) && self.tap_stretches().iter().any(|stretch| stretch.touches(&straight))
     }
 
     pub fn exit_headings(&self, facing: Option<Direction>) -> impl Iterator<Item = Direction> + use<'_> {

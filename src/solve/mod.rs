@@ -15,7 +15,7 @@ mod tree;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Layout, Structure};
+use wdp_converters::model::{Diagram, Layout, Status, Structure};
 
 use crate::Control;
 use crate::grid::millimetres;
@@ -41,13 +41,28 @@ pub(crate) struct Solution {
     pub counts: Vec<(&'static str, u64)>,
 }
 
+impl Solution {
+    /// The result of a job that was stopped before it had read its geometry.
+    pub fn unread(diagram: &Diagram) -> Self {
+        let layout = Layout {
+            version: diagram.layout_version(),
+            name: diagram.name.clone(),
+            profile: Some(diagram.rules.profile),
+            status: if diagram.branches().next().is_some() { Status::Partial } else { Status::Optimal },
+            explanations: explain::unread(diagram).into_iter().collect(),
+            ..Layout::default()
+        };
+        Self { layout, stages: Vec::new(), counts: Vec::new() }
+    }
+}
+
 /// No complete layout is shorter, on any grid or none. Once stopped, it leaves the obstacles out.
 pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure, control: &Control) -> f64 {
-    let obstacles = Obstacles::new(structure, &diagram.obstacles);
+    let obstacles = Obstacles::new(structure, &diagram.obstacles, control);
     let problem = Problem::new(diagram, structure, &obstacles);
     let bounds: Vec<_> = (0..problem.briefs.len())
         .into_par_iter()
-        .map(|branch| bound::of_branch(&problem, branch, control.should_stop()))
+        .map(|branch| bound::of_branch(&problem, branch, control.should_stop(), control))
         .collect();
     millimetres(bound::of_branches(
         &problem,
@@ -60,7 +75,7 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
     let mut clock = Instant::now();
     let mut lap = |name| times.push((name, std::mem::replace(&mut clock, Instant::now()).elapsed()));
 
-    let obstacles = Obstacles::new(structure, &diagram.obstacles);
+    let obstacles = Obstacles::new(structure, &diagram.obstacles, control);
     let problem = Problem::new(diagram, structure, &obstacles);
     lap("obstacles");
     let mut stages = Stages::new(&problem, control);

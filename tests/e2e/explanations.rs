@@ -52,6 +52,11 @@ fn prove(diagram: &str, kind: &str, culprits: &[&str]) -> Value {
     why
 }
 
+#[track_caller]
+fn assert_advises(why: &Value, words: &str) {
+    assert!(why["advice"].as_str().unwrap().contains(words), "{why}");
+}
+
 #[test]
 fn terminals_too_close_to_each_other() {
     let why = prove(&drops("", r#"<terminal id="T0" at="330 500 1000"/>"#), "terminals-too-close", &["T0", "T1"]);
@@ -120,13 +125,18 @@ fn a_drain_below_its_main() {
 fn a_main_with_no_place_for_a_tap() {
     let main = r#"<pipeline id="S" radius="20"><point at="0 0 0"/><point at="800 0 100"/>
 <branch id="X"><terminal id="TX" at="400 100 500"/></branch></pipeline>"#;
-    prove(&drops(main, FIRST_TERMINAL), "no-tap", &["S"]);
+    let why = prove(&drops(main, FIRST_TERMINAL), "no-tap", &["S"]);
+    assert_advises(&why, r#"version="2""#);
+    let why = prove(&drops(&main.replace("800 0 100", "800 0 0.01"), FIRST_TERMINAL), "no-tap", &["S"]);
+    let message = why["message"].as_str().unwrap();
+    assert!(message.contains("is 0.01 mm off parallel") && !message.contains("bends"), "{message}");
 }
 
 #[test]
 fn a_terminal_that_is_walled_off() {
     let floor = r#"<obstacle id="tank-top" min="-10 -10 400" max="900 1100 410"/>"#;
-    prove(&drops(floor, r#"<terminal id="T0" at="200 500 100"/>"#), "walled-off", &["T0", "tank-top"]);
+    let why = prove(&drops(floor, r#"<terminal id="T0" at="200 500 100"/>"#), "walled-off", &["T0", "tank-top"]);
+    assert_advises(&why, r#"<through parts="tank-top"/>"#);
 }
 
 /// A solid with no face square to an axis.
@@ -146,6 +156,7 @@ fn a_terminal_inside_a_solid() {
     let diagram = drops("", r#"<terminal id="T0" at="300 500 400"/>"#);
     let (why, _) = explain(&scratch, "buoy.stl", &diagram, "infeasible", "terminal-in-solid");
     assert!(why["culprits"][1].as_str().unwrap().contains("buoy"));
+    assert_advises(&why, r#"equipment="buoy""#);
 }
 
 #[test]

@@ -26,6 +26,9 @@ pub fn read_geometry_files(paths: &[PathBuf], options: &GeometryOptions) -> Resu
     let mut reading = Reading::new(options);
     let mut files = Vec::new();
     for path in paths {
+        if reading.is_abandoned() {
+            return Err(InputError::new(path.display().to_string(), "reading was stopped"));
+        }
         let bytes = text::read_bytes(path, limits::GEOMETRY_BYTES)?;
         files.push(parse(&path.display().to_string(), bytes, &mut reading)?);
     }

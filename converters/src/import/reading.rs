@@ -1,6 +1,8 @@
 //! What every geometry reader is given, and what it gives back.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::error::printable;
 use super::part_filter::PartFilter;
@@ -17,6 +19,8 @@ pub struct GeometryOptions {
     pub ignore_parts: Vec<String>,
     /// The cabin is modelled as a solid of air, to be routed inside.
     pub inside: bool,
+    /// Set from another thread when the result is no longer wanted. Reading then soon ends, with an error.
+    pub is_abandoned: Arc<AtomicBool>,
 }
 
 /// What was read from one file.
@@ -42,6 +46,10 @@ pub(super) struct Reading<'a> {
 impl<'a> Reading<'a> {
     pub fn new(options: &'a GeometryOptions) -> Self {
         Self { options, filter: PartFilter::new(&options.ignore_parts), triangles: 0, name_counts: HashMap::new() }
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.options.is_abandoned.load(Ordering::Relaxed)
     }
 
     pub fn spend_triangles(&mut self, count: usize) -> Result<(), String> {

@@ -3,6 +3,8 @@
 use super::{Bounds, Point};
 
 const LEAF_SIZE: usize = 4;
+/// So few items are not worth asking whether to stop.
+const QUICK_TO_BUILD: usize = 1024;
 
 pub struct BoxTree<T> {
     items: Vec<T>,
@@ -19,10 +21,15 @@ struct Node {
 }
 
 impl<T> BoxTree<T> {
-    pub fn new(mut items: Vec<T>, bounds_of: impl Fn(&T) -> Bounds) -> Self {
+    pub fn new(items: Vec<T>, bounds_of: impl Fn(&T) -> Bounds) -> Self {
+        Self::unless_stopped(items, bounds_of, &|| false)
+    }
+
+    /// The tree is empty if `should_stop` ever says so.
+    pub fn unless_stopped(mut items: Vec<T>, bounds_of: impl Fn(&T) -> Bounds, should_stop: &dyn Fn() -> bool) -> Self {
         let mut nodes = Vec::with_capacity(items.len() / 2);
-        if !items.is_empty() {
-            build(&mut items, 0, &bounds_of, &mut nodes);
+        if items.is_empty() || build(&mut items, 0, &bounds_of, &mut nodes, should_stop).is_none() {
+            return Self { items: Vec::new(), nodes: Vec::new() };
         }
         nodes.shrink_to_fit();
         Self { items, nodes }
@@ -110,21 +117,31 @@ impl<T> BoxTree<T> {
     }
 }
 
-fn build<T>(items: &mut [T], first: usize, bounds_of: &impl Fn(&T) -> Bounds, nodes: &mut Vec<Node>) {
+fn build<T>(
+    items: &mut [T],
+    first: usize,
+    bounds_of: &impl Fn(&T) -> Bounds,
+    nodes: &mut Vec<Node>,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<()> {
+    if items.len() > QUICK_TO_BUILD && should_stop() {
+        return None;
+    }
     let at = nodes.len();
     let bounds = bounds_of(&items[0]);
     nodes.push(Node { bounds, link: first as u32, count: items.len() as u32 });
     if items.len() <= LEAF_SIZE {
         nodes[at].bounds = items.iter().fold(bounds, |all, item| all.union(&bounds_of(item)));
-        return;
+        return Some(());
     }
     let centres = Bounds::around(items.iter().map(|item| bounds_of(item).centre())).unwrap_or(bounds).size();
     let axis = (0..3).max_by(|&a, &b| centres[a].total_cmp(&centres[b])).unwrap_or(0);
     let half = items.len() / 2;
     items.select_nth_unstable_by(half, |a, b| bounds_of(a).centre()[axis].total_cmp(&bounds_of(b).centre()[axis]));
     let (low, high) = items.split_at_mut(half);
-    build(low, first, bounds_of, nodes);
+    build(low, first, bounds_of, nodes, should_stop)?;
     let second = nodes.len();
-    build(high, first + half, bounds_of, nodes);
+    build(high, first + half, bounds_of, nodes, should_stop)?;
     nodes[at] = Node { bounds: nodes[at + 1].bounds.union(&nodes[second].bounds), link: second as u32, count: 0 };
+    Some(())
 }

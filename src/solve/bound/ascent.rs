@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use wdp_converters::model::Direction;
 
+use crate::Control;
 use crate::grid::{BLOCKED, Cost, Field, Grid, add};
 
 /// The step doubles each time this many vertices have been visited, so that a large ascent still ends.
@@ -21,7 +22,13 @@ struct Ascent<'a> {
 }
 
 /// No tree that joins one root to one entry of each sink costs less. `BLOCKED` when there is none.
-pub fn dual_ascent(grid: &Grid, weights: &[Field; 3], roots: &[usize], mut sinks: Vec<Vec<(usize, Cost)>>) -> Cost {
+pub fn dual_ascent(
+    grid: &Grid,
+    weights: &[Field; 3],
+    roots: &[usize],
+    mut sinks: Vec<Vec<(usize, Cost)>>,
+    control: &Control,
+) -> Cost {
     let mut slack = vec![[BLOCKED; 6]; grid.size()];
     let mut span = 0;
     for (axis, weights) in weights.iter().enumerate() {
@@ -39,7 +46,9 @@ pub fn dual_ascent(grid: &Grid, weights: &[Field; 3], roots: &[usize], mut sinks
     let first_step = (span / (4 * sinks.len() as u64)).max(1);
     let mut queue: BinaryHeap<_> = (0..sinks.len()).map(|sink| Reverse((0, sink))).collect();
     let (mut bound, mut visits) = (0, 0);
-    while let Some(Reverse((_, sink))) = queue.pop().filter(|_| visits < MOST_VISITS && bound < BLOCKED) {
+    while let Some(Reverse((_, sink))) =
+        queue.pop().filter(|_| visits < MOST_VISITS && bound < BLOCKED && !control.should_stop())
+    {
         let step = (first_step << (visits / VISITS_AT_ONE_STEP)).min(u64::from(BLOCKED / 2)) as Cost;
         let (raised, size) = ascent.raise(&mut sinks[sink], step);
         bound = add(bound, raised);

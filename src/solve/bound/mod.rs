@@ -6,6 +6,7 @@ mod relaxed;
 mod taps;
 
 use super::problem::Problem;
+use crate::Control;
 use crate::grid::{Ticks, demanded};
 use plan::Detail;
 pub use relaxed::Relaxed;
@@ -23,21 +24,24 @@ const DETAILS: [Detail; 7] = [
 ];
 
 /// The bound of one branch alone; `None` proves that it has no route. `in_a_hurry` leaves the obstacles out.
-pub fn of_branch(problem: &Problem, branch: usize, in_a_hurry: bool) -> Option<Relaxed> {
+pub fn of_branch(problem: &Problem, branch: usize, in_a_hurry: bool, control: &Control) -> Option<Relaxed> {
     let brief = &problem.briefs[branch];
-    let weakest = Relaxed { length: relaxed::span_bound(brief), tap_curves: Vec::new() };
+    let weakest = || Relaxed { length: relaxed::span_bound(brief), tap_curves: Vec::new() };
     let affordable = |exact_sinks: usize| {
         let details = DETAILS.into_iter().filter(|detail| !in_a_hurry || detail.barriers == 0);
+        let details = details.take_while(|_| !control.is_overdue());
         details
             .map(|detail| plan::plan(problem, branch, detail))
             .find(|plans| relaxed::is_affordable(brief, plans, exact_sinks))
     };
-    let Some(plans) = affordable(10).or_else(|| affordable(0)) else { return Some(weakest) };
-    match relaxed::solve(brief, &plans, false) {
-        Some(relaxed) if relaxed.length >= weakest.length => Some(relaxed),
-        Some(_) => Some(weakest),
-        None => relaxed::solve(brief, &plans, true).map(|_| weakest),
-    }
+    let Some(plans) = affordable(10).or_else(|| affordable(0)) else { return Some(weakest()) };
+    let bound = match relaxed::solve(brief, &plans, false, control) {
+        Some(relaxed) if relaxed.length >= weakest().length => Some(relaxed),
+        Some(_) => Some(weakest()),
+        None => relaxed::solve(brief, &plans, true, control).map(|_| weakest()),
+    };
+    // A relaxation that was cut short proves nothing.
+    bound.or_else(|| control.is_overdue().then(weakest))
 }
 
 /// The bound of these branches together, each given with its own.

@@ -5,7 +5,6 @@
 //! reach it through its nodes' regions.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use wdp_converters::model::{Direction, Nozzle};
 
@@ -124,20 +123,22 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
     let core = below.union(&source.between(&below));
     let window = core.grown((6 * brief.pitch).max(core.span() / 4));
 
-    let mut barriers: Vec<Barrier> =
-        problem.obstacles.barriers(&window, brief.steel_gap).into_iter().map(Arc::unwrap_or_clone).collect();
     // A terminal's last stretch may be nearer to steel than the rest.
-    let exempt = brief.steel_gap + ticks(2.0);
-    for &child in brief.children(run).iter().filter(|&&child| brief.steel_gap > 0 && plans[child].inlet_stub < exempt) {
-        let spared = brief.terminal(child).map(|at| Cuboid::at(at).grown(exempt));
-        barriers.iter_mut().for_each(|barrier| barrier.windows.extend(spared));
-    }
-    barriers.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
-    for (owner, hazard) in problem.fixed_hazards(branch, &core) {
-        if hazard.slope.is_none() && !matches!(owner, Owner::Terminal { .. }) {
-            barriers.extend(Barrier::round_box(&hazard.cuboid, demanded(hazard.distance)));
-        }
-    }
+    let spared = |&child: &usize| {
+        let exempt = brief.sites[child].exempt + ticks(2.0);
+        let at = brief.terminal(child).filter(|_| brief.steel_gap > 0 && plans[child].inlet_stub < exempt)?;
+        Some(Cuboid::at(at).grown(exempt))
+    };
+    let spared: Vec<Cuboid> = brief.children(run).iter().filter_map(spared).collect();
+    let mut outlined = problem.obstacles.barrier_outlines(&window, brief.steel_gap);
+    outlined.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
+    let of_steel = outlined
+        .iter()
+        .filter_map(|outline| problem.obstacles.barrier(outline))
+        .map(|barrier| Barrier { cuboid: barrier.cuboid, windows: [&barrier.windows[..], &spared].concat() });
+    let mut fixed = problem.fixed_hazards(branch, &core);
+    fixed.retain(|(owner, hazard)| hazard.slope.is_none() && !matches!(owner, Owner::Terminal { .. }));
+    let of_fixed = fixed.iter().flat_map(|(_, hazard)| Barrier::round_box(&hazard.cuboid, demanded(hazard.distance)));
     let cut_down = |barrier: Barrier| {
         let cuboid =
             if barrier.windows.len() > FEW_WINDOWS { barrier.cuboid.intersection(&window)? } else { barrier.cuboid };
@@ -148,7 +149,7 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
         let windows = barrier.windows.iter().filter_map(|opening| opening.intersection(&cuboid)).collect();
         (0..3).all(is_useful).then_some(Barrier { cuboid, windows })
     };
-    barriers.into_iter().filter_map(cut_down).take(most).collect()
+    of_steel.chain(of_fixed).filter_map(cut_down).take(most).collect()
 }
 
 /// The lines that a run has whatever the rest of the tree does.

@@ -5,6 +5,7 @@ use wdp_converters::model::Direction;
 use super::ascent::dual_ascent;
 use super::plan::{NodePlan, near_and_far_stretches, tap_starts, terminal_entries};
 use super::taps::TapCurve;
+use crate::Control;
 use crate::grid::{
     BLOCKED, Cost, Cuboid, Field, Grid, Spot, Steps, Ticks, crossings, join_freely, moved, other_axes, spread_freely,
 };
@@ -73,10 +74,19 @@ fn block(grid: &Grid, weights: &mut [Field; 3], barrier: &Barrier) {
 }
 
 /// The cost of joining all the sinks to each vertex, by Dreyfus–Wagner.
-fn join_all(grid: &Grid, weights: &[Field; 3], sinks: &[Vec<(usize, Cost)>], is_open_space: bool) -> Field {
+fn join_all(
+    grid: &Grid,
+    weights: &[Field; 3],
+    sinks: &[Vec<(usize, Cost)>],
+    is_open_space: bool,
+    control: &Control,
+) -> Option<Field> {
     let steps = Steps::new(grid, weights);
     let mut tables: Vec<Field> = Vec::with_capacity(1 << sinks.len());
     for subset in 1..1_usize << sinks.len() {
+        if control.is_overdue() {
+            return None;
+        }
         let parts = std::iter::successors(Some(subset), |&part| part.checked_sub(1).map(|less| less & subset)).skip(1);
         let halves = parts
             .take_while(|&part| part > subset ^ part)
@@ -90,7 +100,7 @@ fn join_all(grid: &Grid, weights: &[Field; 3], sinks: &[Vec<(usize, Cost)>], is_
         spread_freely(grid, &steps, &mut table, is_open_space);
         tables.push(table);
     }
-    tables.pop().unwrap_or_else(|| grid.field(0))
+    Some(tables.pop().unwrap_or_else(|| grid.field(0)))
 }
 
 /// One run's least length, from each point at which its free pipe could start.
@@ -103,7 +113,14 @@ struct RunTable {
 }
 
 impl RunTable {
-    fn new(brief: &Brief, run: usize, plan: &NodePlan, sinks: &[Entries], is_weightless: bool) -> Option<Self> {
+    fn new(
+        brief: &Brief,
+        run: usize,
+        plan: &NodePlan,
+        sinks: &[Entries],
+        is_weightless: bool,
+        control: &Control,
+    ) -> Option<Self> {
         let floors: Vec<Ticks> =
             sinks.iter().map(|entries| entries.iter().map(|entry| entry.1).min()).collect::<Option<_>>()?;
         if plan.lines.iter().any(Vec::is_empty) {
@@ -126,13 +143,13 @@ impl RunTable {
         };
         let seeds: Vec<Vec<(usize, Cost)>> = sinks.iter().zip(&floors).map(seeds).collect();
         let costs = if is_exact(brief, run, plan) {
-            join_all(&grid, &weights, &seeds, plan.barriers.is_empty())
+            join_all(&grid, &weights, &seeds, plan.barriers.is_empty(), control)?
         } else {
             let places = brief.sites[run].places.iter();
             let starts = places.flat_map(|place| Direction::ALL.map(|heading| place.moved(heading, plan.outlet_stub)));
             let roots: Vec<usize> =
                 starts.flat_map(|start| grid.vertices_in(&start).map(|(vertex, _)| vertex)).collect();
-            grid.field(dual_ascent(&grid, &weights, &roots, seeds))
+            grid.field(dual_ascent(&grid, &weights, &roots, seeds, control))
         };
         Some(Self { grid, costs, unit, base: floors.iter().sum() })
     }
@@ -168,8 +185,9 @@ impl RunTable {
     }
 }
 
-/// `None` when the relaxation has no solution. `is_weightless` asks only that, and rules out an overflow as the cause.
-pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool) -> Option<Relaxed> {
+/// `None` when the relaxation has no solution, or the job is overdue.
+/// `is_weightless` asks only whether there is one, and rules out an overflow as the cause.
+pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool, control: &Control) -> Option<Relaxed> {
     let mut entries: Vec<Entries> = vec![Vec::new(); plans.len()];
     for (node, plan) in plans.iter().enumerate().rev() {
         if brief.children(node).is_empty() {
@@ -182,7 +200,7 @@ pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool) -> Option<R
         let mut sinks: Vec<Entries> =
             brief.children(node).iter().map(|&child| std::mem::take(&mut entries[child])).collect();
         sinks.extend(brief.sites[node].waypoints.iter().map(|&waypoint| vec![(waypoint, 0)]));
-        let table = RunTable::new(brief, node, plan, &sinks, is_weightless)?;
+        let table = RunTable::new(brief, node, plan, &sinks, is_weightless, control)?;
         if node == 0 {
             let mut tap_curves = table.tap_curves(brief, plan.outlet_stub);
             tap_curves.extend(near_and_far_stretches(brief).1.into_iter().map(|stretch| {

@@ -2,7 +2,7 @@
 
 use wdp_converters::model::{Explanation, NodeKind, Rules};
 
-use super::{Draft, largest_that_works, list, mm, part_names, place};
+use super::{Draft, largest_that_works, list, mm, part_names, place, version_two};
 use crate::Control;
 use crate::grid::{Cuboid, Spot, crossings, millimetres, moved};
 use crate::obstacles::Source;
@@ -15,7 +15,7 @@ use crate::solve::search::try_alone;
 /// A box that every layout's pipe to the node enters, outside any exempt stretch.
 fn sure_start(brief: &Brief, node: usize) -> Option<Cuboid> {
     let Some(at) = brief.terminal(node) else { return Cuboid::around(brief.sites[node].places.iter().copied()) };
-    let reach = [brief.min_straight.min(brief.steel_gap), brief.steel_gap];
+    let reach = [brief.min_straight.min(brief.steel_gap), brief.sites[node].exempt];
     Cuboid::around(
         brief.sites[node]
             .exits
@@ -43,7 +43,8 @@ pub fn walled_off(problem: &Problem, branch: usize, is_certain: bool, control: &
     let message = format!("{id}, at {}, is walled off from main {} by {}.", place(at), brief.main.id, list(&walls));
     let cut = format!("Cut an opening more than {} across", mm(2 * gap));
     let advice = relaxation(problem, branch, control)
-        .map_or(format!("{cut}, or move {id}."), |change| format!("{cut}, or {change}."));
+        .map_or(format!("{cut}, or move {id}."), |change| format!("{cut}, or {change}."))
+        + &version_two::through_or_within(problem, &walls);
     let draft = Draft::new("walled-off", brief, [id].into_iter().chain(walls)).proved(true).at(at);
     Some(Explanation { needed: Some(millimetres(2 * gap)), ..draft.say(message, advice) })
 }
@@ -121,9 +122,12 @@ pub fn unroutable(
             let verb = if is_certain { "exists" } else { "was found" };
             let message =
                 format!("No route {verb} for {id}{past} to {}, even with no other branch in its way.", place(at));
+            let hidden = |node: usize| screens(problem, brief, sure_start(brief, node)?.centre());
+            let walls = (1..brief.sites.len()).rev().find_map(hidden);
             let advice = "Give its valves and terminals more room";
             let advice = relaxation(problem, branch, control)
-                .map_or(format!("{advice}."), |change| format!("{advice}, or {change}."));
+                .map_or(format!("{advice}."), |change| format!("{advice}, or {change}."))
+                + &version_two::through_or_within(problem, &part_names(problem, walls.into_iter().flatten()));
             Draft::new("no-route", brief, [id].into_iter().chain(zones)).proved(is_certain).at(at).say(message, advice)
         })
 }

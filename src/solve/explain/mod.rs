@@ -4,9 +4,10 @@ mod alone;
 mod crowding;
 mod sites;
 mod terminals;
+mod version_two;
 
 use rayon::prelude::*;
-use wdp_converters::model::Explanation;
+use wdp_converters::model::{Diagram, Explanation};
 
 pub use alone::{unroutable, walled_off};
 pub use crowding::crowded_out;
@@ -38,6 +39,14 @@ pub fn stopped(problem: &Problem, branches: &[usize]) -> Explanation {
     }
 }
 
+/// `None` where there is no branch to route.
+pub fn unread(diagram: &Diagram) -> Option<Explanation> {
+    let unrouted: Vec<String> = diagram.branches().map(|(_, branch)| branch.id.clone()).collect();
+    let message = "The job was stopped while it was reading the geometry, so nothing is routed.";
+    let draft = Draft::of_branch("stopped", unrouted.first()?, []);
+    Some(Explanation { unrouted, ..draft.say(message, "Allow more time.") })
+}
+
 pub fn locked_route_is_invalid(brief: &Brief, cause: &str, at: Option<[f64; 3]>) -> Explanation {
     let message = format!("{} is locked, but its old route no longer holds: {cause}.", brief.branch.id);
     Explanation {
@@ -51,6 +60,10 @@ struct Draft(Explanation);
 
 impl Draft {
     fn new<'a>(kind: &str, brief: &Brief, culprits: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::of_branch(kind, &brief.branch.id, culprits)
+    }
+
+    fn of_branch<'a>(kind: &str, branch: &str, culprits: impl IntoIterator<Item = &'a str>) -> Self {
         let mut ids: Vec<String> = Vec::new();
         for culprit in culprits {
             if !ids.iter().any(|known| known == culprit) {
@@ -59,7 +72,7 @@ impl Draft {
         }
         Self(Explanation {
             kind: kind.to_owned(),
-            unrouted: vec![brief.branch.id.clone()],
+            unrouted: vec![branch.to_owned()],
             culprits: ids,
             proved: false,
             at: None,

@@ -2,8 +2,9 @@
 
 use wdp_converters::model::{Explanation, NodeKind};
 
-use super::{Draft, is_certainly_short, list, mm, mm_at_least, part_names, place};
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, spot};
+use super::{Draft, is_certainly_short, list, mm, mm_at_least, part_names, place, version_two};
+use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, spot};
+use crate::obstacles::{Exit, PROOF_MARGIN};
 use crate::solve::brief::Brief;
 use crate::solve::problem::{Owner, Problem};
 
@@ -49,12 +50,7 @@ fn check_places(problem: &Problem, branch: usize, node: usize) -> Option<Explana
         _ => ("", spot(brief.main.points[0])),
     };
     if places.is_empty() && node == 0 {
-        let room =
-            if brief.is_buildable { format!(", {} from its bends", mm(brief.min_straight)) } else { String::new() };
-        let message =
-            format!("Main {main} has no axis-parallel stretch in the space{room}, so {id} has no place for its tap.");
-        let advice = "Give the main a longer axis-parallel stretch, or enlarge the space.";
-        return Some(Draft::new("no-tap", brief, [main]).proved(true).at(at).say(message, advice));
+        return Some(no_stretch(problem, brief));
     }
     if places.is_empty() {
         let message = format!("{what} {id}, at {}, lies outside the space.", place(at));
@@ -62,7 +58,7 @@ fn check_places(problem: &Problem, branch: usize, node: usize) -> Option<Explana
             Draft::new("outside-space", brief, [id]).proved(true).at(at).say(message, "Move it, or enlarge the space."),
         );
     }
-    if brief.terminal(node).is_some() {
+    if brief.terminal(node).is_some() || (node == 0 && may_tap_be_exempt(brief)) {
         return None;
     }
     let names: Vec<&str> =
@@ -70,20 +66,69 @@ fn check_places(problem: &Problem, branch: usize, node: usize) -> Option<Explana
     let (at, gap) = (places[0].centre(), brief.steel_gap);
     let draft = |kind, id| Draft::new(kind, brief, [id].into_iter().chain(names.iter().copied())).proved(true).at(at);
     let (filled, room) = (list(&draft("", id).0.culprits[1..]), format!("a centreline needs {} to steel", mm(gap)));
+    let is_steel = |name: &&&str| problem.obstacles.has_part(name);
+    let hollow = names.iter().find(is_steel).map_or(String::new(), |part| version_two::within(problem, part));
     Some(if node == 0 {
         let message = format!(
             "Main {main} has no place for the tap of {id}: near {} it is hemmed in by {filled}, and {room}.",
             place(at)
         );
-        draft("no-tap", main)
-            .say(message, "Move the main clear, or leave the part out with --ignore-part if it is the main itself.")
+        let advice = "Move the main clear, or leave the part out with --ignore-part if it is the main itself.";
+        draft("no-tap", main).say(message, format!("{advice}{hollow}{}", skewed_stretch_advice(problem, brief)))
     } else {
         let message = format!("{what} {id}, at {}, is filled by {filled}; {room}.", place(at));
         let found = problem.obstacles.nearest(at, gap).map_or(0, |(distance, _)| crate::grid::ticks(distance));
         draft("region-filled", id)
             .distances(found, gap)
-            .say(message, format!("Move or enlarge the region so that it reaches clear of {filled}."))
+            .say(message, format!("Move or enlarge the region so that it reaches clear of {filled}.{hollow}"))
     })
+}
+
+/// Whether the tap could lie in the stretch of a terminal's straight that may be near steel.
+fn may_tap_be_exempt(brief: &Brief) -> bool {
+    brief.sites.iter().enumerate().any(|(node, site)| {
+        let ways = site.exits.iter().filter_map(|&(heading, _)| Some((brief.terminal(node)?, heading)));
+        ways.map(|(at, heading)| Exit { at, heading, gap: brief.steel_gap })
+            .any(|exit| brief.may_end_in_tap(node, exit, site.exempt))
+    })
+}
+
+/// The main's stretches that follow no axis, each with how far its end is off the nearest.
+fn skewed_stretches(brief: &Brief) -> impl Iterator<Item = ([Spot; 2], Ticks)> {
+    let skew = |ends: [Spot; 2]| {
+        let whole = Cuboid::spanning(ends[0], ends[1]);
+        let mut sides = [0, 1, 2].map(|axis| whole.side(axis));
+        sides.sort_unstable();
+        (sides[1] > 0).then(|| (ends, (sides[0] as f64).hypot(sides[1] as f64).round() as Ticks))
+    };
+    brief.main.stretches().filter_map(move |stretch| skew(stretch.ends.map(spot)))
+}
+
+fn skewed_stretch_advice(problem: &Problem, brief: &Brief) -> String {
+    let offer = |_| version_two::offer(problem, "can tap a main that slopes or runs at any angle");
+    skewed_stretches(brief).next().map_or(String::new(), offer)
+}
+
+/// Names whichever of the main's slope, its bends and the space leave no place for the tap.
+fn no_stretch(problem: &Problem, brief: &Brief) -> Explanation {
+    let (id, main) = (&*brief.branch.id, &*brief.main.id);
+    let draft = Draft::new("no-tap", brief, [main]);
+    let in_space = |(ends, _): &([Spot; 2], Ticks)| Cuboid::spanning(ends[0], ends[1]).touches(&problem.space);
+    if let Some(([from, to], skew)) = skewed_stretches(brief).filter(in_space).min_by_key(|&(_, skew)| skew) {
+        let (start, end, off) = (place(from), place(to), millimetres(skew));
+        let message = format!(
+            "Main {main} is {off} mm off parallel to an axis from {start} to {end}, and no other stretch has a place \
+             for the tap of {id}."
+        );
+        let advice = format!("Make that stretch parallel to an axis.{}", skewed_stretch_advice(problem, brief));
+        // The verifier takes a stretch as parallel where it is off by no more than its tolerance.
+        return draft.proved(off > PROOF_MARGIN).at(from).distances(skew, 0).say(message, advice);
+    }
+    let has_bends = brief.is_buildable && brief.main.points.len() > 2;
+    let room = if has_bends { format!(", {} from its bends", mm(brief.min_straight)) } else { String::new() };
+    let message = format!("Main {main} has no stretch in the space{room}, so {id} has no place for its tap.");
+    let advice = "Give the main a longer stretch, or enlarge the space.";
+    draft.proved(true).at(spot(brief.main.points[0])).say(message, advice)
 }
 
 fn check_waypoints(problem: &Problem, branch: usize, node: usize) -> Vec<Explanation> {
@@ -99,8 +144,10 @@ fn check_waypoints(problem: &Problem, branch: usize, node: usize) -> Vec<Explana
                     .say(message, "Move it, or enlarge the space."),
             );
         }
-        let mut terminals = brief.children(node).iter().filter_map(|&child| brief.terminal(child));
-        let may_be_exempt = terminals.any(|terminal| Cuboid::at(terminal).grown(2 * brief.steel_gap).contains(at));
+        let may_be_exempt = brief.children(node).iter().any(|&child| {
+            let exempt = brief.sites[child].exempt.max(2 * brief.steel_gap);
+            brief.terminal(child).is_some_and(|terminal| Cuboid::at(terminal).grown(exempt).contains(at))
+        });
         let names = fillers(problem, branch, &Cuboid::at(at)).filter(|_| !may_be_exempt)?;
         let message = format!("Waypoint {id}, at {}, is too near {}.", place(at), list(&names));
         let advice = format!("Move the waypoint clear of {}.", list(&names));

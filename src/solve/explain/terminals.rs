@@ -2,8 +2,9 @@
 
 use wdp_converters::model::{Direction, Explanation};
 
-use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place};
+use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place, version_two};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
+use crate::obstacles::Exit;
 use crate::solve::brief::Brief;
 use crate::solve::hazard::Hazard;
 use crate::solve::problem::{Owner, Problem};
@@ -17,6 +18,7 @@ struct Terminal<'a> {
     problem: &'a Problem<'a>,
     branch: usize,
     brief: &'a Brief<'a>,
+    node: usize,
     id: &'a str,
     at: Spot,
 }
@@ -24,7 +26,8 @@ struct Terminal<'a> {
 pub fn check(problem: &Problem, branch: usize) -> Vec<Explanation> {
     let brief = &problem.briefs[branch];
     let check_terminal = |node: usize| {
-        let terminal = Terminal { problem, branch, brief, id: &brief.branch.nodes[node].id, at: brief.terminal(node)? };
+        let terminal =
+            Terminal { problem, branch, brief, node, id: &brief.branch.nodes[node].id, at: brief.terminal(node)? };
         if !problem.space.contains(terminal.at) {
             return None;
         }
@@ -115,20 +118,26 @@ impl Terminal<'_> {
     fn near_steel(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
         let (obstacles, gap, length) = (self.problem.obstacles, self.brief.steel_gap, self.brief.min_straight);
         let along = |distance: Ticks| moved(self.at, exit, distance);
+        let way_out = Exit { at: self.at, heading: exit, gap };
+        let exempt = self.brief.exempt_length(self.node, way_out, obstacles);
         if reach >= length.max(HAIR) {
-            let clear = length.max(gap).max(HAIR);
+            let clear = length.max(exempt).max(HAIR);
             let solid = obstacles.name(obstacles.solid_at(along(clear)).filter(|_| reach >= clear)?);
             let message = format!("{} starts on the solid side of {solid}.", self.subject());
-            let advice = format!("Move or turn the terminal. If {solid} is the cabin's air, use --inside.");
-            return Some(self.draft("terminal-in-solid", Some(solid)).proved(length >= gap).say(message, advice));
+            let advice = format!("Move or turn the terminal. If {solid} is the cabin's air, use --inside.")
+                + &version_two::equipment(self.problem, solid);
+            return Some(self.draft("terminal-in-solid", Some(solid)).proved(length >= exempt).say(message, advice));
         }
-        let part = obstacles.name(obstacles.reach_from_terminal(self.at, exit, gap, length.max(HAIR)).1?);
-        let samples = || (0..=SAMPLES).map(|step| along(gap + (length - gap) * step / SAMPLES));
+        let part = obstacles.name(obstacles.reach_from_terminal(way_out, length.max(HAIR)).1?);
+        let samples = || (0..=SAMPLES).map(|step| along(exempt + (length - exempt) * step / SAMPLES));
         let is_filled = |cuboid: Cuboid| obstacles.fillers(&cuboid, gap, true, 200).is_some();
         // A straight shorter than the exempt length is tested at its end alone.
-        let proved = match length >= gap {
+        let proved = match length >= exempt {
             true => samples().map(Cuboid::at).any(is_filled),
-            false => is_filled(Cuboid::spanning(along(length), along(gap))),
+            false => {
+                !self.brief.may_end_in_tap(self.node, way_out, exempt)
+                    && is_filled(Cuboid::spanning(along(length), along(exempt)))
+            }
         };
         let distances = samples().filter_map(|sample| obstacles.nearest(sample, gap + HAIR));
         let found = distances.map(|(distance, _)| ticks(distance)).min().unwrap_or(gap).min(gap);
@@ -149,7 +158,7 @@ impl Terminal<'_> {
             self.draft("terminal-near-steel", Some(part))
                 .proved(proved)
                 .distances(found, gap)
-                .say(message, advice + "."),
+                .say(message, advice + "." + &version_two::equipment(self.problem, part)),
         )
     }
 }

@@ -24,7 +24,8 @@ const REGIONS_AT_ONCE: usize = 3;
 impl<'a> Router<'a> {
     /// Adds the task's pipe to the tree, or returns `None` when its grids hold no way.
     pub(super) fn carry_out(&mut self, tree: &mut Tree, stages: &[Stage], guide: &[(usize, Cuboid)]) -> Option<()> {
-        let surveys: Vec<Survey> = stages.iter().map(|stage| self.survey(tree, stage, guide)).collect();
+        let survey = |stage| (!self.control.should_stop()).then(|| self.survey(tree, stage, guide));
+        let surveys: Vec<Survey> = stages.iter().map(survey).collect::<Option<_>>()?;
         let (brief, depth) = (self.brief, self.depth);
         let explore = |(stage, survey)| {
             let worst_rank = depth.margin as f32 + 1.0;
@@ -68,7 +69,8 @@ impl<'a> Router<'a> {
             }
             let terrain = Terrain::new(self.problem, self.brief, grid, survey, unit);
             let targets = stage.sinks.iter().map(|sink| self.target(&terrain, tree, sink, &solved)).collect();
-            let table = Table::fill(self.brief, terrain, targets, &self.last_first(stage), self.depth.sweeps);
+            let table =
+                Table::fill(self.brief, terrain, targets, &self.last_first(stage), self.depth.sweeps, self.control)?;
             self.work += table.work;
             let placements = self.placements(&table, tree, stage, &node_lines[at], unit);
             if stage.source == Source::Node && placements.is_empty() {

@@ -121,16 +121,20 @@ impl<'a> Router<'a> {
         if self.depth.lattice > 0 {
             return window;
         }
-        for barrier in self.problem.obstacles.barriers(&window, self.brief.steel_gap) {
+        let obstacles = self.problem.obstacles;
+        for barrier in obstacles.barrier_outlines(&window, self.brief.steel_gap) {
             let Some(axis) = (0..3).find(|&axis| barrier.cuboid.side(axis) == 0) else { continue };
             let covers = |across: usize| {
                 barrier.cuboid.spans(across, core.min[across]) && barrier.cuboid.spans(across, core.max[across])
             };
             let plane = barrier.cuboid.min[axis];
-            if barrier.windows.is_empty() && other_axes(axis).into_iter().all(covers) {
+            let is_solid = || obstacles.barrier(&barrier).is_some_and(|barrier| barrier.windows.is_empty());
+            let is_outside = plane <= core.min[axis] || plane >= core.max[axis];
+            let cuts_window = window.min[axis] < plane && plane < window.max[axis];
+            if is_outside && cuts_window && other_axes(axis).into_iter().all(covers) && is_solid() {
                 if plane <= core.min[axis] {
                     window.min[axis] = window.min[axis].max(plane);
-                } else if plane >= core.max[axis] {
+                } else {
                     window.max[axis] = window.max[axis].min(plane);
                 }
             }

@@ -7,6 +7,7 @@ use wdp_converters::model::Direction;
 
 use super::ports::{Inlet, Origin, Outlet, Port, Then};
 use super::terrain::Terrain;
+use crate::Control;
 use crate::grid::{
     BLOCKED, Cost, Field, Moves, Seeds, Spot, Stop, add, cheapest_of, join_freely, join_in_tees, manhattan,
     spread_in_straights,
@@ -100,13 +101,15 @@ pub fn state_count(sinks: usize, waypoints: usize) -> usize {
 }
 
 impl<'a> Table<'a> {
+    /// `None` when the job is stopped.
     pub fn fill(
         brief: &'a Brief,
         terrain: Terrain,
         mut targets: Vec<Target>,
         waypoints: &[Spot],
         sweeps: usize,
-    ) -> Self {
+        control: &Control,
+    ) -> Option<Self> {
         let moves = terrain.moves(brief);
         let mut table = Self { brief, terrain, states: Vec::new(), work: 0 };
         let layers = layers(targets.len(), waypoints);
@@ -114,21 +117,29 @@ impl<'a> Table<'a> {
         for (depth, layer) in layers.into_iter().enumerate() {
             targets.resize_with(layer.len(), Target::default);
             let jobs: Vec<(Subset, Target)> = layer.into_iter().zip(targets.drain(..)).collect();
-            let solve = |(subset, target)| table.solve(subset, target, &moves, sweeps, depth == last);
-            let solved: Vec<(State, usize)> = if jobs.len() > 1 && table.terrain.grid.size() >= WORTH_A_THREAD {
+            let solve = |(subset, target)| table.solve(subset, target, &moves, sweeps, depth == last, control);
+            let solved: Option<Vec<(State, usize)>> = if jobs.len() > 1 && table.terrain.grid.size() >= WORTH_A_THREAD {
                 jobs.into_par_iter().map(solve).collect()
             } else {
                 jobs.into_iter().map(solve).collect()
             };
-            for (state, sweeps) in solved {
+            for (state, sweeps) in solved? {
                 table.work += (table.terrain.grid.size() * (sweeps + state.splits.len() / 2)) as u64;
                 table.states.push(state);
             }
         }
-        table
+        Some(table)
     }
 
-    fn solve(&self, subset: Subset, mut target: Target, moves: &Moves, sweeps: usize, is_last: bool) -> (State, usize) {
+    fn solve(
+        &self,
+        subset: Subset,
+        mut target: Target,
+        moves: &Moves,
+        sweeps: usize,
+        is_last: bool,
+        control: &Control,
+    ) -> Option<(State, usize)> {
         let (grid, is_buildable) = (&self.terrain.grid, self.brief.is_buildable);
         target.inlets.extend(subset.passes.iter().flat_map(|&(waypoint, rest)| self.waypoint_inlets(waypoint, rest)));
         target.inlets.sort_by_key(|inlet| inlet.port.line());
@@ -154,13 +165,16 @@ impl<'a> Table<'a> {
                 field[stop.vertex] = field[stop.vertex].min(add(stop.cost, port.cost));
             }
         }
-        let sweeps = spread_in_straights(grid, moves, &self.terrain.elbows, &seeds, &mut leaving, sweeps);
+        let sweeps = spread_in_straights(grid, moves, &self.terrain.elbows, &seeds, &mut leaving, sweeps, control);
+        if control.should_stop() {
+            return None;
+        }
         let anyhow = (!is_buildable).then(|| {
             let mut anyhow = seeds.heading(Direction::PlusX).cloned().unwrap_or_else(|| grid.field(BLOCKED));
             cheapest_of(&leaving, &mut anyhow);
             anyhow
         });
-        (State { splits: subset.splits, target, leaving, anyhow, seeds: is_last.then_some(seeds) }, sweeps)
+        Some((State { splits: subset.splits, target, leaving, anyhow, seeds: is_last.then_some(seeds) }, sweeps))
     }
 
     /// The vertices from which one straight reaches the inlet.

@@ -32,7 +32,7 @@ pub const LATTICE: Depth = Depth { sinks: 4, vertices: 200_000, margin: 8, sweep
 
 /// With no fittings to make room for and no steel to get round, few lines are worth having.
 pub fn is_plain(problem: &Problem) -> bool {
-    problem.obstacles.is_empty() && problem.rules.profile == wdp_converters::model::Profile::Paper
+    problem.obstacles.is_empty() && !problem.rules.profile.values().has_fittings
 }
 
 pub fn everyday(problem: &Problem) -> Depth {

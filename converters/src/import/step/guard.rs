@@ -16,6 +16,8 @@ const RESULT: u8 = 1;
 const PANIC: u8 = 2;
 const DONE: u8 = 3;
 
+pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
 /// How the work ended early.
 #[derive(Debug)]
 pub struct Failure {
@@ -51,8 +53,8 @@ pub fn allowance(pieces: usize) -> Duration {
     Duration::from_secs(limits::KERNEL_SECONDS) + Duration::from_millis(20 * pieces as u64)
 }
 
-/// Returns what the work sent, in order.
-pub fn run(work: impl FnOnce(&mut Watch) + Send) -> Result<Vec<Vec<u8>>, Failure> {
+/// Returns what the work sent, in order. `should_stop` is asked at each step.
+pub fn run(should_stop: ShouldStop, work: impl FnOnce(&mut Watch) + Send) -> Result<Vec<Vec<u8>>, Failure> {
     let guarded = |output: &mut dyn Write| {
         let mut watch = Watch { output };
         match catch_unwind(AssertUnwindSafe(|| work(&mut watch))) {
@@ -65,15 +67,20 @@ pub fn run(work: impl FnOnce(&mut Watch) + Send) -> Result<Vec<Vec<u8>>, Failure
     };
     // The forked process inherits this thread's stack, so the caller's own may be small.
     let outcome = std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || platform::run(guarded))?;
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || platform::run(should_stop, guarded))?;
         thread.join().unwrap_or_else(|_| Err(std::io::Error::other("its watcher panicked")))
     });
     outcome.unwrap_or_else(|error| Err(Failure { subject: None, cause: format!("could not start: {error}") }))
 }
 
 /// Reads messages until the work is done. `on_step` hears each allowance. A failure's cause is empty if the line went dead.
-fn listen<R: Read>(input: &mut R, on_step: impl Fn(&mut R, Duration)) -> Result<Vec<Vec<u8>>, Failure> {
+fn listen<R: Read>(
+    input: &mut R,
+    should_stop: ShouldStop,
+    on_step: impl Fn(&mut R, Duration),
+) -> Result<Vec<Vec<u8>>, Failure> {
     let (mut results, mut subject) = (Vec::new(), None);
     loop {
         let mut receive = || {
@@ -84,6 +91,7 @@ fn listen<R: Read>(input: &mut R, on_step: impl Fn(&mut R, Duration)) -> Result<
             input.read_exact(&mut body).map(|()| (tag, body))
         };
         let cause = match receive() {
+            Ok((STEP, _)) if should_stop() => "was stopped".to_owned(),
             Ok((STEP, body)) => {
                 let words: Vec<u64> = body.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect();
                 subject = Some(words[0]);
@@ -110,7 +118,7 @@ mod platform {
     use std::os::unix::net::UnixStream;
     use std::time::Duration;
 
-    use super::{Failure, listen};
+    use super::{Failure, ShouldStop, listen};
 
     /// A step that waits for ever uses no processor time, so it also gets this many times its allowance by the clock.
     const PATIENCE: u32 = 30;
@@ -118,7 +126,10 @@ mod platform {
     /// Where the child keeps its line, just after the standard streams.
     const LINE: libc::c_int = 3;
 
-    pub fn run(work: impl FnOnce(&mut dyn Write)) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
+    pub fn run(
+        should_stop: ShouldStop,
+        work: impl FnOnce(&mut dyn Write),
+    ) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(FIRST_STEP))?;
         // SAFETY: the child only computes, allocates and writes to its line, and then leaves by `_exit`.
@@ -136,7 +147,7 @@ mod platform {
             }
         }
         drop(theirs);
-        let outcome = listen(&mut BufReader::new(ours), |input, allowance| {
+        let outcome = listen(&mut BufReader::new(ours), should_stop, |input, allowance| {
             let _ = input.get_ref().set_read_timeout(Some(allowance * PATIENCE));
         });
         let mut status = 0;
@@ -155,7 +166,6 @@ mod platform {
             let cause = match libc::WTERMSIG(status) {
                 _ if !failure.cause.is_empty() => failure.cause,
                 libc::SIGPROF => "hung".to_owned(),
-                libc::SIGINT | libc::SIGTERM => "was interrupted".to_owned(),
                 signal => format!("crashed with signal {signal}"),
             };
             Failure { cause, ..failure }
@@ -174,7 +184,11 @@ mod platform {
             for descriptor in LINE + 1..libc::sysconf(libc::_SC_OPEN_MAX).clamp(256, 4096) as libc::c_int {
                 libc::close(descriptor);
             }
-            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGPIPE, libc::SIGPROF] {
+            // These reach the whole process group, and it is for the parent to say what they mean.
+            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+                libc::signal(signal, libc::SIG_IGN);
+            }
+            for signal in [libc::SIGPIPE, libc::SIGPROF] {
                 libc::signal(signal, libc::SIG_DFL);
             }
             libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
@@ -197,12 +211,15 @@ mod platform {
     use std::io::{self, Write};
     use std::time::Duration;
 
-    use super::{Failure, listen};
+    use super::{Failure, ShouldStop, listen};
 
-    pub fn run(work: impl FnOnce(&mut dyn Write)) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
+    pub fn run(
+        should_stop: ShouldStop,
+        work: impl FnOnce(&mut dyn Write),
+    ) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
         let mut messages = Vec::new();
         work(&mut messages);
-        Ok(listen(&mut &messages[..], |_, _| {}))
+        Ok(listen(&mut &messages[..], should_stop, |_, _| {}))
     }
 
     pub fn limit_processor_time(_allowance: Duration) {}
@@ -215,7 +232,7 @@ mod tests {
     use super::*;
 
     fn failure_of(allowance: Duration, misbehave: fn()) -> String {
-        let failure = run(|watch| {
+        let failure = run(&|| false, |watch| {
             watch.step(42, allowance);
             misbehave();
         })
@@ -226,7 +243,7 @@ mod tests {
 
     #[test]
     fn results_arrive_in_order_and_the_process_is_gone() {
-        let results = run(|watch| {
+        let results = run(&|| false, |watch| {
             watch.send(&std::process::id().to_le_bytes());
             watch.send(&vec![7; 1 << 20]);
         })
@@ -246,6 +263,21 @@ mod tests {
         assert_eq!(failure_of(long, || std::panic::resume_unwind(Box::new("bad face"))), "panicked: bad face");
         assert!(failure_of(long, || std::process::abort()).starts_with("crashed"));
         assert!(failure_of(long, || _ = black_box(descend(0))).starts_with("crashed"));
+    }
+
+    #[test]
+    fn work_outlives_a_ctrl_c_but_ends_when_its_caller_stops() {
+        let interrupted = run(&|| false, |watch| {
+            unsafe { libc::raise(libc::SIGINT) };
+            watch.send(&[1]);
+        });
+        assert_eq!(interrupted.unwrap(), [[1]]);
+        let endless = run(&|| true, |watch| {
+            while black_box(true) {
+                watch.step(1, Duration::from_secs(5));
+            }
+        });
+        assert_eq!(endless.unwrap_err().cause, "was stopped");
     }
 
     #[test]

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::enclosure::enclose;
 use super::exchange::{Exchange, Handle};
 use super::facets;
-use super::guard::{self, Watch, allowance};
+use super::guard::{self, ShouldStop, Watch, allowance};
 use super::kernel::{self, Kernel};
 use super::outline::Outline;
 use super::shape::{FACES, MESHES, Shape};
@@ -37,8 +37,8 @@ struct Pending<'a> {
     vertices: Option<Bounds>,
 }
 
-pub fn mesh_all(exchange: &Exchange, shapes: &[&Shape]) -> Result<Vec<Meshed>, Fault> {
-    let results = guard::run(|watch| {
+pub fn mesh_all(exchange: &Exchange, shapes: &[&Shape], should_stop: ShouldStop) -> Result<Vec<Meshed>, Fault> {
+    let results = guard::run(should_stop, |watch| {
         let kernel = Kernel::start(exchange);
         let (mut total, mut lists) = (0, FxHashMap::default());
         for shape in shapes {

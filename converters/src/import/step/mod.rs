@@ -53,7 +53,8 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
         });
     }
     let used_shapes: Vec<&Shape> = used.iter().map(|(shape, _)| *shape).collect();
-    let meshes = meshing::mesh_all(&exchange, &used_shapes).map_err(|fault| locate(vec![fault]))?;
+    let meshes =
+        meshing::mesh_all(&exchange, &used_shapes, &|| reading.is_abandoned()).map_err(|fault| locate(vec![fault]))?;
     for ((shape, name), meshed) in used.iter().zip(&meshes) {
         let named = |fault: &Fault, outcome: &str| {
             Fault::new(fault.offset, format!("part {}: {}{outcome}", quoted(name), fault.cause))

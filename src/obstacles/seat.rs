@@ -1,0 +1,140 @@
+//! The straight at a terminal, which need not keep its distance from the steel that the terminal sits on.
+//!
+//! A seat is a face that is square to the straight and within two gaps of the terminal, and that the straight
+//! pierces no more than 5 mm out. Routes count on a seat only where that is sure, and proofs wherever it may be.
+
+use wdp_converters::model::{Bounds, Direction, Triangle};
+
+use super::distance::{along, dot, minus, point_triangle, unit_normal};
+use super::{Item, Obstacles, PROOF_MARGIN, Shape, Source, block_gap};
+use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, moved, other_axes, point, ticks};
+
+/// How far a terminal may lie behind its seat, in millimetres.
+const SEAT_DEPTH: f64 = 5.0;
+/// The most, in degrees, that a seat's normal leans from the straight.
+const MOST_LEAN: f64 = 45.0;
+/// A straight is clear of every seat this many gaps from its terminal: a little over 3 √2.
+pub const GAPS_TO_CLEAR_A_SEAT: Ticks = 5;
+
+/// A line out of a terminal, and the distance that its pipe must keep from steel.
+#[derive(Clone, Copy)]
+pub struct Exit {
+    pub at: Spot,
+    pub heading: Direction,
+    pub gap: Ticks,
+}
+
+/// What a face or a block is to a terminal's straight.
+#[derive(PartialEq)]
+enum Role {
+    Seat,
+    /// A seat only to a straight that ends before it, this many millimetres out.
+    Ahead(f64),
+    Obstacle,
+}
+
+/// Which way a case on the rule's edge is decided.
+#[derive(Clone, Copy, PartialEq)]
+enum Doubt {
+    AgainstSeat,
+    ForSeat,
+}
+
+impl Exit {
+    fn straight(&self, length: Ticks) -> Bounds {
+        Cuboid::spanning(self.at, moved(self.at, self.heading, length)).grown(self.gap + HAIR).bounds()
+    }
+
+    /// From where to where the straight would be too near the item, unless that is all within the exempt last gap.
+    fn clash(&self, item: &Item, gap: Ticks) -> Option<(Ticks, Ticks)> {
+        let axis = self.heading.axis();
+        let (low, high) =
+            item.shadow(self.at, axis, gap).map(|(low, high)| (low - self.at[axis], high - self.at[axis]))?;
+        let (near, far) = if self.heading.is_positive() { (low, high) } else { (-high, -low) };
+        let exempt = match item.shape {
+            Shape::Facet(facet) => self.gap.max(HAIR) + ticks(2.0 * facet.slack),
+            Shape::Block(block) => block_gap(self.gap, &Cuboid::from_bounds(block)),
+        };
+        (far > exempt).then_some((near.max(0), far))
+    }
+
+    fn role(&self, item: &Item, doubt: Doubt) -> Role {
+        match item.shape {
+            // A pipe with no thickness may touch steel, and so has nothing to be excused.
+            _ if self.gap <= if doubt == Doubt::ForSeat { 0 } else { HAIR } => Role::Obstacle,
+            Shape::Facet(facet) => self.role_of_facet(facet, doubt),
+            Shape::Block(block) => self.role_of_block(block, doubt),
+        }
+    }
+
+    fn role_of_facet(&self, facet: &Triangle, doubt: Doubt) -> Role {
+        let (at, way) = (point(self.at), self.heading.vector());
+        let (margin, lean, rim) = match doubt {
+            Doubt::ForSeat => (PROOF_MARGIN + 2.0 * facet.slack, MOST_LEAN + 0.02, 1e-9),
+            Doubt::AgainstSeat => (0.0, MOST_LEAN + 0.005, millimetres(HAIR)),
+        };
+        let is_near = point_triangle(at, &facet.corners) <= 2.0 * millimetres(self.gap) + margin;
+        let is_square = |normal: &[f64; 3]| dot(*normal, way).abs() >= lean.to_radians().cos();
+        let Some(normal) = unit_normal(&facet.corners).filter(|normal| is_near && is_square(normal)) else {
+            return Role::Obstacle;
+        };
+        let depth = dot(minus(facet.corners[0], at), normal) / dot(way, normal);
+        let is_pierced = depth > SEAT_DEPTH + margin && point_triangle(along(at, way, depth), &facet.corners) <= rim;
+        if is_pierced { Role::Ahead(depth) } else { Role::Seat }
+    }
+
+    fn role_of_block(&self, block: &Bounds, doubt: Doubt) -> Role {
+        let (at, axis, gap) = (point(self.at), self.heading.axis(), millimetres(self.gap));
+        let depths = [block.min, block.max].map(|corner| (corner[axis] - at[axis]) * self.heading.vector()[axis]);
+        let (enters, leaves) = (depths[0].min(depths[1]), depths[0].max(depths[1]));
+        let [u, v] =
+            other_axes(axis).map(|across| (at[across] - block.min[across]).min(block.max[across] - at[across]));
+        // The block's other faces are no seats.
+        let clears_sides = leaves <= gap && u.min(v).hypot(gap - leaves) >= gap;
+        match doubt {
+            _ if u.min(v) < 0.0 => Role::Obstacle,
+            Doubt::AgainstSeat if leaves <= SEAT_DEPTH && clears_sides => Role::Seat,
+            Doubt::ForSeat if leaves <= SEAT_DEPTH + PROOF_MARGIN => Role::Seat,
+            Doubt::ForSeat if (0.0..=2.0 * gap + PROOF_MARGIN).contains(&enters) => Role::Ahead(enters),
+            _ => Role::Obstacle,
+        }
+    }
+}
+
+impl Obstacles<'_> {
+    /// How long a terminal's straight can be, up to `most`, and what ends it.
+    pub fn reach_from_terminal(&self, exit: Exit, most: Ticks) -> (Ticks, Option<Source>) {
+        let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| exit.straight(length).overlaps(other);
+        let mut best = (most, None);
+        self.items.walk(&mut best, &enter, &mut |best, item| {
+            if let Some((near, _)) = exit.clash(item, exit.gap)
+                && near < best.0
+                && exit.role(item, Doubt::AgainstSeat) != Role::Seat
+            {
+                *best = (near, Some(item.source));
+            }
+        });
+        best
+    }
+
+    /// Beyond this length no layout's straight is nearer to steel than its gap. It is at least the gap.
+    ///
+    /// A tap is the only fitting that may itself be too near a seat, so `may_end_in_tap` allows a longer stretch.
+    pub fn exempt_length(&self, exit: Exit, may_end_in_tap: bool) -> Ticks {
+        let (mut seated, mut longest) = (0, Ticks::MAX);
+        for item in self.items.near(&exit.straight(GAPS_TO_CLEAR_A_SEAT * exit.gap)) {
+            let Some((_, far)) = exit.clash(item, exit.gap) else { continue };
+            let role = exit.role(item, Doubt::ForSeat);
+            if role != Role::Obstacle {
+                seated = seated.max(far);
+            }
+            let limit = match role {
+                Role::Seat => None,
+                Role::Ahead(depth) if may_end_in_tap => Some(ticks(depth)),
+                _ => exit.clash(item, exit.gap - ticks(PROOF_MARGIN)).map(|(near, _)| near),
+            };
+            longest = limit.map_or(longest, |limit| longest.min(limit + HAIR));
+        }
+        seated.min(longest).max(exit.gap)
+    }
+}
