@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use wdp_converters::model::{Layout, Route, Structure};
 
-use super::brief::Brief;
+use super::net::Net;
 use super::problem::Problem;
 use super::tree::Tree;
 use crate::grid::{Cuboid, Spot, spot};
@@ -19,9 +19,8 @@ pub enum Old<'a> {
 /// What is left of each branch's old route. The verifier judges, so what it passes stays exactly as it was.
 pub fn sort_routes<'a>(problem: &Problem, structure: &Structure, old: &'a Layout) -> Vec<Old<'a>> {
     let by_id: HashMap<&str, &Route> = old.routes.iter().rev().map(|route| (&*route.branch, route)).collect();
-    let numbers: HashMap<&str, usize> = problem.briefs.iter().map(|brief| &*brief.branch.id).zip(0..).collect();
-    let mut routes: Vec<Option<&Route>> =
-        problem.briefs.iter().map(|brief| by_id.get(&*brief.branch.id).copied()).collect();
+    let numbers: HashMap<&str, usize> = problem.nets.iter().map(|net| &*net.branch.id).zip(0..).collect();
+    let mut routes: Vec<Option<&Route>> = problem.nets.iter().map(|net| by_id.get(&*net.branch.id).copied()).collect();
     let mut sorted: Vec<Old> = routes.iter().map(|_| Old::Missing).collect();
     // A route that cannot be read hides its clashes, so the rest are checked again without it.
     loop {
@@ -47,7 +46,7 @@ pub fn sort_routes<'a>(problem: &Problem, structure: &Structure, old: &'a Layout
     }
     for (branch, route) in routes.into_iter().enumerate().filter_map(|(branch, route)| Some((branch, route?))) {
         sorted[branch] =
-            tree_of(&problem.briefs[branch], route).map_or(Old::Broken(route, None), |tree| Old::Valid(route, tree));
+            tree_of(&problem.nets[branch], route).map_or(Old::Broken(route, None), |tree| Old::Valid(route, tree));
     }
     sorted
 }
@@ -59,37 +58,31 @@ fn worst<'a>(problem: &Problem, faults: &[(BTreeSet<usize>, &'a Violation)]) -> 
     for (branches, _) in faults {
         branches.iter().for_each(|&branch| rivals.entry(branch).or_default().extend(branches));
     }
-    let claim = |&branch: &usize| (!problem.briefs[branch].branch.locked, rivals[&branch].len(), branch);
+    let claim = |&branch: &usize| (!problem.nets[branch].branch.locked, rivals[&branch].len(), branch);
     let (branches, fault) =
         faults.iter().min_by_key(|(branches, _)| (branches.len(), branches.iter().map(claim).min()))?;
     Some((branches.iter().copied().max_by_key(claim)?, fault))
 }
 
 /// The old straights, each with its run, to put grid lines through.
-pub fn guide(brief: &Brief, route: &Route) -> Vec<(usize, Cuboid)> {
-    let runs = route
-        .runs
-        .iter()
-        .filter_map(|run| Some((brief.branch.nodes.iter().position(|node| node.id == run.node)?, run)));
+pub fn guide(net: &Net, route: &Route) -> Vec<(usize, Cuboid)> {
+    let runs =
+        route.runs.iter().filter_map(|run| Some((net.branch.nodes.iter().position(|node| node.id == run.node)?, run)));
     runs.flat_map(|(node, run)| {
         run.segments.iter().map(move |segment| (node, Cuboid::spanning(spot(segment.from), spot(segment.to))))
     })
     .collect()
 }
 
-fn tree_of(brief: &Brief, route: &Route) -> Option<Tree> {
-    let placed: Vec<_> = brief
-        .branch
-        .nodes
-        .iter()
-        .map(|node| route.nodes.iter().find(|old| old.id == node.id))
-        .collect::<Option<_>>()?;
-    let straights = guide(brief, route);
+fn tree_of(net: &Net, route: &Route) -> Option<Tree> {
+    let placed: Vec<_> =
+        net.branch.nodes.iter().map(|node| route.nodes.iter().find(|old| old.id == node.id)).collect::<Option<_>>()?;
+    let straights = guide(net, route);
     let mut tree = Tree::default();
     tree.add(spot(placed[0].at), None, 0, Some(0));
-    for run in (0..placed.len()).filter(|&run| !brief.children(run).is_empty()) {
+    for run in (0..placed.len()).filter(|&run| !net.children(run).is_empty()) {
         let segments = || straights.iter().filter(|(of, _)| *of == run).map(|(_, segment)| segment);
-        let nodes = brief.children(run).iter().chain([&run]).map(|&node| spot(placed[node].at));
+        let nodes = net.children(run).iter().chain([&run]).map(|&node| spot(placed[node].at));
         let cuts: BTreeSet<Spot> = segments().flat_map(|segment| [segment.min, segment.max]).chain(nodes).collect();
         let mut links: Vec<[Spot; 2]> = Vec::new();
         for segment in segments() {
@@ -99,7 +92,7 @@ fn tree_of(brief: &Brief, route: &Route) -> Option<Tree> {
         let mut open = vec![tree.fitting_of(run)?];
         while let Some(fitting) = open.pop() {
             let here = tree.fittings[fitting].at;
-            for &child in brief.children(run).iter().filter(|&&child| spot(placed[child].at) == here) {
+            for &child in net.children(run).iter().filter(|&&child| spot(placed[child].at) == here) {
                 let node = tree.add(here, Some(fitting), run, Some(child));
                 tree.fittings[node].spindle = placed[child].spindle;
             }

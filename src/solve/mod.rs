@@ -1,10 +1,10 @@
 //! The default method: places valves and routes branches. It knows no file.
 
 mod bound;
-mod brief;
 mod explain;
 mod hazard;
 mod keep;
+mod net;
 mod problem;
 mod routed;
 mod router;
@@ -60,7 +60,7 @@ impl Solution {
 pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure, control: &Control) -> f64 {
     let obstacles = Obstacles::new(structure, &diagram.obstacles, control);
     let problem = Problem::new(diagram, structure, &obstacles);
-    let bounds: Vec<_> = (0..problem.briefs.len())
+    let bounds: Vec<_> = (0..problem.nets.len())
         .into_par_iter()
         .map(|branch| bound::of_branch(&problem, branch, control.should_stop(), control))
         .collect();
@@ -83,11 +83,11 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
     lap("check");
     stages.bound();
     lap("bound");
-    let mut board = stages.route_alone();
+    let mut routing = stages.route_alone();
     lap("alone");
-    stages.route_together(&mut board, settings);
+    stages.route_together(&mut routing, settings);
     lap("route");
-    let layout = stages.finish(&board);
+    let layout = stages.finish(&routing);
     lap("explain");
-    Solution { layout, stages: times, counts: board.tally.counts() }
+    Solution { layout, stages: times, counts: routing.counts.by_name() }
 }

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use wdp_converters::model::{Diagram, Rules, Structure, ZoneEffect};
 
-use super::brief::{Brief, main_stretches};
 use super::hazard::Hazard;
+use super::net::{Net, main_stretches};
 use crate::grid::{Cuboid, HAIR, Ticks, ticks};
 use crate::obstacles::{BoxTree, Obstacles, block_gap};
 
@@ -15,7 +15,7 @@ pub struct Problem<'a> {
     pub rules: Rules,
     pub obstacles: &'a Obstacles<'a>,
     /// One for each branch, in the diagram's order. Branches are known by their place here.
-    pub briefs: Vec<Brief<'a>>,
+    pub nets: Vec<Net<'a>>,
     pub bend_cost: Ticks,
     /// No two centrelines need to be farther apart.
     pub widest: Ticks,
@@ -43,17 +43,17 @@ impl<'a> Problem<'a> {
         let mains = || diagram.pipelines.iter().enumerate();
         let branches: Vec<_> =
             mains().flat_map(|main| main.1.branches.iter().map(move |branch| (main, branch))).collect();
-        let brief = |&(main, branch)| Brief::new(main, branch, &rules, &space, obstacles);
-        let briefs: Vec<Brief> = branches.par_iter().map(brief).collect();
+        let net = |&(main, branch)| Net::new(main, branch, &rules, &space, obstacles);
+        let nets: Vec<Net> = branches.par_iter().map(net).collect();
 
         let mut fixtures = Vec::new();
         for (index, main) in mains() {
             fixtures.extend(main_stretches(main).map(|stretch| (Owner::Main(index), stretch)));
         }
-        for (branch, brief) in briefs.iter().enumerate() {
+        for (branch, net) in nets.iter().enumerate() {
             let stub =
-                |node| Some((Owner::Terminal { branch, node }, Hazard::new(brief.stub(node, 0)?, brief.outer_radius)));
-            fixtures.extend((0..brief.sites.len()).filter_map(stub));
+                |node| Some((Owner::Terminal { branch, node }, Hazard::new(net.stub(node, 0)?, net.outer_radius)));
+            fixtures.extend((0..net.sites.len()).filter_map(stub));
         }
         let thickest = fixtures.iter().map(|(_, hazard)| hazard.distance).max().unwrap_or(0);
         for (index, zone) in diagram.zones.iter().enumerate() {
@@ -64,7 +64,7 @@ impl<'a> Problem<'a> {
             diagram,
             space,
             obstacles,
-            briefs,
+            nets,
             bend_cost: ticks(rules.bend_cost),
             widest: (2 * thickest + ticks(clearance)).max(HAIR),
             fixtures: BoxTree::new(fixtures, |(_, hazard)| hazard.cuboid.bounds()),
@@ -72,13 +72,13 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn clearance(&self, brief: &Brief, pipeline: usize) -> Ticks {
-        ticks(self.rules.clearance_between(brief.service(), self.diagram.pipelines[pipeline].service.as_deref()))
+    fn clearance(&self, net: &Net, pipeline: usize) -> Ticks {
+        ticks(self.rules.clearance_between(net.service(), self.diagram.pipelines[pipeline].service.as_deref()))
     }
 
     /// The distance needed between two branches' centrelines.
     pub fn separation(&self, one: usize, other: usize) -> Ticks {
-        let (one, other) = (&self.briefs[one], &self.briefs[other]);
+        let (one, other) = (&self.nets[one], &self.nets[other]);
         (one.outer_radius + other.outer_radius + self.clearance(one, other.pipeline)).max(HAIR)
     }
 
@@ -90,16 +90,16 @@ impl<'a> Problem<'a> {
 
     /// The other mains, the other branches' terminals and the keep-out zones that a branch must avoid in `window`.
     pub fn fixed_hazards(&self, branch: usize, window: &Cuboid) -> Vec<(Owner, Hazard)> {
-        let brief = &self.briefs[branch];
+        let net = &self.nets[branch];
         let with_distance = |(owner, hazard): (Owner, Hazard)| {
             let distance = match owner {
-                Owner::Main(pipeline) => (pipeline != brief.pipeline)
-                    .then(|| (hazard.distance + brief.outer_radius + self.clearance(brief, pipeline)).max(HAIR)),
+                Owner::Main(pipeline) => (pipeline != net.pipeline)
+                    .then(|| (hazard.distance + net.outer_radius + self.clearance(net, pipeline)).max(HAIR)),
                 Owner::Terminal { branch: other, .. } => (other != branch).then(|| self.separation(branch, other)),
                 Owner::Zone(zone) => {
                     let zone = &self.diagram.zones[zone];
-                    (zone.effect == ZoneEffect::KeepOut && zone.applies_to(brief.service()))
-                        .then(|| block_gap(brief.outer_radius, &hazard.cuboid))
+                    (zone.effect == ZoneEffect::KeepOut && zone.applies_to(net.service()))
+                        .then(|| block_gap(net.outer_radius, &hazard.cuboid))
                 }
             }?;
             Some((owner, Hazard { distance, ..hazard })).filter(|(_, hazard)| hazard.reach().touches(window))
@@ -125,7 +125,7 @@ impl<'a> Problem<'a> {
             let Owner::Zone(zone) = owner else { return None };
             let zone = &self.diagram.zones[zone];
             let ZoneEffect::Cost(factor) = zone.effect else { return None };
-            (zone.applies_to(self.briefs[branch].service()) && hazard.cuboid.touches(window))
+            (zone.applies_to(self.nets[branch].service()) && hazard.cuboid.touches(window))
                 .then_some((hazard.cuboid, factor))
         };
         let mut zones: Vec<_> = self.fixtures_near(window).into_iter().filter_map(priced).collect();
@@ -136,7 +136,7 @@ impl<'a> Problem<'a> {
     pub fn id_of(&self, owner: Owner) -> &'a str {
         match owner {
             Owner::Main(pipeline) => &self.diagram.pipelines[pipeline].id,
-            Owner::Terminal { branch, node } => &self.briefs[branch].branch.nodes[node].id,
+            Owner::Terminal { branch, node } => &self.nets[branch].branch.nodes[node].id,
             Owner::Zone(zone) => &self.diagram.zones[zone].id,
         }
     }

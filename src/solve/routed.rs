@@ -89,7 +89,7 @@ fn weighted_length(straight: &Cuboid, zones: &[(Cuboid, f64)]) -> Ticks {
 
 impl Routed {
     pub fn new(problem: &Problem, branch: usize, tree: Tree) -> Self {
-        let brief = &problem.briefs[branch];
+        let net = &problem.nets[branch];
         let mut pieces: Vec<Piece> =
             tree.straights().map(|(fitting, cuboid)| Piece { cuboid, form: Form::Straight, fitting }).collect();
         let (straights, mut elbows) = (pieces.len(), 0);
@@ -97,8 +97,8 @@ impl Routed {
             let fitting = &tree.fittings[index];
             if let (None, &[next], Some(inlet)) = (fitting.node, &outlets[..], tree.inlet(index)) {
                 elbows += 1;
-                if let Some(outlet) = tree.inlet(next).filter(|_| brief.elbow_radius > 0) {
-                    let bend = Bend::new(point(fitting.at), inlet, outlet, millimetres(brief.elbow_radius));
+                if let Some(outlet) = tree.inlet(next).filter(|_| net.elbow_radius > 0) {
+                    let bend = Bend::new(point(fitting.at), inlet, outlet, millimetres(net.elbow_radius));
                     pieces.push(Piece {
                         cuboid: Cuboid::from_bounds(&bend.bounds()),
                         form: Form::Bend(bend),
@@ -106,10 +106,8 @@ impl Routed {
                     });
                 }
             }
-            let access = fitting
-                .node
-                .zip(fitting.spindle)
-                .and_then(|(node, spindle)| brief.access_box(node, fitting.at, spindle));
+            let access =
+                fitting.node.zip(fitting.spindle).and_then(|(node, spindle)| net.access_box(node, fitting.at, spindle));
             pieces.extend(access.map(|cuboid| Piece { cuboid, form: Form::Access, fitting: index }));
         }
         let bounds = Cuboid::around(pieces.iter().map(|piece| piece.cuboid)).unwrap_or(Cuboid::at(tree.fittings[0].at));
@@ -137,8 +135,8 @@ impl Routed {
             other.pieces.iter().filter(move |theirs| theirs.cuboid.touches(&around)).filter_map(move |theirs| {
                 let needed = match (own.form, theirs.form) {
                     (Form::Access, Form::Access) => return None,
-                    (Form::Access, _) => problem.briefs[other.branch].outer_radius,
-                    (_, Form::Access) => problem.briefs[self.branch].outer_radius,
+                    (Form::Access, _) => problem.nets[other.branch].outer_radius,
+                    (_, Form::Access) => problem.nets[self.branch].outer_radius,
                     _ => separation,
                 };
                 own.clashes_with(theirs, needed).then_some(Clash { pieces: [*own, *theirs], needed })
@@ -151,8 +149,8 @@ impl Routed {
     }
 
     pub fn route(&self, problem: &Problem) -> Route {
-        let brief = &problem.briefs[self.branch];
-        let nodes = &brief.branch.nodes;
+        let net = &problem.nets[self.branch];
+        let nodes = &net.branch.nodes;
         let mut placed: Vec<_> =
             self.tree.fittings.iter().filter_map(|fitting| Some((fitting.node?, fitting))).collect();
         placed.sort_by_key(|&(node, _)| node);
@@ -165,9 +163,9 @@ impl Routed {
             }
         }
         Route {
-            branch: brief.branch.id.clone(),
-            pipeline: brief.main.id.clone(),
-            radius: brief.branch.size.radius,
+            branch: net.branch.id.clone(),
+            pipeline: net.main.id.clone(),
+            radius: net.branch.size.radius,
             supports: Vec::new(),
             nodes: placed
                 .into_iter()

@@ -10,7 +10,7 @@ use super::bound::{self, Relaxed};
 use super::keep::{self, Old};
 use super::problem::Problem;
 use super::routed::Routed;
-use super::search::{self, Board, Goal, Mobility, Slot};
+use super::search::{self, Goal, Mobility, NetState, Routing};
 use super::{Settings, explain};
 use crate::Control;
 use crate::grid::{Ticks, millimetres, ticks};
@@ -32,7 +32,7 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub fn new(problem: &'a Problem, control: &'a Control) -> Self {
-        let (is_wanted, old) = problem.briefs.iter().map(|_| (true, Old::Missing)).unzip();
+        let (is_wanted, old) = problem.nets.iter().map(|_| (true, Old::Missing)).unzip();
         Self { problem, control, is_wanted, old, bounds: Vec::new(), explanations: Vec::new() }
     }
 
@@ -61,14 +61,14 @@ impl<'a> Stages<'a> {
         for explanation in explain::check_before_solving(self.problem, &mut self.is_wanted, &is_kept) {
             self.rule_out(None, explanation);
         }
-        for (branch, brief) in self.problem.briefs.iter().enumerate() {
+        for (branch, net) in self.problem.nets.iter().enumerate() {
             if let Old::Broken(_, fault) = &self.old[branch]
-                && brief.branch.locked
+                && net.branch.locked
                 && self.is_wanted[branch]
             {
                 let (cause, at) =
                     fault.as_ref().map_or(("it is not one tree", None), |fault| (&fault.message, fault.at));
-                self.rule_out(Some(branch), explain::locked_route_is_invalid(brief, cause, at));
+                self.rule_out(Some(branch), explain::locked_route_is_invalid(net, cause, at));
             }
         }
     }
@@ -95,20 +95,20 @@ impl<'a> Stages<'a> {
     }
 
     /// The branch's first route, or else why it has none; neither when it is ruled out or the run is stopped.
-    fn first_route(&self, branch: usize) -> Result<Slot, Option<Box<Explanation>>> {
-        let (problem, control, brief) = (self.problem, self.control, &self.problem.briefs[branch]);
+    fn first_route(&self, branch: usize) -> Result<NetState, Option<Box<Explanation>>> {
+        let (problem, control, net) = (self.problem, self.control, &self.problem.nets[branch]);
         let guide = match &self.old[branch] {
             _ if !self.is_wanted[branch] => return Err(None),
             Old::Valid(_, tree) => {
-                let mobility = if brief.branch.locked { Mobility::Locked } else { Mobility::Kept };
-                return Ok(Slot::new(Arc::new(Routed::new(problem, branch, tree.clone())), mobility));
+                let mobility = if net.branch.locked { Mobility::Locked } else { Mobility::Kept };
+                return Ok(NetState::new(Arc::new(Routed::new(problem, branch, tree.clone())), mobility));
             }
-            Old::Broken(route, _) => keep::guide(brief, route),
+            Old::Broken(route, _) => keep::guide(net, route),
             Old::Missing => Vec::new(),
         };
         let floor = self.bounds[branch].as_ref().map_or(0, |bound| bound.length);
-        if let Some(route) = search::glance(problem, branch, floor, &self.is_wanted, control) {
-            return Ok(Slot::new(Arc::new(route), Mobility::Free));
+        if let Some(route) = search::route_on_small_grid(problem, branch, floor, &self.is_wanted, control) {
+            return Ok(NetState::new(Arc::new(route), Mobility::Free));
         }
         let mut proof = None;
         let is_hopeless = || {
@@ -116,7 +116,7 @@ impl<'a> Stages<'a> {
             proof.is_some()
         };
         match search::route_alone(problem, branch, &guide, &self.is_wanted, control, is_hopeless) {
-            Some(route) => Ok(Slot::new(
+            Some(route) => Ok(NetState::new(
                 Arc::new(search::look_farther(problem, route, floor, &self.is_wanted, control)),
                 Mobility::Free,
             )),
@@ -127,8 +127,8 @@ impl<'a> Stages<'a> {
         }
     }
 
-    pub fn route_alone(&mut self) -> Board<'a> {
-        let mut slots = Vec::new();
+    pub fn route_alone(&mut self) -> Routing<'a> {
+        let mut members = Vec::new();
         let mut any_ruled_out = false;
         for (branch, first) in self.for_each_branch("alone", |branch| self.first_route(branch)).into_iter().enumerate()
         {
@@ -137,7 +137,7 @@ impl<'a> Stages<'a> {
                 .as_ref()
                 .is_err_and(|why| any_ruled_out && why.as_ref().is_some_and(|why| why.kind == "competing-branches"));
             match if again { self.first_route(branch) } else { first } {
-                Ok(slot) => slots.push(slot),
+                Ok(member) => members.push(member),
                 Err(None) => {}
                 Err(Some(explanation)) => {
                     self.rule_out(Some(branch), *explanation);
@@ -145,77 +145,83 @@ impl<'a> Stages<'a> {
                 }
             }
         }
-        Board::new(self.problem, self.control, &self.is_wanted, slots)
+        Routing::new(self.problem, self.control, &self.is_wanted, members)
     }
 
-    fn floor(&self, board: &Board) -> Ticks {
-        let branches = board.placed().map(|(_, slot)| slot.route.branch);
+    fn floor(&self, routing: &Routing) -> Ticks {
+        let branches = routing.placed().map(|(_, member)| member.route.branch);
         bound::of_branches(self.problem, branches.filter_map(|branch| Some((branch, self.bounds[branch].as_ref()?))))
     }
 
-    pub fn route_together(&self, board: &mut Board<'a>, settings: Settings) {
+    pub fn route_together(&self, routing: &mut Routing<'a>, settings: Settings) {
         let share = self.problem.cheapest_factor();
         let in_cost = |length: Ticks| (length as f64 * share) as Ticks + ticks(OPTIMAL_WITHIN_MM);
         let floors: Vec<Ticks> =
             self.bounds.iter().map(|bound| bound.as_ref().map_or(0, |bound| in_cost(bound.length))).collect();
-        let shorten = |board: &mut Board, report: &dyn Fn(f64)| {
+        let shorten = |routing: &mut Routing, report: &dyn Fn(f64)| {
             let goal = Goal {
                 effort: settings.effort,
                 use_cbc: settings.use_cbc,
                 floors: &floors,
-                floor: in_cost(self.floor(board)),
+                floor: in_cost(self.floor(routing)),
             };
-            board.shorten(&goal, report);
+            routing.shorten(&goal, report);
         };
-        let kept: Vec<(usize, Slot)> =
-            board.slots.iter().cloned().enumerate().filter(|(_, slot)| slot.mobility != Mobility::Free).collect();
+        let kept: Vec<(usize, NetState)> = routing
+            .members
+            .iter()
+            .cloned()
+            .enumerate()
+            .filter(|(_, member)| member.mobility != Mobility::Free)
+            .collect();
         if kept.is_empty() {
             // With a time limit, every group has a layout before any is shortened.
             let at_once = self.control.time_left().is_none();
-            board.in_groups("route", |group, report| {
-                group.untangle(settings.effort, settings.use_cbc);
+            routing.in_groups("route", |group, report| {
+                group.legalise(settings.effort, settings.use_cbc);
                 at_once.then(|| shorten(group, report));
             });
             // Groups that were apart may have strayed into each other.
-            board.untangle(settings.effort, settings.use_cbc);
+            routing.legalise(settings.effort, settings.use_cbc);
             if !at_once {
-                let before = board.slots.clone();
-                board.in_groups("shorten", shorten);
-                board.undo_clashes(&before);
+                let before = routing.members.clone();
+                routing.in_groups("shorten", shorten);
+                routing.undo_clashes(&before);
             }
         } else {
-            board.untangle_round_kept(settings.use_cbc);
-            board.restore(&kept);
-            shorten(board, &|share| self.control.progress("route", (100.0 * share) as usize, 100));
-            board.restore(&kept);
+            routing.legalise_round_kept(settings.use_cbc);
+            routing.restore(&kept);
+            shorten(routing, &|share| self.control.progress("route", (100.0 * share) as usize, 100));
+            routing.restore(&kept);
         }
     }
 
-    pub fn finish(mut self, board: &Board) -> Layout {
-        let (problem, given_up) = (self.problem, board.given_up());
+    pub fn finish(mut self, routing: &Routing) -> Layout {
+        let (problem, given_up) = (self.problem, routing.given_up());
         if !self.control.should_stop() {
-            let explain = |(count, &slot): (usize, &usize)| explain::crowded_out(board, slot, count < MOST_ADVISED);
+            let explain =
+                |(count, &member): (usize, &usize)| explain::crowded_out(routing, member, count < MOST_ADVISED);
             self.explanations.par_extend(given_up.par_iter().enumerate().map(explain));
-            given_up.iter().for_each(|&slot| self.is_wanted[board.slots[slot].route.branch] = false);
+            given_up.iter().for_each(|&member| self.is_wanted[routing.members[member].route.branch] = false);
         }
-        let routes = || board.placed().map(|(_, slot)| slot);
-        routes().for_each(|slot| self.is_wanted[slot.route.branch] = false);
+        let routes = || routing.placed().map(|(_, member)| member);
+        routes().for_each(|member| self.is_wanted[member.route.branch] = false);
         let unexplained: Vec<usize> = (0..self.is_wanted.len()).filter(|&branch| self.is_wanted[branch]).collect();
         if !unexplained.is_empty() {
             self.explanations.push(explain::stopped(problem, &unexplained));
         }
 
-        let (length, floor) = (routes().map(|slot| slot.route.length).sum::<Ticks>(), self.floor(board));
+        let (length, floor) = (routes().map(|member| member.route.length).sum::<Ticks>(), self.floor(routing));
         let is_tight = (length - floor).abs() <= ticks(OPTIMAL_WITHIN_MM);
         let status = match () {
             () if self.explanations.iter().any(|explanation| explanation.proved) => Status::Infeasible,
-            () if routes().count() < problem.briefs.len() => Status::Partial,
+            () if routes().count() < problem.nets.len() => Status::Partial,
             () if is_tight => Status::Optimal,
             () => Status::Feasible,
         };
-        let route = |slot: &Slot| match &self.old[slot.route.branch] {
-            Old::Valid(route, _) if slot.mobility != Mobility::Free => (*route).clone(),
-            _ => slot.route.route(problem),
+        let route = |member: &NetState| match &self.old[member.route.branch] {
+            Old::Valid(route, _) if member.mobility != Mobility::Free => (*route).clone(),
+            _ => member.route.route(problem),
         };
         Layout {
             version: problem.diagram.version,
@@ -225,7 +231,7 @@ impl<'a> Stages<'a> {
             status,
             length: millimetres(length),
             lower_bound: millimetres(if is_tight { floor.min(length) } else { floor }),
-            cost: problem.has_costs().then(|| millimetres(routes().map(|slot| slot.route.cost).sum())),
+            cost: problem.has_costs().then(|| millimetres(routes().map(|member| member.route.cost).sum())),
             routes: routes().map(route).collect(),
             explanations: self.explanations,
         }

@@ -10,7 +10,7 @@ use wdp_converters::model::{Direction, Nozzle};
 
 use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
 use crate::obstacles::Barrier;
-use crate::solve::brief::Brief;
+use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
 
 /// A barrier with more windows than this is cut down to the run's surroundings, to save grid lines.
@@ -56,81 +56,77 @@ fn settle(lines: &mut Lines, within: &Cuboid) {
 }
 
 /// Where free pipe can end to serve a terminal.
-pub fn terminal_entries(brief: &Brief, node: usize, stub: Ticks) -> Vec<Spot> {
-    let Some(facing) = brief.branch.nodes[node].terminal().map(Nozzle::axis_facing) else { return Vec::new() };
-    let places = brief.sites[node].places.iter();
-    places.flat_map(|place| brief.exit_headings(facing).map(move |exit| moved(place.min, exit, stub))).collect()
+pub fn terminal_entries(net: &Net, node: usize, stub: Ticks) -> Vec<Spot> {
+    let Some(facing) = net.branch.nodes[node].terminal().map(Nozzle::axis_facing) else { return Vec::new() };
+    let places = net.sites[node].places.iter();
+    places.flat_map(|place| net.exit_headings(facing).map(move |exit| moved(place.min, exit, stub))).collect()
 }
 
 /// The main's stretches: those that get grid lines, and those too many and too far for that.
-pub fn near_and_far_stretches(brief: &Brief) -> (Vec<Cuboid>, Vec<Cuboid>) {
-    let mut near = brief.sites[0].places.clone();
+pub fn near_and_far_stretches(net: &Net) -> (Vec<Cuboid>, Vec<Cuboid>) {
+    let mut near = net.sites[0].places.clone();
     if near.len() <= NEAR_STRETCHES {
         return (near, Vec::new());
     }
-    let children = || brief.children(0).iter().flat_map(|&child| &brief.sites[child].places);
+    let children = || net.children(0).iter().flat_map(|&child| &net.sites[child].places);
     near.sort_by_cached_key(|stretch| children().map(|place| place.manhattan_gap(stretch)).min());
     let far = near.split_off(NEAR_STRETCHES);
     (near, far)
 }
 
 /// Each near stretch of the main with each heading of the tap's stub.
-pub fn tap_starts<'a>(brief: &'a Brief) -> impl Iterator<Item = (Cuboid, Direction)> + 'a {
-    let ways = near_and_far_stretches(brief)
-        .0
-        .into_iter()
-        .flat_map(|stretch| Direction::ALL.map(|heading| (stretch, heading)));
-    ways.filter(|(stretch, heading)| {
-        brief.may_head(*heading) && !(brief.is_buildable && stretch.side(heading.axis()) > 0)
-    })
+pub fn tap_starts<'a>(net: &'a Net) -> impl Iterator<Item = (Cuboid, Direction)> + 'a {
+    let ways =
+        near_and_far_stretches(net).0.into_iter().flat_map(|stretch| Direction::ALL.map(|heading| (stretch, heading)));
+    ways.filter(|(stretch, heading)| net.may_head(*heading) && !(net.has_fittings && stretch.side(heading.axis()) > 0))
 }
 
-fn choose_stubs(brief: &Brief, plans: &mut [NodePlan]) {
-    for run in (0..plans.len()).filter(|&run| brief.sites[run].waypoints.is_empty()) {
-        let children = brief.children(run);
+fn choose_stubs(net: &Net, plans: &mut [NodePlan]) {
+    for run in (0..plans.len()).filter(|&run| net.sites[run].waypoints.is_empty()) {
+        let children = net.children(run);
         // In the paper profile nodes may coincide, and then one pipe serves two of them.
         let may_coincide = |node: usize| {
             let mut others = children
                 .iter()
                 .chain([&run])
                 .filter(|&&other| other != node)
-                .flat_map(|&other| &brief.sites[other].places);
-            !brief.is_buildable && others.any(|other| brief.sites[node].places.iter().any(|own| own.touches(other)))
+                .flat_map(|&other| &net.sites[other].places);
+            !net.has_fittings && others.any(|other| net.sites[node].places.iter().any(|own| own.touches(other)))
         };
         for &child in children {
-            if brief.is_inline(child) || (brief.terminal(child).is_some() && !may_coincide(child)) {
-                plans[child].inlet_stub = brief.min_straight;
+            if net.is_inline(child) || (net.terminal(child).is_some() && !may_coincide(child)) {
+                plans[child].inlet_stub = net.min_straight;
             }
         }
         // One straight may be both the run's first and its only child's last.
         let may_be_shared = matches!(children, &[only] if plans[only].inlet_stub > 0);
-        if !may_be_shared && (brief.is_inline(run) || (run == 0 && !may_coincide(0))) {
-            plans[run].outlet_stub = brief.min_straight;
+        if !may_be_shared && (net.is_inline(run) || (run == 0 && !may_coincide(0))) {
+            plans[run].outlet_stub = net.min_straight;
         }
     }
 }
 
 /// The barriers round one run, with the nearest first.
 fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePlan], most: usize) -> Vec<Barrier> {
-    let brief = &problem.briefs[branch];
-    let below = brief.children(run).iter().flat_map(|&child| brief.sites[child].places.iter().copied());
-    let Some(below) = Cuboid::around(below.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at))) else {
+    let net = &problem.nets[branch];
+    let below = net.children(run).iter().flat_map(|&child| net.sites[child].places.iter().copied());
+    let Some(below) = Cuboid::around(below.chain(net.sites[run].waypoints.iter().copied().map(Cuboid::at))) else {
         return Vec::new();
     };
-    let Some(source) = brief.sites[run].places.iter().min_by_key(|place| place.manhattan_gap(&below)) else {
+    let Some(source) = net.sites[run].places.iter().min_by_key(|place| place.manhattan_gap(&below)) else {
         return Vec::new();
     };
     let core = below.union(&source.between(&below));
-    let window = core.grown((6 * brief.pitch).max(core.span() / 4));
+    let window = core.grown((6 * net.pitch).max(core.span() / 4));
 
     // A terminal's last stretch may be nearer to steel than the rest.
     let spared = |&child: &usize| {
-        let exempt = brief.sites[child].exempt + ticks(2.0);
-        let at = brief.terminal(child).filter(|_| brief.steel_gap > 0 && plans[child].inlet_stub < exempt)?;
+        let exempt = net.sites[child].exempt + ticks(2.0);
+        let at = net.terminal(child).filter(|_| net.steel_gap > 0 && plans[child].inlet_stub < exempt)?;
         Some(Cuboid::at(at).grown(exempt))
     };
-    let spared: Vec<Cuboid> = brief.children(run).iter().filter_map(spared).collect();
-    let mut outlined = problem.obstacles.barrier_outlines(&window, brief.steel_gap);
+    let spared: Vec<Cuboid> = net.children(run).iter().filter_map(spared).collect();
+    let mut outlined = problem.obstacles.barrier_outlines(&window, net.steel_gap);
     outlined.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
     let of_steel = outlined
         .iter()
@@ -153,14 +149,12 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
 }
 
 /// The lines that a run has whatever the rest of the tree does.
-fn own_lines(problem: &Problem, brief: &Brief, run: usize, plans: &[NodePlan]) -> Lines {
+fn own_lines(problem: &Problem, net: &Net, run: usize, plans: &[NodePlan]) -> Lines {
     let mut lines = Lines::default();
-    let entries = brief.children(run).iter().flat_map(|&child| terminal_entries(brief, child, plans[child].inlet_stub));
-    entries
-        .chain(brief.sites[run].waypoints.iter().copied())
-        .for_each(|spot| add_cuboid(&mut lines, &Cuboid::at(spot)));
+    let entries = net.children(run).iter().flat_map(|&child| terminal_entries(net, child, plans[child].inlet_stub));
+    entries.chain(net.sites[run].waypoints.iter().copied()).for_each(|spot| add_cuboid(&mut lines, &Cuboid::at(spot)));
     let starts = (run == 0)
-        .then(|| tap_starts(brief))
+        .then(|| tap_starts(net))
         .into_iter()
         .flatten()
         .map(|(stretch, heading)| stretch.moved(heading, plans[0].outlet_stub));
@@ -173,10 +167,10 @@ fn own_lines(problem: &Problem, brief: &Brief, run: usize, plans: &[NodePlan]) -
 }
 
 /// Adds the positions at which the node's stubs would end on one of `lines`, or on a side of the space.
-fn add_positions(brief: &Brief, node: usize, plan: &mut NodePlan, lines: &Lines, stub: Ticks, space: &Cuboid) {
+fn add_positions(net: &Net, node: usize, plan: &mut NodePlan, lines: &Lines, stub: Ticks, space: &Cuboid) {
     let mut sides = Lines::default();
     add_cuboid(&mut sides, space);
-    for (positions, region) in plan.positions.iter_mut().zip(&brief.sites[node].places) {
+    for (positions, region) in plan.positions.iter_mut().zip(&net.sites[node].places) {
         add_cuboid(positions, region);
         add_shifted(positions, lines, stub);
         add_shifted(positions, &sides, stub);
@@ -185,14 +179,13 @@ fn add_positions(brief: &Brief, node: usize, plan: &mut NodePlan, lines: &Lines,
 }
 
 pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
-    let (brief, space) = (&problem.briefs[branch], &problem.space);
-    let mut plans = vec![NodePlan::default(); brief.sites.len()];
+    let (net, space) = (&problem.nets[branch], &problem.space);
+    let mut plans = vec![NodePlan::default(); net.sites.len()];
     if detail.stubs {
-        choose_stubs(brief, &mut plans);
+        choose_stubs(net, &mut plans);
     }
-    let runs: Vec<usize> = (0..plans.len()).filter(|&run| !brief.children(run).is_empty()).collect();
-    let placed_below =
-        |run: usize| brief.children(run).iter().copied().filter(|&child| brief.terminal(child).is_none());
+    let runs: Vec<usize> = (0..plans.len()).filter(|&run| !net.children(run).is_empty()).collect();
+    let placed_below = |run: usize| net.children(run).iter().copied().filter(|&child| net.terminal(child).is_none());
     let add_ports = |lines: &mut Lines, positions: &[Lines], stub: Ticks| {
         positions.iter().for_each(|positions| add_shifted(lines, positions, stub));
         settle(lines, space);
@@ -201,13 +194,13 @@ pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
         if detail.barriers > 0 {
             plans[run].barriers = choose_barriers(problem, branch, run, &plans, detail.barriers);
         }
-        let mut lines = own_lines(problem, brief, run, &plans);
+        let mut lines = own_lines(problem, net, run, &plans);
         placed_below(run).for_each(|child| add_ports(&mut lines, &plans[child].positions, plans[child].inlet_stub));
         settle(&mut lines, space);
         if run > 0 {
-            plans[run].positions = vec![Lines::default(); brief.sites[run].places.len()];
+            plans[run].positions = vec![Lines::default(); net.sites[run].places.len()];
             let stub = plans[run].outlet_stub;
-            add_positions(brief, run, &mut plans[run], &lines, stub, space);
+            add_positions(net, run, &mut plans[run], &lines, stub, space);
         }
         plans[run].lines = lines;
     }
@@ -217,7 +210,7 @@ pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
         let from_above = lines.clone();
         for child in placed_below(run) {
             let stub = plans[child].inlet_stub;
-            add_positions(brief, child, &mut plans[child], &from_above, stub, space);
+            add_positions(net, child, &mut plans[child], &from_above, stub, space);
             add_ports(&mut lines, &plans[child].positions, stub);
         }
         for (axis, lines) in lines.iter_mut().enumerate() {

@@ -10,7 +10,7 @@ use crate::grid::{
     BLOCKED, Cost, Cuboid, Field, Grid, Spot, Steps, Ticks, crossings, join_freely, moved, other_axes, spread_freely,
 };
 use crate::obstacles::Barrier;
-use crate::solve::brief::Brief;
+use crate::solve::net::Net;
 use crate::solve::router::Unit;
 
 /// Vertices times subsets in one exact table, and vertices times splits in filling it.
@@ -27,23 +27,23 @@ pub struct Relaxed {
     pub tap_curves: Vec<TapCurve>,
 }
 
-fn sinks(brief: &Brief, run: usize) -> usize {
-    brief.children(run).len() + brief.sites[run].waypoints.len()
+fn sinks(net: &Net, run: usize) -> usize {
+    net.children(run).len() + net.sites[run].waypoints.len()
 }
 
 fn vertices(plan: &NodePlan) -> usize {
     plan.lines.iter().map(Vec::len).product()
 }
 
-fn is_exact(brief: &Brief, run: usize, plan: &NodePlan) -> bool {
-    let sinks = sinks(brief, run) as u32;
+fn is_exact(net: &Net, run: usize, plan: &NodePlan) -> bool {
+    let sinks = sinks(net, run) as u32;
     sinks <= 12 && vertices(plan) << sinks <= LARGEST_TABLE && vertices(plan) * 3_usize.pow(sinks) / 2 <= MOST_JOINS
 }
 
 /// Whether the plan is quick to solve, and exactly so for runs of up to `exact_sinks`.
-pub fn is_affordable(brief: &Brief, plans: &[NodePlan], exact_sinks: usize) -> bool {
+pub fn is_affordable(net: &Net, plans: &[NodePlan], exact_sinks: usize) -> bool {
     let fits = |(run, plan): (usize, &NodePlan)| {
-        is_exact(brief, run, plan) || (sinks(brief, run) > exact_sinks && vertices(plan) <= LARGEST_ASCENT)
+        is_exact(net, run, plan) || (sinks(net, run) > exact_sinks && vertices(plan) <= LARGEST_ASCENT)
     };
     plans.iter().enumerate().all(fits) && plans.iter().map(vertices).sum::<usize>() <= LARGEST_TABLE
 }
@@ -114,7 +114,7 @@ struct RunTable {
 
 impl RunTable {
     fn new(
-        brief: &Brief,
+        net: &Net,
         run: usize,
         plan: &NodePlan,
         sinks: &[Entries],
@@ -142,10 +142,10 @@ impl RunTable {
             entries.iter().flat_map(at).collect()
         };
         let seeds: Vec<Vec<(usize, Cost)>> = sinks.iter().zip(&floors).map(seeds).collect();
-        let costs = if is_exact(brief, run, plan) {
+        let costs = if is_exact(net, run, plan) {
             join_all(&grid, &weights, &seeds, plan.barriers.is_empty(), control)?
         } else {
-            let places = brief.sites[run].places.iter();
+            let places = net.sites[run].places.iter();
             let starts = places.flat_map(|place| Direction::ALL.map(|heading| place.moved(heading, plan.outlet_stub)));
             let roots: Vec<usize> =
                 starts.flat_map(|start| grid.vertices_in(&start).map(|(vertex, _)| vertex)).collect();
@@ -159,11 +159,11 @@ impl RunTable {
         (cost < BLOCKED).then(|| self.base + Ticks::from(cost) * self.unit.0)
     }
 
-    fn entries(&self, brief: &Brief, plan: &NodePlan) -> Entries {
+    fn entries(&self, net: &Net, plan: &NodePlan) -> Entries {
         let headings = if plan.inlet_stub + plan.outlet_stub > 0 { &Direction::ALL[..] } else { &[Direction::PlusX] };
         let mut entries = Vec::new();
         for at in plan.positions.iter().flat_map(crossings) {
-            for &heading in headings.iter().filter(|&&heading| brief.may_head(heading)) {
+            for &heading in headings.iter().filter(|&&heading| net.may_head(heading)) {
                 let below = self.length_from(moved(at, heading, plan.outlet_stub));
                 let entry = moved(at, heading, -plan.inlet_stub);
                 entries.extend(below.map(|below| (entry, below + plan.inlet_stub + plan.outlet_stub)));
@@ -172,7 +172,7 @@ impl RunTable {
         entries
     }
 
-    fn tap_curves(&self, brief: &Brief, stub: Ticks) -> Vec<TapCurve> {
+    fn tap_curves(&self, net: &Net, stub: Ticks) -> Vec<TapCurve> {
         let curve = |(stretch, heading): (Cuboid, Direction)| {
             let mut starts: Vec<Spot> =
                 self.grid.vertices_in(&stretch.moved(heading, stub)).map(|(_, start)| start).collect();
@@ -181,52 +181,50 @@ impl RunTable {
             let point = |start: Spot| Some((moved(start, heading, -stub), self.length_from(start)? + stub));
             TapCurve { stretch, points: starts.into_iter().filter_map(point).collect() }
         };
-        tap_starts(brief).map(curve).collect()
+        tap_starts(net).map(curve).collect()
     }
 }
 
 /// `None` when the relaxation has no solution, or the job is overdue.
 /// `is_weightless` asks only whether there is one, and rules out an overflow as the cause.
-pub fn solve(brief: &Brief, plans: &[NodePlan], is_weightless: bool, control: &Control) -> Option<Relaxed> {
+pub fn solve(net: &Net, plans: &[NodePlan], is_weightless: bool, control: &Control) -> Option<Relaxed> {
     let mut entries: Vec<Entries> = vec![Vec::new(); plans.len()];
     for (node, plan) in plans.iter().enumerate().rev() {
-        if brief.children(node).is_empty() {
-            entries[node] = terminal_entries(brief, node, plan.inlet_stub)
-                .into_iter()
-                .map(|spot| (spot, plan.inlet_stub))
-                .collect();
+        if net.children(node).is_empty() {
+            entries[node] =
+                terminal_entries(net, node, plan.inlet_stub).into_iter().map(|spot| (spot, plan.inlet_stub)).collect();
             continue;
         }
         let mut sinks: Vec<Entries> =
-            brief.children(node).iter().map(|&child| std::mem::take(&mut entries[child])).collect();
-        sinks.extend(brief.sites[node].waypoints.iter().map(|&waypoint| vec![(waypoint, 0)]));
-        let table = RunTable::new(brief, node, plan, &sinks, is_weightless, control)?;
+            net.children(node).iter().map(|&child| std::mem::take(&mut entries[child])).collect();
+        sinks.extend(net.sites[node].waypoints.iter().map(|&waypoint| vec![(waypoint, 0)]));
+        let table = RunTable::new(net, node, plan, &sinks, is_weightless, control)?;
         if node == 0 {
-            let mut tap_curves = table.tap_curves(brief, plan.outlet_stub);
-            tap_curves.extend(near_and_far_stretches(brief).1.into_iter().map(|stretch| {
+            let mut tap_curves = table.tap_curves(net, plan.outlet_stub);
+            tap_curves.extend(near_and_far_stretches(net).1.into_iter().map(|stretch| {
                 // The floors hold the children's inlet stubs, which the span holds too.
-                let stubs: Ticks = brief.children(0).iter().map(|&child| plans[child].inlet_stub).sum();
-                let length = table.base - stubs + run_span(brief, 0, &[stretch]);
+                let stubs: Ticks = net.children(0).iter().map(|&child| plans[child].inlet_stub).sum();
+                let length = table.base - stubs + run_span(net, 0, &[stretch]);
                 TapCurve { stretch, points: vec![(stretch.min, length), (stretch.max, length)] }
             }));
             let length = tap_curves.iter().flat_map(|curve| &curve.points).map(|point| point.1).min()?;
             return Some(Relaxed { length, tap_curves });
         }
-        entries[node] = table.entries(brief, plan);
+        entries[node] = table.entries(net, plan);
     }
     None
 }
 
 /// What a run must span at the least, with its head in one of `heads`.
-fn run_span(brief: &Brief, run: usize, heads: &[Cuboid]) -> Ticks {
-    let places = brief.children(run).iter().map(|&child| &brief.sites[child].places[..]).chain([heads]);
+fn run_span(net: &Net, run: usize, heads: &[Cuboid]) -> Ticks {
+    let places = net.children(run).iter().map(|&child| &net.sites[child].places[..]).chain([heads]);
     let nodes = places.filter_map(|places| Cuboid::around(places.iter().copied()));
-    let boxes: Vec<Cuboid> = nodes.chain(brief.sites[run].waypoints.iter().copied().map(Cuboid::at)).collect();
+    let boxes: Vec<Cuboid> = nodes.chain(net.sites[run].waypoints.iter().copied().map(Cuboid::at)).collect();
     let gap = |axis: usize| Some(boxes.iter().map(|b| b.min[axis]).max()? - boxes.iter().map(|b| b.max[axis]).min()?);
     (0..3).map(|axis| gap(axis).unwrap_or(0).max(0)).sum()
 }
 
 /// The bound for trees too large for anything better.
-pub fn span_bound(brief: &Brief) -> Ticks {
-    (0..brief.sites.len()).map(|run| run_span(brief, run, &brief.sites[run].places)).sum()
+pub fn span_bound(net: &Net) -> Ticks {
+    (0..net.sites.len()).map(|run| run_span(net, run, &net.sites[run].places)).sum()
 }

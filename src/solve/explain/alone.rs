@@ -6,32 +6,29 @@ use super::{Draft, largest_that_works, list, mm, part_names, place, version_two}
 use crate::Control;
 use crate::grid::{Cuboid, Spot, crossings, millimetres, moved};
 use crate::obstacles::Source;
-use crate::solve::brief::Brief;
+use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
 use crate::solve::routed::Routed;
-use crate::solve::router::Traffic;
+use crate::solve::router::Congestion;
 use crate::solve::search::try_alone;
 
 /// A box that every layout's pipe to the node enters, outside any exempt stretch.
-fn sure_start(brief: &Brief, node: usize) -> Option<Cuboid> {
-    let Some(at) = brief.terminal(node) else { return Cuboid::around(brief.sites[node].places.iter().copied()) };
-    let reach = [brief.min_straight.min(brief.steel_gap), brief.sites[node].exempt];
+fn sure_start(net: &Net, node: usize) -> Option<Cuboid> {
+    let Some(at) = net.terminal(node) else { return Cuboid::around(net.sites[node].places.iter().copied()) };
+    let reach = [net.min_straight.min(net.steel_gap), net.sites[node].exempt];
     Cuboid::around(
-        brief.sites[node]
-            .exits
-            .iter()
-            .flat_map(|&(exit, _)| reach.map(|distance| Cuboid::at(moved(at, exit, distance)))),
+        net.sites[node].exits.iter().flat_map(|&(exit, _)| reach.map(|distance| Cuboid::at(moved(at, exit, distance)))),
     )
 }
 
 /// Proves that a node is cut off from the main. With `is_certain`, that is known and only the culprits are not.
 pub fn walled_off(problem: &Problem, branch: usize, is_certain: bool, control: &Control) -> Option<Explanation> {
-    let brief = &problem.briefs[branch];
-    let (taps, gap) = (&brief.sites[0].places, brief.steel_gap);
-    let starts = || (1..brief.sites.len()).rev().filter_map(|node| Some((node, sure_start(brief, node)?)));
+    let net = &problem.nets[branch];
+    let (taps, gap) = (&net.sites[0].places, net.steel_gap);
+    let starts = || (1..net.sites.len()).rev().filter_map(|node| Some((node, sure_start(net, node)?)));
     // A node that sees its main is not worth a flood.
     let hidden: Vec<_> =
-        starts().filter_map(|(node, start)| Some((node, start, screens(problem, brief, start.centre())?))).collect();
+        starts().filter_map(|(node, start)| Some((node, start, screens(problem, net, start.centre())?))).collect();
     let floods = hidden.iter().take_while(|_| !control.should_stop()).take(12);
     let enclosed = floods.into_iter().find_map(|(node, start, _)| {
         Some((*node, *start, problem.obstacles.enclosure(start, taps, &problem.space, gap)?))
@@ -39,25 +36,25 @@ pub fn walled_off(problem: &Problem, branch: usize, is_certain: bool, control: &
     let (node, start, walls) =
         enclosed.or_else(|| hidden.into_iter().max_by_key(|(.., walls)| walls.len()).filter(|_| is_certain))?;
     let (id, walls, at) =
-        (&*brief.branch.nodes[node].id, part_names(problem, walls), brief.terminal(node).unwrap_or(start.centre()));
-    let message = format!("{id}, at {}, is walled off from main {} by {}.", place(at), brief.main.id, list(&walls));
+        (&*net.branch.nodes[node].id, part_names(problem, walls), net.terminal(node).unwrap_or(start.centre()));
+    let message = format!("{id}, at {}, is walled off from main {} by {}.", place(at), net.main.id, list(&walls));
     let cut = format!("Cut an opening more than {} across", mm(2 * gap));
     let advice = relaxation(problem, branch, control)
         .map_or(format!("{cut}, or move {id}."), |change| format!("{cut}, or {change}."))
         + &version_two::through_or_within(problem, &walls);
-    let draft = Draft::new("walled-off", brief, [id].into_iter().chain(walls)).proved(true).at(at);
+    let draft = Draft::new("walled-off", net, [id].into_iter().chain(walls)).proved(true).at(at);
     Some(Explanation { needed: Some(millimetres(2 * gap)), ..draft.say(message, advice) })
 }
 
 /// What is in the way of the six simplest routes from a point to the main; `None` if one of them is free.
-fn screens(problem: &Problem, brief: &Brief, from: Spot) -> Option<Vec<Source>> {
-    let stretch = brief.sites[0].places.iter().min_by_key(|stretch| stretch.manhattan_gap(&Cuboid::at(from)))?;
+fn screens(problem: &Problem, net: &Net, from: Spot) -> Option<Vec<Source>> {
+    let stretch = net.sites[0].places.iter().min_by_key(|stretch| stretch.manhattan_gap(&Cuboid::at(from)))?;
     let blocker = |order: [usize; 3]| {
         let mut corner = from;
         order.into_iter().find_map(|axis| {
             let start = corner;
             corner[axis] = from[axis].clamp(stretch.min[axis], stretch.max[axis]);
-            problem.obstacles.blocker(&Cuboid::spanning(start, corner), axis, brief.steel_gap)
+            problem.obstacles.blocker(&Cuboid::spanning(start, corner), axis, net.steel_gap)
         })
     };
     let mut walls: Vec<Source> = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]]
@@ -75,11 +72,11 @@ fn relaxation(problem: &Problem, branch: usize, control: &Control) -> Option<Str
     let rules: [(&str, f64, Setter); 3] = [
         ("obstacle-clearance", problem.rules.obstacle_clearance, |rules, value| rules.obstacle_clearance = value),
         ("the clearance", problem.rules.clearance, |rules, value| rules.clearance = value),
-        ("min-straight", millimetres(problem.briefs[branch].min_straight), |rules, value| {
+        ("min-straight", millimetres(problem.nets[branch].min_straight), |rules, value| {
             rules.min_straight = Some(value)
         }),
     ];
-    let nobody = vec![false; problem.briefs.len()];
+    let nobody = vec![false; problem.nets.len()];
     rules.into_iter().find_map(|(name, now, set)| {
         let routes = |value: f64| {
             let mut rules = problem.rules.clone();
@@ -98,21 +95,19 @@ pub fn unroutable(
     is_certain: bool,
     control: &Control,
 ) -> Explanation {
-    let brief = &problem.briefs[branch];
+    let net = &problem.nets[branch];
     let among_nobody =
         (!is_certain).then(|| try_alone(problem, branch, &vec![false; is_wanted.len()], control)).flatten();
     among_nobody
         .and_then(|route| behind_terminals(problem, &route, is_wanted))
         .or_else(|| no_access(problem, branch))
         .unwrap_or_else(|| {
-            let (id, at) = (
-                &*brief.branch.id,
-                brief.sites.last().and_then(|site| site.places.first()).map_or([0; 3], Cuboid::centre),
-            );
-            let around = Cuboid::around(brief.sites.iter().skip(1).flat_map(|site| site.places.iter().copied()))
+            let (id, at) =
+                (&*net.branch.id, net.sites.last().and_then(|site| site.places.first()).map_or([0; 3], Cuboid::centre));
+            let around = Cuboid::around(net.sites.iter().skip(1).flat_map(|site| site.places.iter().copied()))
                 .unwrap_or(problem.space);
             let zones =
-                problem.fixed_hazards(branch, &brief.sites[0].places.iter().fold(around, |all, next| all.union(next)));
+                problem.fixed_hazards(branch, &net.sites[0].places.iter().fold(around, |all, next| all.union(next)));
             let zones: Vec<&str> = zones
                 .iter()
                 .filter(|(owner, _)| matches!(owner, Owner::Zone(_)))
@@ -122,22 +117,22 @@ pub fn unroutable(
             let verb = if is_certain { "exists" } else { "was found" };
             let message =
                 format!("No route {verb} for {id}{past} to {}, even with no other branch in its way.", place(at));
-            let hidden = |node: usize| screens(problem, brief, sure_start(brief, node)?.centre());
-            let walls = (1..brief.sites.len()).rev().find_map(hidden);
+            let hidden = |node: usize| screens(problem, net, sure_start(net, node)?.centre());
+            let walls = (1..net.sites.len()).rev().find_map(hidden);
             let advice = "Give its valves and terminals more room";
             let advice = relaxation(problem, branch, control)
                 .map_or(format!("{advice}."), |change| format!("{advice}, or {change}."))
                 + &version_two::through_or_within(problem, &part_names(problem, walls.into_iter().flatten()));
-            Draft::new("no-route", brief, [id].into_iter().chain(zones)).proved(is_certain).at(at).say(message, advice)
+            Draft::new("no-route", net, [id].into_iter().chain(zones)).proved(is_certain).at(at).say(message, advice)
         })
 }
 
 fn behind_terminals(problem: &Problem, route: &Routed, is_wanted: &[bool]) -> Option<Explanation> {
-    let brief = &problem.briefs[route.branch];
+    let net = &problem.nets[route.branch];
     problem.fixed_hazards(route.branch, &route.bounds).into_iter().find_map(|(owner, hazard)| {
         let Owner::Terminal { branch: other, .. } = owner else { return None };
         let piece = route.pieces.iter().find(|piece| is_wanted[other] && piece.is_too_near(&hazard))?;
-        let (id, terminal, other) = (&*brief.branch.id, problem.id_of(owner), &*problem.briefs[other].branch.id);
+        let (id, terminal, other) = (&*net.branch.id, problem.id_of(owner), &*problem.nets[other].branch.id);
         let (at, found) = (piece.cuboid.between(&hazard.cuboid).centre(), hazard.distance_to(&piece.cuboid));
         let (short, needed) = (mm(found), mm(hazard.distance));
         let message = format!(
@@ -147,7 +142,7 @@ fn behind_terminals(problem: &Problem, route: &Routed, is_wanted: &[bool]) -> Op
         let advice =
             format!("Move {terminal} at least {} out of the way.", super::mm_at_least(hazard.distance - found));
         Some(
-            Draft::new("competing-branches", brief, [id, other, terminal])
+            Draft::new("competing-branches", net, [id, other, terminal])
                 .at(at)
                 .distances(found, hazard.distance)
                 .say(message, advice),
@@ -156,22 +151,21 @@ fn behind_terminals(problem: &Problem, route: &Routed, is_wanted: &[bool]) -> Op
 }
 
 fn no_access(problem: &Problem, branch: usize) -> Option<Explanation> {
-    let brief = &problem.briefs[branch];
-    let traffic = Traffic { others: Vec::new(), hot_spots: &[], is_wanted: &vec![true; problem.briefs.len()] };
-    brief.branch.nodes.iter().enumerate().find_map(|(node, described)| {
+    let net = &problem.nets[branch];
+    let congestion = Congestion { others: Vec::new(), history_costs: &[], is_wanted: &vec![true; problem.nets.len()] };
+    net.branch.nodes.iter().enumerate().find_map(|(node, described)| {
         let NodeKind::Valve { access: Some(access), .. } = &described.kind else { return None };
         let samples = |place: &Cuboid| {
             std::array::from_fn(|i| (0..=4).map(|step| place.min[i] + place.side(i) * step / 4).collect())
         };
-        let lattices: Vec<_> = brief.sites[node].places.iter().map(samples).collect();
+        let lattices: Vec<_> = net.sites[node].places.iter().map(samples).collect();
         let spots = lattices.iter().flat_map(crossings);
-        let boxes: Vec<Cuboid> = spots
-            .flat_map(|at| access.spindles.iter().filter_map(move |&way| brief.access_box(node, at, way)))
-            .collect();
-        if boxes.iter().any(|cuboid| traffic.access_charge(problem, cuboid).is_finite()) {
+        let boxes: Vec<Cuboid> =
+            spots.flat_map(|at| access.spindles.iter().filter_map(move |&way| net.access_box(node, at, way))).collect();
+        if boxes.iter().any(|cuboid| congestion.access_charge(problem, cuboid).is_finite()) {
             return None;
         }
-        let (id, at) = (&*described.id, brief.sites[node].places.first()?.centre());
+        let (id, at) = (&*described.id, net.sites[node].places.first()?.centre());
         let parts = part_names(problem, boxes.iter().filter_map(|cuboid| problem.obstacles.intruder(cuboid)));
         let hemmed_by =
             if parts.is_empty() { "mains, terminals or the edge of the space".to_owned() } else { list(&parts) };
@@ -181,6 +175,6 @@ fn no_access(problem: &Problem, branch: usize) -> Option<Explanation> {
             place(at)
         );
         let advice = "Move or enlarge its region, allow more spindle directions, or ask for a smaller box.";
-        Some(Draft::new("access-blocked", brief, [id].into_iter().chain(parts)).at(at).say(message, advice))
+        Some(Draft::new("access-blocked", net, [id].into_iter().chain(parts)).at(at).say(message, advice))
     })
 }

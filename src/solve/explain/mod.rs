@@ -12,7 +12,7 @@ use wdp_converters::model::{Diagram, Explanation};
 pub use alone::{unroutable, walled_off};
 pub use crowding::crowded_out;
 
-use super::brief::Brief;
+use super::net::Net;
 use super::problem::Problem;
 use crate::grid::{Spot, Ticks, demanded, millimetres, point, ticks};
 use crate::obstacles::{PROOF_MARGIN, Source};
@@ -31,11 +31,11 @@ pub fn check_before_solving(problem: &Problem, is_wanted: &mut [bool], is_kept: 
 }
 
 pub fn stopped(problem: &Problem, branches: &[usize]) -> Explanation {
-    let ids: Vec<String> = branches.iter().map(|&branch| problem.briefs[branch].branch.id.clone()).collect();
+    let ids: Vec<String> = branches.iter().map(|&branch| problem.nets[branch].branch.id.clone()).collect();
     let message = format!("The search was stopped before it had routed {}.", list(&ids));
     Explanation {
         unrouted: ids,
-        ..Draft::new("stopped", &problem.briefs[branches[0]], []).say(message, "Allow more time.")
+        ..Draft::new("stopped", &problem.nets[branches[0]], []).say(message, "Allow more time.")
     }
 }
 
@@ -47,11 +47,11 @@ pub fn unread(diagram: &Diagram) -> Option<Explanation> {
     Some(Explanation { unrouted, ..draft.say(message, "Allow more time.") })
 }
 
-pub fn locked_route_is_invalid(brief: &Brief, cause: &str, at: Option<[f64; 3]>) -> Explanation {
-    let message = format!("{} is locked, but its old route no longer holds: {cause}.", brief.branch.id);
+pub fn locked_route_is_invalid(net: &Net, cause: &str, at: Option<[f64; 3]>) -> Explanation {
+    let message = format!("{} is locked, but its old route no longer holds: {cause}.", net.branch.id);
     Explanation {
         at,
-        ..Draft::new("locked-route-invalid", brief, [&*brief.branch.id])
+        ..Draft::new("locked-route-invalid", net, [&*net.branch.id])
             .say(message, "Unlock the branch, or undo the change.")
     }
 }
@@ -59,8 +59,8 @@ pub fn locked_route_is_invalid(brief: &Brief, cause: &str, at: Option<[f64; 3]>)
 struct Draft(Explanation);
 
 impl Draft {
-    fn new<'a>(kind: &str, brief: &Brief, culprits: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::of_branch(kind, &brief.branch.id, culprits)
+    fn new<'a>(kind: &str, net: &Net, culprits: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::of_branch(kind, &net.branch.id, culprits)
     }
 
     fn of_branch<'a>(kind: &str, branch: &str, culprits: impl IntoIterator<Item = &'a str>) -> Self {

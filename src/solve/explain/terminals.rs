@@ -5,8 +5,8 @@ use wdp_converters::model::{Direction, Explanation};
 use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place, version_two};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
 use crate::obstacles::Exit;
-use crate::solve::brief::Brief;
 use crate::solve::hazard::Hazard;
+use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
 
 const SAMPLES: Ticks = 32;
@@ -17,22 +17,21 @@ type Ends = [(usize, usize); 2];
 struct Terminal<'a> {
     problem: &'a Problem<'a>,
     branch: usize,
-    brief: &'a Brief<'a>,
+    net: &'a Net<'a>,
     node: usize,
     id: &'a str,
     at: Spot,
 }
 
 pub fn check(problem: &Problem, branch: usize) -> Vec<Explanation> {
-    let brief = &problem.briefs[branch];
+    let net = &problem.nets[branch];
     let check_terminal = |node: usize| {
-        let terminal =
-            Terminal { problem, branch, brief, node, id: &brief.branch.nodes[node].id, at: brief.terminal(node)? };
+        let terminal = Terminal { problem, branch, net, node, id: &net.branch.nodes[node].id, at: net.terminal(node)? };
         if !problem.space.contains(terminal.at) {
             return None;
         }
         // It is ruled out only if every way out is, and proved only if each of them is.
-        let ways = brief.sites[node].exits.iter().map(|&(exit, reach)| terminal.obstruction(exit, reach));
+        let ways = net.sites[node].exits.iter().map(|&(exit, reach)| terminal.obstruction(exit, reach));
         let ways: Vec<Explanation> = ways.collect::<Option<_>>()?;
         let proved = ways.iter().all(|way| way.proved);
         let shortfall =
@@ -42,12 +41,12 @@ pub fn check(problem: &Problem, branch: usize) -> Vec<Explanation> {
             ways.into_iter().min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
         Some(Explanation { proved, ..nearest_miss.unwrap_or_else(|| terminal.faces_up()) })
     };
-    (0..brief.sites.len()).filter_map(check_terminal).collect()
+    (0..net.sites.len()).filter_map(check_terminal).collect()
 }
 
 impl Terminal<'_> {
     fn draft(&self, kind: &str, other: Option<&str>) -> Draft {
-        Draft::new(kind, self.brief, [self.id].into_iter().chain(other)).at(self.at)
+        Draft::new(kind, self.net, [self.id].into_iter().chain(other)).at(self.at)
     }
 
     fn subject(&self) -> String {
@@ -55,18 +54,17 @@ impl Terminal<'_> {
     }
 
     fn faces_up(&self) -> Explanation {
-        let message =
-            format!("{} would have to rise from it, but {} is a drain.", self.subject(), self.brief.branch.id);
+        let message = format!("{} would have to rise from it, but {} is a drain.", self.subject(), self.net.branch.id);
         self.draft("drain-rises", None).say(message, "Let the terminal face down or sideways.")
     }
 
     fn obstruction(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
-        let far = moved(self.at, exit, self.brief.min_straight);
+        let far = moved(self.at, exit, self.net.min_straight);
         if !self.problem.space.contains(moved(far, exit, Ticks::from(far == self.at))) {
             let message = format!(
                 "{} leaves the space within its first {} towards {exit}.",
                 self.subject(),
-                mm(self.brief.min_straight)
+                mm(self.net.min_straight)
             );
             return Some(
                 self.draft("outside-space", None)
@@ -84,8 +82,8 @@ impl Terminal<'_> {
             .into_iter()
             .filter(|(owner, _)| !matches!(owner, Owner::Terminal { .. }));
         // With only a terminal on the branch, its straight may be the tap's too, unless it lies on the main itself.
-        let applies = |main: &Hazard| self.brief.sites.len() > 2 || main.distance_to(&Cuboid::at(self.at)) == 0;
-        let own = self.brief.own_main().filter(applies).map(|hazard| (Owner::Main(self.brief.pipeline), hazard));
+        let applies = |main: &Hazard| self.net.sites.len() > 2 || main.distance_to(&Cuboid::at(self.at)) == 0;
+        let own = self.net.own_main().filter(applies).map(|hazard| (Owner::Main(self.net.pipeline), hazard));
         let too_near = |(owner, hazard): (Owner, Hazard)| {
             let found = hazard.distance_to(stub);
             (hazard.is_too_near(stub) && is_certainly_short(found, hazard.distance)).then_some((
@@ -100,9 +98,9 @@ impl Terminal<'_> {
         let mut advice = format!("Move the terminal at least {} away from {other}", mm_at_least(shortfall));
         let (kind, what) = match owner {
             Owner::Main(main) => {
-                let radii = self.brief.outer_radius + ticks(self.problem.diagram.pipelines[main].size.outer_radius());
-                if main != self.brief.pipeline && found > radii {
-                    advice += &lower_clearance(self.problem, [self.brief.pipeline, main], found - radii);
+                let radii = self.net.outer_radius + ticks(self.problem.diagram.pipelines[main].size.outer_radius());
+                if main != self.net.pipeline && found > radii {
+                    advice += &lower_clearance(self.problem, [self.net.pipeline, main], found - radii);
                 }
                 ("terminal-near-main", "the centreline of main")
             }
@@ -116,10 +114,10 @@ impl Terminal<'_> {
     }
 
     fn near_steel(&self, exit: Direction, reach: Ticks) -> Option<Explanation> {
-        let (obstacles, gap, length) = (self.problem.obstacles, self.brief.steel_gap, self.brief.min_straight);
+        let (obstacles, gap, length) = (self.problem.obstacles, self.net.steel_gap, self.net.min_straight);
         let along = |distance: Ticks| moved(self.at, exit, distance);
         let way_out = Exit { at: self.at, heading: exit, gap };
-        let exempt = self.brief.exempt_length(self.node, way_out, obstacles);
+        let exempt = self.net.exempt_length(self.node, way_out, obstacles);
         if reach >= length.max(HAIR) {
             let clear = length.max(exempt).max(HAIR);
             let solid = obstacles.name(obstacles.solid_at(along(clear)).filter(|_| reach >= clear)?);
@@ -135,7 +133,7 @@ impl Terminal<'_> {
         let proved = match length >= exempt {
             true => samples().map(Cuboid::at).any(is_filled),
             false => {
-                !self.brief.may_end_in_tap(self.node, way_out, exempt)
+                !self.net.may_end_in_tap(self.node, way_out, exempt)
                     && is_filled(Cuboid::spanning(along(length), along(exempt)))
             }
         };
@@ -151,8 +149,8 @@ impl Terminal<'_> {
             0 => format!("Move or turn the terminal clear of {part}"),
             shortfall => format!("Move the terminal at least {} away from {part}, or turn it", mm_at_least(shortfall)),
         };
-        if found > self.brief.outer_radius {
-            advice += &format!(", or lower obstacle-clearance to {}", mm_at_most(found - self.brief.outer_radius));
+        if found > self.net.outer_radius {
+            advice += &format!(", or lower obstacle-clearance to {}", mm_at_most(found - self.net.outer_radius));
         }
         Some(
             self.draft("terminal-near-steel", Some(part))
@@ -166,8 +164,8 @@ impl Terminal<'_> {
 /// Terminals too near each other. Of each pair of branches the one with more such faults goes, or else the later.
 pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool], is_kept: &[bool]) -> Vec<Explanation> {
     let mut pairs: Vec<(Ends, Ticks, Ticks)> = Vec::new();
-    for (branch, brief) in problem.briefs.iter().enumerate() {
-        for (node, stub) in (0..brief.sites.len()).filter_map(|node| Some((node, brief.stub(node, 0)?))) {
+    for (branch, net) in problem.nets.iter().enumerate() {
+        for (node, stub) in (0..net.sites.len()).filter_map(|node| Some((node, net.stub(node, 0)?))) {
             for (owner, hazard) in problem.fixed_hazards(branch, &stub) {
                 if let Owner::Terminal { branch: other, node: theirs } = owner
                     && other < branch
@@ -176,20 +174,19 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool], is_kept: &[bool]) 
                 }
             }
             // Straights of one branch may meet at their far ends, so those are left out.
-            let trimmed = |node: usize| brief.stub(node, brief.self_gap);
-            for earlier in (0..node).filter(|_| brief.is_buildable && brief.min_straight >= brief.self_gap) {
+            let trimmed = |node: usize| net.stub(node, net.self_gap);
+            for earlier in (0..node).filter(|_| net.has_fittings && net.min_straight >= net.self_gap) {
                 let found = trimmed(node).zip(trimmed(earlier)).map(|(one, other)| one.distance(&other) as Ticks);
-                let found = found.filter(|&found| found < brief.self_gap);
-                pairs.extend(found.map(|found| ([(branch, node), (branch, earlier)], found, brief.self_gap)));
+                let found = found.filter(|&found| found < net.self_gap);
+                pairs.extend(found.map(|found| ([(branch, node), (branch, earlier)], found, net.self_gap)));
             }
         }
     }
     pairs.retain(|&(_, found, needed)| is_certainly_short(found, needed));
     let mut faults = vec![0; is_wanted.len()];
     pairs.iter().flat_map(|pair| pair.0).for_each(|(branch, _)| faults[branch] += 1);
-    let rank = |&(branch, _): &(usize, usize)| {
-        (!is_kept[branch], !problem.briefs[branch].branch.locked, faults[branch], branch)
-    };
+    let rank =
+        |&(branch, _): &(usize, usize)| (!is_kept[branch], !problem.nets[branch].branch.locked, faults[branch], branch);
     pairs.sort_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
     let explain = |(mut ends, found, needed): (Ends, Ticks, Ticks)| {
         ends.sort_by_key(|end| (!is_wanted[end.0], rank(end)));
@@ -201,9 +198,9 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool], is_kept: &[bool]) 
 
 /// The second end's branch is the one left unrouted.
 fn too_close(problem: &Problem, ends: Ends, found: Ticks, needed: Ticks) -> Explanation {
-    let briefs = ends.map(|(branch, _)| &problem.briefs[branch]);
-    let nodes = ends.map(|(branch, node)| &problem.briefs[branch].branch.nodes[node]);
-    let [here, there] = ends.map(|(branch, node)| problem.briefs[branch].terminal(node).unwrap_or_default());
+    let nets = ends.map(|(branch, _)| &problem.nets[branch]);
+    let nodes = ends.map(|(branch, node)| &problem.nets[branch].branch.nodes[node]);
+    let [here, there] = ends.map(|(branch, node)| problem.nets[branch].terminal(node).unwrap_or_default());
     let [one, other] = nodes.map(|node| &*node.id);
     let faces = nodes.iter().any(|node| node.terminal().is_some_and(|terminal| terminal.facing.is_some()));
     let subject = if faces { "The pipes to terminals" } else { "Terminals" };
@@ -214,11 +211,11 @@ fn too_close(problem: &Problem, ends: Ends, found: Ticks, needed: Ticks) -> Expl
         mm(needed)
     );
     let mut advice = format!("Move them {} farther apart", mm_at_least(needed - found));
-    let radii = briefs[0].outer_radius + briefs[1].outer_radius;
+    let radii = nets[0].outer_radius + nets[1].outer_radius;
     if ends[0].0 != ends[1].0 && found >= radii && found > 0 {
-        advice += &lower_clearance(problem, briefs.map(|brief| brief.pipeline), found - radii);
+        advice += &lower_clearance(problem, nets.map(|net| net.pipeline), found - radii);
     }
-    Draft::new("terminals-too-close", briefs[1], [one, other])
+    Draft::new("terminals-too-close", nets[1], [one, other])
         .proved(true)
         .at(there)
         .distances(found, needed)

@@ -1,7 +1,7 @@
 //! Finds what the dynamic program cannot see: a branch against itself, and the arcs of its elbows.
 
 use super::Router;
-use super::traffic::FORBIDDEN;
+use super::congestion::FORBIDDEN;
 use crate::grid::{Cuboid, Spot};
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::{Form, Piece, Routed};
@@ -28,7 +28,7 @@ impl Router<'_> {
 
     /// The first contact of the branch with itself, anywhere or at one place.
     pub(super) fn contact(&self, routed: &Routed, at: Option<Cuboid>) -> Option<Fault> {
-        let (brief, tree) = (self.brief, &routed.tree);
+        let (net, tree) = (self.net, &routed.tree);
         // Coinciding nodes make one joint.
         let mut joints: Vec<usize> = (0..tree.fittings.len()).collect();
         for (index, fitting) in tree.fittings.iter().enumerate() {
@@ -40,15 +40,15 @@ impl Router<'_> {
         let is_near = |(_, straight): &(usize, Cuboid)| at.is_none_or(|at| straight.touches(&at));
         let straights: Vec<(usize, Cuboid)> = tree.straights().filter(is_near).collect();
         for (place, &(one, first)) in straights.iter().enumerate() {
-            let around = first.grown(brief.self_gap);
+            let around = first.grown(net.self_gap);
             for &(other, second) in straights[..place].iter().filter(|(_, second)| second.touches(&around)) {
                 let is_joined = ends(one).iter().any(|end| ends(other).contains(end));
                 let is_wrong = if is_joined {
                     first.between(&second).span() > 0
                 } else {
-                    first.is_too_near(&second, brief.self_gap)
+                    first.is_too_near(&second, net.self_gap)
                 };
-                if is_wrong && (brief.is_buildable || tree.fittings[one].run == tree.fittings[other].run) {
+                if is_wrong && (net.has_fittings || tree.fittings[one].run == tree.fittings[other].run) {
                     return Some(Fault::Contact([one, other], first.between(&second)));
                 }
             }
@@ -59,7 +59,7 @@ impl Router<'_> {
     fn crowding(&self, routed: &Routed) -> Option<Fault> {
         let is_access = |piece: &&Piece| matches!(piece.form, Form::Access);
         routed.pieces.iter().filter(is_access).find_map(|valve| {
-            let hazard = Hazard::new(valve.cuboid, self.brief.outer_radius);
+            let hazard = Hazard::new(valve.cuboid, self.net.outer_radius);
             let piece = routed.pieces.iter().find(|piece| !is_access(piece) && piece.is_too_near(&hazard))?;
             Some(match piece.form {
                 Form::Bend(_) => Fault::Elbow(piece.fitting),
@@ -69,19 +69,19 @@ impl Router<'_> {
     }
 
     fn bad_elbow(&self, routed: &Routed) -> Option<Fault> {
-        if self.brief.elbow_radius == 0 {
+        if self.net.elbow_radius == 0 {
             return None;
         }
-        let fixed: Vec<Hazard> = self.traffic.fixed_hazards(self.problem, self.branch, &routed.bounds).collect();
+        let fixed: Vec<Hazard> = self.congestion.fixed_hazards(self.problem, self.branch, &routed.bounds).collect();
         let is_bad = |piece: &&Piece| {
             matches!(&piece.form, Form::Bend(bend)
-                if fixed.iter().any(|hazard| piece.is_too_near(hazard)) || self.problem.obstacles.blocks_bend(bend, self.brief.steel_gap))
+                if fixed.iter().any(|hazard| piece.is_too_near(hazard)) || self.problem.obstacles.blocks_bend(bend, self.net.steel_gap))
         };
         routed.pieces.iter().find(is_bad).map(|piece| Fault::Elbow(piece.fitting))
     }
 
     fn graze(&self, routed: &Routed) -> Option<Fault> {
-        let forbidden = self.traffic.others.iter().filter(|(_, price)| *price == FORBIDDEN);
+        let forbidden = self.congestion.others.iter().filter(|(_, price)| *price == FORBIDDEN);
         let clash = forbidden.flat_map(|(other, _)| routed.clashes(other, self.problem)).next()?;
         let [own, theirs] = clash.pieces;
         Some(match own.form {

@@ -1,26 +1,26 @@
 //! Routes one branch, or a patch of one, against everything else as it stands.
 
+mod candidate_lines;
+mod congestion;
+mod cost_grid;
 mod faults;
-mod mend;
-mod offers;
 mod patch;
 mod ports;
 mod program;
-mod survey;
+mod repair;
+mod search_area;
 mod table;
 mod task;
-mod terrain;
 mod trace;
-mod traffic;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+pub use congestion::{Congestion, FORBIDDEN, Penalty, Price};
+pub use cost_grid::Unit;
 pub use patch::{Extent, paths_round};
-pub use terrain::Unit;
-pub use traffic::{FORBIDDEN, Price, Toll, Traffic};
 
-use super::brief::Brief;
+use super::net::Net;
 
 use super::problem::Problem;
 use super::routed::Routed;
@@ -30,9 +30,9 @@ use crate::grid::{Cuboid, Spot, Ticks};
 
 use task::Queue;
 
-/// How hard to look.
+/// How large a search may be.
 #[derive(Clone, Copy, Debug)]
-pub struct Depth {
+pub struct SearchLimits {
     /// The most sinks of one run that are joined exactly.
     pub sinks: usize,
     pub vertices: usize,
@@ -48,16 +48,16 @@ pub struct Depth {
 pub struct Router<'a> {
     problem: &'a Problem<'a>,
     branch: usize,
-    brief: &'a Brief<'a>,
-    traffic: &'a Traffic<'a>,
+    net: &'a Net<'a>,
+    congestion: &'a Congestion<'a>,
     control: &'a Control,
     random: ChaCha8Rng,
-    depth: Depth,
+    limits: SearchLimits,
     /// By node, where it was before.
     old_places: Vec<Option<Spot>>,
     /// What this attempt has learnt from its faults.
     no_elbows: Vec<Cuboid>,
-    detours: Vec<(usize, Toll)>,
+    detours: Vec<(usize, Penalty)>,
     crowded_boxes: Vec<Cuboid>,
     /// Grid vertices swept so far.
     pub work: u64,
@@ -67,19 +67,19 @@ impl<'a> Router<'a> {
     pub fn new(
         problem: &'a Problem,
         branch: usize,
-        traffic: &'a Traffic,
-        depth: Depth,
+        congestion: &'a Congestion,
+        limits: SearchLimits,
         seed: u64,
         control: &'a Control,
     ) -> Self {
         Self {
             problem,
             branch,
-            brief: &problem.briefs[branch],
-            traffic,
+            net: &problem.nets[branch],
+            congestion,
             control,
             random: ChaCha8Rng::seed_from_u64(seed),
-            depth,
+            limits,
             old_places: Vec::new(),
             no_elbows: Vec::new(),
             detours: Vec::new(),
@@ -100,21 +100,21 @@ impl<'a> Router<'a> {
     }
 
     fn cut(&mut self, old: &Tree, paths: &[usize]) -> (Tree, Vec<(usize, Cuboid)>) {
-        self.old_places = vec![None; self.brief.sites.len()];
+        self.old_places = vec![None; self.net.sites.len()];
         for fitting in &old.fittings {
             fitting.node.into_iter().for_each(|node| self.old_places[node] = Some(fitting.at));
         }
         old.without(paths)
     }
 
-    /// Completes a tree and mends its faults. The result meets every rule but the priced clearances.
+    /// Completes a tree and repairs its faults. The result meets every rule but the priced clearances.
     fn finish(&mut self, rest: &Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
         let draft = self.complete(rest.clone(), guide)?;
-        self.mend(draft)
+        self.repair(draft)
     }
 
     fn complete(&mut self, mut tree: Tree, guide: &[(usize, Cuboid)]) -> Option<Routed> {
-        let mut queue = Queue::new(self.brief, &tree, self.depth.sinks);
+        let mut queue = Queue::new(self.net, &tree, self.limits.sinks);
         self.connect(&mut tree, &queue, guide)?;
         while let Some(nearest) = queue.admit_nearest(&tree) {
             // The pipe nearest to a newcomer is laid anew with it, since a tee may not fit in it as it is.

@@ -2,10 +2,10 @@
 
 use wdp_converters::model::Direction;
 
+use super::cost_grid::CostGrid;
 use super::task::connected_part;
-use super::terrain::Terrain;
 use crate::grid::{Cost, Spot, Ticks, manhattan};
-use crate::solve::brief::{Brief, End};
+use crate::solve::net::{End, Net};
 use crate::solve::tree::Tree;
 
 /// One end of a straight, at a grid vertex.
@@ -67,76 +67,76 @@ impl Port {
 }
 
 fn joints(
-    terrain: &Terrain,
+    cost_grid: &CostGrid,
     at: Spot,
     end: End,
     headings: impl IntoIterator<Item = Direction>,
 ) -> impl Iterator<Item = Port> {
-    let vertex = terrain.grid.find(at);
+    let vertex = cost_grid.grid.find(at);
     headings
         .into_iter()
         .filter_map(move |heading| Some(Port { vertex: vertex?, at, heading, end, cost: 0, is_joint: true }))
 }
 
-fn end_of(brief: &Brief, tree: &Tree, fitting: usize) -> End {
-    tree.fittings[fitting].node.map_or(brief.turn, |node| brief.sites[node].end)
+fn end_of(net: &Net, tree: &Tree, fitting: usize) -> End {
+    tree.fittings[fitting].node.map_or(net.turn, |node| net.sites[node].end)
 }
 
 /// The headings in which one more pipe of `run` could point away from a fitting.
-fn free_sides(brief: &Brief, tree: &Tree, fitting: usize, run: usize, outlets: &[usize]) -> Vec<Direction> {
-    let counts = |&at: &usize| brief.is_buildable || tree.fittings[at].run == run;
+fn free_sides(net: &Net, tree: &Tree, fitting: usize, run: usize, outlets: &[usize]) -> Vec<Direction> {
+    let counts = |&at: &usize| net.has_fittings || tree.fittings[at].run == run;
     let inlet = Some(fitting).filter(counts).and_then(|at| tree.inlet(at)).map(Direction::opposite);
     let taken: Vec<Direction> =
         outlets.iter().filter(|at| counts(at)).filter_map(|&at| tree.inlet(at)).chain(inlet).collect();
     let node = tree.fittings[fitting].node;
     let fits = |side: Direction| match (node, &taken[..]) {
         (Some(0), _) => false,
-        (Some(node), _) if brief.terminal(node).is_some() => false,
-        (Some(node), taken) if brief.is_inline(node) => taken == [side.opposite()],
-        (None, &[one, other]) if brief.is_buildable => one.axis() == other.axis() || taken.contains(&side.opposite()),
-        (None, taken) => !brief.is_buildable || taken.len() == 1,
+        (Some(node), _) if net.terminal(node).is_some() => false,
+        (Some(node), taken) if net.is_inline(node) => taken == [side.opposite()],
+        (None, &[one, other]) if net.has_fittings => one.axis() == other.axis() || taken.contains(&side.opposite()),
+        (None, taken) => !net.has_fittings || taken.len() == 1,
         (Some(_), _) => true,
     };
     Direction::ALL.into_iter().filter(|side| !taken.contains(side) && fits(*side)).collect()
 }
 
-pub fn terminal_inlets(brief: &Brief, terrain: &Terrain, node: usize) -> Vec<Inlet> {
-    let site = &brief.sites[node];
+pub fn terminal_inlets(net: &Net, cost_grid: &CostGrid, node: usize) -> Vec<Inlet> {
+    let site = &net.sites[node];
     let inlets = |&(exit, reach): &(Direction, Ticks)| {
-        let ports = site.places.iter().flat_map(move |place| joints(terrain, place.min, site.end, [exit.opposite()]));
+        let ports = site.places.iter().flat_map(move |place| joints(cost_grid, place.min, site.end, [exit.opposite()]));
         ports.map(move |port| Inlet { port, then: Then::Terminal(reach) })
     };
     site.exits.iter().flat_map(inlets).collect()
 }
 
-pub fn fitting_inlets(brief: &Brief, terrain: &Terrain, tree: &Tree, fitting: usize) -> Vec<Inlet> {
-    let sides = free_sides(brief, tree, fitting, tree.fittings[fitting].run, &tree.outlets()[fitting]);
-    let headings = sides.into_iter().map(Direction::opposite).filter(|&heading| brief.may_head(heading));
-    let ports = joints(terrain, tree.fittings[fitting].at, end_of(brief, tree, fitting), headings);
+pub fn fitting_inlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, fitting: usize) -> Vec<Inlet> {
+    let sides = free_sides(net, tree, fitting, tree.fittings[fitting].run, &tree.outlets()[fitting]);
+    let headings = sides.into_iter().map(Direction::opposite).filter(|&heading| net.may_head(heading));
+    let ports = joints(cost_grid, tree.fittings[fitting].at, end_of(net, tree, fitting), headings);
     ports.map(|port| Inlet { port, then: Then::Sink }).collect()
 }
 
-pub fn tap_outlets(brief: &Brief, terrain: &Terrain) -> Vec<Outlet> {
-    let spots = brief.sites[0].places.iter().flat_map(|stretch| terrain.grid.vertices_in(stretch));
-    let ports = spots.flat_map(|(_, at)| joints(terrain, at, brief.sites[0].end, brief.tap_headings(at)));
+pub fn tap_outlets(net: &Net, cost_grid: &CostGrid) -> Vec<Outlet> {
+    let spots = net.sites[0].places.iter().flat_map(|stretch| cost_grid.grid.vertices_in(stretch));
+    let ports = spots.flat_map(|(_, at)| joints(cost_grid, at, net.sites[0].end, net.tap_headings(at)));
     ports.map(|port| Outlet { port, from: Origin::Tap }).collect()
 }
 
-pub fn existing_outlets(brief: &Brief, terrain: &Terrain, tree: &Tree, run: usize) -> Vec<Outlet> {
+pub fn existing_outlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, run: usize) -> Vec<Outlet> {
     let (outlets, part) = (tree.outlets(), connected_part(tree, run));
     let mut found = Vec::new();
     for (place, &fitting) in part.iter().enumerate() {
         let (at, node) = (tree.fittings[fitting].at, tree.fittings[fitting].node);
         // Making a tee of an elbow saves the elbow.
-        let cost = if tree.is_key(fitting, &outlets) { terrain.elbow_cost } else { 0 };
+        let cost = if tree.is_key(fitting, &outlets) { cost_grid.elbow_cost } else { 0 };
         // A node that sits on the tap has no port to spare, as one pipe alone may leave there.
         let is_on_tap = run == 0 && at == tree.fittings[part[0]].at;
-        if !is_on_tap && (place == 0 || node.is_none() || !brief.is_buildable) {
+        if !is_on_tap && (place == 0 || node.is_none() || !net.has_fittings) {
             let ports = joints(
-                terrain,
+                cost_grid,
                 at,
-                end_of(brief, tree, fitting),
-                free_sides(brief, tree, fitting, run, &outlets[fitting]),
+                end_of(net, tree, fitting),
+                free_sides(net, tree, fitting, run, &outlets[fitting]),
             );
             found.extend(ports.map(|port| Outlet { port: Port { cost, ..port }, from: Origin::Fitting(fitting) }));
         }
@@ -144,24 +144,23 @@ pub fn existing_outlets(brief: &Brief, terrain: &Terrain, tree: &Tree, run: usiz
         else {
             continue;
         };
-        let has_room = |tee: Spot, end: usize| {
-            manhattan(tee, tree.fittings[end].at) >= end_of(brief, tree, end).room_to(brief.turn)
-        };
+        let has_room =
+            |tee: Spot, end: usize| manhattan(tee, tree.fittings[end].at) >= end_of(net, tree, end).room_to(net.turn);
         for (_, tee) in
-            terrain.grid.vertices_in(&straight).filter(|&(_, tee)| has_room(tee, fitting) && has_room(tee, parent))
+            cost_grid.grid.vertices_in(&straight).filter(|&(_, tee)| has_room(tee, fitting) && has_room(tee, parent))
         {
             let ports = joints(
-                terrain,
+                cost_grid,
                 tee,
-                brief.turn,
+                net.turn,
                 Direction::ALL.into_iter().filter(|side| straight.side(side.axis()) == 0),
             );
             found.extend(ports.map(|port| Outlet {
-                port: Port { cost: terrain.elbow_cost, ..port },
+                port: Port { cost: cost_grid.elbow_cost, ..port },
                 from: Origin::Straight(fitting),
             }));
         }
     }
-    found.retain(|outlet| brief.may_head(outlet.port.heading));
+    found.retain(|outlet| net.may_head(outlet.port.heading));
     found
 }

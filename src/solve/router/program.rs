@@ -3,12 +3,12 @@
 use rand::Rng;
 use wdp_converters::model::{Direction, NodeKind};
 
-use super::offers::{Offers, Scout};
+use super::candidate_lines::{CandidateLines, LineProposer};
+use super::cost_grid::{CostGrid, Unit};
 use super::ports::{Inlet, Origin, Port, Then, existing_outlets, fitting_inlets, tap_outlets, terminal_inlets};
-use super::survey::Survey;
+use super::search_area::SearchArea;
 use super::table::{Table, Target, state_count};
 use super::task::{Sink, Source, Stage};
-use super::terrain::{Terrain, Unit};
 use super::trace::{Placement, Solved, Tracer};
 use super::{Router, Tree};
 use crate::grid::{BLOCKED, Cost, Cuboid, Grid, LinePicker, Lines, Spot, Ticks, add, crossings, manhattan};
@@ -24,36 +24,33 @@ const REGIONS_AT_ONCE: usize = 3;
 impl<'a> Router<'a> {
     /// Adds the task's pipe to the tree, or returns `None` when its grids hold no way.
     pub(super) fn carry_out(&mut self, tree: &mut Tree, stages: &[Stage], guide: &[(usize, Cuboid)]) -> Option<()> {
-        let survey = |stage| (!self.control.should_stop()).then(|| self.survey(tree, stage, guide));
-        let surveys: Vec<Survey> = stages.iter().map(survey).collect::<Option<_>>()?;
-        let (brief, depth) = (self.brief, self.depth);
-        let explore = |(stage, survey)| {
-            let worst_rank = depth.margin as f32 + 1.0;
-            Scout { brief, survey, random: &mut self.random, worst_rank, offers: Offers::default() }.explore(
-                tree,
-                stage,
-                depth.lattice,
-            )
+        let area = |stage| (!self.control.should_stop()).then(|| self.search_area(tree, stage, guide));
+        let areas: Vec<SearchArea> = stages.iter().map(area).collect::<Option<_>>()?;
+        let (net, limits) = (self.net, self.limits);
+        let collect = |(stage, area)| {
+            let worst_rank = limits.margin as f32 + 1.0;
+            LineProposer { net, area, random: &mut self.random, worst_rank, candidates: CandidateLines::default() }
+                .collect(tree, stage, limits.lattice)
         };
-        let offers: Vec<Offers> = stages.iter().zip(&surveys).map(explore).collect();
+        let candidates: Vec<CandidateLines> = stages.iter().zip(&areas).map(collect).collect();
         // Many stages share what two would have, down to a quarter each.
-        let vertices = (depth.vertices * 2 / stages.len().clamp(2, 8)).min(LARGEST_TASK / stages.len() / 4);
+        let vertices = (limits.vertices * 2 / stages.len().clamp(2, 8)).min(LARGEST_TASK / stages.len() / 4);
         let node_lines: Vec<Vec<Lines>> =
-            (0..stages.len()).map(|at| self.node_lines(stages, &offers, at, vertices / 80)).collect();
-        let longest = stages.iter().zip(&surveys).map(|(stage, survey)| {
+            (0..stages.len()).map(|at| self.node_lines(stages, &candidates, at, vertices / 80)).collect();
+        let longest = stages.iter().zip(&areas).map(|(stage, area)| {
             let ends = (stage.sinks.len() + stage.waypoints.len() + 1) as f64;
-            let dearest = survey.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));
-            ends * (survey.window.span() as f64 * dearest + 4.0 * self.problem.bend_cost as f64)
+            let dearest = area.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));
+            ends * (area.window.span() as f64 * dearest + 4.0 * self.problem.bend_cost as f64)
         });
         let unit = Unit::for_length(longest.fold(0.0, f64::max));
 
         let mut solved: Vec<Option<Solved>> = stages.iter().map(|_| None).collect();
-        for (at, (stage, survey)) in stages.iter().zip(&surveys).enumerate().rev() {
+        for (at, (stage, area)) in stages.iter().zip(&areas).enumerate().rev() {
             if self.control.should_stop() {
                 return None;
             }
-            let mut picker = LinePicker::new(survey.window);
-            offers[at].propose(&mut picker);
+            let mut picker = LinePicker::new(area.window);
+            candidates[at].propose(&mut picker);
             let below = stage
                 .sinks
                 .iter()
@@ -61,16 +58,16 @@ impl<'a> Router<'a> {
             for lines in below.chain([at]).flat_map(|stage| &node_lines[stage]) {
                 (0..3).for_each(|axis| lines[axis].iter().for_each(|&line| picker.require(axis, line)));
             }
-            // The terrain takes as much room as one state.
+            // The cost grid takes as much room as one state.
             let states = state_count(stage.sinks.len(), stage.waypoints.len()) + 1;
             let grid = Grid::new(picker.pick(vertices.min(LARGEST_TASK / stages.len() / states)));
             if grid.size() * states > LARGEST_TABLE {
                 return None;
             }
-            let terrain = Terrain::new(self.problem, self.brief, grid, survey, unit);
-            let targets = stage.sinks.iter().map(|sink| self.target(&terrain, tree, sink, &solved)).collect();
+            let cost_grid = CostGrid::new(self.problem, self.net, grid, area, unit);
+            let targets = stage.sinks.iter().map(|sink| self.target(&cost_grid, tree, sink, &solved)).collect();
             let table =
-                Table::fill(self.brief, terrain, targets, &self.last_first(stage), self.depth.sweeps, self.control)?;
+                Table::fill(self.net, cost_grid, targets, &self.last_first(stage), self.limits.sweeps, self.control)?;
             self.work += table.work;
             let placements = self.placements(&table, tree, stage, &node_lines[at], unit);
             if stage.source == Source::Node && placements.is_empty() {
@@ -82,8 +79,8 @@ impl<'a> Router<'a> {
         let solved: Vec<Solved> = solved.into_iter().flatten().collect();
         let (table, run) = (&solved[0].table, stages[0].run);
         let outlets = match stages[0].source {
-            Source::Tap => tap_outlets(self.brief, &table.terrain),
-            Source::Node | Source::Existing => existing_outlets(self.brief, &table.terrain, tree, run),
+            Source::Tap => tap_outlets(self.net, &table.cost_grid),
+            Source::Node | Source::Existing => existing_outlets(self.net, &table.cost_grid, tree, run),
         };
         let priced = outlets.into_iter().map(|outlet| (table.start(&outlet), outlet));
         let ((_, state, on_tap), outlet) = priced.filter(|(way, _)| way.0 < BLOCKED).min_by_key(|(way, _)| way.0)?;
@@ -103,37 +100,42 @@ impl<'a> Router<'a> {
 
     /// The node's old region, and those nearest to its parent and children, give or take.
     fn likely_regions(&mut self, node: usize) -> Vec<Cuboid> {
-        let brief = self.brief;
-        let mut regions = brief.sites[node].places.clone();
+        let net = self.net;
+        let mut regions = net.sites[node].places.clone();
         if regions.len() > REGIONS_AT_ONCE {
             let old = self.old_places.get(node).copied().flatten();
             regions.sort_by_cached_key(|region| {
-                let kin = brief.children(node).iter().chain(&brief.sites[node].parent);
-                let gaps = kin.filter_map(|&other| {
-                    brief.sites[other].places.iter().map(|place| place.manhattan_gap(region)).min()
-                });
-                let doubt = 1.0 + self.random.random::<f64>() * (self.depth.margin as f64 / 10.0);
+                let kin = net.children(node).iter().chain(&net.sites[node].parent);
+                let gaps = kin
+                    .filter_map(|&other| net.sites[other].places.iter().map(|place| place.manhattan_gap(region)).min());
+                let doubt = 1.0 + self.random.random::<f64>() * (self.limits.margin as f64 / 10.0);
                 (old.is_none_or(|old| !region.contains(old)), (gaps.sum::<Ticks>() as f64 * doubt) as Ticks)
             });
-            regions.truncate(REGIONS_AT_ONCE.max(self.depth.vertices / 10_000));
+            regions.truncate(REGIONS_AT_ONCE.max(self.limits.vertices / 10_000));
         }
         regions
     }
 
     /// For each region of a stage's node, the lines that its own grid and its parent's share.
-    fn node_lines(&mut self, stages: &[Stage], offers: &[Offers], at: usize, positions: usize) -> Vec<Lines> {
+    fn node_lines(
+        &mut self,
+        stages: &[Stage],
+        candidates: &[CandidateLines],
+        at: usize,
+        positions: usize,
+    ) -> Vec<Lines> {
         let regions = if stages[at].source == Source::Node { self.likely_regions(stages[at].run) } else { Vec::new() };
-        let parent = self.brief.sites[stages[at].run].parent;
+        let parent = self.net.sites[stages[at].run].parent;
         let lines = |region: &Cuboid| {
             let mut picker = LinePicker::new(*region);
             picker.require_corners(region);
-            for (other, (stage, offers)) in stages.iter().zip(offers).enumerate() {
+            for (other, (stage, candidates)) in stages.iter().zip(candidates).enumerate() {
                 if other == at || Some(stage.run) == parent {
-                    offers.suggest(&mut picker);
+                    candidates.suggest(&mut picker);
                 } else {
-                    offers.required.iter().for_each(|&(axis, line)| picker.offer(axis, line, 0.0));
+                    candidates.required.iter().for_each(|&(axis, line)| picker.offer(axis, line, 0.0));
                 }
-                for corner in self.brief.sites[stage.run].places.iter().flat_map(|place| [place.min, place.max]) {
+                for corner in self.net.sites[stage.run].places.iter().flat_map(|place| [place.min, place.max]) {
                     (0..3).for_each(|axis| picker.offer(axis, corner[axis], 0.0));
                 }
             }
@@ -150,7 +152,7 @@ impl<'a> Router<'a> {
     /// The waypoints in the reverse of a nearest-neighbour tour from the run's head.
     fn last_first(&self, stage: &Stage) -> Vec<Spot> {
         let mut tour = stage.waypoints.clone();
-        let head = &self.brief.sites[stage.run].places;
+        let head = &self.net.sites[stage.run].places;
         for next in 0..tour.len() {
             let distance = |to: Spot| match next {
                 0 => head.iter().map(|place| place.manhattan_gap(&Cuboid::at(to))).min(),
@@ -163,25 +165,25 @@ impl<'a> Router<'a> {
         tour
     }
 
-    fn target(&self, terrain: &Terrain, tree: &Tree, sink: &Sink, solved: &[Option<Solved>]) -> Target {
+    fn target(&self, cost_grid: &CostGrid, tree: &Tree, sink: &Sink, solved: &[Option<Solved>]) -> Target {
         let (node, stage) = match *sink {
             Sink::Terminal(node) => {
-                return Target { inlets: terminal_inlets(self.brief, terrain, node), resting: None };
+                return Target { inlets: terminal_inlets(self.net, cost_grid, node), resting: None };
             }
             Sink::Fitting(fitting) => {
-                return Target { inlets: fitting_inlets(self.brief, terrain, tree, fitting), resting: None };
+                return Target { inlets: fitting_inlets(self.net, cost_grid, tree, fitting), resting: None };
             }
             Sink::Node { node, stage } => (node, stage),
         };
         let mut target = Target::default();
         for &Placement { at, heading, cost, .. } in solved[stage].iter().flat_map(|below| &below.placements) {
-            let Some(vertex) = terrain.grid.find(at) else { continue };
+            let Some(vertex) = cost_grid.grid.find(at) else { continue };
             match heading {
                 Some(heading) => {
-                    let port = Port { vertex, at, heading, end: self.brief.sites[node].end, cost, is_joint: false };
+                    let port = Port { vertex, at, heading, end: self.net.sites[node].end, cost, is_joint: false };
                     target.inlets.push(Inlet { port, then: Then::Sink });
                 }
-                None => target.resting.get_or_insert_with(|| terrain.grid.field(BLOCKED))[vertex] = cost,
+                None => target.resting.get_or_insert_with(|| cost_grid.grid.field(BLOCKED))[vertex] = cost,
             }
         }
         target
@@ -189,22 +191,22 @@ impl<'a> Router<'a> {
 
     /// Costs are relative to the cheapest, so that they stay small however deep the tree is.
     fn placements(&self, table: &Table, tree: &Tree, stage: &Stage, regions: &[Lines], unit: Unit) -> Vec<Placement> {
-        let (brief, node) = (self.brief, stage.run);
+        let (net, node) = (self.net, stage.run);
         let mut placements = Vec::new();
         for at in regions.iter().flat_map(crossings) {
-            let Some(vertex) = table.terrain.grid.find(at) else { continue };
+            let Some(vertex) = table.cost_grid.grid.find(at) else { continue };
             let mut here: Vec<(Option<Direction>, Cost)> = match &table.states[table.last()].anyhow {
                 Some(anyhow) => vec![(None, anyhow[vertex])],
                 None => {
                     let port =
-                        |heading| Port { vertex, at, heading, end: brief.sites[node].end, cost: 0, is_joint: false };
-                    let cost = |heading| match brief.is_inline(node) {
+                        |heading| Port { vertex, at, heading, end: net.sites[node].end, cost: 0, is_joint: false };
+                    let cost = |heading| match net.is_inline(node) {
                         true => table.leave(table.last(), &port(heading)).0,
                         false => table.junction(vertex, heading).0,
                     };
                     Direction::ALL
                         .into_iter()
-                        .filter(|&way| brief.may_head(way))
+                        .filter(|&way| net.may_head(way))
                         .map(|way| (Some(way), cost(way)))
                         .collect()
                 }
@@ -214,8 +216,8 @@ impl<'a> Router<'a> {
             for (heading, cost) in here {
                 let is_square =
                     |way: &&(Cost, Option<Direction>)| way.1.zip(heading).is_none_or(|(a, b)| a.axis() != b.axis());
-                if let Some(&(toll, spindle)) = spindles.iter().filter(is_square).min_by_key(|way| way.0) {
-                    placements.push(Placement { at, heading, spindle, cost: add(cost, toll) });
+                if let Some(&(penalty, spindle)) = spindles.iter().filter(is_square).min_by_key(|way| way.0) {
+                    placements.push(Placement { at, heading, spindle, cost: add(cost, penalty) });
                 }
             }
         }
@@ -225,17 +227,17 @@ impl<'a> Router<'a> {
         placements
     }
 
-    /// The toll for each direction of a valve's spindle. A node that needs no access has one free choice.
+    /// The penalty for each direction of a valve's spindle. A node that needs no access has one free choice.
     fn spindles(&self, tree: &Tree, node: usize, at: Spot, unit: Unit) -> Vec<(Cost, Option<Direction>)> {
-        let NodeKind::Valve { access: Some(access), .. } = &self.brief.branch.nodes[node].kind else {
+        let NodeKind::Valve { access: Some(access), .. } = &self.net.branch.nodes[node].kind else {
             return vec![(0, None)];
         };
         let priced = |&spindle: &Direction| {
-            let cuboid = self.brief.access_box(node, at, spindle)?;
-            let is_entered = |straight: Cuboid| Hazard::new(straight, self.brief.outer_radius).is_too_near(&cuboid);
+            let cuboid = self.net.access_box(node, at, spindle)?;
+            let is_entered = |straight: Cuboid| Hazard::new(straight, self.net.outer_radius).is_too_near(&cuboid);
             let is_free =
                 !tree.straights().any(|(_, straight)| is_entered(straight)) && !self.crowded_boxes.contains(&cuboid);
-            is_free.then(|| (unit.toll(self.traffic.access_charge(self.problem, &cuboid)), Some(spindle)))
+            is_free.then(|| (unit.penalty(self.congestion.access_charge(self.problem, &cuboid)), Some(spindle)))
         };
         access.spindles.iter().filter_map(priced).collect()
     }

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 use wdp_converters::model::Direction;
 
+use super::cost_grid::CostGrid;
 use super::ports::{Inlet, Origin, Outlet, Port, Then};
-use super::terrain::Terrain;
 use crate::Control;
 use crate::grid::{
     BLOCKED, Cost, Field, Moves, Seeds, Spot, Stop, add, cheapest_of, join_freely, join_in_tees, manhattan,
     spread_in_straights,
 };
-use crate::solve::brief::{Brief, End};
+use crate::solve::net::{End, Net};
 
 /// With more sinks and waypoints than this, the waypoints are passed in a fixed order before the first tee.
 const MOST_FREE_ELEMENTS: usize = 8;
@@ -49,8 +49,8 @@ pub struct State {
 
 /// The first states are the single sinks, in order, and the last is everything.
 pub struct Table<'a> {
-    pub brief: &'a Brief<'a>,
-    pub terrain: Terrain,
+    pub net: &'a Net<'a>,
+    pub cost_grid: CostGrid,
     pub states: Vec<State>,
     /// Vertices times sweeps.
     pub work: u64,
@@ -103,28 +103,29 @@ pub fn state_count(sinks: usize, waypoints: usize) -> usize {
 impl<'a> Table<'a> {
     /// `None` when the job is stopped.
     pub fn fill(
-        brief: &'a Brief,
-        terrain: Terrain,
+        net: &'a Net,
+        cost_grid: CostGrid,
         mut targets: Vec<Target>,
         waypoints: &[Spot],
         sweeps: usize,
         control: &Control,
     ) -> Option<Self> {
-        let moves = terrain.moves(brief);
-        let mut table = Self { brief, terrain, states: Vec::new(), work: 0 };
+        let moves = cost_grid.moves(net);
+        let mut table = Self { net, cost_grid, states: Vec::new(), work: 0 };
         let layers = layers(targets.len(), waypoints);
         let last = layers.len() - 1;
         for (depth, layer) in layers.into_iter().enumerate() {
             targets.resize_with(layer.len(), Target::default);
             let jobs: Vec<(Subset, Target)> = layer.into_iter().zip(targets.drain(..)).collect();
             let solve = |(subset, target)| table.solve(subset, target, &moves, sweeps, depth == last, control);
-            let solved: Option<Vec<(State, usize)>> = if jobs.len() > 1 && table.terrain.grid.size() >= WORTH_A_THREAD {
+            let solved: Option<Vec<(State, usize)>> = if jobs.len() > 1 && table.cost_grid.grid.size() >= WORTH_A_THREAD
+            {
                 jobs.into_par_iter().map(solve).collect()
             } else {
                 jobs.into_iter().map(solve).collect()
             };
             for (state, sweeps) in solved? {
-                table.work += (table.terrain.grid.size() * (sweeps + state.splits.len() / 2)) as u64;
+                table.work += (table.cost_grid.grid.size() * (sweeps + state.splits.len() / 2)) as u64;
                 table.states.push(state);
             }
         }
@@ -140,14 +141,14 @@ impl<'a> Table<'a> {
         is_last: bool,
         control: &Control,
     ) -> Option<(State, usize)> {
-        let (grid, is_buildable) = (&self.terrain.grid, self.brief.is_buildable);
+        let (grid, has_fittings) = (&self.cost_grid.grid, self.net.has_fittings);
         target.inlets.extend(subset.passes.iter().flat_map(|&(waypoint, rest)| self.waypoint_inlets(waypoint, rest)));
         target.inlets.sort_by_key(|inlet| inlet.port.line());
         let halves = || subset.splits.iter().map(|split| split.map(|half| &self.states[half]));
         let seeds = match &target.resting {
             Some(resting) => Seeds::AnyHeading(resting.clone()),
             None if subset.splits.is_empty() => Seeds::None,
-            None if is_buildable => Seeds::ByHeading(join_in_tees(
+            None if has_fittings => Seeds::ByHeading(join_in_tees(
                 grid,
                 &halves().map(|pair| pair.map(|half| &half.leaving)).collect::<Vec<_>>(),
             )),
@@ -160,16 +161,16 @@ impl<'a> Table<'a> {
         let mut leaving: [Field; 6] = std::array::from_fn(|_| grid.field(BLOCKED));
         for inlet in &target.inlets {
             let (port, field) = (&inlet.port, &mut leaving[inlet.port.heading as usize]);
-            let shortest = self.brief.turn.room_to(port.end);
+            let shortest = self.net.turn.room_to(port.end);
             for stop in self.backwards(inlet, None).filter(|stop| stop.distance >= shortest) {
                 field[stop.vertex] = field[stop.vertex].min(add(stop.cost, port.cost));
             }
         }
-        let sweeps = spread_in_straights(grid, moves, &self.terrain.elbows, &seeds, &mut leaving, sweeps, control);
+        let sweeps = spread_in_straights(grid, moves, &self.cost_grid.elbows, &seeds, &mut leaving, sweeps, control);
         if control.should_stop() {
             return None;
         }
-        let anyhow = (!is_buildable).then(|| {
+        let anyhow = (!has_fittings).then(|| {
             let mut anyhow = seeds.heading(Direction::PlusX).cloned().unwrap_or_else(|| grid.field(BLOCKED));
             cheapest_of(&leaving, &mut anyhow);
             anyhow
@@ -181,24 +182,24 @@ impl<'a> Table<'a> {
     fn backwards(&self, inlet: &Inlet, other_joint: Option<Spot>) -> impl Iterator<Item = Stop> {
         let port = &inlet.port;
         let terminal_reach = if let Then::Terminal(reach) = inlet.then { Some(reach) } else { None };
-        self.terrain.straights(port.vertex, port.heading.opposite(), [port.joint(), other_joint], terminal_reach)
+        self.cost_grid.straights(port.vertex, port.heading.opposite(), [port.joint(), other_joint], terminal_reach)
     }
 
     /// A waypoint is no fitting, so the straight through it needs its full length on one side only.
     fn waypoint_inlets(&self, at: Spot, state: usize) -> Vec<Inlet> {
-        let Some(vertex) = self.terrain.grid.find(at) else { return Vec::new() };
-        let turn = self.brief.turn;
+        let Some(vertex) = self.cost_grid.grid.find(at) else { return Vec::new() };
+        let turn = self.net.turn;
         let passing = End { least: 0, takeout: -turn.takeout };
         let mut inlets = Vec::new();
-        for heading in Direction::ALL.into_iter().filter(|&heading| self.brief.may_head(heading)) {
+        for heading in Direction::ALL.into_iter().filter(|&heading| self.net.may_head(heading)) {
             let aside =
-                Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis() && self.brief.may_head(*side));
+                Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis() && self.net.may_head(*side));
             let ways = [(passing, heading, turn), (turn, heading, passing)]
                 .into_iter()
                 .chain(aside.map(|side| (turn, side, turn)));
             for (before, onward, after) in ways {
                 let port = Port { vertex, at, heading: onward, end: after, cost: 0, is_joint: false };
-                let elbow = if onward == heading { 0 } else { self.terrain.elbows[vertex] };
+                let elbow = if onward == heading { 0 } else { self.cost_grid.elbows[vertex] };
                 let port = Port { heading, end: before, cost: add(elbow, self.leave(state, &port).0), ..port };
                 inlets.push(Inlet { port, then: Then::Onward { state, heading: onward, end: after } });
             }
@@ -234,15 +235,15 @@ impl<'a> Table<'a> {
             if crate::grid::heading(port.at, inlet.port.at) == Some(port.heading)
                 && distance >= port.end.room_to(inlet.port.end)
  // A terminal's exemption never covers the fitting before it.
- && (distance >= self.brief.steel_gap || self.terrain.is_clear(port.vertex))
+ && (distance >= self.net.steel_gap || self.cost_grid.is_clear(port.vertex))
                 && let Some(stop) = self.backwards(inlet, port.joint()).find(|stop| stop.distance == distance)
                 && add(stop.cost, inlet.port.cost) < best.0
             {
                 best = (stop.cost + inlet.port.cost, Some(Landing::Inlet(*inlet)));
             }
         }
-        let shortest = port.end.room_to(self.brief.turn);
-        let stops = self.terrain.straights(port.vertex, port.heading, [port.joint(), None], None);
+        let shortest = port.end.room_to(self.net.turn);
+        let stops = self.cost_grid.straights(port.vertex, port.heading, [port.joint(), None], None);
         for stop in stops.filter(|stop| stop.distance >= shortest) {
             let state = &self.states[state];
             let joined = match &state.seeds {
@@ -269,11 +270,11 @@ impl<'a> Table<'a> {
         for side in Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis()) {
             best = best.min((state.leaving[side as usize][vertex], side));
         }
-        (add(best.0, self.terrain.elbows[vertex]), Joint::Elbow(best.1))
+        (add(best.0, self.cost_grid.elbows[vertex]), Joint::Elbow(best.1))
     }
 
     fn join(&self, state: &State, vertex: usize, heading: Direction) -> (Cost, Joint) {
-        if !self.brief.is_buildable {
+        if !self.net.has_fittings {
             return (self.meeting(state, vertex).0, Joint::Meeting);
         }
         let mut best = (BLOCKED, Joint::Meeting);

@@ -1,7 +1,7 @@
 //! Works out which pipe a tree still lacks, and takes as much of it as one dynamic program can.
 
 use crate::grid::{Cuboid, Spot};
-use crate::solve::brief::Brief;
+use crate::solve::net::Net;
 use crate::solve::tree::Tree;
 
 /// A run with too many children starts with this many of the most remote, and the rest join one at a time.
@@ -38,9 +38,9 @@ pub struct Stage {
 }
 
 impl Sink {
-    pub fn places(&self, brief: &Brief, tree: &Tree) -> Vec<Cuboid> {
+    pub fn places(&self, net: &Net, tree: &Tree) -> Vec<Cuboid> {
         match *self {
-            Self::Terminal(node) | Self::Node { node, .. } => brief.sites[node].places.clone(),
+            Self::Terminal(node) | Self::Node { node, .. } => net.sites[node].places.clone(),
             Self::Fitting(fitting) => vec![Cuboid::at(tree.fittings[fitting].at)],
         }
     }
@@ -56,51 +56,51 @@ pub fn connected_part(tree: &Tree, run: usize) -> Vec<usize> {
     (0..is_connected.len()).filter(|&index| is_connected[index]).collect()
 }
 
-fn placed_nodes(brief: &Brief, tree: &Tree) -> Vec<bool> {
-    let mut is_placed = vec![false; brief.sites.len()];
+fn placed_nodes(net: &Net, tree: &Tree) -> Vec<bool> {
+    let mut is_placed = vec![false; net.sites.len()];
     tree.fittings.iter().filter_map(|fitting| fitting.node).for_each(|node| is_placed[node] = true);
     is_placed
 }
 
 /// The nodes that must wait their turn, because their runs have more children than can be joined exactly.
 pub struct Queue<'a> {
-    brief: &'a Brief<'a>,
+    net: &'a Net<'a>,
     is_waiting: Vec<bool>,
 }
 
 impl<'a> Queue<'a> {
-    pub fn new(brief: &'a Brief, tree: &Tree, most_sinks: usize) -> Self {
-        let (is_placed, mut is_waiting) = (placed_nodes(brief, tree), vec![false; brief.sites.len()]);
-        for run in 0..brief.sites.len() {
+    pub fn new(net: &'a Net, tree: &Tree, most_sinks: usize) -> Self {
+        let (is_placed, mut is_waiting) = (placed_nodes(net, tree), vec![false; net.sites.len()]);
+        for run in 0..net.sites.len() {
             let mut unplaced: Vec<usize> =
-                brief.children(run).iter().copied().filter(|&child| !is_placed[child]).collect();
+                net.children(run).iter().copied().filter(|&child| !is_placed[child]).collect();
             if unplaced.len() <= most_sinks {
                 continue;
             }
-            let mut reached = brief.sites[run].places.clone();
+            let mut reached = net.sites[run].places.clone();
             for _ in 0..FIRST_CHILDREN.min(most_sinks) {
                 let remoteness = |node: usize| {
-                    brief.sites[node]
+                    net.sites[node]
                         .places
                         .iter()
                         .flat_map(|own| reached.iter().map(|other| other.manhattan_gap(own)))
                         .min()
                 };
                 let farthest = (0..unplaced.len()).max_by_key(|&at| remoteness(unplaced[at])).unwrap_or(0);
-                reached.extend(&brief.sites[unplaced.remove(farthest)].places);
+                reached.extend(&net.sites[unplaced.remove(farthest)].places);
             }
             unplaced.into_iter().for_each(|child| is_waiting[child] = true);
         }
-        Self { brief, is_waiting }
+        Self { net, is_waiting }
     }
 
     /// Lets in the node that is nearest to its run, and returns that run's nearest straight.
     pub fn admit_nearest(&mut self, tree: &Tree) -> Option<usize> {
-        let waiting = |run: usize| self.brief.children(run).iter().copied().filter(|&child| self.is_waiting[child]);
+        let waiting = |run: usize| self.net.children(run).iter().copied().filter(|&child| self.is_waiting[child]);
         let run = (0..self.is_waiting.len()).find(|&run| waiting(run).next().is_some())?;
         let pipe: Vec<(usize, Cuboid)> = tree.straights().filter(|&(at, _)| tree.fittings[at].run == run).collect();
         let gaps = |node: usize| {
-            let places = self.brief.sites[node].places.iter();
+            let places = self.net.sites[node].places.iter();
             let gaps = places.flat_map(|place| pipe.iter().map(|(at, straight)| (straight.manhattan_gap(place), *at)));
             (gaps.min().unwrap_or((0, 0)), node)
         };
@@ -111,16 +111,16 @@ impl<'a> Queue<'a> {
 
     /// The stages of the next task, parents first; none when only waiting nodes are missing.
     pub fn next_task(&self, tree: &Tree) -> Vec<Stage> {
-        let (brief, is_placed) = (self.brief, placed_nodes(self.brief, tree));
+        let (net, is_placed) = (self.net, placed_nodes(self.net, tree));
         let loose: Vec<usize> = (0..tree.fittings.len())
             .filter(|&at| tree.fittings[at].parent.is_none() && tree.fittings[at].node != Some(0))
             .collect();
         let missing = |run: usize| -> Vec<Sink> {
             let sink = |&node: &usize| {
-                if brief.terminal(node).is_some() { Sink::Terminal(node) } else { Sink::Node { node, stage: 0 } }
+                if net.terminal(node).is_some() { Sink::Terminal(node) } else { Sink::Node { node, stage: 0 } }
             };
             let unplaced =
-                brief.children(run).iter().filter(|&&child| !is_placed[child] && !self.is_waiting[child]).map(sink);
+                net.children(run).iter().filter(|&&child| !is_placed[child] && !self.is_waiting[child]).map(sink);
             unplaced
                 .chain(loose.iter().filter(|&&at| tree.fittings[at].run == run).map(|&at| Sink::Fitting(at)))
                 .collect()
@@ -133,7 +133,7 @@ impl<'a> Queue<'a> {
         let mut stages = Vec::new();
         while let Some(&(run, source)) = runs.get(stages.len()) {
             let in_run = || tree.straights().filter(|&(at, _)| tree.fittings[at].run == run);
-            let mut waypoints = brief.sites[run].waypoints.clone();
+            let mut waypoints = net.sites[run].waypoints.clone();
             waypoints.retain(|&waypoint| !in_run().any(|(_, straight)| straight.contains(waypoint)));
             let mut sinks = missing(run);
             for sink in &mut sinks {

@@ -65,7 +65,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn push(&mut self, lead: Lead, (state, heading): (usize, Direction), vertex: usize) {
-        let (at, end) = (self.tree.fittings[lead.fitting].at, self.solved[lead.stage].table.brief.turn);
+        let (at, end) = (self.tree.fittings[lead.fitting].at, self.solved[lead.stage].table.net.turn);
         self.leads.push(Lead {
             state,
             port: Some(Port { vertex, at, heading, end, cost: 0, is_joint: false }),
@@ -77,7 +77,7 @@ impl<'a> Tracer<'a> {
         let table = &self.solved[lead.stage].table;
         match table.leave(lead.state, port).1? {
             Landing::Vertex(vertex) => {
-                let lead = Lead { fitting: self.add(lead, table.terrain.grid.spot(vertex), None), ..lead };
+                let lead = Lead { fitting: self.add(lead, table.cost_grid.grid.spot(vertex), None), ..lead };
                 match table.joint(lead.state, vertex, port.heading) {
                     Joint::Elbow(heading) => self.push(lead, (lead.state, heading), vertex),
                     Joint::Tee(arms) => arms.into_iter().for_each(|arm| self.push(lead, arm, vertex)),
@@ -98,7 +98,7 @@ impl<'a> Tracer<'a> {
     fn meet(&mut self, lead: Lead) -> Option<()> {
         let table = &self.solved[lead.stage].table;
         let (state, vertex) =
-            (&table.states[lead.state], table.terrain.grid.find(self.tree.fittings[lead.fitting].at)?);
+            (&table.states[lead.state], table.cost_grid.grid.find(self.tree.fittings[lead.fitting].at)?);
         let (cost, heading) =
             Direction::ALL.map(|heading| (state.leaving[heading as usize][vertex], heading)).into_iter().min()?;
         if table.meeting(state, vertex).0 <= cost {
@@ -112,7 +112,7 @@ impl<'a> Tracer<'a> {
         let table = &self.solved[lead.stage].table;
         match table.meeting(&table.states[lead.state], vertex).1 {
             Some(halves) => self.leads.extend(halves.map(|state| Lead { state, port: None, ..lead })),
-            None => self.arrive(lead, table.terrain.grid.spot(vertex), None)?,
+            None => self.arrive(lead, table.cost_grid.grid.spot(vertex), None)?,
         }
         Some(())
     }
@@ -134,11 +134,11 @@ impl<'a> Tracer<'a> {
         let fitting = self.add(lead, at, Some(node));
         self.tree.fittings[fitting].spindle =
             placements.iter().find(|way| way.at == at && way.heading == heading)?.spindle;
-        let (lead, vertex) = (Lead { fitting, stage, state: table.last(), port: None }, table.terrain.grid.find(at)?);
+        let (lead, vertex) = (Lead { fitting, stage, state: table.last(), port: None }, table.cost_grid.grid.find(at)?);
         match heading {
             None => self.leads.push(lead),
-            Some(heading) if table.brief.is_inline(node) => {
-                let port = Port { vertex, at, heading, end: table.brief.sites[node].end, cost: 0, is_joint: false };
+            Some(heading) if table.net.is_inline(node) => {
+                let port = Port { vertex, at, heading, end: table.net.sites[node].end, cost: 0, is_joint: false };
                 self.leads.push(Lead { port: Some(port), ..lead });
             }
             Some(heading) => table.junction(vertex, heading).1.into_iter().for_each(|arm| self.push(lead, arm, vertex)),

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::board::{Board, Mobility, Tally};
+use super::routing::{Mobility, Routing, WorkCounts};
 use crate::cbc::{Answer, Program, Search};
 use crate::grid::{Ticks, manhattan, millimetres};
 use crate::solve::routed::Routed;
@@ -35,7 +35,7 @@ const ROUTES: usize = 40;
 type Choice = (usize, Option<Arc<Routed>>);
 
 struct Selection<'a> {
-    board: &'a Board<'a>,
+    routing: &'a Routing<'a>,
     columns: Vec<Choice>,
     program: Program,
     /// What the layout as it stands would cost.
@@ -44,56 +44,62 @@ struct Selection<'a> {
     separated: BTreeSet<usize>,
 }
 
-impl Board<'_> {
-    /// The board must have no clash. Branches that were given up are placed where the pools allow it.
+impl Routing<'_> {
+    /// The routing must have no clash. Branches that were given up are placed where the pools allow it.
     pub fn select(&mut self) {
         let mut free: Vec<usize> =
-            (0..self.slots.len()).filter(|&slot| self.slots[slot].mobility == Mobility::Free).collect();
+            (0..self.members.len()).filter(|&member| self.members[member].mobility == Mobility::Free).collect();
         while let Some(first) =
-            free.iter().copied().max_by_key(|&slot| (!self.slots[slot].is_placed, self.slots[slot].excess()))
+            free.iter().copied().max_by_key(|&member| (!self.members[member].is_placed, self.members[member].excess()))
         {
-            let centre = self.slots[first].route.bounds.centre();
-            free.sort_by_key(|&slot| (slot != first, manhattan(self.slots[slot].route.bounds.centre(), centre)));
+            let centre = self.members[first].route.bounds.centre();
+            free.sort_by_key(|&member| {
+                (member != first, manhattan(self.members[member].route.bounds.centre(), centre))
+            });
             let cluster: Vec<usize> = free.drain(..CLUSTER.min(free.len())).collect();
-            if cluster
-                .iter()
-                .any(|&slot| !self.slots[slot].is_placed || self.slots[slot].best_alone < self.slots[slot].route.cost)
-            {
+            if cluster.iter().any(|&member| {
+                !self.members[member].is_placed || self.members[member].best_alone < self.members[member].route.cost
+            }) {
                 self.select_among(&cluster);
             }
         }
     }
 
     fn select_among(&mut self, cluster: &[usize]) {
-        let mut tally = self.tally;
-        let chosen = Selection::new(self, cluster).solve(&mut tally);
-        tally.cbc_gains += u64::from(chosen.is_some());
-        self.tally = tally;
+        let mut counts = self.counts;
+        let chosen = Selection::new(self, cluster).solve(&mut counts);
+        counts.cbc_gains += u64::from(chosen.is_some());
+        self.counts = counts;
         for (place, route) in chosen.into_iter().flatten() {
             self.set_placed(cluster[place], route.is_some());
-            route.into_iter().for_each(|route| self.slots[cluster[place]].route = route);
+            route.into_iter().for_each(|route| self.members[cluster[place]].route = route);
         }
     }
 }
 
 impl<'a> Selection<'a> {
-    fn new(board: &'a Board, cluster: &[usize]) -> Self {
-        let mut selection =
-            Self { board, columns: Vec::new(), program: Program::default(), current: 0.0, separated: BTreeSet::new() };
-        let slots = || cluster.iter().map(|&slot| &board.slots[slot]);
-        let unrouted: Ticks = slots().map(|slot| 2 * slot.route.score()).sum();
+    fn new(routing: &'a Routing, cluster: &[usize]) -> Self {
+        let mut selection = Self {
+            routing,
+            columns: Vec::new(),
+            program: Program::default(),
+            current: 0.0,
+            separated: BTreeSet::new(),
+        };
+        let members = || cluster.iter().map(|&member| &routing.members[member]);
+        let unrouted: Ticks = members().map(|member| 2 * member.route.score()).sum();
         // No route can be in a better layout if it alone wastes more than the whole cluster does now.
-        let waste: Ticks = slots().map(|slot| if slot.is_placed { slot.excess() } else { unrouted }).sum();
-        for (place, slot) in slots().enumerate() {
-            let mut routes: Vec<&Arc<Routed>> = slot.pool.iter().rev().collect();
+        let waste: Ticks = members().map(|member| if member.is_placed { member.excess() } else { unrouted }).sum();
+        for (place, member) in members().enumerate() {
+            let mut routes: Vec<&Arc<Routed>> = member.pool.iter().rev().collect();
             routes.retain(|route| {
-                route.score() - slot.best_alone <= waste && !(slot.is_placed && route.tree == slot.route.tree)
+                route.score() - member.best_alone <= waste && !(member.is_placed && route.tree == member.route.tree)
             });
-            let fits = |route: &&Arc<Routed>| board.rivals(route).iter().all(|rival| cluster.contains(rival));
+            let fits = |route: &&Arc<Routed>| routing.rivals(route).iter().all(|rival| cluster.contains(rival));
             let routes = routes.into_iter().filter(fits).take(ROUTES).cloned().map(Some);
             let first = selection.columns.len();
-            for route in [slot.is_placed.then(|| slot.route.clone())].into_iter().chain(routes) {
-                let excess = route.as_ref().map_or(unrouted, |route| route.cost - slot.best_alone);
+            for route in [member.is_placed.then(|| member.route.clone())].into_iter().chain(routes) {
+                let excess = route.as_ref().map_or(unrouted, |route| route.cost - member.best_alone);
                 selection.program.add_binary(millimetres(excess));
                 selection.columns.push((place, route));
             }
@@ -102,8 +108,8 @@ impl<'a> Selection<'a> {
         }
         let is_tempting = |&column: &usize| {
             let (place, route) = &selection.columns[column];
-            let slot = &board.slots[cluster[*place]];
-            route.as_ref().is_some_and(|route| !slot.is_placed || route.cost <= slot.route.cost)
+            let member = &routing.members[cluster[*place]];
+            route.as_ref().is_some_and(|route| !member.is_placed || route.cost <= member.route.cost)
         };
         let tempting: Vec<usize> = (0..selection.columns.len()).filter(is_tempting).collect();
         selection.separate(&tempting);
@@ -111,20 +117,20 @@ impl<'a> Selection<'a> {
     }
 
     /// A choice with no clash that beats the current one, if CBC finds any.
-    fn solve(mut self, tally: &mut Tally) -> Option<Vec<Choice>> {
+    fn solve(mut self, counts: &mut WorkCounts) -> Option<Vec<Choice>> {
         let cutoff = self.current - LEAST_GAIN_MM;
         let cutoff_text = cutoff.to_string();
         let parameters = [&PARAMETERS[..], &[("cutoff", &cutoff_text)]].concat();
-        let began = tally.cbc_entries;
+        let began = counts.cbc_entries;
         for _ in 0..MOST_ROUNDS {
-            if tally.cbc_entries - began > MOST_ENTRIES {
+            if counts.cbc_entries - began > MOST_ENTRIES {
                 break;
             }
-            tally.cbc_rounds += 1;
-            tally.cbc_entries += self.program.rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
+            counts.cbc_rounds += 1;
+            counts.cbc_entries += self.program.rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
             let search = Search { deadline: DEADLINE, start: None, parameters: &parameters };
-            let answer = self.program.solve_on(&self.board.cbc, search, self.board.control);
-            tally.cbc_failures += u64::from(answer == Answer::Failed);
+            let answer = self.program.solve_on(&self.routing.cbc, search, self.routing.control);
+            counts.cbc_failures += u64::from(answer == Answer::Failed);
             let Answer::Found { values, .. } = answer else { return None };
             let picked: Vec<usize> = (0..values.len()).filter(|&column| values[column] > 0.5).collect();
             if picked.iter().map(|&column| self.program.columns[column].cost).sum::<f64>() > cutoff {
@@ -140,7 +146,7 @@ impl<'a> Selection<'a> {
 
     fn clash(&self, one: usize, other: usize) -> bool {
         match (&self.columns[one], &self.columns[other]) {
-            ((here, Some(one)), (there, Some(other))) => here != there && one.clashes_with(other, self.board.problem),
+            ((here, Some(one)), (there, Some(other))) => here != there && one.clashes_with(other, self.routing.problem),
             _ => false,
         }
     }

@@ -2,8 +2,8 @@
 
 use rand::Rng;
 
-use super::board::{Board, Mobility, Slot};
-use super::depths;
+use super::presets;
+use super::routing::{Mobility, NetState, Routing};
 use crate::grid::Ticks;
 
 /// One patch covers about this many fittings.
@@ -26,51 +26,52 @@ pub struct Goal<'a> {
     pub use_cbc: bool,
     /// By branch, the cost below which it cannot go.
     pub floors: &'a [Ticks],
-    /// The same for the whole board.
+    /// The same for the whole routing.
     pub floor: Ticks,
 }
 
-impl Board<'_> {
-    fn patches(&self, slot: &Slot) -> usize {
-        let nodes = self.problem.briefs[slot.route.branch].branch.nodes.iter();
+impl Routing<'_> {
+    fn patches(&self, member: &NetState) -> usize {
+        let nodes = self.problem.nets[member.route.branch].branch.nodes.iter();
         let crowded_runs =
-            nodes.map(|node| node.children.len()).filter(|&children| children > depths::WIDE_PATCH.sinks + 2);
-        slot.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH) + crowded_runs.sum::<usize>() / 3
+            nodes.map(|node| node.children.len()).filter(|&children| children > presets::WIDE_PATCH.sinks + 2);
+        member.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH) + crowded_runs.sum::<usize>() / 3
     }
 
     fn cost(&self) -> Ticks {
-        self.placed().map(|(_, slot)| slot.route.cost).sum()
+        self.placed().map(|(_, member)| member.route.cost).sum()
     }
 
-    /// Each free slot that is `wanted`, once for each patch of it.
-    fn leaders(&self, wanted: impl Fn(&Slot) -> bool) -> Vec<usize> {
-        let slots = self.placed().filter(|(_, slot)| slot.mobility == Mobility::Free && wanted(slot));
-        slots.flat_map(|(index, slot)| std::iter::repeat_n(index, self.patches(slot))).collect()
+    /// Each free member that is `wanted`, once for each patch of it.
+    fn leaders(&self, wanted: impl Fn(&NetState) -> bool) -> Vec<usize> {
+        let members = self.placed().filter(|(_, member)| member.mobility == Mobility::Free && wanted(member));
+        members.flat_map(|(index, member)| std::iter::repeat_n(index, self.patches(member))).collect()
     }
 
     /// Improves the layout until it meets its bound, stalls, or has spent the effort.
     pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
-        let is_above_floor = |slot: &Slot| slot.route.cost > goal.floors[slot.route.branch];
+        let is_above_floor = |member: &NetState| member.route.cost > goal.floors[member.route.branch];
         let full_budget = ROUTES_FOR_A_PATCH * self.leaders(|_| true).len() as f64;
         let gap = 1.0 - goal.floor as f64 / self.cost().max(1) as f64;
         let budget = goal.effort * (full_budget * gap / SMALL_GAP).max(LEAST_BUDGET).min(full_budget);
         let patience = (goal.effort * PATIENCE).ceil() as usize;
-        let sweeps = goal.effort * (VERTICES_FOR_A_BRANCH * (2 + self.slots.len()) as f64);
-        let (began, mut stalled) = (self.tally, 0);
-        let spent = |board: &Self| {
-            ((board.tally.routes - began.routes) as f64 / budget).max((board.tally.swept - began.swept) as f64 / sweeps)
+        let sweeps = goal.effort * (VERTICES_FOR_A_BRANCH * (2 + self.members.len()) as f64);
+        let (began, mut stalled) = (self.counts, 0);
+        let spent = |routing: &Self| {
+            ((routing.counts.routes - began.routes) as f64 / budget)
+                .max((routing.counts.swept - began.swept) as f64 / sweeps)
         };
-        let is_done = |board: &Self| {
-            goal.effort == 0.0 || board.cost() <= goal.floor || spent(board) >= 1.0 || board.control.should_stop()
+        let is_done = |routing: &Self| {
+            goal.effort == 0.0 || routing.cost() <= goal.floor || spent(routing) >= 1.0 || routing.control.should_stop()
         };
         while !is_done(self) && stalled < patience {
             let before = self.cost();
-            if self.tally.routes > began.routes {
+            if self.counts.routes > began.routes {
                 self.renegotiate();
-                let entries = goal.effort * CBC_ENTRIES_FOR_A_BRANCH * self.slots.len() as f64;
+                let entries = goal.effort * CBC_ENTRIES_FOR_A_BRANCH * self.members.len() as f64;
                 if goal.use_cbc
                     && self.cost() > goal.floor
-                    && ((self.tally.cbc_entries - began.cbc_entries) as f64) < entries
+                    && ((self.counts.cbc_entries - began.cbc_entries) as f64) < entries
                 {
                     self.select();
                 }
@@ -85,7 +86,7 @@ impl Board<'_> {
         }
         if goal.effort > 0.0 {
             // Negotiation leaves detours that cost no length, but do cost elbows.
-            self.improve(self.leaders(|slot| slot.excess() > 0), true);
+            self.improve(self.leaders(|member| member.excess() > 0), true);
         }
     }
 
@@ -93,31 +94,31 @@ impl Board<'_> {
     /// and replaces the layout if it is better.
     fn renegotiate(&mut self) {
         let mut trial = self.clone();
-        for slot in trial.slots.iter_mut().filter(|slot| slot.is_placed && slot.mobility == Mobility::Free) {
-            if let Some(best) = slot
+        for member in trial.members.iter_mut().filter(|member| member.is_placed && member.mobility == Mobility::Free) {
+            if let Some(best) = member
                 .pool
                 .iter()
                 .min_by_key(|route| route.score())
                 .filter(|_| trial.random.random_bool(RESTARTING_SHARE))
             {
-                slot.route = best.clone();
+                member.route = best.clone();
             }
         }
         let price = trial.random.random_range(0.03..0.3);
         if trial.negotiate(30, price, 1.25) {
-            let has_moved = |slot: &Slot| slot.route.cost > slot.best_alone;
+            let has_moved = |member: &NetState| member.route.cost > member.best_alone;
             trial.improve(trial.leaders(has_moved), true);
             if trial.score() <= self.score() {
                 std::mem::swap(self, &mut trial);
                 // The loser is still a good source of routes for CBC.
-                self.slots.iter_mut().zip(&trial.slots).for_each(|(slot, loser)| slot.remember(&loser.route));
+                self.members.iter_mut().zip(&trial.members).for_each(|(member, loser)| member.remember(&loser.route));
                 return;
             }
         }
-        for (slot, tried) in self.slots.iter_mut().zip(trial.slots) {
-            (slot.pool, slot.best_alone) = (tried.pool, tried.best_alone);
-            slot.remember(&tried.route);
+        for (member, tried) in self.members.iter_mut().zip(trial.members) {
+            (member.pool, member.best_alone) = (tried.pool, tried.best_alone);
+            member.remember(&tried.route);
         }
-        (self.random, self.tally) = (trial.random, trial.tally);
+        (self.random, self.counts) = (trial.random, trial.counts);
     }
 }

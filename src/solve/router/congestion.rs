@@ -10,27 +10,27 @@ pub type Price = f32;
 pub const FORBIDDEN: Price = Price::INFINITY;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Toll {
+pub struct Penalty {
     pub hazard: Hazard,
     pub price: Price,
 }
 
-pub struct Traffic<'a> {
+pub struct Congestion<'a> {
     pub others: Vec<(&'a Routed, Price)>,
-    /// Places that have been fought over.
-    pub hot_spots: &'a [Toll],
+    /// Penalties on the places where branches have clashed before.
+    pub history_costs: &'a [Penalty],
     /// For each branch, whether it is still to be routed, so that its terminals must be left free.
     pub is_wanted: &'a [bool],
 }
 
-impl Toll {
+impl Penalty {
     /// The charge for a line that is too near for `chord`. A graze must not come cheap, hence the fixed part.
     pub fn charge(&self, chord: Ticks) -> f64 {
         f64::from(self.price) * (chord + self.hazard.distance) as f64
     }
 }
 
-impl Traffic<'_> {
+impl Congestion<'_> {
     pub fn fixed_hazards(&self, problem: &Problem, branch: usize, window: &Cuboid) -> impl Iterator<Item = Hazard> {
         let counts =
             |(owner, _): &(Owner, Hazard)| !matches!(*owner, Owner::Terminal { branch, .. } if !self.is_wanted[branch]);
@@ -38,36 +38,36 @@ impl Traffic<'_> {
     }
 
     /// Everything in `window` that a branch should avoid, but for steel and itself.
-    pub fn tolls(&self, problem: &Problem, branch: usize, window: &Cuboid) -> Vec<Toll> {
-        let mut tolls: Vec<Toll> =
-            self.fixed_hazards(problem, branch, window).map(|hazard| Toll { hazard, price: FORBIDDEN }).collect();
+    pub fn penalties(&self, problem: &Problem, branch: usize, window: &Cuboid) -> Vec<Penalty> {
+        let mut penalties: Vec<Penalty> =
+            self.fixed_hazards(problem, branch, window).map(|hazard| Penalty { hazard, price: FORBIDDEN }).collect();
         let reach = window.grown(problem.widest);
         for &(other, price) in self.others.iter().filter(|(other, _)| other.bounds.touches(&reach)) {
             let separation = problem.separation(branch, other.branch);
-            tolls.extend(other.pieces.iter().map(|piece| {
+            penalties.extend(other.pieces.iter().map(|piece| {
                 let hazard = match piece.form {
                     Form::Straight => Hazard::new(piece.cuboid, separation),
                     // The straights stand for the rest of the arc, near enough; routes are checked exactly later.
                     Form::Bend(bend) => Hazard::new(Cuboid::at(spot(bend.middle())), separation),
-                    Form::Access => Hazard::new(piece.cuboid, problem.briefs[branch].outer_radius),
+                    Form::Access => Hazard::new(piece.cuboid, problem.nets[branch].outer_radius),
                 };
-                Toll { hazard, price }
+                Penalty { hazard, price }
             }));
         }
-        tolls.extend(self.hot_spots);
-        tolls.retain(|toll| toll.hazard.reach().touches(window));
-        tolls
+        penalties.extend(self.history_costs);
+        penalties.retain(|penalty| penalty.hazard.reach().touches(window));
+        penalties
     }
 
-    /// A route's score with its tolls.
-    pub fn tariff(&self, problem: &Problem, routed: &Routed) -> f64 {
-        let tolls = self.tolls(problem, routed.branch, &routed.bounds);
+    /// A route's score with its penalties.
+    pub fn penalised_score(&self, problem: &Problem, routed: &Routed) -> f64 {
+        let penalties = self.penalties(problem, routed.branch, &routed.bounds);
         let charges = routed.tree.straights().flat_map(|(_, straight)| {
             let axis = (0..3).max_by_key(|&axis| straight.side(axis)).unwrap_or(0);
-            tolls.iter().filter(|toll| toll.price != FORBIDDEN).filter_map(move |toll| {
-                let (low, high) = toll.hazard.shadow(straight.min, axis)?;
+            penalties.iter().filter(|penalty| penalty.price != FORBIDDEN).filter_map(move |penalty| {
+                let (low, high) = penalty.hazard.shadow(straight.min, axis)?;
                 let inside = high.min(straight.max[axis]) - low.max(straight.min[axis]);
-                (inside > 0).then(|| toll.charge(high - low) * inside as f64 / (high - low) as f64)
+                (inside > 0).then(|| penalty.charge(high - low) * inside as f64 / (high - low) as f64)
             })
         });
         routed.score() as f64 + charges.sum::<f64>()
@@ -83,7 +83,7 @@ impl Traffic<'_> {
             return f64::INFINITY;
         }
         let intrudes = |other: &Routed| {
-            let hazard = Hazard::new(*access, problem.briefs[other.branch].outer_radius);
+            let hazard = Hazard::new(*access, problem.nets[other.branch].outer_radius);
             other.bounds.touches(&hazard.reach())
                 && other.pieces.iter().any(|piece| !matches!(piece.form, Form::Access) && piece.is_too_near(&hazard))
         };

@@ -1,9 +1,9 @@
 //! Lays pipe anew round each fault of a route, until it has none.
 
 use super::Router;
+use super::congestion::{FORBIDDEN, Penalty, Price};
 use super::faults::Fault;
 use super::patch::{Extent, paths_round};
-use super::traffic::{FORBIDDEN, Price, Toll};
 use crate::grid::{Cuboid, Ticks};
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::Routed;
@@ -15,19 +15,23 @@ const DETOUR_PRICE: Price = 4.0;
 const SMALL_TREE: usize = 80;
 
 impl Router<'_> {
-    pub(super) fn mend(&mut self, draft: Routed) -> Option<Routed> {
+    pub(super) fn repair(&mut self, draft: Routed) -> Option<Routed> {
         let Some(fault) = self.first_fault(&draft) else { return Some(draft) };
-        let mended = self.mend_one_by_one(draft.clone())?;
-        let tariff = |router: &Self, routed: &Routed| router.traffic.tariff(router.problem, routed);
+        let repaired = self.repair_one_by_one(draft.clone())?;
+        let penalised_score =
+            |router: &Self, routed: &Routed| router.congestion.penalised_score(router.problem, routed);
         // Where stepping aside cost length, another shape may be as short as the draft.
-        let is_worth_more =
-            matches!(fault, Fault::Contact(..)) && draft.tree.fittings.len() <= SMALL_TREE && mended.cost > draft.cost;
-        let other =
-            is_worth_more.then(|| self.reshape(&draft, fault)).flatten().and_then(|other| self.mend_one_by_one(other));
-        Some(other.filter(|other| tariff(self, other) < tariff(self, &mended)).unwrap_or(mended))
+        let is_worth_more = matches!(fault, Fault::Contact(..))
+            && draft.tree.fittings.len() <= SMALL_TREE
+            && repaired.cost > draft.cost;
+        let other = is_worth_more
+            .then(|| self.reshape(&draft, fault))
+            .flatten()
+            .and_then(|other| self.repair_one_by_one(other));
+        Some(other.filter(|other| penalised_score(self, other) < penalised_score(self, &repaired)).unwrap_or(repaired))
     }
 
-    fn mend_one_by_one(&mut self, mut routed: Routed) -> Option<Routed> {
+    fn repair_one_by_one(&mut self, mut routed: Routed) -> Option<Routed> {
         for _ in 0..7 + routed.tree.fittings.len() / 4 {
             let Some(fault) = self.first_fault(&routed) else { return Some(routed) };
             if self.control.should_stop() {
@@ -40,7 +44,7 @@ impl Router<'_> {
     }
 
     fn add_detour(&mut self, tree: &Tree, straight: usize, place: Cuboid, distance: Ticks, price: Price) {
-        self.detours.push((tree.fittings[straight].run, Toll { hazard: Hazard::new(place, distance), price }));
+        self.detours.push((tree.fittings[straight].run, Penalty { hazard: Hazard::new(place, distance), price }));
     }
 
     /// Lays one of the paths at fault anew, with all else held still.
@@ -54,7 +58,7 @@ impl Router<'_> {
             }
             Fault::Contact(straights, _) => straights.map(path).to_vec(),
             Fault::Elbow(elbow) => {
-                self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.brief.elbow_radius / 8));
+                self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.net.elbow_radius / 8));
                 vec![path(elbow)]
             }
             Fault::Graze(straight, at, needed) => {
@@ -65,13 +69,13 @@ impl Router<'_> {
                 (fitting != valve.fitting).then(|| path(fitting)).into_iter().collect()
             }
         };
-        let mut mended: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
+        let mut repaired: Vec<Routed> = culprits.iter().filter_map(|&at| self.relay(tree, &[at])).collect();
         // A path can't step aside from a contact at one of its fixed ends.
         if let Fault::Contact(_, place) = fault {
-            mended.retain(|routed| self.contact(routed, Some(place)).is_none());
+            repaired.retain(|routed| self.contact(routed, Some(place)).is_none());
         }
-        let tariff = |routed: &Routed| self.traffic.tariff(self.problem, routed);
-        mended.into_iter().min_by(|a, b| tariff(a).total_cmp(&tariff(b)))
+        let penalised_score = |routed: &Routed| self.congestion.penalised_score(self.problem, routed);
+        repaired.into_iter().min_by(|a, b| penalised_score(a).total_cmp(&penalised_score(b)))
     }
 
     /// Lays the surroundings of a fault anew, having made it dear to repeat.
@@ -80,7 +84,7 @@ impl Router<'_> {
         let centre = match fault {
             Fault::Contact(straights, place) => {
                 let straight = straights[self.detours.len() % 2];
-                self.add_detour(tree, straight, place, self.brief.self_gap.max(self.brief.pitch / 2), DETOUR_PRICE);
+                self.add_detour(tree, straight, place, self.net.self_gap.max(self.net.pitch / 2), DETOUR_PRICE);
                 straight
             }
             Fault::Crowding { valve, .. } => {
@@ -89,6 +93,6 @@ impl Router<'_> {
             }
             Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
         };
-        self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.depth.sinks.min(5), paths: 9 }))
+        self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.limits.sinks.min(5), paths: 9 }))
     }
 }

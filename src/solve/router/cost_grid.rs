@@ -2,14 +2,14 @@
 
 use wdp_converters::model::Direction;
 
-use super::survey::{OwnHazard, Survey};
-use super::traffic::{FORBIDDEN, Toll};
+use super::congestion::{FORBIDDEN, Penalty};
+use super::search_area::{OwnHazard, SearchArea};
 use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Spot, Stop, Ticks, add};
-use crate::solve::brief::Brief;
+use crate::solve::net::Net;
 use crate::solve::problem::Problem;
 
-/// Leaves room for dozens of such tolls before a route looks blocked.
-const DEAREST_TOLL: Cost = BLOCKED / 64;
+/// Leaves room for dozens of such penalties before a route looks blocked.
+const HIGHEST_PENALTY: Cost = BLOCKED / 64;
 
 /// The ticks in one unit of cost.
 #[derive(Clone, Copy)]
@@ -27,18 +27,18 @@ impl Unit {
         to.div_euclid(self.0) - from.div_euclid(self.0)
     }
 
-    pub fn toll(self, charge: f64) -> Cost {
+    pub fn penalty(self, charge: f64) -> Cost {
         if charge.is_finite() {
-            ((charge / self.0 as f64) as Cost).min(DEAREST_TOLL) + Cost::from(charge > 0.0)
+            ((charge / self.0 as f64) as Cost).min(HIGHEST_PENALTY) + Cost::from(charge > 0.0)
         } else {
             BLOCKED
         }
     }
 }
 
-pub struct Terrain {
+pub struct CostGrid {
     pub grid: Grid,
-    /// Length and tolls. Only a terminal's straight uses these, as it has its own rule for steel.
+    /// Length and penalties. Only a terminal's straight uses these, as it has its own rule for steel.
     open: [Field; 3],
     /// The same, with steel blocked.
     clear: [Field; 3],
@@ -49,27 +49,29 @@ pub struct Terrain {
     own: Vec<OwnHazard>,
 }
 
-impl Terrain {
-    pub fn new(problem: &Problem, brief: &Brief, grid: Grid, survey: &Survey, unit: Unit) -> Self {
+impl CostGrid {
+    pub fn new(problem: &Problem, net: &Net, grid: Grid, area: &SearchArea, unit: Unit) -> Self {
         let mut open = std::array::from_fn(|axis| grid.edge_weights(axis, |from, to| unit.between(from, to) as Cost));
-        survey.zones.iter().for_each(|(zone, factor)| weigh_zone(&grid, &mut open, zone, *factor, unit));
-        survey.tolls.iter().for_each(|toll| levy(&grid, &mut open, toll, unit));
+        area.zones.iter().for_each(|(zone, factor)| weigh_zone(&grid, &mut open, zone, *factor, unit));
+        area.penalties.iter().for_each(|penalty| add_penalty(&grid, &mut open, penalty, unit));
         let mut clear = open.clone();
-        problem.obstacles.block_edges(&grid, brief.steel_gap, &mut clear);
-        let elbow_cost = 1 + unit.toll(problem.bend_cost as f64);
+        problem.obstacles.block_edges(&grid, net.steel_gap, &mut clear);
+        let elbow_cost = 1 + unit.penalty(problem.bend_cost as f64);
         let mut elbows = grid.field(elbow_cost);
-        for (vertex, _) in survey.no_elbows.iter().flat_map(|banned| grid.vertices_in(banned)) {
+        for (vertex, _) in area.no_elbows.iter().flat_map(|banned| grid.vertices_in(banned)) {
             elbows[vertex] = BLOCKED;
         }
         let mut apart = clear.clone();
-        survey.own.iter().for_each(|own| levy(&grid, &mut apart, &Toll { hazard: own.hazard, price: FORBIDDEN }, unit));
-        Self { grid, open, clear, apart, elbows, elbow_cost, own: survey.own.clone() }
+        area.own
+            .iter()
+            .for_each(|own| add_penalty(&grid, &mut apart, &Penalty { hazard: own.hazard, price: FORBIDDEN }, unit));
+        Self { grid, open, clear, apart, elbows, elbow_cost, own: area.own.clone() }
     }
 
     /// The moves between elbows and tees.
-    pub fn moves(&self, brief: &Brief) -> Moves {
-        let banned = Direction::ALL.into_iter().find(|&heading| !brief.may_head(heading));
-        Moves::new(&self.grid, &self.apart, brief.turn.room_to(brief.turn), banned)
+    pub fn moves(&self, net: &Net) -> Moves {
+        let banned = Direction::ALL.into_iter().find(|&heading| !net.may_head(heading));
+        Moves::new(&self.grid, &self.apart, net.turn.room_to(net.turn), banned)
     }
 
     /// Whether a vertex is known to be clear of steel, because an edge there is.
@@ -122,19 +124,19 @@ fn weigh_zone(grid: &Grid, weights: &mut [Field; 3], zone: &Cuboid, factor: f64,
     }
 }
 
-fn levy(grid: &Grid, weights: &mut [Field; 3], toll: &Toll, unit: Unit) {
-    let hazard = &toll.hazard;
+fn add_penalty(grid: &Grid, weights: &mut [Field; 3], penalty: &Penalty, unit: Unit) {
+    let hazard = &penalty.hazard;
     for (axis, weights) in weights.iter_mut().enumerate() {
         let (lines, stride) = (&grid.lines[axis], grid.stride(axis));
         grid.for_each_shadow(axis, &hazard.cuboid, hazard.distance, |first, boxed, edges| {
             let shadow = if hazard.slope.is_some() { hazard.shadow(grid.spot(first), axis) } else { Some(boxed) };
             let Some((low, high)) = shadow else { return };
-            let rate = toll.charge(high - low) / ((high - low) as f64 * unit.0 as f64);
+            let rate = penalty.charge(high - low) / ((high - low) as f64 * unit.0 as f64);
             for edge in edges {
                 let inside = high.min(lines[edge + 1]) - low.max(lines[edge]);
                 if inside > 0 {
                     let weight = &mut weights[first + edge * stride];
-                    *weight = add(*weight, Unit(1).toll(rate * inside as f64));
+                    *weight = add(*weight, Unit(1).penalty(rate * inside as f64));
                 }
             }
         });

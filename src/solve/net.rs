@@ -1,4 +1,4 @@
-//! One branch's demands, in ticks.
+//! One branch as a net to route: where its nodes may be and the room that it needs, in ticks.
 
 use wdp_converters::model::{Branch, Direction, NodeKind, Pipeline, Rules, Takeouts};
 
@@ -33,11 +33,11 @@ pub struct Site {
     pub waypoints: Vec<Spot>,
 }
 
-pub struct Brief<'a> {
+pub struct Net<'a> {
     pub branch: &'a Branch,
     pub main: &'a Pipeline,
     pub pipeline: usize,
-    pub is_buildable: bool,
+    pub has_fittings: bool,
     pub sites: Vec<Site>,
     pub outer_radius: Ticks,
     /// From the centreline to steel.
@@ -53,7 +53,7 @@ pub struct Brief<'a> {
     pub pitch: Ticks,
 }
 
-impl<'a> Brief<'a> {
+impl<'a> Net<'a> {
     pub fn new(
         (pipeline, main): (usize, &'a Pipeline),
         branch: &'a Branch,
@@ -61,17 +61,17 @@ impl<'a> Brief<'a> {
         space: &Cuboid,
         obstacles: &Obstacles,
     ) -> Self {
-        let is_buildable = rules.profile.values().has_fittings;
+        let has_fittings = rules.profile.values().has_fittings;
         let takeouts = rules.takeouts(&branch.size, &main.size);
         let min_straight = ticks(rules.min_straight_for(&branch.size));
-        let self_gap = if is_buildable { ticks(2.0 * branch.size.radius).max(HAIR) } else { HAIR };
+        let self_gap = if has_fittings { ticks(2.0 * branch.size.radius).max(HAIR) } else { HAIR };
         let turn = End { least: min_straight.max(self_gap), takeout: ticks(takeouts.elbow.max(takeouts.tee)) };
         let outer_radius = ticks(branch.size.outer_radius());
-        let mut brief = Self {
+        let mut net = Self {
             branch,
             main,
             pipeline,
-            is_buildable,
+            has_fittings,
             sites: Vec::new(),
             outer_radius,
             steel_gap: ticks(branch.size.outer_radius() + rules.obstacle_clearance),
@@ -81,11 +81,11 @@ impl<'a> Brief<'a> {
             elbow_radius: ticks(takeouts.elbow),
             pitch: turn.room_to(turn).max(2 * outer_radius + ticks(rules.clearance)),
         };
-        brief.sites = (0..branch.nodes.len()).map(|node| brief.site(node, &takeouts, space, obstacles)).collect();
+        net.sites = (0..branch.nodes.len()).map(|node| net.site(node, &takeouts, space, obstacles)).collect();
         for (parent, node) in branch.nodes.iter().enumerate() {
-            node.children.iter().for_each(|&child| brief.sites[child].parent = Some(parent));
+            node.children.iter().for_each(|&child| net.sites[child].parent = Some(parent));
         }
-        brief
+        net
     }
 
     fn site(&self, node: usize, takeouts: &Takeouts, space: &Cuboid, obstacles: &Obstacles) -> Site {
@@ -139,7 +139,7 @@ impl<'a> Brief<'a> {
     pub fn may_end_in_tap(&self, terminal: usize, exit: Exit, length: Ticks) -> bool {
         let straight = Cuboid::spanning(exit.at, moved(exit.at, exit.heading, length));
         let is_only_child = self.children(0) == [terminal];
-        (is_only_child || !self.is_buildable) && self.tap_stretches().iter().any(|stretch| stretch.touches(&straight))
+        (is_only_child || !self.has_fittings) && self.tap_stretches().iter().any(|stretch| stretch.touches(&straight))
     }
 
     pub fn exit_headings(&self, facing: Option<Direction>) -> impl Iterator<Item = Direction> + use<'_> {
@@ -155,7 +155,7 @@ impl<'a> Brief<'a> {
             let whole = Cuboid::spanning(from, to);
             let heading =
                 crate::grid::heading(from, to).filter(|heading| whole.side(heading.axis()) == whole.span())?;
-            let trim = |is_bend: bool| if is_bend && self.is_buildable { self.min_straight } else { 0 };
+            let trim = |is_bend: bool| if is_bend && self.has_fittings { self.min_straight } else { 0 };
             let (first, last) = (trim(at > 0), trim(at + 2 < self.main.points.len()));
             (first + last <= whole.span())
                 .then(|| Cuboid::spanning(moved(from, heading, first), moved(to, heading, -last)))
@@ -168,14 +168,14 @@ impl<'a> Brief<'a> {
         let corners: Vec<Spot> = self.main.points.iter().copied().map(spot).collect();
         let tap = Cuboid::at(at);
         let is_near = |&bend: &Spot| tap.is_too_near(&Cuboid::at(bend), self.min_straight.max(HAIR));
-        if self.is_buildable && corners[1..corners.len() - 1].iter().any(is_near) {
+        if self.has_fittings && corners[1..corners.len() - 1].iter().any(is_near) {
             return Vec::new();
         }
         let hosts = corners.windows(2).map(|ends| Cuboid::spanning(ends[0], ends[1]));
         let hosts: Vec<Cuboid> =
             hosts.filter(|host| host.contains(at) && (0..3).any(|i| host.side(i) == host.span())).collect();
         let is_square =
-            |heading: &Direction| !self.is_buildable || hosts.iter().all(|host| host.side(heading.axis()) == 0);
+            |heading: &Direction| !self.has_fittings || hosts.iter().all(|host| host.side(heading.axis()) == 0);
         Direction::ALL.into_iter().filter(|heading| self.may_head(*heading) && is_square(heading)).collect()
     }
 
@@ -190,7 +190,7 @@ impl<'a> Brief<'a> {
 
     /// Whether the node has one inlet and one outlet, in line.
     pub fn is_inline(&self, node: usize) -> bool {
-        self.is_buildable && matches!(self.branch.nodes[node].kind, NodeKind::Valve { .. })
+        self.has_fittings && matches!(self.branch.nodes[node].kind, NodeKind::Valve { .. })
     }
 
     pub fn children(&self, node: usize) -> &'a [usize] {
@@ -212,7 +212,7 @@ impl<'a> Brief<'a> {
     /// The stretches of the branch's own main, where the profile keeps the branch off them.
     pub fn own_main(&self) -> impl Iterator<Item = Hazard> + use<'_> {
         let distance = ticks(self.branch.size.radius + self.main.size.radius).max(HAIR);
-        main_stretches(self.main).filter(|_| self.is_buildable).map(move |stretch| Hazard { distance, ..stretch })
+        main_stretches(self.main).filter(|_| self.has_fittings).map(move |stretch| Hazard { distance, ..stretch })
     }
 
     pub fn service(&self) -> Option<&'a str> {

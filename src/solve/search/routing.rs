@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::depths;
+use super::presets;
 use crate::Control;
 use crate::cbc::Solver;
 use crate::grid::{Cuboid, Ticks};
 use crate::obstacles::BoxTree;
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
-use crate::solve::router::{Depth, Extent, FORBIDDEN, Price, Router, Toll, Traffic, paths_round};
+use crate::solve::router::{Congestion, Extent, FORBIDDEN, Penalty, Price, Router, SearchLimits, paths_round};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mobility {
@@ -22,9 +22,10 @@ pub enum Mobility {
     Locked,
 }
 
+/// A member of a routing: one branch, with its current route and those tried before.
 #[derive(Clone)]
-pub struct Slot {
-    /// It may clash with others until the board is untangled.
+pub struct NetState {
+    /// It may clash with others until the routing is legalised.
     pub route: Arc<Routed>,
     /// `false` once the branch is given up; `route` is then its last attempt.
     pub is_placed: bool,
@@ -37,7 +38,7 @@ pub struct Slot {
 
 /// Counts of the work done.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct WorkCounts {
     pub routes: u64,
     pub swept: u64,
     pub negotiation_rounds: u64,
@@ -48,8 +49,8 @@ pub struct Tally {
     pub cbc_failures: u64,
 }
 
-impl Tally {
-    pub fn counts(&self) -> Vec<(&'static str, u64)> {
+impl WorkCounts {
+    pub fn by_name(&self) -> Vec<(&'static str, u64)> {
         vec![
             ("routes", self.routes),
             ("vertices-swept", self.swept),
@@ -61,7 +62,7 @@ impl Tally {
     }
 }
 
-impl std::ops::AddAssign for Tally {
+impl std::ops::AddAssign for WorkCounts {
     fn add_assign(&mut self, more: Self) {
         self.routes += more.routes;
         self.swept += more.swept;
@@ -74,28 +75,28 @@ impl std::ops::AddAssign for Tally {
 }
 
 #[derive(Clone)]
-pub struct Board<'a> {
+pub struct Routing<'a> {
     pub problem: &'a Problem<'a>,
     pub control: &'a Control,
     pub is_wanted: Vec<bool>,
-    pub slots: Vec<Slot>,
+    pub members: Vec<NetState>,
     pub random: ChaCha8Rng,
     pub cbc: Arc<Solver>,
-    pub tally: Tally,
+    pub counts: WorkCounts,
 }
 
-/// One job for the router.
+/// A patch of one route to take up and lay anew.
 #[derive(Clone, Copy)]
-pub struct Errand<'a> {
+pub struct RipUp<'a> {
     pub old: &'a Routed,
     /// The fitting round which to lay pipe anew; any when `None`.
     pub centre: Option<usize>,
     pub extent: Extent,
-    pub depth: Depth,
-    pub hot_spots: &'a [Toll],
+    pub limits: SearchLimits,
+    pub history_costs: &'a [Penalty],
 }
 
-impl Slot {
+impl NetState {
     pub fn new(route: Arc<Routed>, mobility: Mobility) -> Self {
         Self { is_placed: true, mobility, best_alone: route.score(), pool: vec![route.clone()], route }
     }
@@ -116,42 +117,43 @@ impl Slot {
     }
 }
 
-impl<'a> Errand<'a> {
+impl<'a> RipUp<'a> {
     pub fn new(problem: &Problem, old: &'a Routed) -> Self {
-        Self { old, centre: None, extent: depths::WIDE_PATCH, depth: depths::everyday(problem), hot_spots: &[] }
+        Self { old, centre: None, extent: presets::WIDE_PATCH, limits: presets::usual(problem), history_costs: &[] }
     }
 }
 
-impl<'a> Board<'a> {
-    pub fn new(problem: &'a Problem, control: &'a Control, is_wanted: &[bool], slots: Vec<Slot>) -> Self {
+impl<'a> Routing<'a> {
+    pub fn new(problem: &'a Problem, control: &'a Control, is_wanted: &[bool], members: Vec<NetState>) -> Self {
         Self {
             problem,
             control,
             is_wanted: is_wanted.to_vec(),
-            slots,
+            members,
             random: ChaCha8Rng::seed_from_u64(0),
             cbc: Arc::default(),
-            tally: Tally::default(),
+            counts: WorkCounts::default(),
         }
     }
 
-    pub fn placed(&self) -> impl Iterator<Item = (usize, &Slot)> {
-        self.slots.iter().enumerate().filter(|(_, slot)| slot.is_placed)
+    pub fn placed(&self) -> impl Iterator<Item = (usize, &NetState)> {
+        self.members.iter().enumerate().filter(|(_, member)| member.is_placed)
     }
 
     pub fn score(&self) -> Ticks {
-        self.placed().map(|(_, slot)| slot.route.score()).sum()
+        self.placed().map(|(_, member)| member.route.score()).sum()
     }
 
-    /// The other placed slots that a route clashes with.
+    /// The other placed members that a route clashes with.
     pub fn rivals(&self, route: &Routed) -> Vec<usize> {
-        let clashes = |slot: &Slot| slot.route.branch != route.branch && slot.route.clashes_with(route, self.problem);
-        self.placed().filter(|(_, slot)| clashes(slot)).map(|(index, _)| index).collect()
+        let clashes =
+            |member: &NetState| member.route.branch != route.branch && member.route.clashes_with(route, self.problem);
+        self.placed().filter(|(_, member)| clashes(member)).map(|(index, _)| index).collect()
     }
 
-    /// The pairs of placed slots whose boxes come within `margin`, the lower first.
+    /// The pairs of placed members whose boxes come within `margin`, the lower first.
     pub fn neighbours(&self, margin: Ticks) -> Vec<[usize; 2]> {
-        let boxes: Vec<(usize, Cuboid)> = self.placed().map(|(index, slot)| (index, slot.route.bounds)).collect();
+        let boxes: Vec<(usize, Cuboid)> = self.placed().map(|(index, member)| (index, member.route.bounds)).collect();
         let tree = BoxTree::new(boxes.clone(), |(_, cuboid)| cuboid.bounds());
         let mut pairs = Vec::new();
         for (one, cuboid) in boxes.into_iter().map(|(index, cuboid)| (index, cuboid.grown(margin))) {
@@ -168,7 +170,7 @@ impl<'a> Board<'a> {
     pub fn clashing_pairs(&self) -> Vec<[usize; 2]> {
         let mut pairs = self.neighbours(self.problem.widest);
         pairs.retain(|pair| {
-            let [one, other] = pair.map(|index| &self.slots[index]);
+            let [one, other] = pair.map(|index| &self.members[index]);
             // The verifier has passed the old routes already, and it has the last word.
             (one.mobility == Mobility::Free || other.mobility == Mobility::Free)
                 && one.route.clashes_with(&other.route, self.problem)
@@ -176,24 +178,26 @@ impl<'a> Board<'a> {
         pairs
     }
 
-    /// Runs an errand. `other` gives each placed slot's route and price.
-    pub fn run<'b>(
+    /// Runs a rip-up. `other` gives each placed member's route and price.
+    pub fn reroute<'b>(
         &'b self,
-        errand: Errand,
+        rip_up: RipUp,
         seed: u64,
-        other: impl Fn(usize, &'b Slot) -> (&'b Routed, Price),
-        tally: &mut Tally,
+        other: impl Fn(usize, &'b NetState) -> (&'b Routed, Price),
+        counts: &mut WorkCounts,
     ) -> Option<Arc<Routed>> {
-        let Errand { old, extent, depth, hot_spots, .. } = errand;
-        let others =
-            self.placed().filter(|(_, slot)| slot.route.branch != old.branch).map(|(index, slot)| other(index, slot));
-        let traffic = Traffic { others: others.collect(), hot_spots, is_wanted: &self.is_wanted };
+        let RipUp { old, extent, limits, history_costs, .. } = rip_up;
+        let others = self
+            .placed()
+            .filter(|(_, member)| member.route.branch != old.branch)
+            .map(|(index, member)| other(index, member));
+        let congestion = Congestion { others: others.collect(), history_costs, is_wanted: &self.is_wanted };
         let centre =
-            errand.centre.unwrap_or_else(|| ChaCha8Rng::seed_from_u64(!seed).random_range(0..old.tree.fittings.len()));
-        let mut router = Router::new(self.problem, old.branch, &traffic, depth, seed, self.control);
+            rip_up.centre.unwrap_or_else(|| ChaCha8Rng::seed_from_u64(!seed).random_range(0..old.tree.fittings.len()));
+        let mut router = Router::new(self.problem, old.branch, &congestion, limits, seed, self.control);
         let routed = router.reroute(&old.tree, &paths_round(&old.tree, centre, extent));
-        tally.routes += 1;
-        tally.swept += router.work;
+        counts.routes += 1;
+        counts.swept += router.work;
         routed.map(Arc::new)
     }
 }

@@ -1,9 +1,9 @@
-//! Looks round one stage of a task: its window, and what is in the way there.
+//! One stage's search window, and what is in the way there.
 
 use std::sync::Arc;
 
+use super::congestion::Penalty;
 use super::task::{Source, Stage, connected_part};
-use super::traffic::Toll;
 use super::{Router, Tree};
 use crate::grid::{Cuboid, Ticks, other_axes};
 use crate::obstacles::{Opening, Outline};
@@ -20,20 +20,20 @@ pub struct OwnHazard {
     pub is_joinable: bool,
 }
 
-pub struct Survey<'a> {
+pub struct SearchArea<'a> {
     pub space: Cuboid,
     pub window: Cuboid,
     /// One step of the window's margin.
     pub scale: Ticks,
     /// The box round the sinks and the nearest source.
-    pub heart: Cuboid,
+    pub core: Cuboid,
     /// Where the pipe could start, the nearest first.
     pub sources: Vec<Cuboid>,
     /// The straights that the stage replaces.
     pub guide: Vec<Cuboid>,
     /// Where the route is likely to go.
     pub focus: Vec<Cuboid>,
-    pub tolls: Vec<Toll>,
+    pub penalties: Vec<Penalty>,
     pub own: Vec<OwnHazard>,
     pub zones: Vec<(Cuboid, f64)>,
     pub outlines: Vec<(&'a Outline, Option<Arc<Opening>>)>,
@@ -42,38 +42,40 @@ pub struct Survey<'a> {
 }
 
 impl<'a> Router<'a> {
-    pub(super) fn survey(&self, tree: &Tree, stage: &Stage, guide: &[(usize, Cuboid)]) -> Survey<'a> {
-        let (problem, brief, depth) = (self.problem, self.brief, &self.depth);
+    pub(super) fn search_area(&self, tree: &Tree, stage: &Stage, guide: &[(usize, Cuboid)]) -> SearchArea<'a> {
+        let (problem, net, limits) = (self.problem, self.net, &self.limits);
         let guide: Vec<Cuboid> =
             guide.iter().filter(|(run, _)| *run == stage.run).map(|&(_, straight)| straight).collect();
-        let mut ends: Vec<Cuboid> = stage.sinks.iter().flat_map(|sink| sink.places(brief, tree)).collect();
+        let mut ends: Vec<Cuboid> = stage.sinks.iter().flat_map(|sink| sink.places(net, tree)).collect();
         ends.extend(stage.waypoints.iter().copied().map(Cuboid::at));
-        let margin_of = |scale: Ticks| scale.saturating_mul(depth.margin).max(depth.reach).min(problem.space.span());
-        let mut sources = self.sources_near(tree, stage, &ends, margin_of(brief.pitch));
+        let margin_of = |scale: Ticks| scale.saturating_mul(limits.margin).max(limits.reach).min(problem.space.span());
+        let mut sources = self.sources_near(tree, stage, &ends, margin_of(net.pitch));
         sources.sort_by_cached_key(|source| ends.iter().map(|end| end.manhattan_gap(source)).min());
-        let heart = Cuboid::around(ends).unwrap_or(problem.space);
-        let heart = sources.first().map_or(heart, |source| heart.union(&source.between(&heart)));
-        let margin = margin_of(brief.pitch.max(heart.span() / STEPS_IN_A_RUN));
-        let lures = self.lures(&heart);
-        let window = self
-            .window_round(&sources.iter().chain(&guide).chain(&lures).fold(heart, |all, next| all.union(next)), margin);
+        let core = Cuboid::around(ends).unwrap_or(problem.space);
+        let core = sources.first().map_or(core, |source| core.union(&source.between(&core)));
+        let margin = margin_of(net.pitch.max(core.span() / STEPS_IN_A_RUN));
+        let approaches = self.approaches(&core);
+        let window = self.window_round(
+            &sources.iter().chain(&guide).chain(&approaches).fold(core, |all, next| all.union(next)),
+            margin,
+        );
 
-        let mut tolls = self.traffic.tolls(problem, self.branch, &window);
-        tolls.extend(self.detours.iter().filter(|(run, _)| *run == stage.run).map(|&(_, toll)| toll));
-        let outlines = problem.obstacles.outlines_in(&window.grown(brief.steel_gap)).into_iter();
+        let mut penalties = self.congestion.penalties(problem, self.branch, &window);
+        penalties.extend(self.detours.iter().filter(|(run, _)| *run == stage.run).map(|&(_, penalty)| penalty));
+        let outlines = problem.obstacles.outlines_in(&window.grown(net.steel_gap)).into_iter();
         let outlines: Vec<_> =
-            outlines.map(|outline| (outline, problem.obstacles.opening(outline, brief.steel_gap))).collect();
+            outlines.map(|outline| (outline, problem.obstacles.opening(outline, net.steel_gap))).collect();
         let holes =
             outlines.iter().filter_map(|(outline, opening)| self.throat(&outline.cuboid, opening.as_ref()?.axis));
-        Survey {
+        SearchArea {
             space: problem.space,
             window,
-            scale: brief.pitch.max(margin / depth.margin),
-            heart,
+            scale: net.pitch.max(margin / limits.margin),
+            core,
             sources,
-            focus: if guide.is_empty() { vec![heart] } else { guide.clone() },
+            focus: if guide.is_empty() { vec![core] } else { guide.clone() },
             guide,
-            tolls,
+            penalties,
             own: self.own_hazards(tree, stage.run, &window),
             zones: problem.cost_zones(self.branch, &window),
             no_elbows: holes.chain(self.no_elbows.iter().copied()).collect(),
@@ -82,28 +84,28 @@ impl<'a> Router<'a> {
     }
 
     /// The way to each preferred zone that could repay the detour.
-    fn lures(&self, heart: &Cuboid) -> Vec<Cuboid> {
-        let zones = self.problem.cost_zones(self.branch, &heart.grown(heart.span() / 2)).into_iter();
+    fn approaches(&self, core: &Cuboid) -> Vec<Cuboid> {
+        let zones = self.problem.cost_zones(self.branch, &core.grown(core.span() / 2)).into_iter();
         let repays = |(zone, factor): &(Cuboid, f64)| {
-            (2 * zone.manhattan_gap(heart)) < ((1.0 - factor) * heart.span() as f64) as Ticks
+            (2 * zone.manhattan_gap(core)) < ((1.0 - factor) * core.span() as f64) as Ticks
         };
-        zones.filter(repays).map(|(zone, _)| zone.between(heart)).collect()
+        zones.filter(repays).map(|(zone, _)| zone.between(core)).collect()
     }
 
     /// Where, before and behind a tight hole, an elbow's arc would cut into the rim.
     fn throat(&self, rim: &Cuboid, axis: usize) -> Option<Cuboid> {
-        let (mut throat, radius) = (*rim, self.brief.elbow_radius);
+        let (mut throat, radius) = (*rim, self.net.elbow_radius);
         throat.min[axis] -= radius;
         throat.max[axis] += radius;
         let is_tight = other_axes(axis).iter().all(|&across| rim.side(across) < 4 * radius);
-        (radius > self.brief.steel_gap && is_tight).then(|| throat.grown(-1))
+        (radius > self.net.steel_gap && is_tight).then(|| throat.grown(-1))
     }
 
     /// The places where the stage's pipe could sensibly start.
     fn sources_near(&self, tree: &Tree, stage: &Stage, ends: &[Cuboid], margin: Ticks) -> Vec<Cuboid> {
         let places = match stage.source {
-            Source::Node => return self.brief.sites[stage.run].places.clone(),
-            Source::Tap => self.brief.sites[0].places.clone(),
+            Source::Node => return self.net.sites[stage.run].places.clone(),
+            Source::Tap => self.net.sites[0].places.clone(),
             Source::Existing => {
                 let part = connected_part(tree, stage.run);
                 let straights = part.iter().skip(1).filter_map(|&at| tree.straight(at));
@@ -118,11 +120,11 @@ impl<'a> Router<'a> {
     /// The core with a margin, less what lies behind a plate that has no way through.
     fn window_round(&self, core: &Cuboid, margin: Ticks) -> Cuboid {
         let mut window = core.grown(margin).intersection(&self.problem.space).unwrap_or(self.problem.space);
-        if self.depth.lattice > 0 {
+        if self.limits.lattice > 0 {
             return window;
         }
         let obstacles = self.problem.obstacles;
-        for barrier in obstacles.barrier_outlines(&window, self.brief.steel_gap) {
+        for barrier in obstacles.barrier_outlines(&window, self.net.steel_gap) {
             let Some(axis) = (0..3).find(|&axis| barrier.cuboid.side(axis) == 0) else { continue };
             let covers = |across: usize| {
                 barrier.cuboid.spans(across, core.min[across]) && barrier.cuboid.spans(across, core.max[across])
@@ -143,17 +145,16 @@ impl<'a> Router<'a> {
     }
 
     fn own_hazards(&self, tree: &Tree, run: usize, window: &Cuboid) -> Vec<OwnHazard> {
-        let brief = self.brief;
-        let matters = |other: usize| brief.is_buildable || other == run;
+        let net = self.net;
+        let matters = |other: usize| net.has_fittings || other == run;
         let straights =
             tree.straights().filter(|&(at, _)| matters(tree.fittings[at].run)).map(|(_, straight)| straight);
-        let terminals = (0..brief.sites.len()).filter(|&node| brief.sites[node].parent.is_some_and(matters));
-        let stubs = terminals.filter_map(|node| brief.stub(node, brief.self_gap));
-        let pipe = straights.chain(stubs).map(|cuboid| Hazard::new(cuboid, brief.self_gap)).chain(brief.own_main());
+        let terminals = (0..net.sites.len()).filter(|&node| net.sites[node].parent.is_some_and(matters));
+        let stubs = terminals.filter_map(|node| net.stub(node, net.self_gap));
+        let pipe = straights.chain(stubs).map(|cuboid| Hazard::new(cuboid, net.self_gap)).chain(net.own_main());
         let boxes =
-            tree.fittings.iter().filter_map(|fitting| brief.access_box(fitting.node?, fitting.at, fitting.spindle?));
-        let boxes =
-            boxes.map(|cuboid| OwnHazard { hazard: Hazard::new(cuboid, brief.outer_radius), is_joinable: false });
+            tree.fittings.iter().filter_map(|fitting| net.access_box(fitting.node?, fitting.at, fitting.spindle?));
+        let boxes = boxes.map(|cuboid| OwnHazard { hazard: Hazard::new(cuboid, net.outer_radius), is_joinable: false });
         let all = pipe.map(|hazard| OwnHazard { hazard, is_joinable: true }).chain(boxes);
         all.filter(|own| own.hazard.reach().touches(window)).collect()
     }

@@ -7,24 +7,24 @@ use rand_chacha::ChaCha8Rng;
 use wdp_converters::model::NodeKind;
 
 use super::Tree;
-use super::survey::Survey;
+use super::search_area::SearchArea;
 use super::task::{Sink, Source, Stage};
 use crate::grid::{Cuboid, HAIR, LinePicker, Spot, Ticks, moved, other_axes, ticks};
-use crate::solve::brief::Brief;
 use crate::solve::hazard::Hazard;
+use crate::solve::net::Net;
 
 /// Pipe passes this far outside a dear zone, whose faces count as inside.
 const ZONE_MARGIN_MM: f64 = 1.0;
 
 #[derive(Default)]
-pub struct Offers {
+pub struct CandidateLines {
     /// Axis and coordinate.
     pub required: Vec<(usize, Ticks)>,
     /// Rank, axis and coordinate.
     ranked: Vec<(f32, usize, Ticks)>,
 }
 
-impl Offers {
+impl CandidateLines {
     /// For the stage's own grid.
     pub fn propose(&self, picker: &mut LinePicker) {
         self.required.iter().for_each(|&(axis, line)| picker.require(axis, line));
@@ -48,29 +48,29 @@ fn is_body(cuboid: &Cuboid) -> bool {
     (0..3).filter(|&axis| cuboid.side(axis) > 0).count() > 1
 }
 
-pub struct Scout<'a> {
-    pub brief: &'a Brief<'a>,
-    pub survey: &'a Survey<'a>,
+pub struct LineProposer<'a> {
+    pub net: &'a Net<'a>,
+    pub area: &'a SearchArea<'a>,
     pub random: &'a mut ChaCha8Rng,
     /// The ranks above this are not worth a line.
     pub worst_rank: f32,
-    pub offers: Offers,
+    pub candidates: CandidateLines,
 }
 
-impl Scout<'_> {
+impl LineProposer<'_> {
     /// `lattice` adds that many evenly spread lines on each axis.
-    pub fn explore(mut self, tree: &Tree, stage: &Stage, lattice: usize) -> Offers {
+    pub fn collect(mut self, tree: &Tree, stage: &Stage, lattice: usize) -> CandidateLines {
         self.offer_ends(tree, stage);
         self.offer_steel();
         self.offer_hazards();
         self.offer_access(stage);
         self.offer_lattice(lattice as Ticks);
-        self.offers
+        self.candidates
     }
 
     fn offer(&mut self, rank: f32, axis: usize, line: Ticks) {
-        if rank <= self.worst_rank && self.survey.window.spans(axis, line) {
-            self.offers.ranked.push((rank, axis, line));
+        if rank <= self.worst_rank && self.area.window.spans(axis, line) {
+            self.candidates.ranked.push((rank, axis, line));
         }
     }
 
@@ -79,7 +79,7 @@ impl Scout<'_> {
     }
 
     fn remoteness(&self, cuboid: &Cuboid, unit: Ticks) -> f32 {
-        self.survey.focus.iter().map(|focus| focus.manhattan_gap(cuboid)).min().unwrap_or(0) as f32 / unit as f32
+        self.area.focus.iter().map(|focus| focus.manhattan_gap(cuboid)).min().unwrap_or(0) as f32 / unit as f32
     }
 
     /// Lines on both sides of each of the box's faces.
@@ -101,7 +101,7 @@ impl Scout<'_> {
             let mut side = grown;
             (side.min[axis], side.max[axis]) = (line, line);
             let penalty =
-                (0.5 * self.remoteness(&side, self.brief.pitch)).min(if is_body(cuboid) { 1.5 } else { f32::MAX });
+                (0.5 * self.remoteness(&side, self.net.pitch)).min(if is_body(cuboid) { 1.5 } else { f32::MAX });
             let rank = rank + penalty + self.noise(2.0);
             self.offer(rank, axis, line);
         }
@@ -109,48 +109,48 @@ impl Scout<'_> {
 
     /// Lines through the stage's ends and its old route, and one straight away from them.
     fn offer_ends(&mut self, tree: &Tree, stage: &Stage) {
-        let (brief, survey) = (self.brief, self.survey);
-        let spacing = brief.turn.room_to(brief.turn);
-        let lead = |node: Option<usize>| node.map_or(spacing, |node| brief.sites[node].end.room_to(brief.turn));
+        let (net, area) = (self.net, self.area);
+        let spacing = net.turn.room_to(net.turn);
+        let lead = |node: Option<usize>| node.map_or(spacing, |node| net.sites[node].end.room_to(net.turn));
         for sink in &stage.sinks {
             let (node, is_fixed) = match *sink {
                 Sink::Terminal(node) => (Some(node), true),
                 Sink::Node { node, .. } => (Some(node), false),
                 Sink::Fitting(fitting) => (tree.fittings[fitting].node, true),
             };
-            for place in sink.places(brief, tree).iter().filter(|_| is_fixed || brief.is_buildable) {
-                self.offers.required.extend(sides(place).filter(|_| is_fixed));
-                if let Some(&[(exit, _)]) = node.map(|node| &brief.sites[node].exits[..]) {
-                    self.offers.required.push((exit.axis(), moved(place.min, exit, lead(node))[exit.axis()]));
+            for place in sink.places(net, tree).iter().filter(|_| is_fixed || net.has_fittings) {
+                self.candidates.required.extend(sides(place).filter(|_| is_fixed));
+                if let Some(&[(exit, _)]) = node.map(|node| &net.sites[node].exits[..]) {
+                    self.candidates.required.push((exit.axis(), moved(place.min, exit, lead(node))[exit.axis()]));
                 }
                 self.offer_either_side(place, lead(node), if is_fixed { 0.0 } else { 0.5 });
             }
         }
         for place in stage.waypoints.iter().copied().map(Cuboid::at) {
-            self.offers.required.extend(sides(&place));
+            self.candidates.required.extend(sides(&place));
             self.offer_either_side(&place, spacing, 0.0);
         }
         for (place, source) in
-            survey.sources.iter().enumerate().filter(|_| brief.is_buildable || stage.source != Source::Node)
+            area.sources.iter().enumerate().filter(|_| net.has_fittings || stage.source != Source::Node)
         {
-            let rank = 0.5 * self.remoteness(source, brief.pitch).min(1.0);
+            let rank = 0.5 * self.remoteness(source, net.pitch).min(1.0);
             if stage.source != Source::Node {
-                self.offers.required.extend(sides(source).filter(|_| place == 0));
+                self.candidates.required.extend(sides(source).filter(|_| place == 0));
                 self.offer_either_side(source, 0, rank - 1.0);
             }
             self.offer_either_side(source, lead(Some(stage.run)), rank);
         }
-        self.offers.required.extend(survey.guide.iter().flat_map(sides));
-        for straight in survey.focus.iter().filter(|_| brief.is_buildable) {
+        self.candidates.required.extend(area.guide.iter().flat_map(sides));
+        for straight in area.focus.iter().filter(|_| net.has_fittings) {
             self.offer_either_side(straight, spacing, 0.5);
         }
     }
 
     /// Lines through openings, and lines that just clear bodies and edges.
     fn offer_steel(&mut self) {
-        let (survey, gap, radius) = (self.survey, self.brief.steel_gap, self.brief.elbow_radius);
-        for (outline, opening) in &survey.outlines {
-            let (rim, remoteness) = (&outline.cuboid, self.remoteness(&outline.cuboid, survey.scale));
+        let (area, gap, radius) = (self.area, self.net.steel_gap, self.net.elbow_radius);
+        for (outline, opening) in &area.outlines {
+            let (rim, remoteness) = (&outline.cuboid, self.remoteness(&outline.cuboid, area.scale));
             let Some(opening) = opening else {
                 let rank = remoteness + f32::from(!outline.is_whole);
                 // A pipe of no thickness may lie on an obstacle of the diagram, but not on a mesh.
@@ -160,7 +160,7 @@ impl Scout<'_> {
                 }
                 continue;
             };
-            let detour = rim.manhattan_gap(&survey.heart) as f32 / survey.scale as f32;
+            let detour = rim.manhattan_gap(&area.core) as f32 / area.scale as f32;
             let rank = (0.25 * remoteness).min(1.0) + 0.25 * detour + self.noise(1.0) - 0.75;
             self.offer_passage(opening.centre, opening.axis, rank);
             for &extreme in &opening.extremes {
@@ -178,46 +178,47 @@ impl Scout<'_> {
     }
 
     fn hazards(&self) -> Vec<Hazard> {
-        self.survey.own.iter().map(|own| own.hazard).chain(self.survey.tolls.iter().map(|toll| toll.hazard)).collect()
+        self.area
+            .own
+            .iter()
+            .map(|own| own.hazard)
+            .chain(self.area.penalties.iter().map(|penalty| penalty.hazard))
+            .collect()
     }
 
     fn offer_hazards(&mut self) {
-        let (survey, brief) = (self.survey, self.brief);
+        let (area, net) = (self.area, self.net);
         for hazard in self.hazards() {
             // A pipe that need only miss another still has to step aside by a whole straight.
             let distance = if hazard.distance == HAIR && !is_body(&hazard.cuboid) {
-                brief.turn.room_to(brief.turn)
+                net.turn.room_to(net.turn)
             } else {
                 hazard.distance
             };
-            let is_in_the_way = survey.focus.iter().any(|focus| focus.is_too_near(&hazard.cuboid, hazard.distance));
+            let is_in_the_way = area.focus.iter().any(|focus| focus.is_too_near(&hazard.cuboid, hazard.distance));
             let demerits = f32::from(!is_in_the_way) + f32::from(hazard.cuboid.span() == 0);
-            self.offer_clear_of(
-                &hazard.cuboid,
-                distance,
-                self.remoteness(&hazard.reach(), brief.pitch) + demerits - 0.5,
-            );
+            self.offer_clear_of(&hazard.cuboid, distance, self.remoteness(&hazard.reach(), net.pitch) + demerits - 0.5);
         }
-        for banned in survey.no_elbows.iter().filter(|banned| banned.span() < brief.elbow_radius) {
-            self.offer_clear_of(banned, brief.elbow_radius / 8, self.remoteness(banned, brief.pitch));
+        for banned in area.no_elbows.iter().filter(|banned| banned.span() < net.elbow_radius) {
+            self.offer_clear_of(banned, net.elbow_radius / 8, self.remoteness(banned, net.pitch));
         }
-        for (zone, factor) in &survey.zones {
+        for (zone, factor) in &area.zones {
             self.offer_clear_of(zone, if *factor > 1.0 { ticks(ZONE_MARGIN_MM) } else { 0 }, -3.0);
         }
     }
 
     /// Places for the stage's valve at which its access box just clears something.
     fn offer_access(&mut self, stage: &Stage) {
-        let NodeKind::Valve { access: Some(access), .. } = &self.brief.branch.nodes[stage.run].kind else { return };
-        let (survey, radius) = (self.survey, self.brief.outer_radius);
+        let NodeKind::Valve { access: Some(access), .. } = &self.net.branch.nodes[stage.run].kind else { return };
+        let (area, radius) = (self.area, self.net.outer_radius);
         let extents = [radius + ticks(access.reach), ticks(access.width / 2.0)];
-        let steel = survey.outlines.iter().map(|(outline, _)| outline.cuboid);
+        let steel = area.outlines.iter().map(|(outline, _)| outline.cuboid);
         let pipes =
             self.hazards().into_iter().flat_map(|hazard| [hazard.reach().grown(-radius), hazard.cuboid.grown(radius)]);
-        let regions = &self.brief.sites[stage.run].places;
+        let regions = &self.net.sites[stage.run].places;
         let is_near =
             |thing: &Cuboid| regions.iter().any(|region| region.grown(extents[0].max(extents[1])).touches(thing));
-        for thing in steel.chain(pipes).chain([survey.space]).filter(is_near).filter(|_| stage.source == Source::Node) {
+        for thing in steel.chain(pipes).chain([area.space]).filter(is_near).filter(|_| stage.source == Source::Node) {
             for (axis, side) in sides(&thing) {
                 for line in extents.into_iter().flat_map(|extent| [side - extent, side + extent]) {
                     let rank = self.noise(2.0);
@@ -228,10 +229,10 @@ impl Scout<'_> {
     }
 
     fn offer_lattice(&mut self, count: Ticks) {
-        let window = self.survey.window;
+        let window = self.area.window;
         for (axis, step) in (0..3).flat_map(|axis| (0..=count).map(move |step| (axis, step))).filter(|_| count > 0) {
             let line = window.min[axis] + window.side(axis) * step / count;
-            let (rounded, rank) = (line - line.rem_euclid(ticks(1.0).min(self.brief.pitch)), self.noise(3.0));
+            let (rounded, rank) = (line - line.rem_euclid(ticks(1.0).min(self.net.pitch)), self.noise(3.0));
             self.offer(rank, axis, if step % count == 0 { line } else { rounded });
         }
     }
