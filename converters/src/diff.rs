@@ -1,13 +1,10 @@
 //! What changed between two layouts. Only shape counts, not how segments are split, ordered or directed.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::model::{Layout, NodeRole, PlacedNode, Route};
-use crate::parts::Network;
-use crate::parts::vector::key;
-
-/// Two radii this near are the same once written.
-const SAME_RADIUS: f64 = 1e-4;
+use crate::model::vector::distance;
+use crate::model::{Layout, NodeRole, PlacedNode, Point, Route, Support, Version};
+use crate::parts::{Key, Network, SAME_RADIUS, STEPS_PER_MM, key};
 
 #[derive(Debug)]
 pub struct Difference<'a> {
@@ -16,6 +13,8 @@ pub struct Difference<'a> {
     pub unchanged: Vec<&'a str>,
     /// Old, then new, as are all the pairs here.
     pub totals: [Tally; 2],
+    /// Whether either layout is of version 2, so that it may have sizes, sources and supports.
+    pub is_general: bool,
 }
 
 #[derive(Debug)]
@@ -27,6 +26,10 @@ pub struct BranchChange<'a> {
     pub nodes: Vec<NodeChange<'a>>,
     /// The nodes in both layouts whose runs take another way.
     pub runs: Vec<&'a str>,
+    /// The nodes whose runs take the same way in other sizes.
+    pub resized_runs: Vec<&'a str>,
+    /// Where the branch is in both layouts, the supports that only the old one has, and only the new.
+    pub supports: [Vec<&'a Support>; 2],
 }
 
 #[derive(Debug)]
@@ -35,16 +38,24 @@ pub struct NodeChange<'a> {
     pub places: [Option<&'a PlacedNode>; 2],
 }
 
-/// The length of centreline, and how many there are of each of [`Tally::COUNTED`].
+/// The length of centreline, and how many there are of each of [`Difference::counted`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
     pub length: f64,
-    pub counts: [usize; 6],
+    pub counts: [usize; COUNTED.len()],
+}
+
+/// Version 1 has the first six.
+const COUNTED: [&str; 9] =
+    ["straights", "elbows", "tees", "valves", "junctions", "taps", "sources", "terminals", "supports"];
+
+impl Difference<'_> {
+    pub fn counted(&self) -> &'static [&'static str] {
+        if self.is_general { &COUNTED } else { &COUNTED[..6] }
+    }
 }
 
 impl Tally {
-    pub const COUNTED: [&'static str; 6] = ["straights", "elbows", "tees", "valves", "junctions", "taps"];
-
     fn add(&mut self, other: &Self) {
         self.length += other.length;
         self.counts = std::array::from_fn(|i| self.counts[i] + other.counts[i]);
@@ -52,7 +63,7 @@ impl Tally {
 }
 
 impl BranchChange<'_> {
-    /// `added`, `removed`, `moved`, or `changed` when only its size, main or spindles differ.
+    /// `added`, `removed`, `moved`, or `changed` when only its sizes, main, valves or supports differ.
     pub fn kind(&self) -> &'static str {
         let shifted =
             |node: &NodeChange| node.places[0].map(|old| key(old.at)) != node.places[1].map(|new| key(new.at));
@@ -74,18 +85,31 @@ impl BranchChange<'_> {
 }
 
 pub fn difference<'a>(old: &'a Layout, new: &'a Layout) -> Difference<'a> {
-    let mut difference = Difference { changes: Vec::new(), unchanged: Vec::new(), totals: Default::default() };
+    let is_general = old.version.max(new.version) >= Version::Two;
+    let mut difference =
+        Difference { changes: Vec::new(), unchanged: Vec::new(), totals: Default::default(), is_general };
     for (id, routes) in paired([&old.routes, &new.routes], |route| &route.branch) {
-        let [before, after] = routes.map(|route| route.map(Outline::of).unwrap_or_default());
+        let [before, after] = routes.map(|route| route.map(|route| Outline::of(route, is_general)).unwrap_or_default());
         difference.totals[0].add(&before.tally);
         difference.totals[1].add(&after.tally);
-        let differs = |(node, run): (&&'a str, &Vec<_>)| before.runs.get(node).filter(|old| *old != run).map(|_| *node);
-        let runs = after.runs.iter().filter_map(differs).collect();
-        let nodes = if let [Some(old), Some(new)] = routes { node_changes(old, new) } else { Vec::new() };
-        let change = BranchChange { id, routes, tallies: [before.tally, after.tally], nodes, runs };
-        let same_runs = change.runs.is_empty() && before.runs.keys().eq(after.runs.keys());
+        let (mut runs, mut resized_runs) = (Vec::new(), Vec::new());
+        for (&node, run) in &after.runs {
+            match before.runs.get(node) {
+                Some(old) if old.straights != run.straights => runs.push(node),
+                Some(old) if is_general && old.sizes != run.sizes => resized_runs.push(node),
+                _ => {}
+            }
+        }
+        let (nodes, supports) = match routes {
+            [Some(old), Some(new)] => (node_changes(old, new), [only_in(old, new), only_in(new, old)]),
+            _ => Default::default(),
+        };
+        let change =
+            BranchChange { id, routes, tallies: [before.tally, after.tally], nodes, runs, resized_runs, supports };
+        let same_runs =
+            change.runs.is_empty() && change.resized_runs.is_empty() && before.runs.keys().eq(after.runs.keys());
         let same_pipe = !routes.contains(&None) && !change.is_resized() && !change.has_another_main();
-        if same_runs && same_pipe && change.nodes.is_empty() {
+        if same_runs && same_pipe && change.nodes.is_empty() && change.supports.iter().all(Vec::is_empty) {
             difference.unchanged.push(id);
         } else {
             difference.changes.push(change);
@@ -94,8 +118,16 @@ pub fn difference<'a>(old: &'a Layout, new: &'a Layout) -> Difference<'a> {
     difference
 }
 
+/// The supports that one route has and the other lacks. A rack's name doesn't count, since it may be a mere number.
+fn only_in<'a>(one: &'a Route, other: &Route) -> Vec<&'a Support> {
+    let facts = |support: &Support| (key(support.at), key(support.anchor), support.rack.is_some());
+    let shared: HashSet<_> = other.supports.iter().map(facts).collect();
+    one.supports.iter().filter(|support| !shared.contains(&facts(support))).collect()
+}
+
 fn node_changes<'a>(old: &'a Route, new: &'a Route) -> Vec<NodeChange<'a>> {
-    let facts = |node: Option<&PlacedNode>| node.map(|node| (node.role, key(node.at), node.spindle));
+    let body = |node: &PlacedNode| node.body.map(|body| key([body.diameter, body.length, 0.0]));
+    let facts = |node: Option<&PlacedNode>| node.map(|node| (node.role, key(node.at), node.spindle, body(node)));
     let pairs = paired([&old.nodes, &new.nodes], |node| &node.id).into_iter();
     pairs.filter(|(_, [old, new])| facts(*old) != facts(*new)).map(|(id, places)| NodeChange { id, places }).collect()
 }
@@ -110,27 +142,43 @@ fn paired<T>(lists: [&[T]; 2], id: fn(&T) -> &String) -> Vec<(&str, [Option<&T>;
 
 #[derive(Default)]
 struct Outline<'a> {
-    /// Each run's straights, in a fixed order.
-    runs: BTreeMap<&'a str, Vec<[[i64; 3]; 2]>>,
+    runs: BTreeMap<&'a str, RunOutline>,
     tally: Tally,
 }
 
+/// Both lists are in a fixed order.
+#[derive(Default)]
+struct RunOutline {
+    straights: Vec<[Key; 2]>,
+    /// Each length of one size, with its radius in steps.
+    sizes: Vec<([Key; 2], i64)>,
+}
+
 impl<'a> Outline<'a> {
-    fn of(route: &'a Route) -> Self {
-        let network = Network::of(route, None);
-        let mut runs: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-        runs.extend(route.nodes.iter().map(|node| (node.id.as_str(), Vec::new())));
+    fn of(route: &'a Route, is_general: bool) -> Self {
+        let network = Network::of(route, None, is_general);
+        let mut runs: BTreeMap<&str, RunOutline> = BTreeMap::new();
+        runs.extend(route.nodes.iter().map(|node| (node.id.as_str(), RunOutline::default())));
+        let undirected = |[from, to]: [Point; 2]| [key(from).min(key(to)), key(from).max(key(to))];
         let mut length = 0.0;
         for (index, straight) in network.straights.iter().enumerate() {
-            let [from, to] = network.ends_of(index);
-            length += crate::parts::vector::distance(from, to);
-            let [from, to] = [from, to].map(key);
-            runs.entry(&route.runs[straight.run].node).or_default().push([from.min(to), from.max(to)]);
+            let ends = network.ends_of(index);
+            length += distance(ends[0], ends[1]);
+            let run = runs.entry(&route.runs[straight.run].node).or_default();
+            run.straights.push(undirected(ends));
+            let pieces = network.pieces_of(index);
+            run.sizes.extend(pieces.map(|(ends, radius)| (undirected(ends), (radius * STEPS_PER_MM).round() as i64)));
         }
-        runs.values_mut().for_each(|straights| straights.sort_unstable());
-        let [valves, junctions, taps] = [NodeRole::Valve, NodeRole::Junction, NodeRole::Tap]
-            .map(|role| route.nodes.iter().filter(|node| node.role == role).count());
-        let counts = [network.straights.len(), network.elbows(), network.tees(), valves, junctions, taps];
+        for run in runs.values_mut() {
+            run.straights.sort_unstable();
+            run.sizes.sort_unstable();
+        }
+        let roles = [NodeRole::Valve, NodeRole::Junction, NodeRole::Tap, NodeRole::Source, NodeRole::Terminal];
+        let [valves, junctions, taps, sources, terminals] =
+            roles.map(|role| route.nodes.iter().filter(|node| node.role == role).count());
+        let (straights, supports) = (network.straights.len(), route.supports.len());
+        let counts =
+            [straights, network.elbows(), network.tees(), valves, junctions, taps, sources, terminals, supports];
         Self { runs, tally: Tally { length, counts } }
     }
 }

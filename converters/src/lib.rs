@@ -6,4 +6,4 @@ pub mod diff;
 pub mod export;
 pub mod import;
 pub mod model;
-mod parts;
+pub mod parts;

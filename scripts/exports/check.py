@@ -18,6 +18,7 @@ from spec import Inventory, Spec, point
 
 HERE = Path(__file__).parent
 EVERY_PART = HERE.parent.parent / "converters/tests/formats/every-part"
+EVERY_YARD_PART = EVERY_PART.with_name("every-yard-part")
 ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom"
 AWKWARD = {
     "every-part": "</title><img src=x> @@script@@",
@@ -41,15 +42,28 @@ def run(*command: str | Path, expect: int = 0) -> str:
     return done.stderr if expect else done.stdout
 
 
+def pipelines(diagram: ET.Element) -> list[ET.Element]:
+    return [element for element in diagram if element.tag in ("pipeline", "line")]
+
+
+def branch_ids(element: ET.Element) -> list[str]:
+    return [each.attrib["id"] for each in element.iter() if each.tag in ("branch", "line")]
+
+
 def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> str:
     page = json.loads(run("node", HERE / "report.js", folder.resolve(), *flags))
     assert page["title"] == spec.root.get("name")
-    assert set(page["services"]) == {main.get("service", main.get("id")) for main in diagram.iter("pipeline")}
-    assert [row[0] for row in page["Branches"]] == [branch.get("id") for branch in diagram.iter("branch")]
+    assert set(page["services"]) == {main.get("service", main.get("id")) for main in pipelines(diagram)}
+    assert [row[0] for row in page["Branches"]] == branch_ids(diagram)
+    assert [row[0] for row in page.get("Holes", [])] == spec.holes
+    assert [row[0] for row in page.get("Supports", [])] == list(spec.supports)
+    unsupported = sum(float(row[1].removesuffix(" mm").replace("\u202f", "")) for row in page.get("Unsupported", []))
+    assert abs(unsupported - float(spec.root.findall("result")[0].get("unsupported", 0))) < 1 + 0.001 * spec.length
+    assert page["unreached"] == len(list(diagram.iter("terminal"))) - len(spec.nodes("terminal"))
     assert page["pins"] == len(spec.root.findall("explanation[@at]"))
     kinds = {name: part.kind for name, part in spec.parts.items()}
     rows = [row for row in page["Parts"] if row[0] not in spec.penetrations]
-    assert all(kinds[name] in description.lower() for name, description, _ in rows)
+    assert all(kinds[name] in description.lower().replace("wye", "tee") for name, description, _ in rows)
     parts: Inventory = {name: (kinds[name], float(cut.replace("\u202f", "") or 0)) for name, _, cut in rows}
     spec.check_same(parts, "the report", tolerance=0.051)
     return f"no errors or requests, clicks select, {len(page['Parts'])} rows of parts"
@@ -67,7 +81,7 @@ def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None,
     print("  glb   no errors or warnings;", check_glb(folder, spec, extent), flush=True)
     print("  html ", check_report(folder, spec, diagram, *flags), flush=True)
     if (folder / "bom.csv").exists():
-        routed = [m for m in diagram.iter("pipeline") if any(b.get("id") in spec.branches for b in m.iter("branch"))]
+        routed = [main for main in pipelines(diagram) if set(branch_ids(main)) & set(spec.branches)]
         spec.check_lengths()
         print("  pcf  ", check_pcf(folder, spec))
         print("  bom  ", check_bom(folder, spec))
@@ -75,11 +89,11 @@ def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None,
         print("  step ", check_step(folder, spec, cabin), flush=True)
 
 
-def variant(folder: Path, edit: Callable[[ET.Element], None]) -> tuple[Path, Path]:
-    """The every-part diagram and layout, with the edit made to each of their elements."""
+def variant(folder: Path, edit: Callable[[ET.Element], None], case: Path = EVERY_PART) -> tuple[Path, Path]:
+    """The case's diagram and layout, with the edit made to each of their elements."""
     folder.mkdir(parents=True)
     for name in ("diagram.xml", "layout.pipespec.xml"):
-        tree = ET.parse(EVERY_PART / name)
+        tree = ET.parse(case / name)
         for element in list(tree.iter()):
             edit(element)
         tree.write(folder / name, encoding="utf-8", xml_declaration=True)
@@ -126,8 +140,29 @@ def check_awkward_layouts(wdp: str, out: Path) -> None:
     check_folder(out / "paper-without-webgl", diagram, None, "--no-webgl")
 
 
+def strand(element: ET.Element) -> None:
+    """A terminal that can't be reached, on a branch that is routed."""
+    if element.tag == "result":
+        element.set("status", "partial")
+    elif element.tag == "branch" and element.get("id") == "G1" and element.get("dn"):
+        ET.SubElement(element, "terminal", id="G1-T3", at="5000 2000 100", dn="40")
+    elif element.tag == "support" and element.get("rack"):
+        element.set("rack", AWKWARD["C1-V"] + AWKWARD["H1-V"])
+
+
+def check_yard_layouts(wdp: str, out: Path) -> None:
+    diagram, spec = EVERY_YARD_PART / "diagram.xml", EVERY_YARD_PART / "layout.pipespec.xml"
+    run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / "every-yard-part")
+    check_folder(out / "every-yard-part", diagram)
+
+    diagram, spec = variant(out / "inputs/unreached", strand, EVERY_YARD_PART)
+    run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / "unreached", expect=3)
+    check_folder(out / "unreached", diagram)
+
+
 def main(wdp: str, cabins: Path, out: Path) -> None:
     check_awkward_layouts(wdp, out)
+    check_yard_layouts(wdp, out)
     diagrams = sorted(cabins.glob("*/diagram.xml"))
     assert diagrams, f"{cabins} has no cabins"
     for diagram in diagrams:

@@ -31,6 +31,9 @@ def check_glb(folder: Path, spec: Spec, cabin_bounds: Points | None) -> str:
     for name, at in spec.nodes("valve").items():
         corners = in_ship(name)
         assert np.allclose((corners.min(axis=0) + corners.max(axis=0)) / 2, at, atol=0.05), f"trimesh misplaces {name!r}"
+    assert [label["id"] for label in labels if label["kind"] == "support"] == list(spec.supports)
+    for name in spec.supports:
+        spec.check_support(name, in_ship(name), False, "trimesh")
     if cabin_bounds is not None:
         steel = np.vstack([in_ship(node) for node in scene.graph.transforms.children["structure"]])
         assert np.allclose([steel.min(axis=0), steel.max(axis=0)], cabin_bounds, atol=1), "the structure's bounds differ"

@@ -85,15 +85,18 @@ def check_step(folder: Path, spec: Spec, cabin: Shape | None) -> str:
     assert parts.keys() == spec.parts.keys(), f"the STEP differs in {sorted(parts.keys() ^ spec.parts.keys())[:5]}"
     pairs = 0
     for name, shape in parts.items():
-        part, [solid], box = spec.parts[name], solids(shape), bounds(shape)
-        assert BRepCheck.BRepCheck_Analyzer(solid).IsValid() and volume(solid) > 0, f"{name!r} is not a valid solid"
+        part, pieces, box = spec.parts[name], solids(shape), bounds(shape)
+        may_be_joined = spec.root.get("version") != "1" and part.kind in ("tee", "junction", "elbow")
+        assert len(pieces) == 1 or pieces and may_be_joined, f"{name!r} has {len(pieces)} solids"
+        for solid in pieces:
+            assert BRepCheck.BRepCheck_Analyzer(solid).IsValid() and volume(solid) > 0, f"{name!r} is not a valid solid"
         part.check_place(box[0], box[1], "OpenCASCADE")
         if part.kind == "pipe":
             cut = volume(solid) / (math.pi * part.radius**2)
             assert math.isclose(cut, part.length, rel_tol=1e-4), f"the STEP cuts {name!r} to {cut}"
         for other in (other for near, other in steel if (box[0] <= near[1]).all() and (near[0] <= box[1]).all()):
             pairs += 1
-            assert shared_volume(solid, other) < TOUCHING, f"{name!r} overlaps the cabin"
+            assert all(shared_volume(piece, other) < TOUCHING for piece in pieces), f"{name!r} overlaps the cabin"
     # The same test must find an overlap where there is one.
     assert shared_volume(solid, solid.Moved(TopLoc.TopLoc_Location())) > TOUCHING
-    return f"{len(parts)} valid solids, no overlap in {pairs} near pairs with the cabin's {len(steel)}"
+    return f"{len(parts)} valid parts, no overlap in {pairs} near pairs with the cabin's {len(steel)}"

@@ -6,9 +6,15 @@ from collections import Counter
 from pathlib import Path
 from urllib.parse import unquote
 
-from spec import KINDS, Inventory, Spec, point
+import numpy as np
 
-PCF_KINDS = {"PIPE": "pipe", "ELBOW": "elbow", "TEE": "tee", "VALVE": "valve", "MISC-COMPONENT": "junction", "OLET": "tap"}
+from spec import KINDS, Inventory, Point, Spec, point
+
+PCF_KINDS = {
+    "PIPE": "pipe", "ELBOW": "elbow", "TEE": "tee", "VALVE": "valve", "OLET": "tap",
+    "REDUCER-CONCENTRIC": "reducer", "FLANGE": "flange", "GASKET": "gasket",
+    "MISC-COMPONENT": "junction", "CROSS": "junction", "MULTI-PORT-COMPONENT": "junction",
+}
 Record = tuple[str, str, list[tuple[str, str]]]
 
 
@@ -23,13 +29,19 @@ def records(path: Path) -> list[Record]:
     return found
 
 
+def turn_at(corner: Point, before: Point, after: Point) -> float:
+    one, other = np.subtract(corner, before), np.subtract(after, corner)
+    return math.degrees(math.atan2(np.linalg.norm(np.cross(one, other)), one @ other))
+
+
 def check_pcf(folder: Path, spec: Spec) -> str:
     parts: Inventory = {}
-    branches, joints, terminals = [], 0, spec.nodes("terminal")
+    branches, joints, nozzles, supports = [], 0, spec.nozzles(), dict(spec.supports)
     files = sorted((folder / "pcf").iterdir())
     assert len({file.name.lower() for file in files}) == len(spec.branches)
     for file in files:
         ends: Counter[str] = Counter()
+        bores: dict[str, str] = {}
         open_ends, used, listed = [], set(), set()
         for name, value, attributes in records(file):
             named = dict(attributes)
@@ -38,24 +50,31 @@ def check_pcf(folder: Path, spec: Spec) -> str:
             elif name == "ITEM-CODE":
                 listed.add(value)
             elif name == "END-POSITION-OPEN":
-                assert point(named["CO-ORDS"]) == terminals.pop(unquote(named["TEXT"]))
+                assert point(named["CO-ORDS"]) == nozzles.pop(unquote(named["TEXT"]))
                 open_ends.append(named["CO-ORDS"])
+            elif name == "SUPPORT":
+                assert point(named["CO-ORDS"]) == supports.pop(unquote(named["UNIQUE-COMPONENT-IDENTIFIER"]))[0]
+                used.add(named["ITEM-CODE"])
             elif name in PCF_KINDS:
-                places = [v.rsplit(" ", 1)[0] for key, v in attributes if key == "END-POINT" or key.startswith("BRANCH")]
+                ports = [v.rsplit(" ", 1) for key, v in attributes if key == "END-POINT" or key.startswith("BRANCH")]
+                assert all(bores.setdefault(at, bore) == bore for at, bore in ports), f"{file}: two bores meet"
+                places = [at for at, _ in ports]
                 ends.update(places)
                 used.add(named["ITEM-CODE"])
                 cut = math.dist(*map(point, places)) if name == "PIPE" else None
-                parts[unquote(named["UNIQUE-COMPONENT-IDENTIFIER"])] = (PCF_KINDS[name], cut)
-                if name == "TEE":
-                    middle = [(a + b) / 2 for a, b in zip(point(places[0]), point(places[1]))]
-                    assert math.dist(middle, point(named["CENTRE-POINT"])) < 0.001, f"{file}: a tee's run is bent"
+                kind = "junction" if name == "TEE" and "TAG" in named else PCF_KINDS[name]
+                parts[unquote(named["UNIQUE-COMPONENT-IDENTIFIER"])] = (kind, cut)
+                if name in ("TEE", "CROSS", "ELBOW"):
+                    turn = turn_at(point(named["CENTRE-POINT"]), point(places[0]), point(places[1]))
+                    slack = 0.01 if name == "ELBOW" or spec.root.get("version") == "1" else 3.01
+                    assert abs(turn - int(named.get("ANGLE", 0)) / 100) < slack, f"{file}: a {name} turns by {turn}"
             else:
                 assert name.startswith(("ISOGEN-", "UNITS-", "MATERIALS")), f"{file}: stray record {name}"
         assert used == listed, f"{file}: MATERIALS differs from the parts"
         assert all(count + open_ends.count(at) == 2 for at, count in ends.items()), f"{file}: an end is loose"
         assert set(open_ends) <= set(ends)
         joints += len(ends) - len(open_ends)
-    assert not terminals and sorted(branches) == sorted(spec.branches)
+    assert not nozzles and not supports and sorted(branches) == sorted(spec.branches)
     spec.check_same(parts, "the PCF")
     return f"{len(files)} files, {joints} joints, no loose end"
 
@@ -70,11 +89,13 @@ def check_bom(folder: Path, spec: Spec) -> str:
         {by_cell[row["id"]]: (row["kind"], float(row["cut_length_mm"] or 0)) for row in parts if row["kind"] in KINDS},
         "the bill of materials",
     )
-    assert sum(row["kind"] == "penetration" for row in parts) == len(spec.penetrations)
+    counts = Counter(row["kind"] for row in parts)
+    assert counts["penetration"] + counts["hole"] == len(spec.penetrations)
+    assert (counts["hole"], counts["support"]) == (len(spec.holes), len(spec.supports))
     balance: dict[tuple[str, ...], float] = {}
     for row in rows:
-        for column in ("quantity", "length_mm"):
-            key, amount = (row["kind"], row["size"], column), float(row[column] or 0)
+        for column in ("quantity", "length_mm", "weight_kg"):
+            key, amount = (row["kind"], row["size"], column), float(row.get(column) or 0)
             balance[key] = balance.get(key, 0) + (amount if row["row"] == "part" else -amount)
     assert all(abs(left) < 0.01 for left in balance.values()), f"the totals are not the sums: {balance}"
     return f"{len(parts)} parts, {len(rows) - len(parts)} totals"

@@ -68,7 +68,8 @@ async function checkSelection(page) {
   await page.keyboard.press("Escape");
   await page.mouse.click(near.x, near.y);
   const selected = await page.locator("[role=tabpanel]:visible tr.selected td").first().textContent({ timeout: 20_000 });
-  assert.equal(await page.locator("#selection strong").textContent(), `Branch ${selected}`, `clicked near ${id}`);
+  const title = await page.locator("#selection strong").textContent();
+  assert.ok([`Branch ${selected}`, `Line ${selected}`].includes(title ?? ""), `clicked near ${id}`);
   await page.getByRole("tab", { name: "Parts" }).click();
   await drawn(page);
   await page.screenshot({ path: join(folder, "report-part.png") });
@@ -115,5 +116,6 @@ inBrowser(async (page, faults) => {
   await checkControls(page);
   assert.equal(await page.locator("img, iframe, a, b").count(), 0, "users' text made no elements");
   assert.deepEqual(faults, []);
-  console.log(JSON.stringify({ ...tables, pins: await page.locator(".pin.bad").count() }));
+  const [pins, unreached] = await Promise.all([".pin.bad", ".spot"].map((mark) => page.locator(mark).count()));
+  console.log(JSON.stringify({ ...tables, pins, unreached }));
 }, { webgl });

@@ -1,6 +1,7 @@
 """The pipe spec's parts, which every other format must agree with."""
 
 import math
+import tomllib
 import xml.etree.ElementTree as ET
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,8 @@ Point = tuple[float, ...]
 Points = NDArray[np.float64]
 # Each part's kind, and its cut length if it is a pipe, by its id.
 Inventory = dict[str, tuple[str, float | None]]
-KINDS = ("pipe", "elbow", "tee", "valve", "junction", "tap")
+KINDS = ("pipe", "elbow", "tee", "valve", "junction", "tap", "reducer", "flange", "gasket")
+CATALOGUE = tomllib.loads((Path(__file__).parents[2] / "templates/catalogue.toml").read_text())
 
 
 def point(text: str) -> Point:
@@ -25,6 +27,8 @@ class Part:
     kind: str
     branch: str
     radius: float
+    # How far its solid may reach from the centreline.
+    reach: float
     length: float
     centre: Point
     ends: list[Point]
@@ -33,10 +37,19 @@ class Part:
         """The part's solid, with these bounds, reaches each of its ends and stays near its centreline."""
         ends = np.array([*self.ends, self.centre])
         slack = np.array([ends.min(axis=0) - low, high - ends.max(axis=0)])
-        assert slack.min() > -0.05 and slack.max() < 1.4 * self.radius + 0.05, f"{reader} misplaces {self.id!r}: {slack}"
+        assert slack.min() > -0.05 and slack.max() < self.reach + 0.05, f"{reader} misplaces {self.id!r}: {slack}"
         if self.kind == "pipe":
-            expected = sorted([self.length, 2 * self.radius, 2 * self.radius])
-            assert np.allclose(sorted(high - low), expected, atol=0.05 * self.radius), f"{reader} missizes {self.id!r}"
+            way = abs(ends[1] - ends[0]) / math.dist(ends[0], ends[1])
+            expected = self.length * way + 2 * self.radius * np.sqrt(np.maximum(1 - way**2, 0))
+            assert np.allclose(high - low, expected, atol=0.05 * self.radius, rtol=0), f"{reader} missizes {self.id!r}"
+
+
+def radius_of(size: str, pipe_class: str) -> float:
+    if size.startswith("OD"):
+        return float(size[2:]) / 2
+    [rows] = (each["sizes"] for each in CATALOGUE["classes"] if each["name"] == pipe_class)
+    [diameter] = (row["outside-diameter"] for row in rows if f"DN{row['dn']}" == size)
+    return float(diameter) / 2
 
 
 class Spec:
@@ -45,6 +58,13 @@ class Spec:
         self.branches = [branch.attrib["id"] for branch in self.root.findall("branch")]
         self.length = float(self.root.findall("result")[0].attrib["length"])
         self.penetrations = [hole.attrib["id"] for hole in self.root.iter("penetration")]
+        self.supports = {
+            f"{branch.attrib['id']}/support-{number}": (point(support.attrib["at"]), point(support.attrib["anchor"]))
+            for branch in self.root.findall("branch")
+            for number, support in enumerate(branch.findall("support"), 1)
+        }
+        self.holes = [hole.attrib["id"] for hole in self.root.iterfind(".//penetration[@cut='true']")]
+        bodies = {node.attrib["id"]: float(node.attrib["body-diameter"]) for node in self.root.iterfind(".//node[@body-diameter]")}
         self.parts: dict[str, Part] = {}
         for branch in self.root.findall("branch"):
             for part in (part for part in branch.iterfind("parts/*") if part.tag in KINDS):
@@ -53,10 +73,22 @@ class Spec:
                 assert length > 0 or part.tag != "pipe", f"{name!r} has cut length {length}"
                 ends = [point(end.attrib["at"]) for end in part]
                 radius = float(branch.attrib["radius"])
-                self.parts[name] = Part(name, part.tag, branch.attrib["id"], radius, length, centre, ends)
+                if "size" in part.attrib:
+                    radius = radius_of(part.attrib["size"], branch.findall("parts")[0].get("class", ""))
+                valve = name.rpartition("/")[0] if part.tag in ("flange", "gasket") else name
+                reach = bodies[valve] / 2 if valve in bodies else 1.4 * radius
+                self.parts[name] = Part(name, part.tag, branch.attrib["id"], radius, reach, length, centre, ends)
 
     def nodes(self, kind: str) -> dict[str, Point]:
         return {n.attrib["id"]: point(n.attrib["at"]) for n in self.root.iter("node") if n.attrib["kind"] == kind}
+
+    def nozzles(self) -> dict[str, Point]:
+        return self.nodes("terminal") | self.nodes("source")
+
+    def check_support(self, name: str, corners: Points, has_rod: bool, reader: str) -> None:
+        """Its solid, with these corners, goes round the pipe and reaches the steel if it has a rod."""
+        for at in self.supports[name][: 1 + has_rod]:
+            assert (corners.min(axis=0) - 0.05 <= at).all() and (at <= corners.max(axis=0) + 0.05).all(), f"{reader} misplaces {name!r}"
 
     def check_lengths(self) -> None:
         total = sum(part.length for part in self.parts.values())

@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 use wdp_converters::diff::{BranchChange, Difference, NodeChange, Tally, difference};
 use wdp_converters::import::read_pipe_spec;
-use wdp_converters::model::{Layout, PlacedNode};
+use wdp_converters::model::{Layout, PlacedNode, Point, Route};
 
 use super::Exit;
 use super::terminal::{self, counted};
@@ -49,20 +49,34 @@ fn rounded(length: f64) -> f64 {
     (length * 1e4).round() / 1e4 + 0.0
 }
 
+fn spot(at: Point) -> String {
+    let [x, y, z] = at.map(rounded);
+    format!("({x}, {y}, {z})")
+}
+
+fn main_of(route: &Route) -> &str {
+    if route.pipeline.is_empty() { "none" } else { &route.pipeline }
+}
+
 fn as_lines(difference: &Difference, [old, new]: [&Layout; 2]) -> Vec<String> {
     let mut lines = Vec::new();
     for change in &difference.changes {
         lines.push(format!("{} {}", change.kind(), change.id));
-        let mut details = tally_lines(&change.tallies);
+        let mut details = tally_lines(&change.tallies, difference);
         if let [Some(old), Some(new)] = change.routes {
             details
                 .extend(change.is_resized().then(|| format!("{:<10} {} -> {} mm", "radius", old.radius, new.radius)));
             details.extend(
-                change.has_another_main().then(|| format!("{:<10} {} -> {}", "main", old.pipeline, new.pipeline)),
+                change.has_another_main().then(|| format!("{:<10} {} -> {}", "main", main_of(old), main_of(new))),
             );
         }
         details.extend(change.nodes.iter().map(node_line));
         details.extend(change.runs.iter().map(|node| format!("{:<10} from {node} takes another way", "run")));
+        details.extend(change.resized_runs.iter().map(|node| format!("{:<10} from {node} has other sizes", "run")));
+        for (supports, verb) in change.supports.iter().zip(["removed from", "added at"]) {
+            let line = |at, anchor| format!("{:<10} {verb} {}, anchor {}", "support", spot(at), spot(anchor));
+            details.extend(supports.iter().map(|support| line(support.at, support.anchor)));
+        }
         lines.extend(details.iter().map(|line| format!("  {line}")));
         lines.push(String::new());
     }
@@ -77,28 +91,29 @@ fn as_lines(difference: &Difference, [old, new]: [&Layout; 2]) -> Vec<String> {
     if old.status != new.status {
         lines.push(format!("  {:<10} {} -> {}", "status", old.status.name(), new.status.name()));
     }
-    lines.extend(tally_lines(&difference.totals).iter().map(|line| format!("  {line}")));
+    lines.extend(tally_lines(&difference.totals, difference).iter().map(|line| format!("  {line}")));
     lines
 }
 
 /// The length, and each count that differs.
-fn tally_lines([old, new]: &[Tally; 2]) -> Vec<String> {
+fn tally_lines([old, new]: &[Tally; 2], difference: &Difference) -> Vec<String> {
     let (before, after) = (rounded(old.length), rounded(new.length));
     let length = if before == after {
         format!("{after} mm, the same")
     } else {
         format!("{before} -> {after} mm ({:+})", rounded(after - before))
     };
-    let counts = Tally::COUNTED.iter().zip(old.counts.into_iter().zip(new.counts)).filter(|(_, (old, new))| old != new);
+    let counts =
+        difference.counted().iter().zip(old.counts.into_iter().zip(new.counts)).filter(|(_, (old, new))| old != new);
     let counts = counts.map(|(name, (old, new))| format!("{name:<10} {old} -> {new} ({:+})", new as i64 - old as i64));
     std::iter::once(format!("{:<10} {length}", "length")).chain(counts).collect()
 }
 
 fn node_line(&NodeChange { id, places }: &NodeChange) -> String {
     let place = |node: &PlacedNode| {
-        let [x, y, z] = node.at.map(rounded);
         let spindle = node.spindle.map(|spindle| format!(" spindle {spindle}")).unwrap_or_default();
-        format!("({x}, {y}, {z}){spindle}")
+        let body = node.body.map(|body| format!(" body {} x {}", body.diameter, body.length)).unwrap_or_default();
+        format!("{}{spindle}{body}", spot(node.at))
     };
     match places {
         [Some(old), Some(new)] if old.role != new.role => {
@@ -115,35 +130,50 @@ fn as_json(difference: &Difference, [old, new]: [&Layout; 2]) -> Value {
     json!({
         "identical": difference.changes.is_empty(),
         "status": { "old": old.status.name(), "new": new.status.name() },
-        "totals": tally_json(&difference.totals),
-        "changes": difference.changes.iter().map(change_json).collect::<Vec<_>>(),
+        "totals": tally_json(&difference.totals, difference),
+        "changes": difference.changes.iter().map(|change| change_json(change, difference)).collect::<Vec<_>>(),
         "unchanged": difference.unchanged,
     })
 }
 
-fn change_json(change: &BranchChange) -> Value {
+fn change_json(change: &BranchChange, difference: &Difference) -> Value {
     let [old, new] = change.routes;
     let nodes = change.nodes.iter().map(|node| {
-        let [old, new] = node.places.map(|place| {
-            place.map(|node| json!({ "kind": node.role.name(), "at": node.at, "spindle": node.spindle.map(|way| way.name()) }))
-        });
+        let [old, new] = node.places.map(|place| place.map(node_json));
         json!({ "id": node.id, "old": old, "new": new })
     });
-    json!({
+    let mut value = json!({
         "branch": change.id,
         "change": change.kind(),
         "pipeline": { "old": old.map(|route| &route.pipeline), "new": new.map(|route| &route.pipeline) },
         "radius": { "old": old.map(|route| route.radius), "new": new.map(|route| route.radius) },
-        "totals": tally_json(&change.tallies),
+        "totals": tally_json(&change.tallies, difference),
         "nodes": nodes.collect::<Vec<_>>(),
         "runs": change.runs,
-    })
+    });
+    if difference.is_general {
+        let [removed, added] = change.supports.each_ref().map(|supports| {
+            let each = supports.iter().map(|it| json!({ "at": it.at, "anchor": it.anchor, "rack": it.rack }));
+            each.collect::<Vec<_>>()
+        });
+        value["resized_runs"] = json!(change.resized_runs);
+        value["supports"] = json!({ "removed": removed, "added": added });
+    }
+    value
 }
 
-fn tally_json([old, new]: &[Tally; 2]) -> Map<String, Value> {
+fn node_json(node: &PlacedNode) -> Value {
+    let mut value = json!({ "kind": node.role.name(), "at": node.at, "spindle": node.spindle.map(|way| way.name()) });
+    if let Some(body) = node.body {
+        value["body"] = json!({ "diameter": body.diameter, "length": body.length });
+    }
+    value
+}
+
+fn tally_json([old, new]: &[Tally; 2], difference: &Difference) -> Map<String, Value> {
     let (before, after) = (rounded(old.length), rounded(new.length));
     let length = ("length".to_owned(), json!({ "old": before, "new": after, "change": rounded(after - before) }));
-    let counts = Tally::COUNTED.iter().zip(old.counts.into_iter().zip(new.counts)).map(|(name, (old, new))| {
+    let counts = difference.counted().iter().zip(old.counts.into_iter().zip(new.counts)).map(|(name, (old, new))| {
         ((*name).to_owned(), json!({ "old": old, "new": new, "change": new as i64 - old as i64 }))
     });
     std::iter::once(length).chain(counts).collect()

@@ -5,11 +5,12 @@ const STATUS_MEANINGS = {
   optimal: "Verified, and proved the shortest possible",
   "grid-optimal": "Verified, and proved the shortest on its grids",
   feasible: "Complete and verified",
-  partial: "Some branches are unrouted",
+  partial: "Some terminals are not connected",
   infeasible: "Proved to have no complete layout",
 };
 const LAYER_NAMES = {
-  structure: "Structure", obstacles: "Obstacles", mains: "Mains", regions: "Valve regions",
+  structure: "Structure", obstacles: "Obstacles", through: "May be cut", hollow: "Hollow", mains: "Mains",
+  holes: "Holes", supports: "Supports", unsupported: "Unsupported", regions: "Valve regions",
   zones: "Zones", access: "Access boxes", insulation: "Insulation", waypoints: "Waypoints",
 };
 
@@ -30,6 +31,11 @@ const problemPins = facts.explanations.flatMap((why, index) => {
   };
   return why.at ? [{ label: Object.assign(button(open, "pin bad", String(index + 1)), { title: why.message }), at: fromOrigin(why.at) }] : [];
 });
+/** In a large model an unreached terminal is too small to see. */
+const unreachedPins = branches.flatMap(unreachedOf).map((node) => ({
+  label: Object.assign(element("span", "spot"), { title: `${node.id} is not connected` }),
+  at: fromOrigin(node.at ?? model.origin),
+}));
 
 /** @param {number} open */
 function openTab(open) {
@@ -45,14 +51,17 @@ function describe({ groups, item, lines, label, spot }) {
   const group = facts.groups[groups[0]];
   const { route } = group;
   const described = [
-    group.nodes.length ? `Branch ${group.id}` : `Main ${group.id}`,
+    `${group.main === null ? "Line" : group.nodes.length ? "Branch" : "Main"} ${group.id}`,
     `${facts.services[group.service].name} · ${traitsOf(group)}`,
   ];
   if (route) described.push(`${number(route.length)} mm · elbows ${route.elbows} · tees ${route.tees} · valves ${valvesOf(group)}`);
   else if (group.nodes.length) described.push("Unrouted");
   if (item && item.kind !== "main") {
     const cut = item.kind === "pipe" ? `, cut to ${number(item.length ?? 0)} mm` : "";
-    described.push(`${item.id}: ${item.description ?? item.kind}${cut}`);
+    const fall = item.fall === null ? "" : `, fall ${slope(item.fall)}`;
+    const body = group.nodes.find((node) => node.id === item.id)?.body;
+    const room = body ? `, body ${body.map(number).join(" × ")} mm` : "";
+    described.push(`${item.id}: ${item.description ?? item.kind}${cut}${fall}${room}`);
   }
   if (label && spot) described.push(`${label} at ${place(spot)}`);
   return described;
@@ -82,12 +91,14 @@ function choose(choice, zoom) {
   // A selected part may be behind others, so it gets a pin too.
   const at = choice.spot ? fromOrigin(choice.spot) : choice.item?.description && choice.item.centre;
   const label = choice.label ?? choice.item?.id;
-  viewer.setPins([...problemPins, ...(at && label ? [{ label: element("span", "pin", label), at }] : [])]);
+  viewer.setPins([...unreachedPins, ...problemPins, ...(at && label ? [{ label: element("span", "pin", label), at }] : [])]);
   const [x, y] = at ? viewer.camera.project(at) : [0, 0];
   if (zoom || x < 0 || y < 0 || x > viewer.camera.width || y > viewer.camera.height) viewer.show(extentOf(choice));
   tables.forEach((table) => table.mark());
   viewer.refresh();
 }
+
+const showPipes = () => viewer.show(items.filter((item) => item.kind !== "main" && itemShows(item)).flatMap(cornersOfItem));
 
 function showHeader() {
   const routes = branches.flatMap((group) => group.route ?? []);
@@ -96,15 +107,19 @@ function showHeader() {
   /** @type {(length: number, round: (value: number) => number) => string} */
   const long = (length, round) =>
     facts.length < 10000 ? `${number(round(length * 10) / 10)} mm` : `${(round(length / 10) / 100).toFixed(2)} m`;
+  const [terminals, unreached] = [terminalsOf, unreachedOf].map((list) => branches.flatMap(list).length);
   const figures = [
     ["Length", long(facts.length, Math.round)],
     ["Lower bound", long(facts.lowerBound, facts.lowerBound < facts.length ? Math.floor : Math.round)],
     ["Gap", `${(Math.ceil(facts.gap * 1e4) / 100).toFixed(facts.gap > 0 ? 2 : 0)}%`],
     ...(facts.cost === null ? [] : [["Cost", long(facts.cost, Math.round)]]),
     ["Branches", routes.length === branches.length ? number(routes.length) : `${routes.length} of ${branches.length}`],
+    ["Terminals", unreached ? `${terminals - unreached} of ${terminals}` : number(terminals)],
     ["Elbows", sum(routes.map((route) => route.elbows))],
     ["Tees", sum(routes.map((route) => route.tees))],
     ["Valves", sum(branches.filter((group) => group.route).map(valvesOf))],
+    ...(facts.holes.length ? [["Holes", number(facts.holes.length)]] : []),
+    ...(facts.unsupportedLength === null ? [] : [["Supports", number(facts.supports.length)], ["Unsupported", long(facts.unsupportedLength, Math.ceil)]]),
   ];
   byId("figures").append(...figures.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", value))));
   byId("status").textContent = facts.status;
@@ -136,7 +151,8 @@ function showSwitches() {
       state.hiddenLayers[box.checked ? "delete" : "add"](layer);
       viewer.refresh();
     };
-    byId("layers").append(element("label", "", box, name));
+    const paint = model.hulls.find((hull) => hull.layer === layer)?.paint ?? items.find((item) => item.kind === layer && layer === "unsupported")?.paint;
+    byId("layers").append(element("label", "", box, paint ? swatch(paint[0]) : "", name));
   }
 
   for (const [name, angles] of Object.entries(VIEWS)) {
@@ -146,6 +162,7 @@ function showSwitches() {
     };
     byId("views").append(button(turn, "", name));
   }
+  byId("views").append(Object.assign(button(showPipes, "", "Pipes"), { title: "Zoom to the pipes that are shown" }));
   const fit = () => (state.choice.groups.length || state.choice.box ? viewer.show(extentOf(state.choice)) : viewer.showAll());
   byId("views").append(Object.assign(button(fit, "", "Fit"), { title: "Zoom to the selection, or to everything" }));
   byId("view").ondblclick = fit;

@@ -12,12 +12,13 @@
  * }} Model
  * @typedef {{
  *   id: string, kind: string, children: number[], at: Vector | null, spindle: string | null,
- *   waypoints: [string, Vector][],
+ *   size: string | null, isReached: boolean, body: Vector | null, waypoints: [string, Vector][],
  * }} TreeNode
  * @typedef {{
- *   id: string, main: string, service: number, size: string, insulation: number, drain: boolean, locked: boolean,
+ *   id: string, main: string | null, service: number, sizes: string[], class: string | null, insulation: number,
+ *   fall: number | null, leastFall: number | null, locked: boolean,
  *   nodes: TreeNode[], route: {length: number, elbows: number, tees: number} | null,
- * }} Group A main, which has no nodes, or a branch.
+ * }} Group A main, which has no nodes, or a branch. A line is a branch with no main, and a drain one with a fall.
  * @typedef {{
  *   kind: string, unrouted: string[], culprits: string[], proved: boolean, at: Vector | null,
  *   found: number | null, needed: number | null, message: string, advice: string,
@@ -26,14 +27,20 @@
  *   name: string, status: string, profile: string, length: number, lowerBound: number, gap: number,
  *   cost: number | null, clearance: number, obstacleClearance: number,
  *   services: {name: string, colour: Vector}[], groups: Group[],
- *   items: [string, string, string | null, number | null][],
- *   totals: {kind: string, size: string, description: string, quantity: number, length: number}[],
+ *   items: [string, string, string | null, number | null, number | null][],
+ *   totals: {
+ *     kind: string, size: string, description: string, quantity: number, length: number | null,
+ *     class: string[] | null, weight: number | null,
+ *   }[],
+ *   holes: {id: string, through: string, at: Vector, thickness: number, diameter: number}[],
+ *   supports: {id: string, size: string, at: Vector, anchor: Vector, rod: number | null, rack: string | null}[],
+ *   unsupported: {branch: string, ends: Vector[], length: number}[], unsupportedLength: number | null,
  *   withoutParts: string[], warnings: string[], explanations: Explanation[],
  *   clearances: {branch: string, other: string, at: Vector, found: number, needed: number}[],
  * }} Facts
  * @typedef {{
- *   id: string, kind: string, description: string | null, length: number | null, shape: number, paint: Paint,
- *   group: number, axes: Vector[], centre: Vector, reach: number,
+ *   id: string, kind: string, description: string | null, length: number | null, fall: number | null,
+ *   shape: number, paint: Paint, group: number, axes: Vector[], centre: Vector, reach: number,
  * }} Item One placed shape. Its centre is measured from the model's origin, and it lies within `reach` of that.
  * @typedef {{
  *   groups: number[], item?: Item, row?: unknown, box?: Box, spot?: Vector, label?: string, lines?: string[],
@@ -83,12 +90,12 @@ const shapes = model.shapes.map((shape) => {
 const items = (() => {
   const indices = integers(model.indices);
   const placements = floats(model.placements);
-  return facts.items.map(([id, kind, description, length], i) => {
+  return facts.items.map(([id, kind, description, length, fall], i) => {
     const [shape, paint, group] = indices.subarray(3 * i, 3 * i + 3);
     const [x, y, z, centre] = [0, 3, 6, 9].map((at) => [...placements.subarray(12 * i + at, 12 * i + at + 3)]);
     const [along, up, across] = shapes[shape].extent;
     const reach = Math.hypot(along * Math.hypot(...x), up, across);
-    return { id, kind, description, length, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
+    return { id, kind, description, length, fall, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
   });
 })();
 
@@ -109,7 +116,10 @@ const BOX_STYLES = {
   preferred: ["zones", [30, 160, 90]],
 };
 /** @type {Record<string, string | undefined>} */
-const LAYER_OF_KIND = { main: "mains", insulation: "insulation", waypoint: "waypoints" };
+const LAYER_OF_KIND = {
+  main: "mains", insulation: "insulation", waypoint: "waypoints",
+  hole: "holes", support: "supports", trapeze: "supports", unsupported: "unsupported",
+};
 
 /** What the reader has chosen to see. */
 const state = {
@@ -179,3 +189,6 @@ const ONE_DECIMAL = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const number = (value) => ONE_DECIMAL.format(Math.abs(value) < 0.05 ? 0 : value).replaceAll(",", "\u202f");
 /** @param {Vector} point */
 const place = (point) => point.map((v) => Math.round(v * 10) / 10 + 0).join(", ");
+/** A drop over a run, as fitters write it.
+ * @param {number} fall */
+const slope = (fall) => (fall < 1e-4 ? "level" : `1:${number(1 / fall)}`);

@@ -38,6 +38,7 @@ const BOX_TRIANGLES = [0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 
 const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
 /** More structure edges than this would hide the pipes at full strength, and slow the flat sketch. */
 const MANY_EDGES = 20000;
+const EDGES = model.hulls.reduce((sum, hull) => sum + hull.edges[1] / 2, 0);
 
 /** @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch */
 
@@ -121,8 +122,8 @@ class SolidPainter {
     /** @type {(size: Vector, origin: Vector, colour: Vector, opacity: number) => number[]} */
     const upright = ([x, y, z], origin, colour, opacity) =>
       [x, 0, 0, 0, y, 0, 0, 0, z, ...origin, ...colour.map((v) => v / 255), opacity];
-    model.hulls.forEach(({ layer, paint: [colour, opacity], edges }, i) => {
-      const ink = edges[1] > 2 * MANY_EDGES ? 0.12 : 0.4;
+    model.hulls.forEach(({ layer, paint: [colour, opacity] }, i) => {
+      const ink = EDGES > MANY_EDGES ? 0.12 : 0.4;
       const copies = state.hiddenLayers.has(layer) ? [] : [[0, 0, 0]];
       // Many surfaces lie one behind another, so each is fainter than it would be alone.
       this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, 0.45 * opacity)));

@@ -18,11 +18,28 @@ const soft = (text) => element("span", "soft", text);
 /** @param {string} text */
 const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 /** @param {Group} group */
-const valvesOf = (group) => group.nodes.filter((node) => node.kind === "valve").length;
+const valvesOf = (group) => group.nodes.filter((node) => node.kind === "valve" && node.isReached).length;
+/** @param {Group} group */
+const terminalsOf = (group) => group.nodes.filter((node) => node.kind === "terminal");
+/** @param {Group} group */
+const unreachedOf = (group) => terminalsOf(group).filter((node) => !node.isReached);
+/** @param {Group} group */
+const sizesOf = ({ sizes }) => (sizes.length > 2 ? `${sizes[0]} to ${sizes.at(-1)}` : sizes.join(", "));
+/** @param {Group} group */
+const drainOf = ({ fall, leastFall }) =>
+  fall ? `drain, needs ${slope(fall)}${leastFall === null ? "" : `, flattest ${slope(leastFall)}`}` : fall === 0 && "drain";
 /** @param {Group} group */
 const traitsOf = (group) =>
-  [group.size, group.insulation && `${number(group.insulation)} mm insulation`, group.drain && "drain", group.locked && "locked"]
+  [sizesOf(group), group.class, group.insulation && `${number(group.insulation)} mm insulation`, drainOf(group), group.locked && "locked"]
     .filter(Boolean).join(" · ");
+
+const itemOfId = new Map(items.filter((item) => item.description).map((item) => [item.id, item]));
+/** The row of a hole or a support, which selects it in the view.
+ * @type {(id: string, cells: string[]) => Row} */
+function rowOfItem(id, cells) {
+  const item = /** @type {Item} */ (itemOfId.get(id));
+  return { cells: () => [withSwatch(facts.groups[item.group], id), ...cells], text: `${id} ${cells}`, choice: { groups: [item.group], item } };
+}
 
 /** @type {(why: Explanation, index: number) => Choice} */
 const choiceOfProblem = (why, index) => ({
@@ -62,11 +79,16 @@ function branchesPanel() {
   const rows = branches.map((group) => {
     const { route } = group;
     const service = facts.services[group.service].name;
+    const missing = route ? unreachedOf(group).length : 0;
+    const shortfall = () => (missing ? element("div", "fault", `${missing} unreached`) : "");
     const figures = () =>
-      route ? [`${number(route.length)} mm`, number(route.elbows), number(route.tees)] : [element("span", "fault", "unrouted"), "", ""];
+      route
+        ? [element("span", "", `${number(route.length)} mm`, shortfall()), number(route.elbows), number(route.tees)]
+        : [element("span", "fault", "unrouted"), "", ""];
+    const size = () => element("span", "", sizesOf(group), group.fall ? element("div", "soft", `fall ${slope(group.leastFall ?? group.fall)}`) : "");
     return {
-      cells: () => [withSwatch(group), group.main, service === group.main ? "" : service, group.size, ...figures()],
-      text: `${group.id} ${group.main} ${service} ${group.size} ${route ? "" : "unrouted"}`,
+      cells: () => [withSwatch(group), group.main ?? soft("line"), service === (group.main ?? group.id) ? "" : service, size(), ...figures()],
+      text: `${group.id} ${group.main ?? "line"} ${service} ${group.sizes} ${route ? "" : "unrouted"} ${missing ? "unreached" : ""}`,
       choice: { groups: groupsOf([group.id]) },
     };
   });
@@ -76,7 +98,7 @@ function branchesPanel() {
 
 /** @returns {Panel} */
 function partsPanel() {
-  const rows = items.filter((item) => item.description).map((item) => ({
+  const rows = items.filter((item) => item.description && !LAYER_OF_KIND[item.kind]).map((item) => ({
     cells: () => [
       withSwatch(facts.groups[item.group], item.id),
       item.description ?? "",
@@ -91,11 +113,50 @@ function partsPanel() {
 
 /** @returns {Panel} */
 function materialsPanel() {
-  const rows = facts.totals.map(({ kind, size, description, quantity, length }) => ({
-    cells: () => [size, description, number(quantity), kind === "pipe" || kind === "insulation" ? number(length) : ""],
-    text: description,
+  const weight = facts.totals.reduce((sum, total) => sum + (total.weight ?? 0), 0);
+  const namesClasses = new Set(facts.totals.flatMap((total) => total.class?.[0] ?? [])).size > 1;
+  const rows = facts.totals.map((total) => ({
+    cells: () => [
+      total.size,
+      element("span", "", total.description, namesClasses && total.class ? soft(` ${total.class[0]}`) : ""),
+      number(total.quantity),
+      ["pipe", "insulation", "support", "trapeze"].includes(total.kind) && total.length !== null ? number(total.length) : "",
+      ...(weight ? [total.weight === null ? "" : number(total.weight)] : []),
+    ],
+    text: `${total.description} ${total.class ?? ""}`,
   }));
-  return { name: "Totals", columns: ["Size", "Item", "#Quantity", "#Length, mm"], rows };
+  const notes = weight ? [`The parts that have a weight come to about ${number(Math.round(weight))} kg, empty.`] : [];
+  return { name: "Totals", notes, columns: ["Size", "Item", "#Quantity", "#Length, mm", ...(weight ? ["#kg"] : [])], rows };
+}
+
+/** @returns {Panel} */
+function holesPanel() {
+  const rows = facts.holes.map((hole) => rowOfItem(hole.id, [hole.through, number(hole.diameter), number(hole.thickness), place(hole.at)]));
+  const notes = rows.length ? ["Holes to cut, in millimetres. The diameter is the pipe's, over its insulation."] : [];
+  return { name: "Holes", notes, columns: ["Hole", "In", "#Diameter", "#Depth", "#Place"], rows };
+}
+
+/** @returns {Panel} */
+function supportsPanel() {
+  const rows = facts.supports.map(({ id, size, rack, rod, anchor }) =>
+    rowOfItem(id, [size, rack ?? "", rod === null ? "" : number(Math.round(rod)), place(anchor.map(Math.round))]));
+  return { name: "Supports", columns: ["Support", "Size", "Rack", "#Rod, mm", "#Anchor"], rows };
+}
+
+/** @returns {Panel} */
+function unsupportedPanel() {
+  const rows = facts.unsupported.map((pipe) => {
+    const [from, to] = pipe.ends;
+    const groups = groupsOf([pipe.branch]);
+    const [length, spot] = [`${number(pipe.length)} mm`, moved(from, moved(to, from, -1), 0.5)];
+    return {
+      cells: () => [withSwatch(facts.groups[groups[0]]), length, ...pipe.ends.map((end) => place(end.map(Math.round)))],
+      text: pipe.branch,
+      choice: { groups, row: pipe, spot, label: length, lines: [`Unsupported pipe of ${pipe.branch}`, length] },
+    };
+  });
+  const notes = rows.length ? [`${number(facts.unsupportedLength ?? 0)} mm of pipe is too far from any support. The view shows it in yellow.`] : [];
+  return { name: "Unsupported", count: rows.length, notes, columns: ["Branch", "#Length", "#From", "#To"], rows };
 }
 
 /** @returns {Panel} */
@@ -114,14 +175,21 @@ function treesPanel() {
       add("", () => element("strong", "", withSwatch(group)), `main · ${traitsOf(group)}`, null, { groups: [index] });
       return;
     }
-    const waiting = [{ node: group.nodes[0], indent: "", last: !facts.groups[index + 1]?.nodes.length }];
+    const waiting = [{ node: group.nodes[0], indent: "", last: group.main === null || facts.groups[index + 1]?.main !== group.main }];
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       const { node, indent, last } = next;
       const { id, at, children } = node;
-      const kind = node.kind === "tap" ? `tap · ${traitsOf(group)}` : node.kind + (node.spindle ? ` · spindle ${node.spindle}` : "");
+      const isRoot = node === group.nodes[0];
+      const notes = isRoot
+        ? [traitsOf(group)]
+        : [group.sizes.length > 1 && node.size, node.body?.map(number).join(" × "), node.spindle && `spindle ${node.spindle}`];
+      const isMissed = node.kind === "terminal" && !node.isReached;
+      const kind = [node.kind, ...notes, isMissed && "unreached"].filter(Boolean).join(" · ");
       const choice = node.kind === "tap" ? { groups: [index] } : { groups: [index], row: node, spot: at ?? undefined, label: id };
-      add(indent + (last ? "└ " : "├ "), () => id, kind, at, choice);
-      const inner = indent + (last ? "  " : "│ ");
+      const isLine = node.kind === "source";
+      const label = () => (isLine ? element("strong", "", withSwatch(group)) : isMissed ? element("span", "fault", id) : id);
+      add(isLine ? "" : indent + (last ? "└ " : "├ "), label, kind, at, choice);
+      const inner = isLine ? "" : indent + (last ? "  " : "│ ");
       for (const waypoint of node.waypoints) {
         const [label, spot] = waypoint;
         add(`${inner}├ `, () => label, "waypoint", spot, { groups: [index], row: waypoint, spot, label });
@@ -170,5 +238,6 @@ function warningsPanel() {
 }
 
 const panels = [
-  problemsPanel(), branchesPanel(), partsPanel(), materialsPanel(), treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
+  problemsPanel(), branchesPanel(), partsPanel(), materialsPanel(), holesPanel(), supportsPanel(), unsupportedPanel(),
+  treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
 ].filter((panel) => panel.rows.length > 0 || panel.notes?.length);

@@ -1,84 +1,153 @@
 //! `bom.csv`: a row for each part, then totals by size.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use serde::Serialize;
 
-use super::text::{Length, description, rounded, size_name};
-use crate::parts::vector::STEPS_PER_MM;
-use crate::parts::{PartKind, Spool};
+use super::description::description;
+use super::text::{Length, rounded, size_name};
+use crate::model::PipeSize;
+use crate::parts::{Part, PartKind, STEPS_PER_MM, Shape, Spool, bend_radius};
 
 const COLUMNS: [&str; 10] =
     ["row", "kind", "id", "branch", "service", "size", "description", "quantity", "cut_length_mm", "length_mm"];
+const CLASS_COLUMNS: [&str; 5] = ["class", "material", "joint", "wall_mm", "weight_kg"];
+/// What follows the parts of a size in the totals, in this order.
+const AFTER_PARTS: [&str; 5] = ["penetration", "hole", "support", "trapeze", "insulation"];
 
-/// All the parts of one description.
-#[derive(Serialize)]
-pub struct Total {
-    pub kind: &'static str,
-    pub size: String,
-    pub description: String,
-    pub quantity: usize,
-    /// Of centreline, which for pipes is their cut length.
-    pub length: f64,
+/// One thing to order or to do, or all those of one class and description.
+#[derive(Clone, Serialize)]
+pub struct Row<'a> {
+    kind: &'static str,
+    #[serde(skip)]
+    id: String,
+    size: String,
+    description: String,
+    /// What a single row adds to the description.
+    #[serde(skip)]
+    place: String,
+    quantity: usize,
+    /// Of centreline, which for pipes is their cut length; or of a support's rod or a trapeze's bar.
+    length: Option<f64>,
+    /// The class's name, material and joint, for parts of a size from the catalogue.
+    class: Option<[&'a str; 3]>,
+    wall: Option<f64>,
+    /// In kilograms.
+    weight: Option<f64>,
+    /// The radius in steps, and the kind's place among those of one size.
+    #[serde(skip)]
+    order: (i64, usize),
 }
 
-/// By rising size, and then pipe, fittings, penetrations and insulation.
-pub fn totals(spools: &[Spool]) -> Vec<Total> {
-    let mut totals = BTreeMap::new();
-    for spool in spools.iter().filter(|spool| spool.parts.is_ok()) {
-        let (size, name) = (&spool.branch.size, size_name(&spool.branch.size));
-        let mut count = |rank: usize, kind: &'static str, description: String, length: f64| {
-            let order = ((size.radius * STEPS_PER_MM) as i64, name.clone(), rank, description.clone());
-            let fresh = || Total { kind, size: name.clone(), description, quantity: 0, length: 0.0 };
-            let total = totals.entry(order).or_insert_with(fresh);
-            total.quantity += 1;
-            total.length = rounded(total.length + rounded(length));
-        };
-        for part in spool.parts() {
-            count(part.kind as usize, part.kind.name(), description(spool, part), part.length);
+impl Row<'_> {
+    fn new(kind: &'static str, id: String, size: &PipeSize, description: String, length: Option<f64>) -> Self {
+        let rank = AFTER_PARTS.iter().position(|other| *other == kind).map_or(0, |rank| usize::MAX / 2 + rank);
+        let (size, order) = (size_name(size), ((size.radius * STEPS_PER_MM) as i64, rank));
+        let (place, length) = (String::new(), length.map(rounded));
+        Self { kind, id, size, description, place, quantity: 1, length, class: None, wall: None, weight: None, order }
+    }
+}
+
+/// A fitting weighs what its centreline would as pipe, but for valves and flanges, which the catalogue gives.
+fn weight(part: &Part) -> Option<f64> {
+    let size = part.size().catalogue?;
+    let kilograms = match (part.kind, &part.shape) {
+        (PartKind::Valve, _) => size.valve_weight?,
+        (PartKind::Flange, _) => size.flange_weight?,
+        (PartKind::Gasket, _) => return None,
+        (_, &Shape::Elbow { takeout, turn, .. }) => {
+            size.weight? * bend_radius(takeout, turn) * turn.to_radians() / 1000.0
         }
-        for _ in &spool.penetrations {
-            count(usize::MAX - 1, "penetration", format!("Penetration {name}"), 0.0);
+        _ => size.weight? * part.length / 1000.0,
+    };
+    Some((kilograms * 1000.0).round() / 1000.0)
+}
+
+fn rows<'a>(spool: &Spool<'a>) -> Vec<Row<'a>> {
+    let mut rows = Vec::new();
+    let class = &spool.branch.class;
+    for part in spool.parts() {
+        let mut row =
+            Row::new(part.kind.name(), part.id.clone(), part.size(), description(spool, part), Some(part.length));
+        row.order.1 = part.kind as usize;
+        if let Some(size) = part.size().catalogue.filter(|_| spool.is_general) {
+            let has_wall = !matches!(part.kind, PartKind::Valve | PartKind::Gasket);
+            let material = if has_wall { class.material.as_str() } else { "" };
+            row.class = Some([class.name.as_str(), material, class.joint.name()]);
+            (row.wall, row.weight) = (size.wall.filter(|_| has_wall), weight(part));
         }
-        if size.insulation > 0.0 {
-            count(usize::MAX, "insulation", insulation(spool), spool.route.length());
+        rows.push(row);
+    }
+    for hole in &spool.penetrations {
+        let row = Row::new(hole.kind(), hole.id.clone(), &hole.size, hole.description(), None);
+        rows.push(Row { place: format!(" through {}", hole.through), ..row });
+    }
+    for support in &spool.supports {
+        let place = support.rack.map(|rack| format!(" on rack {rack}")).unwrap_or_default();
+        let (id, rod) = (support.id.clone(), support.has_rod.then(|| support.rod_length()));
+        rows.push(Row { place: place.clone(), ..Row::new("support", id, &support.size, support.description(), rod) });
+        if let Some(bar) = &support.trapeze {
+            let row = Row::new("trapeze", support.trapeze_id(), &support.size, bar.description(), Some(bar.length()));
+            rows.push(Row { place, size: String::new(), order: (i64::MAX, 0), ..row });
+        }
+    }
+    rows.extend(insulation(spool));
+    rows
+}
+
+/// A row for each size that is insulated.
+fn insulation<'a>(spool: &Spool<'a>) -> impl Iterator<Item = Row<'a>> + use<'a> {
+    let mut lengths: BTreeMap<String, (PipeSize, f64)> = BTreeMap::new();
+    let mut add = |size: &PipeSize, length: f64| {
+        let description = format!("Insulation {} mm on {}", Length(size.insulation), size_name(size));
+        lengths.entry(description).or_insert((*size, 0.0)).1 += length;
+    };
+    if spool.is_general {
+        spool.parts().iter().for_each(|part| add(part.size(), part.length));
+    } else {
+        add(&spool.branch.size, spool.route.length());
+    }
+    let insulated = lengths.into_iter().filter(|(_, (size, _))| size.insulation > 0.0);
+    insulated
+        .map(|(description, (size, length))| Row::new("insulation", String::new(), &size, description, Some(length)))
+}
+
+/// By rising size, and then pipe, fittings, penetrations, supports and insulation.
+pub fn totals<'a>(spools: &[Spool<'a>]) -> Vec<Row<'a>> {
+    let sum = |a: Option<f64>, b: Option<f64>| Some(rounded(a? + b?));
+    let mut totals: BTreeMap<_, Row> = BTreeMap::new();
+    for row in spools.iter().filter(|spool| spool.parts.is_ok()).flat_map(rows) {
+        match totals.entry((row.order.0, row.size.clone(), row.class, row.order.1, row.description.clone())) {
+            Entry::Vacant(entry) => drop(entry.insert(Row { id: String::new(), place: String::new(), ..row })),
+            Entry::Occupied(mut entry) => {
+                let total = entry.get_mut();
+                total.quantity += 1;
+                (total.length, total.weight) = (sum(total.length, row.length), sum(total.weight, row.weight));
+            }
         }
     }
     totals.into_values().collect()
 }
 
-fn insulation(spool: &Spool) -> String {
-    format!("Insulation {} mm on {}", Length(spool.branch.size.insulation), size_name(&spool.branch.size))
-}
-
-pub fn write(spools: &[Spool]) -> Result<Vec<u8>, csv::Error> {
+/// Only the bill of general pipe has the columns of its classes.
+pub fn write(spools: &[Spool], is_general: bool) -> Result<Vec<u8>, csv::Error> {
     let mut sheet = csv::Writer::from_writer(Vec::new());
-    sheet.write_record(COLUMNS)?;
-    let mut row = |words: [&str; 7], quantity: usize, length: f64| {
-        let shown = |applies: bool| if applies { Length(length).to_string() } else { String::new() };
-        let numbers =
-            [quantity.to_string(), shown(words[1] == PartKind::Pipe.name()), shown(words[1] != "penetration")];
-        sheet.write_record(words.map(inert).into_iter().chain(numbers))
+    let width = COLUMNS.len() + if is_general { CLASS_COLUMNS.len() } else { 0 };
+    sheet.write_record(COLUMNS.into_iter().chain(CLASS_COLUMNS).take(width))?;
+    let mut put = |what: &str, branch: &str, service: &str, row: Row| {
+        let shown = |figure: Option<f64>| figure.map(|figure| Length(figure).to_string()).unwrap_or_default();
+        let cut = row.length.filter(|_| row.kind == PartKind::Pipe.name());
+        let words = [what, row.kind, &row.id, branch, service, &row.size, &(row.description + &row.place)].map(inert);
+        let cells = words.into_iter().chain([row.quantity.to_string(), shown(cut), shown(row.length)]);
+        let class = row.class.unwrap_or_default().map(inert);
+        sheet.write_record(cells.chain(class).chain([row.wall, row.weight].map(shown)).take(width))
     };
     for spool in spools {
-        let (branch, service) = (&spool.branch.id, spool.main.service.as_deref().unwrap_or_default());
-        let size = size_name(&spool.branch.size);
-        let mut item = |kind: &str, id: &str, description: &str, length: f64| {
-            row(["part", kind, id, branch, service, &size, description], 1, length)
-        };
-        for part in spool.parts() {
-            item(part.kind.name(), &part.id, &description(spool, part), part.length)?;
-        }
-        for penetration in &spool.penetrations {
-            item("penetration", &penetration.id, &format!("Penetration {size} through {}", penetration.through), 0.0)?;
-        }
-        if spool.branch.size.insulation > 0.0 {
-            item("insulation", "", &insulation(spool), spool.route.length())?;
-        }
+        let service = spool.main.service.as_deref().unwrap_or_default();
+        rows(spool).into_iter().try_for_each(|row| put("part", &spool.branch.id, service, row))?;
     }
-    for total in totals(spools) {
-        row(["total", total.kind, "", "", "", &total.size, &total.description], total.quantity, total.length)?;
-    }
+    totals(spools).into_iter().try_for_each(|total| put("total", "", "", total))?;
     let bytes = sheet.into_inner().map_err(|error| error.into_error())?;
     // Without the mark, Excel reads UTF-8 as a legacy code page.
     Ok(if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() })

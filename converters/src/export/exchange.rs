@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::parts::vector::{Frame, STEPS_PER_MM, Vector, key};
+use crate::model::vector::Vector;
+use crate::parts::{Frame, STEPS_PER_MM};
 
 /// A reference to an entity, such as `#12`.
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +13,11 @@ pub struct Entity(pub usize);
 /// A quoted string, in ASCII.
 pub struct Text<'a>(pub &'a str);
 
-/// A length, or a component of an axis direction.
+/// A length, or another number that needs no more digits.
 pub struct Real(pub f64);
+
+/// A number as it is, with the point that the format requires.
+struct Decimal(f64);
 
 /// Items in brackets, with commas between.
 pub struct List<'a, T>(pub &'a [T]);
@@ -89,8 +93,13 @@ impl Display for Text<'_> {
 impl Display for Real {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         // A pipe's middle lies on a half step, and its ends must still land on whole ones.
-        let value = (self.0 * 2.0 * STEPS_PER_MM).round() / (2.0 * STEPS_PER_MM) + 0.0;
-        write!(formatter, "{value}{}", if value.fract() == 0.0 { "." } else { "" })
+        Decimal((self.0 * 2.0 * STEPS_PER_MM).round() / (2.0 * STEPS_PER_MM) + 0.0).fmt(formatter)
+    }
+}
+
+impl Display for Decimal {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.0, if self.0.fract() == 0.0 { "." } else { "" })
     }
 }
 
@@ -109,25 +118,28 @@ pub struct Placements {
     point: &'static str,
     direction: &'static str,
     axes: &'static str,
+    /// How finely directions are written. A long pipe at a slope needs many digits to end in the right place.
+    steps: f64,
     directions: HashMap<[i64; 3], Entity>,
 }
 
 impl Placements {
-    pub fn for_ifc() -> Self {
-        Self::spelt("IFCCARTESIANPOINT(", "IFCDIRECTION(", "IFCAXIS2PLACEMENT3D(")
+    pub fn for_ifc(is_general: bool) -> Self {
+        Self::spelt("IFCCARTESIANPOINT(", "IFCDIRECTION(", "IFCAXIS2PLACEMENT3D(", is_general)
     }
 
-    pub fn for_step() -> Self {
-        Self::spelt("CARTESIAN_POINT('',", "DIRECTION('',", "AXIS2_PLACEMENT_3D('',")
+    pub fn for_step(is_general: bool) -> Self {
+        Self::spelt("CARTESIAN_POINT('',", "DIRECTION('',", "AXIS2_PLACEMENT_3D('',", is_general)
     }
 
-    fn spelt(point: &'static str, direction: &'static str, axes: &'static str) -> Self {
-        Self { point, direction, axes, directions: Default::default() }
+    fn spelt(point: &'static str, direction: &'static str, axes: &'static str, is_general: bool) -> Self {
+        Self { point, direction, axes, steps: if is_general { 1e12 } else { 1e4 }, directions: Default::default() }
     }
 
     pub fn direction(&mut self, file: &mut ExchangeFile, vector: Vector) -> Entity {
-        let written = self.directions.entry(key(vector));
-        *written.or_insert_with(|| entity!(file, "{}{})", self.direction, List(&vector.map(Real))))
+        let key = vector.map(|v| (v * self.steps).round() as i64);
+        let components = key.map(|v| Decimal(v as f64 / self.steps));
+        *self.directions.entry(key).or_insert_with(|| entity!(file, "{}{})", self.direction, List(&components)))
     }
 
     pub fn add(&mut self, file: &mut ExchangeFile, frame: &Frame) -> Entity {

@@ -16,7 +16,7 @@ use super::drawing::{Drawing, Group, Item, Paint};
 use super::mesh::Mesh;
 use super::text::rounded;
 use crate::model::Point;
-use crate::parts::vector::{Vector, between};
+use crate::model::vector::{Vector, minus};
 
 const VERTEX_VIEW: u32 = 0;
 const INDEX_VIEW: u32 = 1;
@@ -96,7 +96,7 @@ impl Writer<'_> {
             id: group.id(),
             kind: if group.branch.is_some() { "branch" } else { "pipeline" },
             branch: None,
-            pipeline: group.branch.map(|_| group.main.id.as_str()),
+            pipeline: group.branch.filter(|_| !group.main.is_line()).map(|_| group.main.id.as_str()),
             service: group.main.service.as_deref(),
             length: group.spool.map(|spool| rounded(spool.route.length())),
         };
@@ -120,7 +120,7 @@ impl Writer<'_> {
         };
         self.root.push(Node {
             mesh: Some(mesh),
-            translation: Some(metres(y_up(between(self.drawing.origin, item.frame.origin)))),
+            translation: Some(metres(y_up(minus(item.frame.origin, self.drawing.origin)))),
             rotation: Some(UnitQuaternion([v.x, v.y, v.z, s].map(|v| v as f32))),
             scale: (item.stretch != 1.0).then_some([item.stretch as f32, 1.0, 1.0]),
             ..labelled(labels, Vec::new())
@@ -131,9 +131,9 @@ impl Writer<'_> {
         let drawing = self.drawing;
         let mut children = Vec::new();
         for surrounding in &drawing.surroundings {
-            let geometry = self.geometry(&surrounding.mesh, |at| y_up(between(drawing.origin, at)));
+            let geometry = self.geometry(&surrounding.mesh, |at| y_up(minus(at, drawing.origin)));
             let mesh = Some(self.mesh(geometry, surrounding.paint));
-            let kind = if surrounding.paint == Paint::Obstacle { "obstacle" } else { "structure" };
+            let kind = if surrounding.is_obstacle { "obstacle" } else { "structure" };
             let labels = Labels { id: surrounding.name, kind, ..Labels::default() };
             children.push(self.root.push(Node { mesh, ..labelled(labels, Vec::new()) }));
         }
@@ -163,7 +163,7 @@ impl Writer<'_> {
             self.root.push(Material {
                 name: Some(palette.name(paint)),
                 alpha_mode: Valid(if opacity < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque }),
-                double_sided: matches!(paint, Paint::Structure | Paint::Obstacle),
+                double_sided: matches!(paint, Paint::Structure | Paint::Obstacle | Paint::Through | Paint::Hollow),
                 pbr_metallic_roughness: PbrMetallicRoughness {
                     base_color_factor: PbrBaseColorFactor([red, green, blue, opacity]),
                     metallic_factor: StrengthFactor(0.0),

@@ -1,11 +1,12 @@
 //! Triangles for a part's shape, and shared corners for the structure's.
 
-use std::collections::HashMap;
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
+use rustc_hash::FxHashMap;
+
+use crate::model::vector::{Vector, cross, minus, reversed, unit};
 use crate::model::{Bounds, Point};
-use crate::parts::vector::{Frame, Vector, between, cross, key, reversed, unit};
-use crate::parts::{Shape, triangles_of_box};
+use crate::parts::{Frame, Key, Shape, bend_radius, key, triangles_of_box};
 
 /// Triangles wind anticlockwise, seen from outside.
 #[derive(Debug, Default)]
@@ -27,7 +28,7 @@ impl Mesh {
                 lathe.turn(&upright, &[[-length / 2.0, radius], [length / 2.0, radius]])
             }
             Shape::Turned(ref outline) => lathe.turn(&upright, outline),
-            Shape::Elbow { takeout, radius } => lathe.elbow(takeout, radius),
+            Shape::Elbow { takeout, radius, turn } => lathe.elbow(takeout, radius, turn),
             Shape::Tee { takeout, radius } => lathe.tee(takeout, radius),
             Shape::Ball { radius } => lathe.ball(radius),
             Shape::Junction { half_side, neck, takeout, radius, ref ports } => {
@@ -36,6 +37,10 @@ impl Mesh {
                 }
                 lathe.cube(half_side);
             }
+            Shape::Joined { ball, ref limbs } => {
+                limbs.iter().for_each(|limb| lathe.turn(&Frame::along([0.0; 3], limb.way), &limb.outline));
+                ball.into_iter().for_each(|radius| lathe.ball(radius));
+            }
         }
         lathe.mesh
     }
@@ -43,7 +48,8 @@ impl Mesh {
     /// Shares corners that are written the same, and drops the triangles that this collapses.
     pub fn welded(triangles: impl Iterator<Item = [Point; 3]>) -> Self {
         let mut mesh = Self::default();
-        let mut known: HashMap<[i64; 3], u32> = HashMap::with_capacity(triangles.size_hint().0 / 2);
+        let mut known: FxHashMap<Key, u32> = FxHashMap::default();
+        known.reserve(triangles.size_hint().0 / 2);
         for corners in triangles {
             let keys = corners.map(key);
             if keys[0] != keys[1] && keys[1] != keys[2] && keys[2] != keys[0] {
@@ -65,7 +71,7 @@ impl Mesh {
 }
 
 pub fn normal_of([a, b, c]: [Point; 3]) -> Vector {
-    unit(cross(between(a, b), between(a, c)))
+    unit(cross(minus(b, a), minus(c, a)))
 }
 
 struct Lathe {
@@ -114,12 +120,13 @@ impl Lathe {
         self.cap(frame, outline[outline.len() - 1], 1.0);
     }
 
-    fn elbow(&mut self, takeout: f64, radius: f64) {
-        let steps = self.circle.len() / 3;
+    fn elbow(&mut self, takeout: f64, radius: f64, turn: f64) {
+        let steps = (((self.circle.len() / 3) as f64 * turn / 90.0).round() as usize).max(2);
+        let bend = bend_radius(takeout, turn);
         let frames: Vec<Frame> = (0..=steps)
             .map(|step| {
-                let (sin, cos) = (FRAC_PI_2 * step as f64 / steps as f64).sin_cos();
-                let origin = [takeout * (sin - 1.0), takeout * (1.0 - cos), 0.0];
+                let (sin, cos) = (turn.to_radians() * step as f64 / steps as f64).sin_cos();
+                let origin = [bend * (sin - 1.0) + (bend - takeout), bend * (1.0 - cos), 0.0];
                 Frame { origin, x: [cos, sin, 0.0], y: [-sin, cos, 0.0] }
             })
             .collect();
@@ -171,11 +178,13 @@ impl Lathe {
 mod tests {
     use super::*;
     use crate::model::Direction;
-    use crate::parts::vector::dot;
+    use crate::model::vector::dot;
+    use crate::parts::Limb;
 
     #[test]
     fn every_shape_is_closed_and_has_its_true_volume() {
         let disc = PI * 100.0;
+        let limb = Limb { way: [0.6, 0.0, -0.8], outline: vec![[0.0, 10.0], [30.0, 10.0]] };
         let junction = Shape::Junction {
             half_side: 12.0,
             neck: 10.0,
@@ -186,7 +195,9 @@ mod tests {
         for (shape, expected) in [
             (Shape::Cylinder { length: 50.0, radius: 10.0 }, disc * 50.0),
             (Shape::Turned(vec![[0.0, 10.0], [5.0, 10.0], [5.0, 20.0], [6.0, 20.0]]), disc * 9.0),
-            (Shape::elbow(20.0, 10.0), disc * 20.0 * FRAC_PI_2),
+            (Shape::elbow(20.0, 10.0, 90.0), disc * 20.0 * PI / 2.0),
+            (Shape::elbow(20.0, 10.0, 60.0), disc * 20.0 * 3f64.sqrt() * PI / 3.0),
+            (Shape::Joined { ball: None, limbs: vec![limb] }, disc * 30.0),
             (Shape::tee(20.0, 10.0), disc * 60.0 - 8000.0 / 3.0),
             (Shape::Ball { radius: 10.0 }, disc * 40.0 / 3.0),
             (junction, 24f64.powi(3) + disc * 16.0),

@@ -1,6 +1,7 @@
 //! Writes a layout in each output format. Nothing here touches the disk or the clock.
 
 mod bom;
+mod description;
 mod drawing;
 mod exchange;
 mod file_names;
@@ -67,6 +68,13 @@ pub enum ExportError {
     Unwritable { format: Format, cause: String },
 }
 
+impl Scene<'_> {
+    /// Whether pipe may go in any direction and change size. The outputs of other layouts say less.
+    fn is_general(&self) -> bool {
+        self.layout.profile.unwrap_or(self.diagram.rules.profile).values().has_general_pipe
+    }
+}
+
 impl Format {
     pub const ALL: [Self; 7] = [Self::PipeSpec, Self::Glb, Self::Html, Self::Pcf, Self::Ifc, Self::Step, Self::Bom];
     pub const DEFAULT: [Self; 3] = [Self::PipeSpec, Self::Glb, Self::Html];
@@ -119,7 +127,7 @@ fn refuse_without_parts(formats: &[Format], mut causes: impl Iterator<Item = Str
 
 /// The files of these formats. The same scene always gives the same bytes.
 pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, ExportError> {
-    let spools: Vec<Spool> = parts::spools(scene.diagram, scene.structure, scene.layout)
+    let spools: Vec<Spool> = parts::spools(scene.diagram, scene.structure, scene.layout, scene.holes)
         .map_err(|branch| ExportError::UnknownBranch(branch.to_owned()))?;
     refuse_without_parts(formats, spools.iter().filter_map(|spool| spool.parts.as_ref().err().cloned()))?;
 
@@ -132,7 +140,7 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
             Format::Html => report::write(scene, &drawing, &spools).map_err(|error| error.to_string()),
             Format::Ifc => Ok(ifc::write(scene, &spools)),
             Format::Step => step::write(scene, &spools),
-            Format::Bom => bom::write(&spools).map_err(|error| error.to_string()),
+            Format::Bom => bom::write(&spools, scene.is_general()).map_err(|error| error.to_string()),
             Format::Pcf => {
                 files.extend(pcf::write(scene.diagram, &spools));
                 continue;

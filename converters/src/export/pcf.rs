@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
-use super::text::{Length, description, put, rounded};
+use super::description::description;
+use super::text::{Length, put, rounded};
 use super::{Format, OutputFile, file_names};
-use crate::model::{Diagram, Point};
-use crate::parts::vector::Vector;
-use crate::parts::{Mate, Part, PartKind, Spool, outlet_of_tee};
+use crate::model::vector::heading;
+use crate::model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
+use crate::parts::{Mate, Part, PartKind, Port, Spool, Support};
 
 const HEADER: &str = "ISOGEN-FILES ISOGEN.FLS
 UNITS-BORE MM
@@ -59,7 +60,12 @@ fn branch(spool: &Spool) -> String {
     let mut pcf = HEADER.to_owned();
     let size = &spool.branch.size;
     put!(pcf, "PIPELINE-REFERENCE {}", Ascii(&spool.branch.id));
-    put!(pcf, "    ATTRIBUTE1 {}", Ascii(&spool.main.id));
+    if spool.is_general && spool.parts().iter().any(|part| part.size().catalogue.is_some()) {
+        put!(pcf, "    PIPING-SPEC {}", Ascii(&spool.branch.class.name));
+    }
+    if !spool.main.is_line() {
+        put!(pcf, "    ATTRIBUTE1 {}", Ascii(&spool.main.id));
+    }
     if let Some(service) = &spool.main.service {
         put!(pcf, "    ATTRIBUTE2 {}", Ascii(service));
     }
@@ -67,11 +73,14 @@ fn branch(spool: &Spool) -> String {
         put!(pcf, "    INSULATION-SPEC {}MM", Length(size.insulation));
     }
     let mut materials = BTreeMap::new();
-    for (index, part) in spool.parts().iter().enumerate() {
-        let description = description(spool, part);
+    let mut item_code = |description: String| {
         let code = description.to_ascii_uppercase().replace(' ', "-");
+        materials.insert(code.clone(), description);
+        code
+    };
+    for (index, part) in spool.parts().iter().enumerate() {
         pcf += &geometry(spool, part);
-        put!(pcf, "    ITEM-CODE {code}");
+        put!(pcf, "    ITEM-CODE {}", item_code(description(spool, part)));
         put!(pcf, "    UNIQUE-COMPONENT-IDENTIFIER {}", Ascii(&part.id));
         if matches!(part.kind, PartKind::Valve | PartKind::Junction) {
             put!(pcf, "    TAG {}", Ascii(&part.id));
@@ -81,12 +90,22 @@ fn branch(spool: &Spool) -> String {
         }
         for (number, hole) in (1..).zip(spool.penetrations.iter().filter(|hole| hole.part == index)) {
             let (id, plate, at) = (Ascii(&hole.id), Ascii(&hole.through), Position(hole.at));
-            put!(pcf, "    COMPONENT-ATTRIBUTE{number} PENETRATION {id} THROUGH {plate} AT {at}");
+            let kind = hole.kind().to_ascii_uppercase();
+            put!(pcf, "    COMPONENT-ATTRIBUTE{number} {kind} {id} THROUGH {plate} AT {at}");
         }
-        materials.insert(code, description);
+    }
+    for support in &spool.supports {
+        put!(pcf, "SUPPORT\n    CO-ORDS {} {}", Position(support.at), bore(&support.size));
+        put!(pcf, "    SKEY {}", support_symbol(support));
+        put!(pcf, "    ITEM-CODE {}", item_code(support.description()));
+        put!(pcf, "    UNIQUE-COMPONENT-IDENTIFIER {}", Ascii(&support.id));
+        put!(pcf, "    COMPONENT-ATTRIBUTE1 ANCHOR AT {}", Position(support.anchor));
+        if let Some(rack) = support.rack {
+            put!(pcf, "    COMPONENT-ATTRIBUTE2 RACK {}", Ascii(rack));
+        }
     }
     for port in spool.parts().iter().flat_map(|part| &part.ports) {
-        if let Mate::Terminal(node) = port.meets {
+        if let Mate::Terminal(node) | Mate::Source(node) = port.meets {
             put!(pcf, "END-POSITION-OPEN\n    CO-ORDS {}", Position(port.at));
             put!(pcf, "    TEXT {}", Ascii(&spool.route.nodes[node].id));
         }
@@ -98,41 +117,81 @@ fn branch(spool: &Spool) -> String {
     pcf
 }
 
+fn bore(size: &PipeSize) -> Length {
+    Length(size.catalogue.as_ref().map_or(2.0 * size.radius, |row| f64::from(row.dn)))
+}
+
+/// Pipe slides on steel that is below it, and is guided by any other.
+fn support_symbol(support: &Support) -> &'static str {
+    if heading(support.at, support.anchor)[2] < -0.7 { "SKID" } else { "GUID" }
+}
+
+/// The last two letters of a symbol.
+fn end_type(spool: &Spool, part: &Part) -> &'static str {
+    match part.size().catalogue.filter(|_| spool.is_general) {
+        None => "BW",
+        Some(size) if part.kind == PartKind::Valve && size.flange_length > 0.0 => "FL",
+        Some(_) => match spool.branch.class.joint {
+            JointKind::ButtWeld => "BW",
+            JointKind::SocketWeld => "SW",
+            JointKind::Threaded => "SC",
+            JointKind::Press => "CP",
+            JointKind::Glued => "GL",
+            JointKind::PushFit => "PF",
+        },
+    }
+}
+
+/// A junction's record and symbol, and its ports with a straight run first where it has one.
+fn junction(part: &Part) -> (&'static str, &'static str, Vec<usize>) {
+    let count = part.ports.len();
+    let in_line = |&[one, other]: &[usize; 2]| 180.0 - part.angle(one, other) <= ANGLE_TOLERANCE;
+    let run = (0..count).flat_map(|one| (one + 1..count).map(move |other| [one, other])).find(in_line);
+    let first = run.unwrap_or([0, 1]);
+    let order: Vec<usize> = first.into_iter().chain((0..count).filter(|port| !first.contains(port))).collect();
+    match (run, &order[2..]) {
+        (Some(_), [_]) => ("TEE", "TE", order),
+        (Some(_), &[one, other]) if in_line(&[one, other]) => ("CROSS", "CR", order),
+        _ => ("MULTI-PORT-COMPONENT", "XV", order),
+    }
+}
+
 /// A part's record, with its points and its symbol.
 fn geometry(spool: &Spool, part: &Part) -> String {
-    let size = &spool.branch.size;
-    let bore = Length(size.catalogue.as_ref().map_or(2.0 * size.radius, |row| f64::from(row.dn)));
-    let mut ports: Vec<Point> = part.ports.iter().map(|port| port.at).collect();
-    let (record, symbol, ends) = match part.kind {
-        PartKind::Pipe => ("PIPE", None, 2),
-        PartKind::Elbow => ("ELBOW", Some("ELBW"), 2),
-        PartKind::Valve => ("VALVE", Some("VVBW"), 2),
-        PartKind::Junction => ("MISC-COMPONENT", Some("NCBW"), 2),
-        PartKind::Tee => {
-            let ways: Vec<Vector> = part.ports.iter().map(|port| port.outwards).collect();
-            ports[outlet_of_tee(&ways).unwrap_or(2)..].rotate_left(1);
-            ("TEE", Some("TEBW"), 2)
-        }
-        PartKind::Tap => {
-            ports.remove(0);
-            ("OLET", Some("WTBW"), 0)
-        }
+    let all = || (0..part.ports.len()).collect::<Vec<usize>>();
+    let (record, symbol, order) = match part.kind {
+        PartKind::Pipe => ("PIPE", "", all()),
+        PartKind::Elbow => ("ELBOW", "EL", all()),
+        PartKind::Valve => ("VALVE", "VV", all()),
+        PartKind::Junction if spool.is_general => junction(part),
+        PartKind::Junction => ("MISC-COMPONENT", "NC", all()),
+        PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
+        PartKind::Tap => ("OLET", "WT", vec![1]),
+        PartKind::Reducer => ("REDUCER-CONCENTRIC", "RC", all()),
+        PartKind::Flange => ("FLANGE", "FL", all()),
+        PartKind::Gasket => ("GASKET", "", all()),
     };
+    let ports: Vec<&Port> = order.iter().map(|&port| &part.ports[port]).collect();
+    let (ends, branches) = ports.split_at(if part.kind == PartKind::Tap { 0 } else { 2 });
     let mut pcf = format!("{record}\n");
-    ports[..ends].iter().for_each(|&at| put!(pcf, "    END-POINT {} {bore}", Position(at)));
-    if part.kind != PartKind::Pipe {
+    ends.iter().for_each(|port| put!(pcf, "    END-POINT {} {}", Position(port.at), bore(&port.size)));
+    if !matches!(part.kind, PartKind::Pipe | PartKind::Reducer | PartKind::Flange | PartKind::Gasket) {
         put!(pcf, "    CENTRE-POINT {}", Position(part.centre));
     }
-    (1..).zip(&ports[ends..]).for_each(|(number, &at)| put!(pcf, "    BRANCH{number}-POINT {} {bore}", Position(at)));
+    for (number, port) in (1..).zip(branches) {
+        put!(pcf, "    BRANCH{number}-POINT {} {}", Position(port.at), bore(&port.size));
+    }
     if part.kind == PartKind::Elbow {
-        put!(pcf, "    ANGLE 9000");
+        put!(pcf, "    ANGLE {:.0}", 100.0 * (180.0 - part.angle(0, 1)));
     }
     let chosen = || spool.route.nodes.iter().find(|node| node.id == part.id)?.spindle;
     if let Some(spindle) = (part.kind == PartKind::Valve).then(chosen).flatten() {
         put!(pcf, "    SPINDLE-DIRECTION {}", ["EAST", "WEST", "NORTH", "SOUTH", "UP", "DOWN"][spindle as usize]);
     }
-    if let Some(symbol) = symbol {
-        put!(pcf, "    SKEY {symbol}");
+    match (part.kind, end_type(spool, part)) {
+        (PartKind::Pipe | PartKind::Gasket, _) => {}
+        (PartKind::Flange, "BW") => put!(pcf, "    SKEY FLWN"),
+        (_, end_type) => put!(pcf, "    SKEY {symbol}{end_type}"),
     }
     pcf
 }

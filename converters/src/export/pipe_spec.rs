@@ -1,8 +1,8 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
-use crate::model::{Explanation, Layout};
-use crate::parts::{Mate, Spool};
+use crate::model::{Explanation, Layout, PipeSize};
+use crate::parts::{Mate, PartKind, Spool};
 
 pub fn write(layout: &Layout, spools: &[Spool]) -> Vec<u8> {
     let mut xml = String::new();
@@ -78,29 +78,38 @@ fn branch(spool: &Spool) -> String {
 
 fn parts(spool: &Spool) -> String {
     let mut xml = String::new();
-    put!(xml, r#"    <parts size="{}">"#, size_name(&spool.branch.size));
+    let has_dn = spool.parts().iter().any(|part| part.size().catalogue.is_some());
+    let class = optional("class", (spool.is_general && has_dn).then_some(Markup(&spool.branch.class.name)));
+    let size = |size: &PipeSize| optional("size", spool.is_general.then(|| size_name(size)));
+    put!(xml, r#"    <parts size="{}"{class}>"#, size_name(&spool.branch.size));
     for part in spool.parts() {
         let (kind, id) = (part.kind.name(), Markup(&part.id));
-        put!(xml, r#"      <{kind} id="{id}" at="{}" length="{}">"#, Coordinates(part.centre), Length(part.length));
+        let (at, length) = (Coordinates(part.centre), Length(part.length));
+        let turn = (spool.is_general && part.kind == PartKind::Elbow).then(|| 180.0 - part.angle(0, 1));
+        let turn = optional("angle", turn.map(|turn| (turn * 100.0).round() / 100.0));
+        put!(xml, r#"      <{kind} id="{id}" at="{at}" length="{length}"{}{turn}>"#, size(part.size()));
         for port in &part.ports {
             let (mate, id) = match port.meets {
                 Mate::Main => ("main", &spool.main.id),
+                Mate::Source(node) => ("source", &spool.route.nodes[node].id),
                 Mate::Terminal(node) => ("terminal", &spool.route.nodes[node].id),
                 Mate::Part { part, .. } => ("part", &spool.parts()[part].id),
             };
-            put!(xml, r#"        <end at="{}" {mate}="{}"/>"#, Coordinates(port.at), Markup(id));
+            let own_size = if port.size.is_same_size(part.size()) { String::new() } else { size(&port.size) };
+            put!(xml, r#"        <end at="{}" {mate}="{}"{own_size}/>"#, Coordinates(port.at), Markup(id));
         }
         put!(xml, "      </{kind}>");
     }
     for penetration in &spool.penetrations {
         put!(
             xml,
-            r#"      <penetration id="{}" at="{}" through="{}" thickness="{}" part="{}"/>"#,
+            r#"      <penetration id="{}" at="{}" through="{}" thickness="{}" part="{}"{}/>"#,
             Markup(&penetration.id),
             Coordinates(penetration.at),
             Markup(&penetration.through),
             Length(penetration.thickness),
             Markup(&spool.parts()[penetration.part].id),
+            penetration.to_cut.map(|size| format!(r#" cut="true" diameter="{}""#, Length(size))).unwrap_or_default(),
         );
     }
     put!(xml, "    </parts>");

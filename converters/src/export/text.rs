@@ -3,8 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::model::{PipeSize, Point};
-use crate::parts::vector::STEPS_PER_MM;
-use crate::parts::{Part, PartKind, Spool};
+use crate::parts::STEPS_PER_MM;
 
 /// A length to 0.0001 mm, with no exponent, no trailing zeros and no minus on zero.
 pub struct Length(pub f64);
@@ -62,20 +61,6 @@ pub fn size_name(size: &PipeSize) -> String {
     match &size.catalogue {
         Some(row) => format!("DN{}", row.dn),
         None => format!("OD{}", Length(2.0 * size.radius)),
-    }
-}
-
-/// What to order, in ASCII. Parts with the same description are interchangeable once pipes are cut.
-pub fn description(spool: &Spool, part: &Part) -> String {
-    let size = size_name(&spool.branch.size);
-    let takeout = Length(part.length / part.ports.len() as f64);
-    match part.kind {
-        PartKind::Pipe => format!("Pipe {size}"),
-        PartKind::Elbow => format!("Elbow 90 deg {size} R{takeout}"),
-        PartKind::Tee => format!("Equal tee {size} C{takeout}"),
-        PartKind::Valve => format!("Valve {size} L{}", Length(part.length)),
-        PartKind::Junction => format!("Junction {size} {}-port C{takeout}", part.ports.len()),
-        PartKind::Tap => format!("Tap {size} on {}", size_name(&spool.main.size)),
     }
 }
 

@@ -1,12 +1,10 @@
-//! The pipe sizes that a diagram may name, with their fittings' lengths.
+//! The pipe classes and sizes that a diagram may name, with their fittings' lengths.
 
 use std::sync::Arc;
 
 use serde::Deserialize;
-use toml::Spanned;
 
-/// Longer than any pipe fitting, so a figure above it is in the wrong unit or a slip.
-const LONGEST_DIMENSION: f64 = 10_000.0;
+use super::catalogue_file;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Catalogue {
@@ -18,8 +16,24 @@ pub struct Catalogue {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PipeClass {
     pub name: String,
+    /// Empty where the catalogue doesn't say.
+    pub material: String,
+    pub joint: JointKind,
     /// In rising order of DN.
     pub sizes: Vec<CatalogueSize>,
+}
+
+/// How a class's pipes and fittings are joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum JointKind {
+    #[default]
+    ButtWeld,
+    SocketWeld,
+    Threaded,
+    Press,
+    Glued,
+    PushFit,
 }
 
 /// One size of a pipe class.
@@ -48,6 +62,12 @@ pub struct CatalogueSize {
     pub tap: f64,
     /// The longest pipe between two supports.
     pub span: Option<f64>,
+    pub wall: Option<f64>,
+    /// Kilograms a metre of empty pipe.
+    pub weight: Option<f64>,
+    /// Kilograms, as is a flange's.
+    pub valve_weight: Option<f64>,
+    pub flange_weight: Option<f64>,
 }
 
 /// All of a catalogue's faults, one a line, each with the file, the place and the cause.
@@ -57,35 +77,11 @@ pub struct CatalogueError {
     faults: Vec<String>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct CatalogueFile {
-    sizes: Vec<Spanned<Row>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Row {
-    dn: u32,
-    outside_diameter: f64,
-    elbow: f64,
-    tee: f64,
-    valve: f64,
-    elbow_45: Option<f64>,
-    flange_diameter: Option<f64>,
-    flange_length: Option<f64>,
-    gasket: Option<f64>,
-    reducer: Option<f64>,
-    reduces_to: Option<u32>,
-    tap: Option<f64>,
-    span: Option<f64>,
-}
-
 impl Catalogue {
     /// The text of the built-in catalogue, for a yard to start its own from.
     pub const TEMPLATE: &'static str = include_str!("../../../templates/catalogue.toml");
 
-    /// DN15 to DN150, with long-radius elbows.
+    /// ASME steel, which is the default, EN steel and press-fit.
     pub fn standard() -> Self {
         Self::parse("the built-in catalogue", Self::TEMPLATE).expect("the built-in catalogue is valid")
     }
@@ -93,32 +89,15 @@ impl Catalogue {
     /// Reads a catalogue's TOML. `name` stands for the file in messages.
     pub fn parse(name: &str, text: &str) -> Result<Self, CatalogueError> {
         let text = text.trim_start_matches('\u{feff}');
-        let fault = |offset: usize, cause: &str| {
+        let fault = |(offset, cause): catalogue_file::Fault| {
             let before = text.get(..offset).unwrap_or(text);
             let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
             format!("{name}:{}:{column}: {cause}", before.matches('\n').count() + 1)
         };
-        let file: CatalogueFile = toml::from_str(text).map_err(|error| CatalogueError {
-            faults: vec![fault(error.span().map_or(0, |span| span.start), error.message())],
-        })?;
-
-        let mut faults = Vec::new();
-        let mut sizes: Vec<CatalogueSize> = Vec::new();
-        for row in &file.sizes {
-            let dn = row.get_ref().dn;
-            let mut causes = row.get_ref().faults();
-            if sizes.iter().any(|size| size.dn == dn) {
-                causes.push("this size is listed twice".to_owned());
-            }
-            faults.extend(causes.iter().map(|cause| fault(row.span().start, &format!("DN{dn}: {cause}"))));
-            sizes.push(row.get_ref().size());
+        match catalogue_file::classes(text) {
+            Ok(classes) => Ok(Self { classes: classes.into_iter().map(Arc::new).collect() }),
+            Err(faults) => Err(CatalogueError { faults: faults.into_iter().map(fault).collect() }),
         }
-        if sizes.is_empty() {
-            faults.push(fault(0, "the catalogue lists no sizes"));
-        }
-        sizes.sort_by_key(|size| size.dn);
-        let classes = vec![Arc::new(PipeClass { name: "default".to_owned(), sizes })];
-        if faults.is_empty() { Ok(Self { classes }) } else { Err(CatalogueError { faults }) }
     }
 
     pub fn classes(&self) -> &[Arc<PipeClass>] {
@@ -143,51 +122,9 @@ impl Default for Catalogue {
     }
 }
 
-impl Row {
-    /// What the row leaves out is in proportion to the pipe.
-    fn size(&self) -> CatalogueSize {
-        let Self { dn, outside_diameter, elbow, tee, valve, .. } = *self;
-        CatalogueSize {
-            dn,
-            outside_diameter,
-            elbow,
-            elbow_45: self.elbow_45.unwrap_or(elbow * 22.5_f64.to_radians().tan()),
-            tee,
-            valve,
-            flange_diameter: self.flange_diameter.unwrap_or(1.5 * outside_diameter),
-            flange_length: self.flange_length.unwrap_or(0.0),
-            gasket: self.gasket.unwrap_or(0.0),
-            reducer: self.reducer.unwrap_or(outside_diameter),
-            reduces_to: self.reduces_to.unwrap_or(0),
-            tap: self.tap.unwrap_or(outside_diameter / 2.0),
-            span: self.span,
-        }
-    }
-
-    fn faults(&self) -> Vec<String> {
-        let dimensions = [
-            ("outside-diameter", self.outside_diameter),
-            ("elbow", self.elbow),
-            ("tee", self.tee),
-            ("valve", self.valve),
-        ];
-        let mut causes: Vec<String> = dimensions
-            .iter()
-            .filter(|(_, value)| !(*value > 0.0 && *value <= LONGEST_DIMENSION))
-            .map(|(key, value)| format!("{key} is {value}, but must be above 0 and at most {LONGEST_DIMENSION} mm"))
-            .collect();
-        if causes.is_empty() {
-            let radius = self.outside_diameter / 2.0;
-            for (key, value) in [("elbow", self.elbow), ("tee", self.tee)] {
-                if value <= radius {
-                    causes.push(format!("{key} is {value}, but must be more than the pipe's radius, {radius} mm"));
-                }
-            }
-        }
-        if self.dn == 0 {
-            causes.push("dn must be above 0".to_owned());
-        }
-        causes
+impl JointKind {
+    pub fn name(self) -> &'static str {
+        ["butt-weld", "socket-weld", "threaded", "press", "glued", "push-fit"][self as usize]
     }
 }
 
@@ -199,10 +136,65 @@ mod tests {
     fn the_standard_catalogue_runs_from_dn15_to_dn150() {
         let catalogue = Catalogue::standard().default_class().clone();
         let sizes: Vec<u32> = catalogue.sizes.iter().map(|size| size.dn).collect();
-        assert_eq!(sizes, [15, 20, 25, 32, 40, 50, 65, 80, 100, 150]);
+        assert_eq!(sizes, [15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150]);
         let size = catalogue.size(50).unwrap();
         assert_eq!((size.outside_diameter, size.elbow, size.tee, size.valve), (60.3, 76.0, 64.0, 178.0));
         assert_eq!(catalogue.size(51), None);
+    }
+
+    #[test]
+    fn each_built_in_class_is_whole_and_grows_with_its_sizes() {
+        let catalogue = Catalogue::standard();
+        let classes: Vec<_> =
+            catalogue.classes().iter().map(|class| (class.name.as_str(), class.joint.name())).collect();
+        assert_eq!(classes, [("asme-steel", "butt-weld"), ("en-steel", "butt-weld"), ("press-fit", "press")]);
+        for class in catalogue.classes() {
+            let figures = |size: &CatalogueSize| {
+                let stated = [size.wall, size.weight, size.span, size.valve_weight].map(Option::unwrap);
+                [stated, [size.outside_diameter, size.elbow, size.tee, size.valve]].concat()
+            };
+            for pair in class.sizes.windows(2) {
+                let grows = figures(&pair[0]).iter().zip(figures(&pair[1])).all(|(small, large)| *small <= large);
+                assert!(grows && class.size(pair[1].reduces_to).is_some(), "{} DN{}", class.name, pair[1].dn);
+            }
+        }
+        assert_eq!(catalogue.classes()[1].size(65).unwrap().outside_diameter, 76.1);
+    }
+
+    #[test]
+    fn a_bare_list_of_sizes_is_one_class_with_fittings_in_proportion() {
+        let text = "sizes = [{ dn = 25, outside-diameter = 28, elbow = 34, tee = 29, valve = 85 }]";
+        let catalogue = Catalogue::parse("yard.toml", text).unwrap();
+        let size = catalogue.default_class().size(25).unwrap();
+        assert_eq!((catalogue.classes().len(), catalogue.default_class().joint), (1, JointKind::ButtWeld));
+        assert_eq!((size.flange_diameter, size.flange_length, size.reducer, size.weight), (42.0, 0.0, 28.0, None));
+    }
+
+    #[test]
+    fn every_optional_key_is_checked() {
+        let class = |name: &str, more: &str| {
+            let row = format!("{{ dn = 25, outside-diameter = 28, elbow = 34, tee = 29, valve = 85{more} }}");
+            format!("[[classes]]\nname = \"{name}\"\nsizes = [{row}]\n")
+        };
+        let refusal = |text: &str| Catalogue::parse("yard.toml", text).unwrap_err().to_string();
+        let keys =
+            "elbow-45 flange-diameter flange-length gasket reducer tap span wall weight valve-weight flange-weight";
+        let senseless = keys.split(' ').flat_map(|key| [(key, "-1"), (key, "inf")]);
+        for (key, value) in
+            senseless.chain([("wall", "14"), ("flange-diameter", "28"), ("gasket", "2"), ("reduces-to", "32")])
+        {
+            let message = refusal(&class("a", &format!(", {key} = {value}")));
+            assert!(message.starts_with(&format!("yard.toml:3:10: DN25: {key} is {value}, but")), "{message}");
+        }
+        for (text, expected) in [
+            (class("a", "") + &class("A", ""), r#"yard.toml:5:8: class "A": this class is listed twice"#),
+            (class("", ""), r#"yard.toml:2:8: class "": its name must not be empty"#),
+            (class("a", "") + "joint = \"tape\"", "yard.toml:4:9: unknown variant `tape`"),
+            (format!("sizes = []\n{}", class("a", "")), "yard.toml:1:9: these sizes are in no class"),
+            ("[[classes]]\nname = \"a\"\nsizes = []".into(), r#"yard.toml:2:8: class "a": it lists no sizes"#),
+        ] {
+            assert!(refusal(&text).starts_with(expected), "{}", refusal(&text));
+        }
     }
 
     #[test]

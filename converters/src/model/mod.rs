@@ -2,6 +2,7 @@
 
 mod box_tree;
 mod catalogue;
+mod catalogue_file;
 mod diagram;
 mod fittings;
 mod globs;
@@ -13,7 +14,7 @@ mod structure;
 pub mod vector;
 
 pub use box_tree::BoxTree;
-pub use catalogue::{Catalogue, CatalogueError, CatalogueSize, PipeClass};
+pub use catalogue::{Catalogue, CatalogueError, CatalogueSize, JointKind, PipeClass};
 pub use diagram::{
     Access, Branch, Demand, Diagram, Node, NodeKind, Nozzle, Obstacle, PipeSize, Pipeline, SizeRow, Stretch, Version,
     Waypoint, Zone, ZoneEffect,

@@ -1,22 +1,23 @@
-//! Puts a fitting on each joint of a branch, and cuts pipe to fill what is left of each straight.
+//! Joins a branch's fittings and reducers, and cuts pipe to fill what is left of each straight.
 
 use std::collections::HashMap;
 
-use super::network::Joint;
-use super::vector::{Frame, Vector, are_opposed, between, distance, dot, moved, reversed};
-use super::{Ids, Mate, Part, PartKind, Port, Shape, Spool, obstacle_to_parts};
-use crate::model::{Direction, NodeRole, Point, Rules, Takeouts};
+use super::fittings::{Corner, Fittings, NOT_A_TREE};
+use super::{Frame, Ids, Mate, Part, PartKind, Port, Shape, Spool, forms, obstacle_to_parts};
+use crate::model::vector::{Vector, along, distance, dot, minus, reversed};
+use crate::model::{Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
 
-/// Fittings whose ends are this near meet, with no pipe between. It covers the tolerance of the rules.
-const TOUCHING: f64 = 2e-3;
-
-/// The index of a part, and of one of its ports.
-type PartPort = (usize, usize);
+/// Where the next part joins on.
+#[derive(Clone, Copy)]
+struct Open {
+    at: Point,
+    meets: Mate,
+}
 
 struct Assembly<'a> {
     spool: &'a Spool<'a>,
     ids: &'a Ids<'a>,
-    takeouts: Takeouts,
+    fittings: &'a Fittings,
     /// The radius round the centreline that the rules keep free of steel and of other pipes' fittings.
     room: f64,
     parts: Vec<Part>,
@@ -27,102 +28,80 @@ pub fn parts(spool: &Spool, rules: &Rules, ids: &Ids) -> Result<Vec<Part>, Strin
     if let Some(cause) = obstacle_to_parts(rules.profile, spool.branch) {
         return Err(cause);
     }
-    let size = &spool.branch.size;
     let least_clearance = rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::min);
-    let mut assembly = Assembly {
-        spool,
-        ids,
-        takeouts: rules.takeouts(size, &spool.main.size),
-        room: size.outer_radius() + rules.obstacle_clearance.min(least_clearance / 2.0),
-        parts: Vec::new(),
-        numbers: HashMap::new(),
-    };
-    assembly.build().map_err(|cause| format!("branch {:?} can't be made of parts: {cause}", spool.branch.id))?;
-    Ok(assembly.parts)
+    let room = spool.branch.size.outer_radius() + rules.obstacle_clearance.min(least_clearance / 2.0);
+    let parts = Fittings::of(spool, rules).and_then(|fittings| {
+        Assembly { spool, ids, fittings: &fittings, room, parts: Vec::new(), numbers: HashMap::new() }.build()
+    });
+    parts.map_err(|cause| format!("branch {:?} can't be made of parts: {cause}", spool.branch.id))
 }
 
 impl Assembly<'_> {
-    fn build(&mut self) -> Result<(), String> {
+    fn build(mut self) -> Result<Vec<Part>, String> {
         let (network, nodes) = (&self.spool.network, &self.spool.route.nodes);
-        let tap = nodes.iter().position(|node| node.role == NodeRole::Tap).ok_or("it has no tap")?;
-        let mut open_ports = self.add_fitting(&network.joints[tap], 0)?;
+        let root = nodes.iter().position(|node| matches!(node.role, NodeRole::Tap | NodeRole::Source));
+        let root = root.ok_or("it has no tap or source")?;
+        let meets = if nodes[root].role == NodeRole::Tap { Mate::Main } else { Mate::Source(root) };
+        let mut waiting = self.add_corner(root, 0, Open { at: nodes[root].at, meets });
         let mut straights_used = 0;
-        while let Some((straight, mut upstream)) = open_ports.pop() {
+        while let Some((straight, open)) = waiting.pop() {
             straights_used += 1;
-            let (run, heading) = (network.straights[straight].run, network.heading_of(straight));
-            let joint = &network.joints[network.straights[straight].to];
-            if heading.iter().filter(|v| v.abs() > 1e-6).count() != 1 {
-                return Err(format!("the pipe to {} is not parallel to an axis", spot(joint.at)));
-            }
-            let kind = self.kind_of(joint)?;
-            let start = self.parts[upstream.0].ports[upstream.1].at;
-            let end = moved(joint.at, heading, -kind.map_or(0.0, |kind| self.takeout(kind)));
-            let cut = dot(between(start, end), heading);
-            if cut < -TOUCHING {
-                return Err(format!("the straight to {} is {:.3} mm too short for its fittings", spot(joint.at), -cut));
-            }
-            if cut > TOUCHING {
-                self.add_pipe([start, end], heading, run);
-                upstream = (self.join(upstream), 1);
-            } else {
-                self.parts[upstream.0].ports[upstream.1].at = end;
-            }
-            match joint.node {
-                Some(terminal) if kind.is_none() => {
-                    self.parts[upstream.0].ports[upstream.1].meets = Mate::Terminal(terminal);
+            let open = self.fill(straight, open);
+            waiting.extend(self.add_corner(network.straights[straight].to, network.straights[straight].run, open));
+        }
+        if straights_used < network.straights.len() || self.parts.is_empty() {
+            return Err(NOT_A_TREE.into());
+        }
+        Ok(self.parts)
+    }
+
+    /// Adds the pipes and reducers between a straight's two fittings.
+    fn fill(&mut self, straight: usize, mut open: Open) -> Open {
+        let network = &self.spool.network;
+        let ([from, to], heading) = (network.ends_of(straight), network.heading_of(straight));
+        let run = network.straights[straight].run;
+        for taper in &self.fittings.tapers[straight] {
+            let ends = [taper.start, taper.start + taper.length].map(|reach| along(from, heading, reach));
+            open = self.add_pipe(open, ends[0], heading, taper.sizes[0], run);
+            let id = self.numbered_id(PartKind::Reducer, run);
+            let shape = forms::reducer(taper.length, taper.sizes.map(|size| size.radius));
+            open = self.add(in_line(id, PartKind::Reducer, ends, heading, taper.sizes, shape), open);
+        }
+        let [_, last] = self.fittings.ports_of(self.spool, straight);
+        self.add_pipe(open, along(to, heading, -last.takeout), heading, last.size, run)
+    }
+
+    /// Adds nothing where the fittings meet.
+    fn add_pipe(&mut self, open: Open, end: Point, heading: Vector, size: PipeSize, run: usize) -> Open {
+        if dot(minus(end, open.at), heading) <= self.fittings.touching {
+            return open;
+        }
+        let id = self.numbered_id(PartKind::Pipe, run);
+        let shape = Shape::Cylinder { length: distance(open.at, end), radius: size.radius };
+        self.add(in_line(id, PartKind::Pipe, [open.at, end], heading, [size; 2], shape), open)
+    }
+
+    /// Joins the part's first port to `open`, and returns its second.
+    fn add(&mut self, mut part: Part, open: Open) -> Open {
+        let index = self.parts.len();
+        part.ports[0].meets = open.meets;
+        match open.meets {
+            Mate::Part { part: upstream, port } => {
+                self.parts[upstream].ports[port].meets = Mate::Part { part: index, port: 0 };
+                // Two ends that meet are one point. A pipe's stays, so that it keeps its cut length.
+                if self.parts[upstream].kind == PartKind::Pipe {
+                    part.ports[0].at = open.at;
                 }
-                _ => {
-                    open_ports.extend(self.add_fitting(joint, run)?);
-                    self.join(upstream);
-                }
+                self.parts[upstream].ports[port].at = part.ports[0].at;
             }
+            _ => part.ports[0].at = open.at,
         }
-        let stranded =
-            network.joints.iter().take(nodes.len()).any(|joint| joint.arriving.len() + joint.leaving.len() == 0);
-        if straights_used < network.straights.len() || stranded {
-            return Err("it is not one tree from its tap to its terminals".into());
-        }
-        Ok(())
+        self.parts.push(part);
+        self.port(index, 1)
     }
 
-    /// Joins the newest part's first port to `upstream`, and returns that part's index.
-    fn join(&mut self, (part, port): PartPort) -> usize {
-        let newest = self.parts.len() - 1;
-        self.parts[part].ports[port].meets = Mate::Part { part: newest, port: 0 };
-        self.parts[newest].ports[0].meets = Mate::Part { part, port };
-        newest
-    }
-
-    /// The fitting that a joint needs; `None` at a terminal.
-    fn kind_of(&self, joint: &Joint) -> Result<Option<PartKind>, String> {
-        let role = joint.node.map(|node| self.spool.route.nodes[node].role);
-        let ways = self.ways_out_of(joint);
-        let all_differ = (0..ways.len()).all(|i| ways[..i].iter().all(|&other| dot(other, ways[i]) < 0.5));
-        match (role, joint.arriving.len(), joint.leaving.len()) {
-            (Some(NodeRole::Terminal), 1, 0) => Ok(None),
-            (Some(NodeRole::Tap), 0, 1) => Ok(Some(PartKind::Tap)),
-            (Some(NodeRole::Valve), 1, 1) if are_opposed(ways[0], ways[1]) => Ok(Some(PartKind::Valve)),
-            (Some(NodeRole::Junction), 1, 1..) if all_differ => Ok(Some(PartKind::Junction)),
-            (None, 1, 1) => Ok(Some(PartKind::Elbow)),
-            (None, 1, 2) if outlet_of_tee(&ways).is_some() => Ok(Some(PartKind::Tee)),
-            _ => Err(format!("no standard fitting joins the pipes at {}", spot(joint.at))),
-        }
-    }
-
-    fn ways_out_of(&self, joint: &Joint) -> Vec<Vector> {
-        let heading = |&straight: &usize| self.spool.network.heading_of(straight);
-        joint.arriving.iter().map(heading).map(reversed).chain(joint.leaving.iter().map(heading)).collect()
-    }
-
-    fn takeout(&self, kind: PartKind) -> f64 {
-        match kind {
-            PartKind::Pipe => 0.0,
-            PartKind::Elbow => self.takeouts.elbow,
-            PartKind::Tee => self.takeouts.tee,
-            PartKind::Valve => self.takeouts.valve,
-            PartKind::Junction => self.takeouts.junction,
-            PartKind::Tap => self.takeouts.tap,
-        }
+    fn port(&self, part: usize, port: usize) -> Open {
+        Open { at: self.parts[part].ports[port].at, meets: Mate::Part { part, port } }
     }
 
     fn numbered_id(&mut self, kind: PartKind, run: usize) -> String {
@@ -131,73 +110,89 @@ impl Assembly<'_> {
         self.ids.under(&self.spool.route.runs[run].node, &format!("{}-{number}", kind.name()))
     }
 
-    fn add_pipe(&mut self, [start, end]: [Point; 2], heading: Vector, run: usize) {
-        let length = distance(start, end);
-        let centre = moved(start, heading, length / 2.0);
-        let id = self.numbered_id(PartKind::Pipe, run);
-        self.parts.push(Part {
-            id,
-            kind: PartKind::Pipe,
-            centre,
-            ports: vec![open_port(start, reversed(heading)), open_port(end, heading)],
-            length,
-            shape: Shape::Cylinder { length, radius: self.spool.branch.size.radius },
-            frame: Frame::along(centre, heading),
-        });
+    /// Returns the straights that leave the joint, each with the port that it starts at, the first one last.
+    fn add_corner(&mut self, index: usize, run: usize, open: Open) -> Vec<(usize, Open)> {
+        let (joint, corner) = (&self.spool.network.joints[index], &self.fittings.corners[index]);
+        let node = joint.node.map(|node| &self.spool.route.nodes[node]);
+        let outlets = match (corner.kind, node) {
+            (None, _) => {
+                if let (Some(terminal), Mate::Part { part, port }) = (joint.node, open.meets) {
+                    let port = &mut self.parts[part].ports[port];
+                    (port.at, port.meets) = (joint.at, Mate::Terminal(terminal));
+                }
+                vec![open]
+            }
+            (Some(PartKind::Valve), Some(node)) => vec![self.add_valve(node, corner, open)],
+            (Some(kind), _) => {
+                let id = match node {
+                    Some(node) if kind == PartKind::Tap => self.ids.under(&node.id, "tap"),
+                    Some(node) => node.id.clone(),
+                    None => self.numbered_id(kind, run),
+                };
+                self.add(self.fitting(id, kind, joint.at, corner), open);
+                (1..=joint.leaving.len()).map(|port| self.port(self.parts.len() - 1, port)).collect()
+            }
+        };
+        joint.leaving.iter().copied().zip(outlets).rev().collect()
     }
 
-    /// Returns the straights that leave the fitting, each with its part and port, the first one last.
-    fn add_fitting(&mut self, joint: &Joint, run: usize) -> Result<Vec<(usize, PartPort)>, String> {
-        let kind = self.kind_of(joint)?.ok_or("it starts at a terminal")?;
-        let (centre, ways, takeout) = (joint.at, self.ways_out_of(joint), self.takeout(kind));
-        let node = joint.node.map(|node| &self.spool.route.nodes[node]);
-        let radius = self.spool.branch.size.radius;
-        let mut ports: Vec<Port> = ways.iter().map(|&way| open_port(moved(centre, way, takeout), way)).collect();
-        let (shape, frame) = match kind {
-            PartKind::Elbow => {
-                (Shape::elbow(takeout, radius), Frame { origin: centre, x: reversed(ways[0]), y: ways[1] })
-            }
-            PartKind::Tee => {
-                let outlet = outlet_of_tee(&ways).unwrap_or_default();
-                (Shape::tee(takeout, radius), Frame { origin: centre, x: ways[(outlet + 1) % 3], y: ways[outlet] })
-            }
-            PartKind::Valve => {
-                let upright = Frame::along(centre, ways[1]);
-                let spindle = node.and_then(|node| node.spindle).map(Direction::vector);
-                let y = spindle.filter(|&spindle| dot(spindle, ways[1]).abs() < 1e-6).unwrap_or(upright.y);
-                (Shape::valve(takeout, radius, self.room), Frame { y, ..upright })
-            }
-            PartKind::Junction => {
-                let used =
-                    Direction::ALL.into_iter().filter(|port| ways.iter().any(|&way| dot(way, port.vector()) > 0.5));
-                (Shape::junction(takeout, radius, self.room, used.collect()), Frame::at(centre))
-            }
-            PartKind::Tap | PartKind::Pipe => {
-                ports.insert(0, open_port(centre, reversed(ways[0])));
-                (Shape::tap(takeout, radius), Frame::along(moved(centre, ways[0], takeout / 2.0), ways[0]))
-            }
+    fn fitting(&self, id: String, kind: PartKind, centre: Point, corner: &Corner) -> Part {
+        let arms = corner.ways.iter().zip(&corner.ports);
+        let mut ports: Vec<Port> =
+            arms.map(|(&way, port)| open_port(along(centre, way, port.takeout), way, port.size)).collect();
+        if kind == PartKind::Tap {
+            ports.insert(0, open_port(centre, reversed(corner.ways[0]), corner.ports[0].size));
+        }
+        let (shape, frame) = match self.spool.is_general {
+            true => forms::general(kind, centre, corner),
+            false => forms::square(kind, centre, corner, self.room),
         };
-        let id = match node {
-            Some(node) if kind == PartKind::Tap => self.ids.under(&node.id, "tap"),
-            Some(node) => node.id.clone(),
-            None => self.numbered_id(kind, run),
-        };
-        let index = self.parts.len();
-        self.parts.push(Part { id, kind, centre, ports, length: takeout * ways.len() as f64, shape, frame });
-        Ok(joint.leaving.iter().enumerate().rev().map(|(way, &straight)| (straight, (index, way + 1))).collect())
+        Part { id, kind, centre, ports, length: corner.ports.iter().map(|port| port.takeout).sum(), shape, frame }
     }
+
+    /// The valve between its gaskets and mating flanges, where it has them.
+    fn add_valve(&mut self, node: &PlacedNode, corner: &Corner, mut open: Open) -> Open {
+        let (centre, ways, size) = (node.at, &corner.ways, corner.ports[0].size);
+        let flanged = size.catalogue.filter(|row| self.spool.is_general && row.flange_length > 0.0);
+        // From the centre to the valve's face, the gasket's, and the flange's weld.
+        let weld = corner.ports[0].takeout;
+        let (face, seal) = flanged.map_or((weld, weld), |row| (row.valve / 2.0, row.valve / 2.0 + row.gasket));
+        let diameter = size.valve_body().diameter;
+        let (ids, mating) = (self.ids, [(PartKind::Gasket, [face, seal]), (PartKind::Flange, [seal, weld])]);
+        let side = move |arm: usize| {
+            mating.into_iter().filter(|(_, [inner, outer])| outer > inner).map(move |(kind, [inner, outer])| {
+                let id = ids.under(&node.id, &format!("{}-{}", kind.name(), arm + 1));
+                let shape = forms::mating(kind, outer - inner, size.radius, diameter / 2.0);
+                let ends = [inner, outer].map(|reach| along(centre, ways[arm], reach));
+                in_line(id, kind, ends, ways[arm], [size; 2], shape)
+            })
+        };
+        for mut part in side(0).rev() {
+            part.ports.reverse();
+            open = self.add(part, open);
+        }
+        let shape = match (self.spool.is_general, flanged) {
+            (false, _) => Shape::valve(face, size.radius, self.room.min(1.4 * size.radius)),
+            (true, None) => Shape::valve(face, size.radius, diameter / 2.0),
+            (true, Some(_)) => forms::flanged_valve(face, size.radius, diameter / 2.0),
+        };
+        let ports = ways.iter().map(|&way| open_port(along(centre, way, face), way, size)).collect();
+        let frame = forms::valve_frame(centre, [ways[0], ways[1]], node.spindle.map(Direction::vector));
+        let valve =
+            Part { id: node.id.clone(), kind: PartKind::Valve, centre, ports, length: 2.0 * face, shape, frame };
+        std::iter::once(valve).chain(side(1)).fold(open, |open, part| self.add(part, open))
+    }
+}
+
+/// A part with two ends in line, whose shape is centred on x.
+fn in_line(id: String, kind: PartKind, ends: [Point; 2], heading: Vector, sizes: [PipeSize; 2], shape: Shape) -> Part {
+    let length = distance(ends[0], ends[1]);
+    let centre = along(ends[0], heading, length / 2.0);
+    let ports = vec![open_port(ends[0], reversed(heading), sizes[0]), open_port(ends[1], heading, sizes[1])];
+    Part { id, kind, centre, ports, length, shape, frame: Frame::along(centre, heading) }
 }
 
 /// A port that meets the main until it is joined to something else.
-fn open_port(at: Point, outwards: Vector) -> Port {
-    Port { at, outwards, meets: Mate::Main }
-}
-
-/// Which of three ways is square to the other two, where those are in line.
-pub fn outlet_of_tee(ways: &[Vector]) -> Option<usize> {
-    (0..3).find(|outlet| are_opposed(ways[(outlet + 1) % 3], ways[(outlet + 2) % 3]))
-}
-
-fn spot([x, y, z]: Point) -> String {
-    format!("({x}, {y}, {z})")
+fn open_port(at: Point, outwards: Vector, size: PipeSize) -> Port {
+    Port { at, outwards, size, meets: Mate::Main }
 }

@@ -1,33 +1,50 @@
 //! Turns centrelines into the parts that a yard orders and welds. Every exporter writes these same parts.
 
 mod assemble;
+mod fittings;
+mod forms;
+mod frame;
+mod key;
 mod network;
 mod openings;
+mod penetrations;
 mod shape;
-pub mod vector;
+mod stops;
+mod supports;
 
 use std::collections::{HashMap, HashSet};
 
-pub use assemble::outlet_of_tee;
-pub use network::Network;
+pub use frame::Frame;
+pub use key::{Key, STEPS_PER_MM, key};
+pub use network::{Network, SAME_RADIUS};
 pub use openings::triangles_of_box;
-pub use shape::Shape;
-use vector::{Frame, Vector};
+pub use shape::{Limb, Shape, bend_radius};
+use stops::gap_to_segment;
+pub use supports::{Support, Trapeze};
 
-use crate::model::{Branch, Diagram, Layout, Pipeline, Point, Profile, Route, Rules, Structure};
+use crate::model::vector::{Vector, degrees_between, distance};
+use crate::model::{
+    Branch, Diagram, Hole, Layout, NodeRole, PipeSize, Pipeline, Point, Profile, Route, Rules, Stretch, Structure,
+    tee_outlet,
+};
 
 /// A thinner pipe is a bare centreline.
 pub const LEAST_RADIUS: f64 = 0.01;
+/// A tap this near a stretch of main is on it.
+const ON_MAIN: f64 = 0.01;
 
 /// A routed branch beside its place in the diagram.
 pub struct Spool<'a> {
     pub main: &'a Pipeline,
     pub branch: &'a Branch,
     pub route: &'a Route,
+    /// Whether its pipe may go in any direction and change size, as in the `yard` profile.
+    pub is_general: bool,
     pub network: Network,
-    /// From the tap outwards; or why the branch can't be made of parts.
+    /// From the tap or source outwards; or why the branch can't be made of parts.
     pub parts: Result<Vec<Part>, String>,
     pub penetrations: Vec<Penetration>,
+    pub supports: Vec<Support<'a>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +55,9 @@ pub enum PartKind {
     Valve,
     Junction,
     Tap,
+    Reducer,
+    Flange,
+    Gasket,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +67,7 @@ pub struct Part {
     pub kind: PartKind,
     /// The middle of a pipe; the point where a fitting's centrelines meet.
     pub centre: Point,
-    /// The port towards the main comes first. A tap's is on the main's axis.
+    /// The port towards the main or source comes first. A tap's is on the main's axis.
     pub ports: Vec<Port>,
     /// The length of centreline, corner to corner, that the part stands for. A pipe's is its cut length.
     pub length: f64,
@@ -60,13 +80,15 @@ pub struct Part {
 pub struct Port {
     pub at: Point,
     pub outwards: Vector,
+    pub size: PipeSize,
     pub meets: Mate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mate {
     Main,
-    /// An index into the route's nodes.
+    /// An index into the route's nodes, as is a terminal's.
+    Source(usize),
     Terminal(usize),
     Part {
         part: usize,
@@ -74,7 +96,7 @@ pub enum Mate {
     },
 }
 
-/// A place where a branch passes through an opening in a plate.
+/// A place where a branch passes through a plate, in an opening or in a hole to be cut.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Penetration {
     pub id: String,
@@ -86,6 +108,10 @@ pub struct Penetration {
     pub thickness: f64,
     /// The index of the part that lies in the opening.
     pub part: usize,
+    /// Of the pipe there.
+    pub size: PipeSize,
+    /// Where the hole is still to be cut, the diameter of the pipe that must pass, over its insulation.
+    pub to_cut: Option<f64>,
 }
 
 impl PartKind {
@@ -97,14 +123,66 @@ impl PartKind {
             Self::Valve => "valve",
             Self::Junction => "junction",
             Self::Tap => "tap",
+            Self::Reducer => "reducer",
+            Self::Flange => "flange",
+            Self::Gasket => "gasket",
         }
     }
 }
 
-impl Spool<'_> {
+impl Part {
+    /// The largest of its ports' sizes.
+    pub fn size(&self) -> &PipeSize {
+        let sizes = self.ports.iter().map(|port| &port.size);
+        sizes.fold(&self.ports[0].size, |largest, size| if size.radius > largest.radius { size } else { largest })
+    }
+
+    /// From the centre to a port.
+    pub fn takeout(&self, port: usize) -> f64 {
+        distance(self.centre, self.ports[port].at)
+    }
+
+    /// The angle between two ports' directions, in degrees.
+    pub fn angle(&self, one: usize, other: usize) -> f64 {
+        degrees_between(self.ports[one].outwards, self.ports[other].outwards)
+    }
+
+    /// The ports of a three-port part: the two of its run, and then its outlet.
+    pub fn run_and_outlet(&self) -> [usize; 3] {
+        let mut order = [0, 1, 2];
+        let outlet = tee_outlet(order.map(|port| self.ports[port].outwards));
+        order[outlet..].rotate_left(1);
+        order
+    }
+}
+
+impl<'a> Spool<'a> {
     /// Empty when the branch can't be made of parts.
     pub fn parts(&self) -> &[Part] {
         self.parts.as_deref().unwrap_or_default()
+    }
+
+    /// The stretch of main that the tap is on; at a bend, the first of the two. A line has none.
+    pub fn tapped(&self) -> Option<Stretch<'a>> {
+        let tap = self.route.nodes.iter().find(|node| node.role == NodeRole::Tap)?;
+        let gap = |stretch: &Stretch| gap_to_segment(tap.at, stretch.ends).max(ON_MAIN);
+        self.main.stretches().min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
+    /// The size of the pipe that passes nearest to a point.
+    pub fn size_at(&self, at: Point) -> PipeSize {
+        let pieces = (0..self.network.straights.len()).flat_map(|straight| self.network.pieces_of(straight));
+        let nearest = pieces.min_by(|a, b| gap_to_segment(at, a.0).total_cmp(&gap_to_segment(at, b.0)));
+        nearest.filter(|_| self.is_general).map_or(self.branch.size, |(_, radius)| self.branch.size_of_radius(radius))
+    }
+
+    /// The part whose centreline passes nearest to a point, and the port that this piece of centreline leads to.
+    fn port_nearest(&self, at: Point) -> (usize, usize) {
+        let gaps = self.parts().iter().enumerate().flat_map(|(index, part)| {
+            let ports = part.ports.iter().enumerate();
+            ports.map(move |(number, port)| (gap_to_segment(at, [part.centre, port.at]), (index, number)))
+        });
+        gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0, 0), |(_, nearest)| nearest)
     }
 }
 
@@ -125,20 +203,30 @@ impl Ids<'_> {
 }
 
 /// The layout's routes as spools, or the id of a routed branch that the diagram lacks.
-pub fn spools<'a>(diagram: &'a Diagram, structure: &Structure, layout: &'a Layout) -> Result<Vec<Spool<'a>>, &'a str> {
+pub fn spools<'a>(
+    diagram: &'a Diagram,
+    structure: &Structure,
+    layout: &'a Layout,
+    holes: &[Hole],
+) -> Result<Vec<Spool<'a>>, &'a str> {
     let rules = Rules { profile: layout.profile.unwrap_or(diagram.rules.profile), ..diagram.rules.clone() };
     let branches: HashMap<&str, _> = diagram.branches().map(|pair| (pair.1.id.as_str(), pair)).collect();
     let nodes = diagram.branches().flat_map(|(_, branch)| &branch.nodes);
     let ids = Ids { taken: nodes.map(|node| node.id.as_str()).filter(|id| id.contains('/')).collect() };
+    let is_general = rules.profile.values().has_general_pipe;
     let mut spools = Vec::with_capacity(layout.routes.len());
     for route in &layout.routes {
         let &(main, branch) = branches.get(route.branch.as_str()).ok_or(route.branch.as_str())?;
-        let network = Network::of(route, Some(branch));
-        let mut spool = Spool { main, branch, route, network, parts: Ok(Vec::new()), penetrations: Vec::new() };
+        let network = Network::of(route, Some(branch), is_general);
+        let (penetrations, supports) = (Vec::new(), Vec::new());
+        let mut spool =
+            Spool { main, branch, route, is_general, network, parts: Ok(Vec::new()), penetrations, supports };
         spool.parts = assemble::parts(&spool, &rules, &ids);
         spools.push(spool);
     }
-    openings::add_penetrations(&mut spools, structure, &diagram.obstacles, &ids);
+    let openings = openings::find(&spools, structure, &diagram.obstacles);
+    penetrations::add_penetrations(&mut spools, openings, holes, &ids);
+    supports::add_supports(&mut spools, &ids);
     Ok(spools)
 }
 

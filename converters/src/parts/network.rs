@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::vector::{STEPS_PER_MM, Vector, are_opposed, heading, key};
-use crate::model::{Branch, Point, Route, Run};
+use super::key::{Key, key};
+use super::stops::{Stops, segment_ends};
+use crate::model::vector::{Vector, degrees_between, heading, reversed};
+use crate::model::{ANGLE_TOLERANCE, Branch, Point, Route};
 
-type Key = [i64; 3];
+/// Two radii this near are the same once written.
+pub const SAME_RADIUS: f64 = 1e-4;
 
 #[derive(Debug)]
 pub struct Network {
@@ -30,6 +33,10 @@ pub struct Straight {
     pub to: usize,
     /// An index into the route's runs.
     pub run: usize,
+    /// The radius at its start.
+    pub radius: f64,
+    /// Each point where the radius changes, with the radius from there on.
+    pub steps: Vec<(Point, f64)>,
 }
 
 impl Joint {
@@ -37,14 +44,21 @@ impl Joint {
         Self { at, node, arriving: Vec::new(), leaving: Vec::new() }
     }
 
-    fn pipes(&self) -> usize {
+    pub fn pipes(&self) -> usize {
         self.arriving.len() + self.leaving.len()
+    }
+}
+
+impl Straight {
+    pub fn last_radius(&self) -> f64 {
+        self.steps.last().map_or(self.radius, |&(_, radius)| radius)
     }
 }
 
 impl Network {
     /// Without the diagram's `branch`, a run is taken to join the nodes at which its segments end.
-    pub fn of(route: &Route, branch: Option<&Branch>) -> Self {
+    /// General pipe goes in any direction, so its points are matched to within their rounding.
+    pub fn of(route: &Route, branch: Option<&Branch>, is_general: bool) -> Self {
         let joints = route.nodes.iter().enumerate().map(|(index, node)| Joint::new(node.at, Some(index))).collect();
         let mut network = Self { joints, straights: Vec::new() };
         let by_id: HashMap<&str, usize> = route.nodes.iter().zip(0..).map(|(node, i)| (node.id.as_str(), i)).collect();
@@ -62,42 +76,33 @@ impl Network {
             let mut family: Vec<usize> = by_id.get(run.node.as_str()).copied().into_iter().collect();
             match children.get(run.node.as_str()) {
                 Some(children) => family.extend(children),
-                None => family.extend(ends(run).filter_map(|end| by_place.get(&end))),
+                None => family.extend(segment_ends(run).filter_map(|end| by_place.get(&end))),
             }
-            network.add_run(run, index, &family);
+            let nodes = family.iter().map(|&node| key(route.nodes[node].at));
+            network.add_run(&Stops::of(run, nodes, route.radius, is_general), index, &family);
         }
         network
     }
 
     /// `family` lists the run's nodes, its own first.
-    fn add_run(&mut self, run: &Run, run_index: usize, family: &[usize]) {
-        let family: Vec<(Key, usize)> = family.iter().map(|&joint| (key(self.joints[joint].at), joint)).collect();
-        let mut stops: Vec<Key> = ends(run).chain(family.iter().map(|(stop, _)| *stop)).collect();
-        stops.sort_unstable();
-        stops.dedup();
-        let place = |stop: usize| stops[stop].map(|v| v as f64 / STEPS_PER_MM);
-        let mut joint_at: Vec<Option<usize>> = vec![None; stops.len()];
-        for (stop, joint) in family.iter().rev() {
-            joint_at[index_of(&stops, stop)] = Some(*joint);
+    fn add_run(&mut self, stops: &Stops, run: usize, family: &[usize]) {
+        let mut unwalked = stops.neighbours.clone();
+        let mut joint_at: Vec<Option<usize>> = vec![None; unwalked.len()];
+        for &joint in family.iter().rev() {
+            joint_at[stops.at(key(self.joints[joint].at))] = Some(joint);
         }
-        let mut unwalked = neighbours(run, &stops);
-        let in_line: Vec<bool> = (0..stops.len())
-            .map(|stop| match unwalked[stop][..] {
-                [a, b] if joint_at[stop].is_none() => {
-                    are_opposed(heading(place(stop), place(a)), heading(place(stop), place(b)))
-                }
-                _ => false,
-            })
-            .collect();
+        let in_line: Vec<bool> =
+            joint_at.iter().enumerate().map(|(stop, joint)| joint.is_none() && stops.is_in_line(stop)).collect();
 
         // The stops after the run's own node matter only where the run is in pieces.
-        let root = family.first().map(|(stop, _)| index_of(&stops, stop));
-        for start in root.into_iter().chain(0..stops.len()) {
+        let root = family.first().map(|&joint| stops.at(key(self.joints[joint].at)));
+        for start in root.into_iter().chain(0..unwalked.len()) {
             let mut path = vec![start];
             while let Some(&from) = path.last() {
-                let mut to = from;
+                let (mut to, mut steps) = (from, Vec::new());
                 while let Some(next) = unwalked[to].pop() {
                     unwalked[next].retain(|&other| other != to);
+                    steps.push((stops.place(to), stops.radius_between(to, next)));
                     to = next;
                     if !in_line[to] {
                         break;
@@ -110,13 +115,15 @@ impl Network {
                 path.push(to);
                 let [from, to] = [from, to].map(|stop| {
                     *joint_at[stop].get_or_insert_with(|| {
-                        self.joints.push(Joint::new(place(stop), None));
+                        self.joints.push(Joint::new(stops.place(stop), None));
                         self.joints.len() - 1
                     })
                 });
                 self.joints[from].leaving.push(self.straights.len());
                 self.joints[to].arriving.push(self.straights.len());
-                self.straights.push(Straight { from, to, run: run_index });
+                steps.dedup_by(|later, earlier| (later.1 - earlier.1).abs() < SAME_RADIUS);
+                let (_, radius) = steps.remove(0);
+                self.straights.push(Straight { from, to, run, radius, steps });
             }
         }
     }
@@ -131,51 +138,32 @@ impl Network {
         heading(from, to)
     }
 
+    /// A straight's lengths of one size: the ends and the radius of each.
+    pub fn pieces_of(&self, straight: usize) -> impl Iterator<Item = ([Point; 2], f64)> {
+        let ([start, end], Straight { radius, steps, .. }) = (self.ends_of(straight), &self.straights[straight]);
+        let starts = std::iter::once((start, *radius)).chain(steps.iter().copied());
+        starts.zip(steps.iter().map(|step| step.0).chain([end])).map(|((from, radius), to)| ([from, to], radius))
+    }
+
+    /// The way out of a joint and the radius there, for each of its straights; first those that arrive.
+    pub fn arms_of(&self, joint: &Joint) -> Vec<(Vector, f64)> {
+        let back = |&straight: &usize| (reversed(self.heading_of(straight)), self.straights[straight].last_radius());
+        let on = |&straight: &usize| (self.heading_of(straight), self.straights[straight].radius);
+        joint.arriving.iter().map(back).chain(joint.leaving.iter().map(on)).collect()
+    }
+
+    /// A slighter turn is a plain weld.
+    pub fn is_elbow(&self, joint: &Joint) -> bool {
+        let turns = |one, other| 180.0 - degrees_between(one, other) > ANGLE_TOLERANCE;
+        joint.node.is_none() && matches!(self.arms_of(joint)[..], [(one, _), (other, _)] if turns(one, other))
+    }
+
     pub fn elbows(&self) -> usize {
-        self.joints.iter().filter(|joint| joint.node.is_none() && joint.pipes() == 2).count()
+        self.joints.iter().filter(|joint| self.is_elbow(joint)).count()
     }
 
     /// Forks of any kind, so the crosses of a `paper` layout count too.
     pub fn tees(&self) -> usize {
         self.joints.iter().filter(|joint| joint.node.is_none() && joint.pipes() > 2).count()
     }
-}
-
-fn ends(run: &Run) -> impl Iterator<Item = Key> {
-    run.segments.iter().flat_map(|segment| [key(segment.from), key(segment.to)])
-}
-
-fn index_of<T: Ord>(sorted: &[T], item: &T) -> usize {
-    sorted.partition_point(|other| other < item)
-}
-
-/// For each stop, the next stops along the run's segments, in an order that depends on their directions alone.
-fn neighbours(run: &Run, stops: &[Key]) -> Vec<Vec<usize>> {
-    let along = |axis: usize, stop: Key| [stop[(axis + 1) % 3], stop[(axis + 2) % 3], stop[axis]];
-    let lines: [Vec<(Key, usize)>; 3] = std::array::from_fn(|axis| {
-        let mut line: Vec<(Key, usize)> = stops.iter().zip(0..).map(|(&stop, i)| (along(axis, stop), i)).collect();
-        line.sort_unstable();
-        line
-    });
-    let mut neighbours = vec![Vec::new(); stops.len()];
-    let mut link = |a: usize, b: usize| {
-        neighbours[a].push(b);
-        neighbours[b].push(a);
-    };
-    for segment in &run.segments {
-        let (from, to) = (key(segment.from), key(segment.to));
-        match (0..3).find(|&axis| along(axis, from)[..2] == along(axis, to)[..2]) {
-            Some(axis) => {
-                let [first, last] =
-                    [from.min(to), from.max(to)].map(|end| index_of(&lines[axis], &(along(axis, end), 0)));
-                lines[axis][first..=last].windows(2).for_each(|pair| link(pair[0].1, pair[1].1));
-            }
-            None => link(index_of(stops, &from), index_of(stops, &to)),
-        }
-    }
-    for list in &mut neighbours {
-        list.sort_unstable();
-        list.dedup();
-    }
-    neighbours
 }

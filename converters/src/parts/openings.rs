@@ -3,11 +3,9 @@
 //! A straight passes through an opening where one face, turned towards it, lies on all four sides of the
 //! centreline. That needs no closed solids and no part boundaries, so STL files and sheets work too.
 
-use std::collections::HashMap;
-
-use super::vector::{between, cross, distance, dot, moved, unit};
-use super::{Ids, Penetration, Spool};
-use crate::model::{Bounds, Direction, Obstacle, Point, Structure};
+use super::{Frame, Spool};
+use crate::model::vector::{cross, dot, minus, reversed, unit};
+use crate::model::{Bounds, BoxTree, Direction, Obstacle, Point, Structure};
 
 /// An opening whose edge is further than this from the pipe is a room, not a penetration.
 const FURTHEST_EDGE: f64 = 1000.0;
@@ -19,13 +17,27 @@ const FLATNESS: f64 = 0.05;
 const THICKEST_PLATE: f64 = 300.0;
 /// The cosine of the most that a plate may lean away from square to the pipe.
 const LEAST_FACING: f64 = 0.5;
-const MOST_CELLS_A_SIDE: f64 = 256.0;
+
+/// A place where a straight passes through a plate.
+pub struct Crossing {
+    pub straight: usize,
+    /// On the centreline, half way through the plate.
+    pub at: Point,
+    pub through: String,
+    pub thickness: f64,
+    pub to_cut: Option<f64>,
+}
 
 struct Probe {
     spool: usize,
-    axis: usize,
-    ends: [Point; 2],
-    /// The straight, widened sideways as far as an opening's edge may lie.
+    straight: usize,
+    /// It stands at the origin, with x along the straight. The other fields but `reach` are in its coordinates.
+    frame: Frame,
+    start: Point,
+    span: [f64; 2],
+    /// How far from the centreline an opening's edge may lie.
+    furthest: f64,
+    /// The box round the straight, grown by that.
     reach: Bounds,
     faces: Vec<Face>,
 }
@@ -40,66 +52,63 @@ struct Face {
     plate: usize,
 }
 
-pub fn add_penetrations(spools: &mut [Spool], structure: &Structure, obstacles: &[Obstacle], ids: &Ids) {
+/// The openings that each spool passes through.
+pub fn find(spools: &[Spool], structure: &Structure, obstacles: &[Obstacle]) -> Vec<Vec<Crossing>> {
+    let mut crossings: Vec<Vec<Crossing>> = spools.iter().map(|_| Vec::new()).collect();
     if structure.parts.is_empty() && obstacles.is_empty() {
-        return;
+        return crossings;
     }
-    let Some(mut index) = ProbeIndex::new(probes(spools)) else { return };
+    let mut probes = probes(spools);
+    let reaches = probes.iter().map(|probe| probe.reach).zip(0..).collect();
+    let tree: BoxTree<(Bounds, usize)> = BoxTree::new(reaches, |(reach, _)| *reach);
+    let mut offer = |corners: [Point; 3], plate: usize| {
+        let normal = unit(cross(minus(corners[1], corners[0]), minus(corners[2], corners[0])));
+        let bounds = Bounds::spanning(corners[0], corners[1]).union(&Bounds::at(corners[2]));
+        tree.walk(&mut probes, &|_, node| node.overlaps(&bounds), &mut |probes, &(reach, probe)| {
+            if reach.overlaps(&bounds) {
+                probes[probe].measure(corners, normal, plate);
+            }
+        });
+    };
     for (plate, part) in structure.parts.iter().enumerate() {
-        part.triangles.iter().for_each(|triangle| index.offer(triangle.corners, plate));
+        part.triangles.iter().for_each(|triangle| offer(triangle.corners, plate));
     }
     for (plate, obstacle) in (structure.parts.len()..).zip(obstacles) {
-        triangles_of_box(&obstacle.bounds).into_iter().for_each(|corners| index.offer(corners, plate));
+        triangles_of_box(&obstacle.bounds).into_iter().for_each(|corners| offer(corners, plate));
     }
     let names: Vec<&String> =
         structure.parts.iter().map(|part| &part.name).chain(obstacles.iter().map(|obstacle| &obstacle.id)).collect();
-    for mut probe in index.probes {
-        let spool = &mut spools[probe.spool];
-        let forwards = probe.ends[1][probe.axis] > probe.ends[0][probe.axis];
-        let mut openings = openings(&mut probe.faces);
-        if !forwards {
-            openings.reverse();
-        }
-        for opening in openings {
-            let mut at = probe.ends[0];
-            at[probe.axis] = (opening.span[0] + opening.span[1]) / 2.0;
-            let penetration = Penetration {
-                id: ids.under(&spool.branch.id, &format!("penetration-{}", spool.penetrations.len() + 1)),
-                at,
-                heading: Direction::along(probe.axis, forwards).vector(),
-                through: names[opening.plate].clone(),
-                thickness: opening.span[1] - opening.span[0],
-                part: part_at(spool, at),
-            };
-            spool.penetrations.push(penetration);
-        }
+    for mut probe in probes {
+        crossings[probe.spool].extend(openings(&mut probe.faces).into_iter().map(|Face { span, plate, .. }| {
+            Crossing {
+                straight: probe.straight,
+                at: probe.frame.place([(span[0] + span[1]) / 2.0, probe.start[1], probe.start[2]]),
+                through: names[plate].clone(),
+                thickness: span[1] - span[0],
+                to_cut: None,
+            }
+        }));
     }
+    crossings
 }
 
 fn probes(spools: &[Spool]) -> Vec<Probe> {
     let mut probes = Vec::new();
     for (index, spool) in spools.iter().enumerate().filter(|(_, spool)| spool.parts.is_ok()) {
         for straight in 0..spool.network.straights.len() {
-            let ends = spool.network.ends_of(straight);
-            let axis = spool.network.heading_of(straight).iter().position(|v| v.abs() > 0.5).unwrap_or_default();
-            let line = Bounds::spanning(ends[0], ends[1]);
-            let mut reach = line.grown(FURTHEST_EDGE + spool.branch.size.outer_radius());
-            (reach.min[axis], reach.max[axis]) = (line.min[axis], line.max[axis]);
-            probes.push(Probe { spool: index, axis, ends, reach, faces: Vec::new() });
+            let (ends, heading) = (spool.network.ends_of(straight), spool.network.heading_of(straight));
+            let axis = (0..3).max_by(|&a, &b| heading[a].abs().total_cmp(&heading[b].abs())).unwrap_or_default();
+            let [forwards, side] = [axis, (axis + 1) % 3].map(|axis| Direction::along(axis, true).vector());
+            let way = if heading[axis] < 0.0 { reversed(heading) } else { heading };
+            let frame = Frame::towards([0.0; 3], if spool.is_general { way } else { forwards }, side);
+            let [start, end] = ends.map(|end| frame.turn_back(end));
+            let furthest = FURTHEST_EDGE + spool.branch.size.outer_radius();
+            let reach = Bounds::spanning(ends[0], ends[1]).grown(furthest);
+            let span = [start[0].min(end[0]), start[0].max(end[0])];
+            probes.push(Probe { spool: index, straight, frame, start, span, furthest, reach, faces: Vec::new() });
         }
     }
     probes
-}
-
-/// The part whose centreline passes nearest to a point.
-fn part_at(spool: &Spool, at: Point) -> usize {
-    let gaps = spool.parts().iter().enumerate().flat_map(|(index, part)| {
-        part.ports.iter().map(move |port| {
-            let along = dot(between(part.centre, at), port.outwards).clamp(0.0, distance(part.centre, port.at));
-            (distance(moved(part.centre, port.outwards, along), at), index)
-        })
-    });
-    gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, index)| index)
 }
 
 pub fn triangles_of_box(bounds: &Bounds) -> Vec<[Point; 3]> {
@@ -121,69 +130,24 @@ pub fn triangles_of_box(bounds: &Bounds) -> Vec<[Point; 3]> {
     triangles
 }
 
-/// The probes in a sparse grid for each axis, so that a triangle meets only those near it.
-struct ProbeIndex {
-    probes: Vec<Probe>,
-    cell: f64,
-    cells: HashMap<(usize, [i64; 3]), Vec<usize>>,
-    candidates: Vec<usize>,
-}
-
-impl ProbeIndex {
-    fn new(probes: Vec<Probe>) -> Option<Self> {
-        let extent = probes.iter().map(|probe| probe.reach).reduce(|all, next| all.union(&next))?;
-        let widest = probes.iter().map(|probe| probe.reach.size()[(probe.axis + 1) % 3]).fold(0.0, f64::max);
-        let cell = (extent.diagonal() / MOST_CELLS_A_SIDE).max(widest / 2.0);
-        let mut cells: HashMap<_, Vec<usize>> = HashMap::new();
-        for (index, probe) in probes.iter().enumerate() {
-            cells_under(&probe.reach, cell).for_each(|at| cells.entry((probe.axis, at)).or_default().push(index));
-        }
-        Some(Self { probes, cell, cells, candidates: Vec::new() })
-    }
-
-    fn offer(&mut self, corners: [Point; 3], plate: usize) {
-        let normal = unit(cross(between(corners[0], corners[1]), between(corners[0], corners[2])));
-        let bounds = Bounds::spanning(corners[0], corners[1]).union(&Bounds::spanning(corners[2], corners[2]));
-        let cell_count: f64 = bounds.size().iter().map(|side| side / self.cell + 1.0).product();
-        for axis in (0..3).filter(|&axis| normal[axis].abs() >= LEAST_FACING) {
-            self.candidates.clear();
-            if cell_count > self.probes.len() as f64 {
-                self.candidates.extend((0..self.probes.len()).filter(|&probe| self.probes[probe].axis == axis));
-            } else {
-                let lists = cells_under(&bounds, self.cell).filter_map(|at| self.cells.get(&(axis, at)));
-                self.candidates.extend(lists.flatten());
-                self.candidates.sort_unstable();
-                self.candidates.dedup();
-            }
-            for &probe in &self.candidates {
-                self.probes[probe].measure(corners, normal, plate);
-            }
-        }
-    }
-}
-
-fn cells_under(bounds: &Bounds, cell: f64) -> impl Iterator<Item = [i64; 3]> + use<> {
-    let [low, high] = [bounds.min, bounds.max].map(|corner| corner.map(|v| (v / cell).floor() as i64));
-    (low[0]..=high[0])
-        .flat_map(move |x| (low[1]..=high[1]).flat_map(move |y| (low[2]..=high[2]).map(move |z| [x, y, z])))
-}
-
 impl Probe {
     /// Notes how far the triangle lies from the centreline on each side, if its plane crosses the straight.
     fn measure(&mut self, corners: [Point; 3], normal: Point, plate: usize) {
-        let (axis, start) = (self.axis, self.ends[0]);
-        let crossing = start[axis] + dot(between(start, corners[0]), normal) / normal[axis];
-        if crossing < self.reach.min[axis] || crossing > self.reach.max[axis] {
+        let (start, facing) = (self.start, dot(normal, self.frame.x));
+        if facing.abs() < LEAST_FACING {
             return;
         }
-        let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
-        let furthest = self.reach.max[u] - start[u];
+        let corners = corners.map(|corner| self.frame.turn_back(corner));
+        let crossing = start[0] + dot(minus(corners[0], start), self.frame.turn_back(normal)) / facing;
+        if crossing < self.span[0] || crossing > self.span[1] {
+            return;
+        }
         let mut edges = [f64::INFINITY; 4];
-        for (pair, (along, across)) in [(u, v), (v, u)].into_iter().enumerate() {
+        for (pair, (along, across)) in [(1, 2), (2, 1)].into_iter().enumerate() {
             let flat = corners.map(|corner| [corner[along] - start[along], corner[across] - start[across]]);
             let Some([low, high]) = chord(flat) else { continue };
             for (side, near, far) in [(2 * pair, low, high), (2 * pair + 1, -high, -low)] {
-                if far >= 0.0 && near <= furthest {
+                if far >= 0.0 && near <= self.furthest {
                     edges[side] = near.max(0.0);
                 }
             }

@@ -1,9 +1,11 @@
 //! The solid form of each kind of part, in the part's own frame.
 //!
-//! A shape never reaches beyond the room that the rules keep free round the centreline, so a verified
+//! A shape keeps to the room that the rules leave free round the centreline and a valve's body, so a verified
 //! layout's solids are clear of the steel whatever the real fittings look like.
 
-use crate::model::Direction;
+use super::Frame;
+use crate::model::vector::{Vector, along, distance, heading};
+use crate::model::{Direction, Point};
 
 /// A fitting shorter than this many pipe radii can't be a proper solid, and is a ball instead.
 const SHORTEST_FITTING: f64 = 1.01;
@@ -17,10 +19,11 @@ pub enum Shape {
     },
     /// An outline of `[x, radius]` points turned about x, with flat ends.
     Turned(Vec<[f64; 2]>),
-    /// From `-takeout` on x round the corner at the origin to `takeout` on y.
+    /// From `-takeout` on x round the corner at the origin, turning towards y by so many degrees.
     Elbow {
         takeout: f64,
         radius: f64,
+        turn: f64,
     },
     /// The run lies on x and the outlet on y.
     Tee {
@@ -38,11 +41,34 @@ pub enum Shape {
     Ball {
         radius: f64,
     },
+    /// Solids that overlap: limbs, and the radius of a ball at the origin.
+    Joined {
+        ball: Option<f64>,
+        limbs: Vec<Limb>,
+    },
+}
+
+/// An outline of `[distance, radius]` points, turned about a unit vector from the origin.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limb {
+    pub way: Vector,
+    pub outline: Vec<[f64; 2]>,
+}
+
+/// The centreline radius of an elbow that turns by so many degrees.
+pub fn bend_radius(takeout: f64, turn: f64) -> f64 {
+    if turn == 90.0 { takeout } else { takeout / (turn.to_radians() / 2.0).tan() }
 }
 
 impl Shape {
-    pub fn elbow(takeout: f64, radius: f64) -> Self {
-        Self::Elbow { takeout, radius }.unless_cramped(takeout, radius)
+    /// A cylinder between two points, and its frame.
+    pub fn rod([from, to]: [Point; 2], radius: f64) -> (Self, Frame) {
+        let (length, way) = (distance(from, to), heading(from, to));
+        (Self::Cylinder { length, radius }, Frame::along(along(from, way, length / 2.0), way))
+    }
+
+    pub fn elbow(takeout: f64, radius: f64, turn: f64) -> Self {
+        Self::Elbow { takeout, radius, turn }.unless_cramped(bend_radius(takeout, turn), radius)
     }
 
     pub fn tee(takeout: f64, radius: f64) -> Self {
@@ -57,12 +83,16 @@ impl Shape {
             .unless_cramped(takeout, radius)
     }
 
-    /// The waisted body of the valve symbol, between two flanges.
-    pub fn valve(takeout: f64, radius: f64, room: f64) -> Self {
-        let flange = room.min(1.4 * radius);
-        let half = [[0.3, 0.62 * radius], [0.8, 0.95 * radius], [0.8, flange], [1.0, flange]];
+    /// The waisted body of the valve symbol, between two collars of radius `rim`.
+    pub fn valve(takeout: f64, radius: f64, rim: f64) -> Self {
+        Self::mirrored(takeout, [[0.3, 0.62 * radius], [0.8, 0.95 * radius], [0.8, rim], [1.0, rim]])
+            .unless_cramped(10.0 * takeout, radius)
+    }
+
+    /// A turned shape with the same outline on both sides. Distances in `half` are shares of the takeout.
+    pub fn mirrored<const N: usize>(takeout: f64, half: [[f64; 2]; N]) -> Self {
         let side = |sign: f64| half.map(|[x, radius]| [sign * x * takeout, radius]);
-        Self::Turned(side(-1.0).into_iter().rev().chain(side(1.0)).collect()).unless_cramped(10.0 * takeout, radius)
+        Self::Turned(side(-1.0).into_iter().rev().chain(side(1.0)).collect())
     }
 
     /// The stub from the main's axis, centred like a cylinder.
@@ -74,20 +104,33 @@ impl Shape {
         if length >= SHORTEST_FITTING * radius { self } else { Self::Ball { radius } }
     }
 
+    /// The shapes that make this one, each a single solid.
+    pub fn solids(&self) -> Vec<Self> {
+        let Self::Joined { ball, limbs } = self else { return vec![self.clone()] };
+        let limbs = limbs.iter().map(|limb| Self::Joined { ball: None, limbs: vec![limb.clone()] });
+        limbs.chain(ball.map(|radius| Self::Ball { radius })).collect()
+    }
+
     /// Equal for shapes that are the same to a step, so that an exporter can write each shape once.
     pub fn key(&self) -> Vec<i64> {
         let (variant, sizes) = match self {
             Self::Cylinder { length, radius } => (0, vec![*length, *radius]),
             Self::Turned(outline) => (1, outline.concat()),
-            Self::Elbow { takeout, radius } => (2, vec![*takeout, *radius]),
+            Self::Elbow { takeout, radius, turn: 90.0 } => (2, vec![*takeout, *radius]),
+            Self::Elbow { takeout, radius, turn } => (2, vec![*takeout, *radius, *turn]),
             Self::Tee { takeout, radius } => (3, vec![*takeout, *radius]),
             Self::Junction { half_side, neck, takeout, radius, ports } => {
                 let ports = ports.iter().map(|&port| f64::from(port as u8));
                 (4, [*half_side, *neck, *takeout, *radius].into_iter().chain(ports).collect())
             }
             Self::Ball { radius } => (5, vec![*radius]),
+            Self::Joined { ball, limbs } => {
+                let of_limb =
+                    |limb: &Limb| [&limb.way[..], &[limb.outline.len() as f64], &limb.outline.concat()].concat();
+                (6, limbs.iter().flat_map(of_limb).chain(*ball).collect())
+            }
         };
-        let steps = sizes.into_iter().map(|size| (size * super::vector::STEPS_PER_MM).round() as i64);
+        let steps = sizes.into_iter().map(|size| (size * super::STEPS_PER_MM).round() as i64);
         std::iter::once(variant).chain(steps).collect()
     }
 }

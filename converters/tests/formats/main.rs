@@ -11,3 +11,4 @@ mod placement;
 mod samples;
 mod step;
 mod stl;
+mod yard_export;

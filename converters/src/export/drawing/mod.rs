@@ -9,9 +9,8 @@ pub use palette::{Colour, Paint, Palette, Service};
 
 use super::Scene;
 use super::mesh::Mesh;
-use crate::model::{Bounds, Branch, Pipeline, Point};
-use crate::parts::vector::{Frame, distance, heading, moved};
-use crate::parts::{Part, Shape, Spool, triangles_of_box};
+use crate::model::{Bounds, Branch, Pipeline, Point, Rules, Unsupported};
+use crate::parts::{Frame, Part, Shape, Spool, triangles_of_box};
 
 /// Every cylinder's mesh is this long, and is stretched to fit.
 const CYLINDER_LENGTH: f64 = 1000.0;
@@ -27,7 +26,7 @@ pub struct Drawing<'a> {
     pub palette: Palette<'a>,
     /// Each in its own frame, and shared by all the items of its shape.
     pub meshes: Vec<Mesh>,
-    /// Each main, followed by its branches.
+    /// Each main, followed by its branches. A line is a branch with no main before it.
     pub groups: Vec<Group<'a>>,
     pub surroundings: Vec<Surrounding<'a>>,
     mesh_of_shape: HashMap<Vec<i64>, usize>,
@@ -49,6 +48,8 @@ pub struct Item<'a> {
     pub id: String,
     pub kind: &'static str,
     pub part: Option<&'a Part>,
+    /// What it is, for a penetration, a support or a trapeze.
+    pub note: Option<String>,
     pub mesh: usize,
     pub paint: Paint,
     pub frame: Frame,
@@ -59,6 +60,7 @@ pub struct Item<'a> {
 /// A part of the structure, or an obstacle, in the input's coordinates.
 pub struct Surrounding<'a> {
     pub name: &'a str,
+    pub is_obstacle: bool,
     pub paint: Paint,
     pub mesh: Mesh,
 }
@@ -89,12 +91,15 @@ impl<'a> Drawing<'a> {
             nominal_radius: (piping.map_or(0.0, |piping| piping.diagonal()) * NOMINAL_RADIUS).max(1e-3),
         };
         let routed: HashMap<&str, &Spool> = spools.iter().map(|spool| (spool.branch.id.as_str(), spool)).collect();
+        let mut unsupported: HashMap<&str, Vec<&Unsupported>> = HashMap::new();
+        scene.unsupported.iter().for_each(|pipe| unsupported.entry(&pipe.branch).or_default().push(pipe));
         for main in &diagram.pipelines {
             let service = drawing.palette.service_of(main);
-            for branch in std::iter::once(None).chain(main.branches.iter().map(Some)) {
+            for branch in (!main.is_line()).then_some(None).into_iter().chain(main.branches.iter().map(Some)) {
                 let spool = branch.and_then(|branch| routed.get(branch.id.as_str()).copied());
                 let mut group = Group { main, branch, spool, service, items: Vec::new() };
-                group.items = pipework::items(&mut drawing, &group);
+                let unsupported = unsupported.remove(group.id()).unwrap_or_default();
+                group.items = pipework::items(&mut drawing, &group, &unsupported);
                 drawing.groups.push(group);
             }
         }
@@ -112,24 +117,28 @@ impl<'a> Drawing<'a> {
             self.meshes.push(Mesh::of(shape, self.sides));
             self.meshes.len() - 1
         });
-        Item { id, kind, part: None, mesh, paint, frame, stretch }
+        Item { id, kind, part: None, note: None, mesh, paint, frame, stretch }
     }
 }
 
-fn rod([from, to]: [Point; 2], radius: f64) -> (Shape, Frame) {
-    let (length, along) = (distance(from, to), heading(from, to));
-    (Shape::Cylinder { length, radius }, Frame::along(moved(from, along, length / 2.0), along))
+/// The paint that tells hollow parts, and parts that may be cut, from the others.
+fn paint_by_rule(rules: &Rules, name: &str) -> Option<Paint> {
+    let is_hollow = rules.within.iter().any(|rule| rule.parts.matches(name));
+    let may_be_cut = || rules.through.iter().any(|rule| rule.parts.matches(name));
+    if is_hollow { Some(Paint::Hollow) } else { may_be_cut().then_some(Paint::Through) }
 }
 
 fn surroundings<'a>(scene: &Scene<'a>) -> Vec<Surrounding<'a>> {
     let steel = scene.structure.parts.iter().map(|part| Surrounding {
         name: &part.name,
-        paint: Paint::Structure,
+        is_obstacle: false,
+        paint: paint_by_rule(&scene.diagram.rules, &part.name).unwrap_or(Paint::Structure),
         mesh: Mesh::welded(part.triangles.iter().map(|triangle| triangle.corners)),
     });
     let obstacles = scene.diagram.obstacles.iter().map(|obstacle| Surrounding {
         name: &obstacle.id,
-        paint: Paint::Obstacle,
+        is_obstacle: true,
+        paint: paint_by_rule(&scene.diagram.rules, &obstacle.id).unwrap_or(Paint::Obstacle),
         mesh: Mesh::welded(triangles_of_box(&obstacle.bounds).into_iter()),
     });
     steel.chain(obstacles).filter(|surrounding| !surrounding.mesh.triangles.is_empty()).collect()

@@ -45,8 +45,15 @@ pub enum Paint {
     Handwheel,
     Marker,
     Fault,
+    Support,
+    Unsupported,
+    /// A hole to cut.
+    Hole,
     Structure,
     Obstacle,
+    /// Parts that holes may be cut in, and parts that pipe may run inside.
+    Through,
+    Hollow,
 }
 
 pub struct Palette<'a> {
@@ -104,6 +111,11 @@ impl<'a> Palette<'a> {
             Paint::Handwheel => ([0xf5, 0xc2, 0x1b], 1.0),
             Paint::Marker => ([0x4a, 0x55, 0x63], 1.0),
             Paint::Fault => ([0xe0, 0x10, 0x4c], 1.0),
+            Paint::Support => ([0x6b, 0x74, 0x80], 1.0),
+            Paint::Unsupported => ([0xff, 0xd0, 0x00], 0.8),
+            Paint::Hole => ([0x16, 0x1b, 0x22], 1.0),
+            Paint::Through => ([0x6f, 0xa8, 0x8c], 0.12),
+            Paint::Hollow => ([0xa9, 0x8c, 0xc4], 0.12),
             Paint::Structure => ([0x8c, 0x9b, 0xad], 0.12),
             Paint::Obstacle => ([0xc9, 0x8f, 0x45], 0.2),
         }

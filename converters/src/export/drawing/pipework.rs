@@ -1,31 +1,37 @@
 //! The items that show one main or branch: its parts, or its bare centreline, and the marks on it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{Drawing, Group, Item, Paint, rod};
-use crate::model::{Access, Branch, NodeKind, NodeRole, Point};
-use crate::parts::vector::{Frame, Vector, moved, reversed};
-use crate::parts::{LEAST_RADIUS, Mate, Part, PartKind, Shape, Spool};
+use super::{Drawing, Group, Item, Paint};
+use crate::model::vector::{Vector, along, minus};
+use crate::model::{Access, Branch, NodeKind, NodeRole, PipeSize, Pipeline, Point, Unsupported};
+use crate::parts::{Frame, LEAST_RADIUS, Limb, Mate, Part, PartKind, Shape, Spool};
 
 struct Pen<'d, 'a> {
     drawing: &'d mut Drawing<'a>,
     items: Vec<Item<'a>>,
     service: usize,
-    /// Never 0, so that every pipe shows.
+    /// Of the pipe being drawn. Never 0, so that every pipe shows.
     radius: f64,
     insulation: f64,
 }
 
-pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>) -> Vec<Item<'a>> {
+pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>, unsupported: &[&Unsupported]) -> Vec<Item<'a>> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
-    let radius = if size.radius >= LEAST_RADIUS { size.radius } else { drawing.nominal_radius };
-    let mut pen = Pen { drawing, items: Vec::new(), service: group.service, radius, insulation: size.insulation };
+    let mut pen = Pen { drawing, items: Vec::new(), service: group.service, radius: 0.0, insulation: 0.0 };
     match (group.branch, group.spool) {
         (_, Some(spool)) if spool.parts.is_ok() => pen.parts(spool),
         (_, Some(spool)) => pen.centreline(spool),
-        (Some(branch), None) => pen.unrouted(branch),
-        (None, None) => pen.main(&group.main.id, &group.main.points),
+        (Some(_), None) => {}
+        (None, None) => pen.main(group.main),
     }
+    if let Some(branch) = group.branch {
+        pen.unreached(branch, group.spool);
+    }
+    if let Some(spool) = group.spool {
+        pen.unsupported(spool, unsupported);
+    }
+    pen.take(size);
     for waypoint in group.branch.iter().flat_map(|branch| &branch.nodes).flat_map(|node| &node.waypoints) {
         pen.ball(waypoint.id.clone(), "waypoint", Paint::Handwheel, waypoint.at, 1.3 * pen.outer_radius());
     }
@@ -41,12 +47,30 @@ fn accesses(branch: &Branch) -> HashMap<&str, &Access> {
 }
 
 impl<'a> Pen<'_, 'a> {
+    /// Draws in this size from now on.
+    fn take(&mut self, size: &PipeSize) {
+        self.radius = if size.radius >= LEAST_RADIUS { size.radius } else { self.drawing.nominal_radius };
+        self.insulation = size.insulation;
+    }
+
     fn outer_radius(&self) -> f64 {
         self.radius + self.insulation
     }
 
     fn add(&mut self, id: String, kind: &'static str, paint: Paint, (shape, frame): (Shape, Frame)) {
         self.items.push(self.drawing.item(id, kind, paint, &shape, frame));
+    }
+
+    fn add_noted(
+        &mut self,
+        id: String,
+        kind: &'static str,
+        paint: Paint,
+        (shape, frame): (Shape, Frame),
+        note: String,
+    ) {
+        let item = self.drawing.item(id, kind, paint, &shape, frame);
+        self.items.push(Item { note: Some(note), ..item });
     }
 
     fn ball(&mut self, id: String, kind: &'static str, paint: Paint, at: Point, radius: f64) {
@@ -70,36 +94,58 @@ impl<'a> Pen<'_, 'a> {
         self.bare(id, kind, paint, |radius| (Shape::Ball { radius }, Frame::at(at)));
     }
 
-    fn main(&mut self, id: &str, points: &[Point]) {
-        let paint = Paint::Main(self.service);
-        for (number, pair) in (1..).zip(points.windows(2)) {
-            self.bare(format!("{id}/stretch-{number}"), "main", paint, |radius| rod([pair[0], pair[1]], radius));
-            if number > 1 {
-                self.corner(format!("{id}/bend-{}", number - 1), "main", paint, pair[0]);
+    fn main(&mut self, main: &Pipeline) {
+        let (id, paint) = (&main.id, Paint::Main(self.service));
+        let mut before: Option<&PipeSize> = None;
+        for (number, stretch) in (1..).zip(main.stretches()) {
+            self.take(stretch.size);
+            self.bare(format!("{id}/stretch-{number}"), "main", paint, |radius| Shape::rod(stretch.ends, radius));
+            if let Some(before) = before.replace(stretch.size) {
+                self.take(if before.radius > stretch.size.radius { before } else { stretch.size });
+                self.corner(format!("{id}/bend-{}", number - 1), "main", paint, stretch.ends[0]);
             }
         }
     }
 
-    fn unrouted(&mut self, branch: &Branch) {
-        for node in &branch.nodes {
-            if let Some(terminal) = node.terminal() {
-                self.ball(node.id.clone(), "terminal", Paint::Fault, terminal.at, 1.3 * self.radius);
+    /// The terminals, and the source, that no pipe comes to.
+    fn unreached(&mut self, branch: &Branch, spool: Option<&Spool>) {
+        let placed = spool.iter().flat_map(|spool| &spool.route.nodes);
+        let placed: HashSet<&str> = placed.map(|node| node.id.as_str()).collect();
+        for node in branch.nodes.iter().filter(|node| !placed.contains(node.id.as_str())) {
+            if let Some(nozzle) = node.nozzle() {
+                self.take(&nozzle.size);
+                self.ball(node.id.clone(), node.role().name(), Paint::Fault, nozzle.at, 1.3 * self.radius);
             }
+        }
+    }
+
+    fn unsupported(&mut self, spool: &Spool, stretches: &[&Unsupported]) {
+        for (number, &&Unsupported { ends, .. }) in
+            (1..).zip(stretches).filter(|(_, pipe)| pipe.ends[0] != pipe.ends[1])
+        {
+            self.take(&spool.size_at(along(ends[0], minus(ends[1], ends[0]), 0.5)));
+            let sleeve = Shape::rod(ends, self.outer_radius() + 0.3 * self.radius);
+            self.add(format!("{}/unsupported-{number}", spool.branch.id), "unsupported", Paint::Unsupported, sleeve);
         }
     }
 
     /// Sharp corners, with a ball for each node.
     fn centreline(&mut self, spool: &Spool) {
         let (id, paint, network) = (&spool.branch.id, Paint::Pipe(self.service), &spool.network);
-        for straight in 0..network.straights.len() {
-            let id = format!("{id}/straight-{}", straight + 1);
-            self.bare(id, "straight", paint, |radius| rod(network.ends_of(straight), radius));
+        let size = |radius| if spool.is_general { spool.branch.size_of_radius(radius) } else { spool.branch.size };
+        let size_at = |joint| size(network.arms_of(joint).iter().map(|arm| arm.1).fold(0.0, f64::max));
+        let pieces = (0..network.straights.len()).flat_map(|straight| network.pieces_of(straight));
+        for (number, (ends, radius)) in (1..).zip(pieces) {
+            self.take(&size(radius));
+            self.bare(format!("{id}/straight-{number}"), "straight", paint, |radius| Shape::rod(ends, radius));
         }
         for (number, joint) in (1..).zip(&network.joints[spool.route.nodes.len()..]) {
+            self.take(&size_at(joint));
             self.corner(format!("{id}/corner-{number}"), "corner", paint, joint.at);
         }
         let accesses = accesses(spool.branch);
-        for node in &spool.route.nodes {
+        for (node, joint) in spool.route.nodes.iter().zip(&network.joints) {
+            self.take(&size_at(joint));
             let (id, paint, swell) = match node.role {
                 NodeRole::Tap => (format!("{id}/tap"), Paint::Fitting(self.service), 1.4),
                 NodeRole::Valve => (node.id.clone(), Paint::Handwheel, 1.8),
@@ -118,40 +164,64 @@ impl<'a> Pen<'_, 'a> {
         for part in spool.parts() {
             self.part(part, accesses.get(part.id.as_str()).copied());
             for port in &part.ports {
-                if let Mate::Terminal(node) = port.meets {
-                    // It starts just short of the terminal, so as not to flicker against the pipe's end.
-                    let ends = [0.01, 0.3].map(|share| moved(port.at, reversed(port.outwards), share * self.radius));
-                    let collar = rod(ends, self.outer_radius() + 0.25 * self.radius);
-                    self.add(spool.route.nodes[node].id.clone(), "terminal", Paint::Marker, collar);
+                if let Mate::Terminal(node) | Mate::Source(node) = port.meets {
+                    self.take(&port.size);
+                    let node = &spool.route.nodes[node];
+                    let (depth, swell) = if node.role == NodeRole::Source { (0.6, 0.7) } else { (0.3, 0.25) };
+                    // It starts just short of the nozzle, so as not to flicker against the pipe's end.
+                    let ends = [0.01, depth].map(|share| along(port.at, port.outwards, -share * self.radius));
+                    let collar = Shape::rod(ends, self.outer_radius() + swell * self.radius);
+                    self.add(node.id.clone(), node.role.name(), Paint::Marker, collar);
                 }
             }
         }
         for penetration in &spool.penetrations {
-            let (length, radius) = (penetration.thickness + 0.6 * self.radius, self.outer_radius() + 0.2 * self.radius);
+            self.take(&penetration.size);
+            let (paint, swell, note) = match penetration.to_cut {
+                Some(_) => (Paint::Hole, 0.45, format!("{} in {}", penetration.description(), penetration.through)),
+                None => (Paint::Valve(self.service), 0.2, format!("Through {}", penetration.through)),
+            };
+            let (length, radius) =
+                (penetration.thickness + 0.6 * self.radius, self.outer_radius() + swell * self.radius);
             let sleeve = (Shape::Cylinder { length, radius }, Frame::along(penetration.at, penetration.heading));
-            self.add(penetration.id.clone(), "penetration", Paint::Valve(self.service), sleeve);
+            self.add_noted(penetration.id.clone(), penetration.kind(), paint, sleeve, note);
+        }
+        for support in &spool.supports {
+            self.add_noted(support.id.clone(), "support", Paint::Support, support.form(), support.description());
+            if let Some(trapeze) = &support.trapeze {
+                self.add_noted(support.trapeze_id(), "trapeze", Paint::Support, trapeze.form(), trapeze.description());
+            }
         }
     }
 
     fn part(&mut self, part: &'a Part, access: Option<&Access>) {
+        self.take(part.size());
         let paint = match part.kind {
             PartKind::Pipe => Paint::Pipe(self.service),
-            PartKind::Elbow | PartKind::Tee | PartKind::Tap => Paint::Fitting(self.service),
             PartKind::Valve | PartKind::Junction => Paint::Valve(self.service),
+            PartKind::Gasket => Paint::Marker,
+            _ => Paint::Fitting(self.service),
         };
         let item = self.drawing.item(part.id.clone(), part.kind.name(), paint, &part.shape, part.frame);
         self.items.push(Item { part: Some(part), ..item });
+        let thickness = self.insulation;
+        let thickened = |outline: &[[f64; 2]]| outline.iter().map(|&[x, radius]| [x, radius + thickness]).collect();
         self.insulate(&part.id, |radius| {
-            let shape = match part.shape {
-                Shape::Cylinder { length, .. } => Shape::Cylinder { length, radius },
+            let shape = match &part.shape {
+                Shape::Turned(outline) if part.kind == PartKind::Reducer => Shape::Turned(thickened(outline)),
                 Shape::Turned(_) => Shape::Cylinder { length: part.length, radius },
-                Shape::Elbow { takeout, .. } => Shape::elbow(takeout, radius),
-                Shape::Tee { takeout, .. } => Shape::tee(takeout, radius),
+                &Shape::Cylinder { length, .. } => Shape::Cylinder { length, radius },
+                &Shape::Elbow { takeout, turn, .. } => Shape::elbow(takeout, radius, turn),
+                &Shape::Tee { takeout, .. } => Shape::tee(takeout, radius),
                 Shape::Junction { .. } | Shape::Ball { .. } => Shape::Ball { radius },
+                Shape::Joined { ball, limbs } => Shape::Joined {
+                    ball: ball.map(|_| radius),
+                    limbs: limbs.iter().map(|limb| Limb { way: limb.way, outline: thickened(&limb.outline) }).collect(),
+                },
             };
             (shape, part.frame)
         });
-        if let Shape::Turned(outline) = &part.shape {
+        if let (PartKind::Valve, Shape::Turned(outline)) = (part.kind, &part.shape) {
             // With no access box, the wheel stays within the flanges' radius, where the rules keep room.
             let flange = outline[0][1];
             let wheel =

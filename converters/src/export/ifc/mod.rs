@@ -7,11 +7,13 @@ use std::collections::{BTreeMap, HashMap};
 use model::{Model, label};
 
 use super::Scene;
-use super::drawing::Palette;
+use super::description::description;
+use super::drawing::{Paint, Palette};
 use super::exchange::{Entity, List, Real, Text, entity};
-use super::text::{Coordinates, description, size_name};
-use crate::parts::vector::{Frame, between, dot};
-use crate::parts::{Mate, Part, PartKind, Spool};
+use super::text::{Coordinates, size_name};
+use crate::model::PipeSize;
+use crate::model::vector::minus;
+use crate::parts::{Frame, Mate, Part, PartKind, Shape, Spool};
 
 /// A catalogue item in one service's colour, and the parts that are one.
 struct Kind {
@@ -29,13 +31,19 @@ struct Writer<'a> {
 
 pub fn write(scene: &Scene, spools: &[Spool]) -> Vec<u8> {
     let palette = Palette::of(scene.diagram);
-    let mut writer = Writer { model: Model::new(&scene.layout.name), styles: HashMap::new(), kinds: BTreeMap::new() };
+    let model = Model::new(&scene.layout.name, scene.is_general());
+    let mut writer = Writer { model, styles: HashMap::new(), kinds: BTreeMap::new() };
     let mut systems: BTreeMap<usize, Vec<Entity>> = BTreeMap::new();
     for spool in spools {
         let index = palette.service_of(spool.main);
         let service = &palette.services[index];
         let style = *writer.styles.entry(index).or_insert_with(|| writer.model.style(service.name, service.colour));
         systems.entry(index).or_default().extend(writer.branch(spool, service.name, style));
+    }
+    let mut supports = Vec::new();
+    if spools.iter().any(|spool| !spool.supports.is_empty()) {
+        let style = writer.model.style("support", palette.colour(Paint::Support).0);
+        supports.extend(spools.iter().flat_map(|spool| writer.supports(spool, style)));
     }
 
     let Writer { mut model, kinds, .. } = writer;
@@ -49,7 +57,7 @@ pub fn write(scene: &Scene, spools: &[Spool]) -> Vec<u8> {
         model.relate("IFCRELASSIGNSTOGROUP", name, format_args!("{},$,{system}", List(members)));
         model.relate("IFCRELSERVICESBUILDINGS", name, format_args!("{system},({deck})"));
     }
-    let everything: Vec<Entity> = systems.into_values().flatten().collect();
+    let everything: Vec<Entity> = systems.into_values().flatten().chain(supports).collect();
     if !everything.is_empty() {
         model.relate("IFCRELCONTAINEDINSPATIALSTRUCTURE", "", format_args!("{},{deck}", List(&everything)));
     }
@@ -63,6 +71,8 @@ fn class_of(kind: PartKind) -> (&'static str, &'static str) {
         PartKind::Elbow => ("IFCPIPEFITTING", "BEND"),
         PartKind::Tee | PartKind::Junction => ("IFCPIPEFITTING", "JUNCTION"),
         PartKind::Tap => ("IFCPIPEFITTING", "ENTRY"),
+        PartKind::Reducer => ("IFCPIPEFITTING", "TRANSITION"),
+        PartKind::Flange | PartKind::Gasket => ("IFCPIPEFITTING", "CONNECTOR"),
         PartKind::Valve => ("IFCVALVE", "ISOLATING"),
     }
 }
@@ -91,32 +101,80 @@ impl Writer<'_> {
             }
         }
 
-        let (id, size) = (&spool.branch.id, &spool.branch.size);
-        let values = [
-            ("Branch", text(id)),
-            ("Pipeline", text(&spool.main.id)),
-            ("Size", text(&size_name(size))),
-            ("OutsideDiameter", length(2.0 * size.radius)),
-            ("InsulationThickness", length(size.insulation)),
-        ];
-        let properties = self.model.property_set("WDP_Branch", id, &values);
-        self.model.define(&elements, &format!("branch\0{id}"), properties);
+        let mut by_size: BTreeMap<String, (&PipeSize, Vec<Entity>)> = BTreeMap::new();
+        for (part, &element) in spool.parts().iter().zip(&elements) {
+            by_size.entry(size_name(part.size())).or_insert((part.size(), Vec::new())).1.push(element);
+        }
+        for (size, members) in by_size.into_values() {
+            self.branch_properties(spool, size, &members);
+        }
         for (index, &element) in elements.iter().enumerate() {
             self.penetrations(spool, index, element);
         }
         elements
     }
 
+    /// One set for all of a branch's parts of one size.
+    fn branch_properties(&mut self, spool: &Spool, size: &PipeSize, members: &[Entity]) {
+        let (id, name, class) = (&spool.branch.id, size_name(size), &spool.branch.class);
+        let mut values = vec![("Branch", text(id))];
+        values.extend((!spool.main.is_line()).then(|| ("Pipeline", text(&spool.main.id))));
+        values.extend([
+            ("Size", text(&name)),
+            ("OutsideDiameter", length(2.0 * size.radius)),
+            ("InsulationThickness", length(size.insulation)),
+        ]);
+        if let Some(row) = size.catalogue.filter(|_| spool.is_general) {
+            values.extend([("Class", text(&class.name)), ("Joint", text(class.joint.name()))]);
+            values.extend((!class.material.is_empty()).then(|| ("Material", text(&class.material))));
+            values.extend(row.wall.map(|wall| ("WallThickness", length(wall))));
+        }
+        let owner = if spool.is_general { format!("{id}\0{name}") } else { id.clone() };
+        let properties = self.model.property_set("WDP_Branch", &owner, &values);
+        self.model.define(members, &format!("branch\0{owner}"), properties);
+    }
+
+    fn supports(&mut self, spool: &Spool, style: Entity) -> Vec<Entity> {
+        let mut elements = Vec::new();
+        for support in &spool.supports {
+            let first = elements.len();
+            elements.push(self.accessory(&support.id, "support", &support.description(), support.form(), style));
+            if let Some(bar) = &support.trapeze {
+                elements.push(self.accessory(&support.trapeze_id(), "trapeze", &bar.description(), bar.form(), style));
+            }
+            let mut values = vec![
+                ("Branch", text(&spool.branch.id)),
+                ("Holds", text(&spool.parts()[support.part].id)),
+                ("At", text(&Coordinates(support.at).to_string())),
+                ("Anchor", text(&Coordinates(support.anchor).to_string())),
+            ];
+            values.extend(support.rack.map(|rack| ("Rack", text(rack))));
+            let properties = self.model.property_set("WDP_Support", &support.id, &values);
+            self.model.define(&elements[first..], &format!("support\0{}", support.id), properties);
+        }
+        elements
+    }
+
+    fn accessory(&mut self, id: &str, kind: &str, description: &str, form: (Shape, Frame), style: Entity) -> Entity {
+        let (placement, body) = (self.model.placement(&form.1, None), self.model.body(&form.0, style));
+        let shape = entity!(self.model.file, "IFCPRODUCTDEFINITIONSHAPE($,$,({body}))");
+        let rest = format!("{},'{kind}',{placement},{shape},{},.BRACKET.", Text(description), label(id));
+        self.model.rooted("IFCDISCRETEACCESSORY", id, id, format_args!("{rest}"))
+    }
+
     /// A part has at most one set of each name, so its later penetrations' sets are numbered.
     fn penetrations(&mut self, spool: &Spool, part: usize, element: Entity) {
         for (number, penetration) in (1..).zip(spool.penetrations.iter().filter(|hole| hole.part == part)) {
             let name = if number > 1 { format!("WDP_Penetration{number}") } else { "WDP_Penetration".to_owned() };
-            let values = [
+            let mut values = vec![
                 ("Id", text(&penetration.id)),
                 ("Through", text(&penetration.through)),
                 ("At", text(&Coordinates(penetration.at).to_string())),
                 ("Thickness", length(penetration.thickness)),
             ];
+            if let Some(diameter) = penetration.to_cut {
+                values.extend([("ToCut", "IFCBOOLEAN(.T.)".to_owned()), ("Diameter", length(diameter))]);
+            }
             let properties = self.model.property_set(&name, &penetration.id, &values);
             self.model.define(&[element], &format!("penetration\0{}", penetration.id), properties);
         }
@@ -126,7 +184,10 @@ impl Writer<'_> {
         let (model, (class, predefined)) = (&mut self.model, class_of(part.kind));
         let description = description(spool, part);
         let is_pipe = part.kind == PartKind::Pipe;
-        let owner = format!("{service}\0{description}\0{:?}", (!is_pipe).then(|| part.shape.key()));
+        let mut owner = format!("{service}\0{description}\0{:?}", (!is_pipe).then(|| part.shape.key()));
+        if spool.is_general {
+            owner = format!("{owner}\0{}", spool.branch.class.name);
+        }
         let kind = self.kinds.entry(owner).or_insert_with_key(|owner| {
             let body_map = (!is_pipe).then(|| model.body_map(&part.shape, style));
             let maps = body_map.map_or("$".to_owned(), |map| format!("({map})"));
@@ -157,18 +218,19 @@ impl Writer<'_> {
         element
     }
 
-    /// An open port is named after the main or terminal that it meets.
+    /// An open port is named after the main, source or terminal that it meets.
     fn ports(&mut self, spool: &Spool, part: &Part, element: Entity, within: Entity) -> Vec<Entity> {
-        let local = |vector| [part.frame.x, part.frame.y, part.frame.z()].map(|axis| dot(axis, vector));
+        let local = |vector| part.frame.turn_back(vector);
         let mut ports = Vec::new();
         for (index, port) in part.ports.iter().enumerate() {
             // The z axis points out of the part.
-            let outwards = Frame::along(local(between(part.frame.origin, port.at)), local(port.outwards));
+            let outwards = Frame::along(local(minus(port.at, part.frame.origin)), local(port.outwards));
             let placement = self.model.placement(&Frame { x: outwards.y, y: outwards.z(), ..outwards }, Some(within));
             let (name, flow) =
                 if (index == 0) == spool.branch.drain { ("Outlet", "SOURCE") } else { ("Inlet", "SINK") };
             let (name, role) = match port.meets {
                 Mate::Main => (spool.main.id.as_str(), "'main'"),
+                Mate::Source(node) => (spool.route.nodes[node].id.as_str(), "'source'"),
                 Mate::Terminal(node) => (spool.route.nodes[node].id.as_str(), "'terminal'"),
                 Mate::Part { .. } => (name, "$"),
             };

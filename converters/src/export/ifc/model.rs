@@ -4,8 +4,7 @@ use sha2::{Digest, Sha256};
 
 use crate::export::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
 use crate::export::mesh::Mesh;
-use crate::parts::Shape;
-use crate::parts::vector::Frame;
+use crate::parts::{Frame, Shape};
 
 const GLOBAL_ID_DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 const FACETS_ROUND_A_FITTING: u32 = 24;
@@ -29,9 +28,9 @@ pub fn label(text: &str) -> Text<'_> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(layout: &'a str) -> Self {
+    pub fn new(layout: &'a str, is_general: bool) -> Self {
         let mut file = ExchangeFile::new("ViewDefinition [ReferenceView_V1.2]", "layout.ifc", "IFC4");
-        let mut placements = Placements::for_ifc();
+        let mut placements = Placements::for_ifc(is_general);
         let identity = placements.add(&mut file, &Frame::at([0.0; 3]));
         let units = [
             "LENGTHUNIT.,.MILLI.,.METRE",
@@ -93,31 +92,35 @@ impl<'a> Model<'a> {
         entity!(self.file, "IFCLOCALPLACEMENT({},{axes})", within.unwrap_or(self.deck_placement))
     }
 
-    /// A cylinder is an exact extrusion; a fitting is the same closed mesh as in the GLB.
+    /// A cylinder is an exact extrusion; a fitting is the same closed meshes as in the GLB.
     pub fn body(&mut self, shape: &Shape, style: Entity) -> Entity {
-        let (solid, form) = match *shape {
+        let (solids, form) = match *shape {
             Shape::Cylinder { length, radius } => {
                 let start = Frame { origin: [-length / 2.0, 0.0, 0.0], x: [0.0, 1.0, 0.0], y: [0.0, 0.0, 1.0] };
                 let start = self.placements.add(&mut self.file, &start);
                 let along = self.placements.direction(&mut self.file, [0.0, 0.0, 1.0]);
                 let section = entity!(self.file, "IFCCIRCLEPROFILEDEF(.AREA.,$,$,{})", Real(radius));
-                (entity!(self.file, "IFCEXTRUDEDAREASOLID({section},{start},{along},{})", Real(length)), "SweptSolid")
+                let solid = entity!(self.file, "IFCEXTRUDEDAREASOLID({section},{start},{along},{})", Real(length));
+                (vec![solid], "SweptSolid")
             }
-            _ => {
-                let mesh = Mesh::welded(Mesh::of(shape, FACETS_ROUND_A_FITTING).corners());
-                let points: Vec<String> = mesh.positions.iter().map(|at| List(&at.map(Real)).to_string()).collect();
-                let faces: Vec<String> =
-                    mesh.triangles.iter().map(|face| List(&face.map(|i| i + 1)).to_string()).collect();
-                let points = entity!(self.file, "IFCCARTESIANPOINTLIST3D({})", List(&points));
-                (entity!(self.file, "IFCTRIANGULATEDFACESET({points},$,.T.,{},$)", List(&faces)), "Tessellation")
-            }
+            _ => (shape.solids().iter().map(|solid| self.face_set(solid)).collect(), "Tessellation"),
         };
-        entity!(self.file, "IFCSTYLEDITEM({solid},({style}),$)");
-        self.representation(form, solid)
+        for solid in &solids {
+            entity!(self.file, "IFCSTYLEDITEM({solid},({style}),$)");
+        }
+        self.representation(form, &solids)
     }
 
-    fn representation(&mut self, form: &str, item: Entity) -> Entity {
-        entity!(self.file, "IFCSHAPEREPRESENTATION({},'Body','{form}',({item}))", self.body_context)
+    fn face_set(&mut self, shape: &Shape) -> Entity {
+        let mesh = Mesh::welded(Mesh::of(shape, FACETS_ROUND_A_FITTING).corners());
+        let points: Vec<String> = mesh.positions.iter().map(|at| List(&at.map(Real)).to_string()).collect();
+        let faces: Vec<String> = mesh.triangles.iter().map(|face| List(&face.map(|i| i + 1)).to_string()).collect();
+        let points = entity!(self.file, "IFCCARTESIANPOINTLIST3D({})", List(&points));
+        entity!(self.file, "IFCTRIANGULATEDFACESET({points},$,.T.,{},$)", List(&faces))
+    }
+
+    fn representation(&mut self, form: &str, items: &[Entity]) -> Entity {
+        entity!(self.file, "IFCSHAPEREPRESENTATION({},'Body','{form}',{})", self.body_context, List(items))
     }
 
     /// A body that many parts can share through [`Model::mapped_body`].
@@ -128,7 +131,7 @@ impl<'a> Model<'a> {
 
     pub fn mapped_body(&mut self, map: Entity) -> Entity {
         let item = entity!(self.file, "IFCMAPPEDITEM({map},{})", self.unmoved);
-        self.representation("MappedRepresentation", item)
+        self.representation("MappedRepresentation", &[item])
     }
 
     pub fn style(&mut self, name: &str, colour: [u8; 3]) -> Entity {

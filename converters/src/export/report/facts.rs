@@ -4,11 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 
+use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
-use crate::export::text::{description, rounded, rounded_down, size_name};
+use crate::export::text::{rounded, rounded_down, size_name};
 use crate::export::{Scene, bom};
-use crate::model::{Branch, PlacedNode, Point};
-use crate::parts::Spool;
+use crate::model::vector::{Vector, distance};
+use crate::model::{Branch, PipeSize, PlacedNode, Point, Rules};
+use crate::parts::{PartKind, Spool};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -26,7 +28,12 @@ pub struct Facts<'a> {
     groups: Vec<GroupFacts<'a>>,
     /// In the order of the 3D view's items.
     items: Vec<ItemFacts<'a>>,
-    totals: Vec<bom::Total>,
+    totals: Vec<bom::Row<'a>>,
+    holes: Vec<HoleFacts<'a>>,
+    supports: Vec<SupportFacts<'a>>,
+    unsupported: Vec<UnsupportedFacts<'a>>,
+    /// The length of unsupported pipe; absent where the rules ask for no supports.
+    unsupported_length: Option<f64>,
     /// Why some branches have no parts.
     without_parts: Vec<&'a str>,
     clearances: Vec<ClearanceFacts<'a>>,
@@ -35,13 +42,19 @@ pub struct Facts<'a> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct GroupFacts<'a> {
     id: &'a str,
-    main: &'a str,
+    /// A line has none.
+    main: Option<&'a str>,
     service: usize,
-    size: String,
+    /// From the largest down.
+    sizes: Vec<String>,
+    class: Option<&'a str>,
     insulation: f64,
-    drain: bool,
+    /// A drain's least drop over run: as the rules ask, and as routed.
+    fall: Option<f64>,
+    least_fall: Option<f64>,
     locked: bool,
     /// Empty on a main.
     nodes: Vec<NodeFacts<'a>>,
@@ -56,18 +69,51 @@ struct RouteFacts {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct NodeFacts<'a> {
     id: &'a str,
     kind: &'static str,
     children: &'a [usize],
     at: Option<Point>,
+    /// Of a terminal or a source.
+    size: Option<String>,
+    is_reached: bool,
+    /// A valve's diameter and length.
+    body: Option<[f64; 2]>,
     spindle: Option<&'static str>,
     waypoints: Vec<(&'a str, Point)>,
 }
 
-/// The id and the kind; and for a row of the parts table, the description and the length.
+/// The id and the kind; for a row of a table, the description and the length; and a drain pipe's drop over run.
 #[derive(Serialize)]
-struct ItemFacts<'a>(&'a str, &'static str, Option<String>, Option<f64>);
+struct ItemFacts<'a>(&'a str, &'static str, Option<String>, Option<f64>, Option<f64>);
+
+#[derive(Serialize)]
+struct HoleFacts<'a> {
+    id: &'a str,
+    through: &'a str,
+    at: Point,
+    thickness: f64,
+    diameter: f64,
+}
+
+#[derive(Serialize)]
+struct SupportFacts<'a> {
+    id: &'a str,
+    size: String,
+    at: Point,
+    anchor: Point,
+    /// Its length, where it has one of its own.
+    rod: Option<f64>,
+    rack: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct UnsupportedFacts<'a> {
+    branch: &'a str,
+    ends: [Point; 2],
+    length: f64,
+}
 
 #[derive(Serialize)]
 struct ClearanceFacts<'a> {
@@ -92,7 +138,7 @@ struct ExplanationFacts<'a> {
 }
 
 impl<'a> Facts<'a> {
-    pub fn of(scene: &Scene<'a>, drawing: &'a Drawing<'a>, spools: &'a [Spool]) -> Self {
+    pub fn of(scene: &Scene<'a>, drawing: &'a Drawing<'a>, spools: &'a [Spool<'a>]) -> Self {
         let (layout, rules) = (scene.layout, &scene.diagram.rules);
         let clearances = scene.clearances.iter().map(|gap| ClearanceFacts {
             branch: &gap.branch,
@@ -114,6 +160,24 @@ impl<'a> Facts<'a> {
         });
         let items =
             drawing.groups.iter().flat_map(|group| group.items.iter().map(|item| item_facts(item, group.spool)));
+        let holes = spools.iter().flat_map(|spool| &spool.penetrations).filter_map(|hole| {
+            let (at, thickness) = (hole.at.map(rounded), rounded(hole.thickness));
+            Some(HoleFacts { id: &hole.id, through: &hole.through, at, thickness, diameter: rounded(hole.to_cut?) })
+        });
+        let supports = spools.iter().flat_map(|spool| &spool.supports).map(|support| SupportFacts {
+            id: &support.id,
+            size: size_name(&support.size),
+            at: support.at,
+            anchor: support.anchor,
+            rod: support.has_rod.then(|| rounded(support.rod_length())),
+            rack: support.rack,
+        });
+        let unsupported = scene.unsupported.iter().map(|pipe| UnsupportedFacts {
+            branch: &pipe.branch,
+            ends: pipe.ends.map(|end| end.map(rounded)),
+            length: rounded(distance(pipe.ends[0], pipe.ends[1])),
+        });
+        let unsupported: Vec<UnsupportedFacts> = unsupported.collect();
         Self {
             name: &layout.name,
             status: layout.status.name(),
@@ -125,9 +189,16 @@ impl<'a> Facts<'a> {
             clearance: rules.clearance,
             obstacle_clearance: rules.obstacle_clearance,
             services: &drawing.palette.services,
-            groups: drawing.groups.iter().map(group_facts).collect(),
+            groups: drawing.groups.iter().map(|group| group_facts(group, rules)).collect(),
             items: items.collect(),
             totals: bom::totals(spools),
+            holes: holes.collect(),
+            supports: supports.collect(),
+            unsupported_length: rules
+                .supports
+                .as_ref()
+                .map(|_| rounded(unsupported.iter().map(|pipe| pipe.length).sum())),
+            unsupported,
             without_parts: once_each(spools.iter().filter_map(|spool| spool.parts.as_ref().err())),
             clearances: clearances.collect(),
             explanations: explanations.collect(),
@@ -142,25 +213,50 @@ fn once_each<'a>(lines: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
 }
 
 fn item_facts<'a>(item: &'a Item, spool: Option<&Spool>) -> ItemFacts<'a> {
-    let described = spool.and_then(|spool| match item.part {
-        Some(part) => Some(description(spool, part)),
-        None => {
-            spool.penetrations.iter().find(|hole| hole.id == item.id).map(|hole| format!("Through {}", hole.through))
-        }
-    });
-    ItemFacts(&item.id, item.kind, described, item.part.map(|part| rounded(part.length)))
+    let Some((part, spool)) = item.part.zip(spool) else {
+        return ItemFacts(&item.id, item.kind, item.note.clone(), None, None);
+    };
+    let fall = (spool.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
+    ItemFacts(&item.id, item.kind, Some(description(spool, part)), Some(rounded(part.length)), fall)
 }
 
-fn group_facts<'a>(group: &Group<'a>) -> GroupFacts<'a> {
+/// The drop over the run of a drain that goes this way from its outfall. Upright pipe has none.
+fn fall_of([x, y, z]: Vector) -> Option<f64> {
+    let run = x.hypot(y);
+    (run > 0.05).then(|| (z / run * 1e6).round() / 1e6)
+}
+
+fn sizes_of(group: &Group) -> Vec<PipeSize> {
+    let mut sizes: Vec<PipeSize> = match (group.branch, group.spool) {
+        (None, _) => group.main.stretches().map(|stretch| *stretch.size).collect(),
+        (_, Some(spool)) if spool.parts.is_ok() => {
+            spool.parts().iter().flat_map(|part| &part.ports).map(|port| port.size).collect()
+        }
+        (Some(branch), _) => {
+            branch.nodes.iter().filter_map(|node| Some(node.nozzle()?.size)).chain([branch.size]).collect()
+        }
+    };
+    sizes.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+    sizes.dedup_by(|a, b| a.is_same_size(b));
+    sizes
+}
+
+fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
     let placed = group.spool.map_or(&[][..], |spool| &spool.route.nodes);
+    let least_fall = |spool: &Spool| {
+        let falls = (0..spool.network.straights.len()).filter_map(|index| fall_of(spool.network.heading_of(index)));
+        falls.reduce(f64::min).filter(|_| spool.branch.drain)
+    };
     GroupFacts {
         id: group.id(),
-        main: &group.main.id,
+        main: (!group.main.is_line()).then_some(group.main.id.as_str()),
         service: group.service,
-        size: size_name(size),
+        sizes: sizes_of(group).iter().map(size_name).collect(),
+        class: group.branch.filter(|branch| branch.names_class).map(|branch| branch.class.name.as_str()),
         insulation: size.insulation,
-        drain: group.branch.is_some_and(|branch| branch.drain),
+        fall: group.branch.and_then(|branch| branch.fall(rules)),
+        least_fall: group.spool.and_then(least_fall),
         locked: group.branch.is_some_and(|branch| branch.locked),
         nodes: group.branch.map(|branch| node_facts(branch, placed)).unwrap_or_default(),
         route: group.spool.map(|spool| RouteFacts {
@@ -182,6 +278,9 @@ fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode]) -> Vec<NodeFacts<'a
             kind,
             children: &node.children,
             at,
+            size: node.nozzle().map(|nozzle| size_name(&nozzle.size)),
+            is_reached: placed.is_some(),
+            body: placed.and_then(|node| node.body).map(|body| [body.diameter, body.length]),
             spindle: placed.and_then(|node| node.spindle).map(|spindle| spindle.name()),
             waypoints: node.waypoints.iter().map(|waypoint| (waypoint.id.as_str(), waypoint.at)).collect(),
         }

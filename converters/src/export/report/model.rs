@@ -8,11 +8,18 @@ use crate::export::Scene;
 use crate::export::drawing::{Colour, Drawing, Paint};
 use crate::export::mesh::{Mesh, normal_of};
 use crate::export::text::Length;
+use crate::model::vector::{dot, minus};
 use crate::model::{Bounds, NodeKind, Point, ZoneEffect};
-use crate::parts::vector::{between, dot};
+use crate::parts::Part;
 
 /// The cosine of the least angle between two facets that is drawn as an edge.
 const CREASE: f64 = 0.85;
+const LAYERS: [(&str, Paint); 4] = [
+    ("structure", Paint::Structure),
+    ("obstacles", Paint::Obstacle),
+    ("through", Paint::Through),
+    ("hollow", Paint::Hollow),
+];
 
 /// The offset and the length of an array in the binary data, in four-byte words.
 type Span = [usize; 2];
@@ -39,7 +46,7 @@ struct SharedShape {
     triangles: Span,
 }
 
-/// All the structure, or all the obstacles.
+/// All the surroundings of one layer.
 #[derive(Serialize)]
 struct Hull {
     layer: &'static str,
@@ -95,12 +102,9 @@ impl<'a> Model<'a> {
         }));
         let placements = binary.vectors(items().flat_map(|(_, item)| {
             let frame = item.frame;
-            [frame.x.map(|v| v * item.stretch), frame.y, frame.z(), between(drawing.origin, frame.origin)]
+            [frame.x.map(|v| v * item.stretch), frame.y, frame.z(), minus(frame.origin, drawing.origin)]
         }));
-        let hulls = [("structure", Paint::Structure), ("obstacles", Paint::Obstacle)]
-            .into_iter()
-            .filter_map(|(layer, paint)| hull(drawing, layer, paint, &mut binary))
-            .collect();
+        let hulls = LAYERS.into_iter().filter_map(|(layer, paint)| hull(drawing, layer, paint, &mut binary)).collect();
 
         let boxes = boxes(scene, drawing);
         // A zone may reach far beyond the cabin, and must not shrink it to a speck.
@@ -120,7 +124,7 @@ fn hull(drawing: &Drawing, layer: &'static str, paint: Paint, binary: &mut Binar
         meshes.push((vertices, &surrounding.mesh));
         vertices += surrounding.mesh.positions.len() as u32;
     }
-    let positions = meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&at| between(drawing.origin, at));
+    let positions = meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&at| minus(at, drawing.origin));
     let corners = meshes.iter().flat_map(|&(first, mesh)| mesh.triangles.iter().flatten().map(move |i| first + i));
     let edges = meshes.iter().flat_map(|&(first, mesh)| creases(mesh).into_iter().map(move |i| first + i));
     (vertices > 0).then(|| Hull {
@@ -167,11 +171,12 @@ fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
         for node in &branch.nodes {
             node.regions().iter().for_each(|&region| add(&node.id, "region", region, Some(index), String::new()));
             if let NodeKind::Valve { access: Some(access), .. } = &node.kind
-                && let Some(valve) =
-                    group.spool.and_then(|spool| spool.route.nodes.iter().find(|valve| valve.id == node.id))
+                && let Some(spool) = group.spool
+                && let Some(valve) = spool.route.nodes.iter().find(|valve| valve.id == node.id)
                 && let Some(spindle) = valve.spindle
             {
-                let room = access.bounds(valve.at, spindle, branch.size.outer_radius());
+                let size = spool.parts().iter().find(|part| part.id == node.id).map_or(&branch.size, Part::size);
+                let room = access.bounds(valve.at, spindle, size.outer_radius());
                 add(&node.id, "access", room, Some(index), format!("Spindle {spindle}"));
             }
         }

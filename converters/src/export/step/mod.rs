@@ -1,4 +1,4 @@
-//! `layout.step`: an AP214 assembly of branches, each an assembly of parts, each one solid.
+//! `layout.step`: an AP214 assembly of branches, each an assembly of parts, each of exact solids.
 
 mod analytic;
 mod solids;
@@ -6,13 +6,14 @@ mod solids;
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use truck_modeling::Solid;
 use truck_stepio::out::StepModel;
 
+use super::description::description;
 use super::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
-use super::text::{Length, description};
+use super::text::Length;
 use super::{Scene, drawing};
-use crate::parts::vector::Frame;
-use crate::parts::{PartKind, Shape, Spool};
+use crate::parts::{Frame, PartKind, Spool};
 
 /// truck numbers a model's solid so, after a preamble of its own.
 const TRUCK_SOLID: usize = 16;
@@ -41,7 +42,7 @@ struct Writer {
 
 pub fn write(scene: &Scene, spools: &[Spool]) -> Result<Vec<u8>, String> {
     let palette = drawing::Palette::of(scene.diagram);
-    let mut writer = Writer::new();
+    let mut writer = Writer::new(scene.is_general());
     let mut products = HashMap::new();
     let mut styles = HashMap::new();
     let mut styled = Vec::new();
@@ -57,10 +58,11 @@ pub fn write(scene: &Scene, spools: &[Spool]) -> Result<Vec<u8>, String> {
             }
             let key = (service, name, part.shape.key());
             if !products.contains_key(&key) {
-                let solid =
-                    writer.solid(&key.1, &part.shape).map_err(|cause| format!("part {:?}: {cause}", part.id))?;
-                styled.push(entity!(writer.file, "STYLED_ITEM('',({style}),{solid})"));
-                products.insert(key.clone(), writer.product(&key.1, "ADVANCED_BREP_SHAPE_REPRESENTATION", &[solid]));
+                let solids = solids::solids(&part.shape).map_err(|cause| format!("part {:?}: {cause}", part.id))?;
+                let solids: Vec<Entity> =
+                    solids.iter().map(|solid| writer.solid(&key.1, solid)).collect::<Result<_, _>>()?;
+                styled.extend(solids.iter().map(|solid| entity!(writer.file, "STYLED_ITEM('',({style}),{solid})")));
+                products.insert(key.clone(), writer.product(&key.1, "ADVANCED_BREP_SHAPE_REPRESENTATION", &solids));
             }
             let placement = writer.placements.add(&mut writer.file, &part.frame);
             parts.push(Occurrence { name: &part.id, product: products[&key], placement });
@@ -78,7 +80,7 @@ pub fn write(scene: &Scene, spools: &[Spool]) -> Result<Vec<u8>, String> {
 }
 
 impl Writer {
-    fn new() -> Self {
+    fn new(is_general: bool) -> Self {
         let mut file = ExchangeFile::new("Branch pipes", "layout.step", "AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }");
         let application = file.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
         entity!(
@@ -104,14 +106,13 @@ impl Writer {
              GLOBAL_UNIT_ASSIGNED_CONTEXT({})REPRESENTATION_CONTEXT('',''))",
             List(&units)
         );
-        let mut placements = Placements::for_step();
+        let mut placements = Placements::for_step(is_general);
         let identity = placements.add(&mut file, &Frame::at([0.0; 3]));
         Self { file, placements, identity, product_context, definition_context, geometry_context }
     }
 
     /// Takes truck's text for the solid without its preamble, and renumbers it to follow what is written.
-    fn solid(&mut self, name: &str, shape: &Shape) -> Result<Entity, String> {
-        let solid = solids::solid(shape).map_err(|error| error.to_string())?;
+    fn solid(&mut self, name: &str, solid: &Solid) -> Result<Entity, String> {
         let solid = solid.mapped(|point| point.map(analytic::tidy), analytic::curve, analytic::surface).compress();
         let mut model = String::new();
         write!(model, "{}", StepModel::from(&solid)).map_err(|_| "truck can't write its solid")?;

@@ -1,6 +1,6 @@
-//! Each shape as one exact solid, built with truck.
+//! Each shape as exact solids, built with truck.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use truck_modeling::errors::Error;
 use truck_modeling::{
@@ -9,14 +9,23 @@ use truck_modeling::{
 };
 
 use crate::model::Direction;
-use crate::parts::Shape;
-use crate::parts::vector::Frame;
+use crate::model::vector::Vector;
+use crate::parts::{Frame, Shape, bend_radius};
 
-pub fn solid(shape: &Shape) -> Result<Solid, Error> {
+const X_AXIS: Vector = [1.0, 0.0, 0.0];
+
+/// One solid, or several that overlap for a shape that is joined from them.
+pub fn solids(shape: &Shape) -> Result<Vec<Solid>, Error> {
     let faces = match *shape {
-        Shape::Cylinder { length, radius } => capped(&[[-length / 2.0, radius], [length / 2.0, radius]])?,
-        Shape::Turned(ref outline) => capped(outline)?,
-        Shape::Elbow { takeout, radius } => return elbow(takeout, radius),
+        Shape::Cylinder { length, radius } => capped(X_AXIS, &[[-length / 2.0, radius], [length / 2.0, radius]])?,
+        Shape::Turned(ref outline) => capped(X_AXIS, outline)?,
+        Shape::Elbow { takeout, radius, turn } => return Ok(vec![elbow(takeout, radius, turn)?]),
+        Shape::Joined { ball, ref limbs } => {
+            let limbs =
+                limbs.iter().map(|limb| Solid::try_new(vec![capped(limb.way, &limb.outline)?]).map_err(Error::from));
+            let ball = ball.map(|radius| solids(&Shape::Ball { radius })).transpose()?;
+            return limbs.chain(ball.into_iter().flatten().map(Ok)).collect();
+        }
         Shape::Tee { takeout, radius } => tee(takeout, radius)?,
         Shape::Junction { half_side, neck, takeout, radius, ref ports } => {
             junction(half_side, &[[half_side, neck], [takeout, radius]], ports)?
@@ -27,12 +36,12 @@ pub fn solid(shape: &Shape) -> Result<Solid, Error> {
             builder::cone(&vec![meridian].into(), Vector3::unit_x(), Rad(TAU))
         }
     };
-    Ok(Solid::try_new(vec![faces])?)
+    Ok(vec![Solid::try_new(vec![faces])?])
 }
 
 /// An outline turned about an axis, and the wires that would close its back and its front.
-fn turned(axis: Direction, outline: &[[f64; 2]]) -> (Shell, [Wire; 2]) {
-    let frame = Frame::along([0.0; 3], axis.vector());
+fn turned(axis: Vector, outline: &[[f64; 2]]) -> (Shell, [Wire; 2]) {
+    let frame = Frame::along([0.0; 3], axis);
     let mut corners = outline.to_vec();
     corners.dedup();
     let vertices: Vec<_> =
@@ -58,18 +67,19 @@ fn turned(axis: Direction, outline: &[[f64; 2]]) -> (Shell, [Wire; 2]) {
     (wall, rims)
 }
 
-fn capped(outline: &[[f64; 2]]) -> Result<Shell, Error> {
-    let (mut faces, rims) = turned(Direction::PlusX, outline);
+fn capped(axis: Vector, outline: &[[f64; 2]]) -> Result<Shell, Error> {
+    let (mut faces, rims) = turned(axis, outline);
     for rim in rims {
         faces.push(builder::try_attach_plane(&[rim])?);
     }
     Ok(faces)
 }
 
-fn elbow(takeout: f64, radius: f64) -> Result<Solid, Error> {
+fn elbow(takeout: f64, radius: f64, turn: f64) -> Result<Solid, Error> {
     let start = builder::vertex(Point3::new(-takeout, radius, 0.0));
     let inlet = builder::try_attach_plane(&[builder::rsweep(&start, Point3::origin(), Vector3::unit_x(), Rad(TAU))])?;
-    Ok(builder::rsweep(&inlet, Point3::new(-takeout, takeout, 0.0), Vector3::unit_z(), Rad(FRAC_PI_2)))
+    let centre = Point3::new(-takeout, bend_radius(takeout, turn), 0.0);
+    Ok(builder::rsweep(&inlet, centre, Vector3::unit_z(), Rad(turn.to_radians())))
 }
 
 /// Half an ellipse round `centre`, from `centre + pole` by way of `centre + bulge` to `centre - pole`.
@@ -122,7 +132,7 @@ fn junction(half_side: f64, nozzle: &[[f64; 2]], ports: &[Direction]) -> Result<
     for mut side in cube.face_iter().cloned() {
         let normal = side.oriented_surface().normal(0.0, 0.0);
         if let Some(&port) = ports.iter().find(|port| normal.dot(port.vector().into()) > 0.5) {
-            let (wall, [root, mouth]) = turned(port, nozzle);
+            let (wall, [root, mouth]) = turned(port.vector(), nozzle);
             side.try_add_boundary(root)?;
             faces.extend(wall);
             faces.push(builder::try_attach_plane(&[mouth])?);

@@ -1,0 +1,220 @@
+//! Chooses the fitting at each joint and the reducers in each straight, and the room that they take.
+
+use super::network::Joint;
+use super::{LEAST_RADIUS, PartKind, Spool};
+use crate::model::vector::{Vector, degrees_between, distance, dot, heading, minus};
+use crate::model::{
+    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
+};
+
+pub const NOT_A_TREE: &str = "it is not one tree from its tap or source to its terminals";
+/// The arms of a fitting are at least this many degrees apart.
+const SHARPEST_FORK: f64 = 5.0;
+
+/// What stands at a joint.
+pub struct Corner {
+    /// `None` at a terminal, a source or a plain weld, which are no parts.
+    pub kind: Option<PartKind>,
+    /// The way out along each arm and the port there, in the order of [`Network::arms_of`](super::Network::arms_of).
+    pub ways: Vec<Vector>,
+    pub ports: Vec<Port>,
+}
+
+/// A reducer in a straight.
+pub struct Taper {
+    /// From the straight's start.
+    pub start: f64,
+    pub length: f64,
+    /// The end towards the straight's start comes first.
+    pub sizes: [PipeSize; 2],
+}
+
+pub struct Fittings {
+    /// For each joint.
+    pub corners: Vec<Corner>,
+    /// For each straight, in order along it.
+    pub tapers: Vec<Vec<Taper>>,
+    /// Fittings whose ends are this near meet, with no pipe between. It covers the tolerance of the rules.
+    pub touching: f64,
+}
+
+impl Fittings {
+    pub fn of(spool: &Spool, rules: &Rules) -> Result<Self, String> {
+        let network = &spool.network;
+        let takeouts = rules.takeouts(&spool.branch.size, &spool.main.size);
+        let corner = |joint| {
+            if spool.is_general { general_corner(spool, rules, joint) } else { square_corner(spool, &takeouts, joint) }
+        };
+        let corners = network.joints.iter().map(corner).collect::<Result<_, _>>()?;
+        let mut fittings = Self { corners, tapers: Vec::new(), touching: if spool.is_general { NO_CUT } else { 2e-3 } };
+        let straights = 0..network.straights.len();
+        let shares: Vec<f64> =
+            straights.clone().map(|straight| fittings.share_that_fits(spool, straight)).collect::<Result<_, _>>()?;
+        for straight in straights.clone().filter(|&straight| shares[straight] < 1.0) {
+            for (joint, arm) in arms_at_ends(spool, straight) {
+                fittings.corners[joint].shorten(arm, shares[straight]);
+            }
+        }
+        fittings.tapers = straights.map(|straight| fittings.tapers_in(spool, straight, shares[straight])).collect();
+        Ok(fittings)
+    }
+
+    /// The ports at a straight's start and end.
+    pub fn ports_of(&self, spool: &Spool, straight: usize) -> [Port; 2] {
+        arms_at_ends(spool, straight).map(|(joint, arm)| self.corners[joint].ports[arm])
+    }
+
+    /// 1 where the straight holds its fittings. Generic ones are made to measure, so they can shrink to fit
+    /// another program's design.
+    fn share_that_fits(&self, spool: &Spool, straight: usize) -> Result<f64, String> {
+        let (ports, tapers) = (self.ports_of(spool, straight), self.tapers_in(spool, straight, 1.0));
+        let [from, to] = spool.network.ends_of(straight);
+        let needed = ports[0].takeout + ports[1].takeout + tapers.iter().map(|taper| taper.length).sum::<f64>();
+        let mut sizes = ports.iter().map(|port| port.size).chain(tapers.iter().flat_map(|taper| taper.sizes));
+        let lacking = needed - distance(from, to);
+        if lacking <= self.touching * (1 + tapers.len()) as f64 {
+            Ok(1.0)
+        } else if spool.is_general && sizes.all(|size| size.catalogue.is_none()) {
+            Ok(distance(from, to) / needed)
+        } else {
+            Err(format!("the straight to {} is {lacking:.3} mm too short for its fittings", spot(to)))
+        }
+    }
+
+    /// `share` scales the reducers' lengths.
+    fn tapers_in(&self, spool: &Spool, straight: usize, share: f64) -> Vec<Taper> {
+        let (network, mut tapers) = (&spool.network, Vec::new());
+        if !spool.is_general {
+            return tapers;
+        }
+        let ([first, last], [from, to]) = (self.ports_of(spool, straight), network.ends_of(straight));
+        let (mut free, end) = (first.takeout, distance(from, to) - last.takeout);
+        let mut size = first.size;
+        let mut change_to = |next: PipeSize, at: f64| {
+            let (reducers, narrows) = (spool.branch.reducers(&size, &next), next.radius < size.radius);
+            // They lie on the larger side of the point.
+            let mut reached = 0.0;
+            let new = reducers.iter().rev().map(|reducer| {
+                let length = share * reducer.length;
+                reached += length;
+                let (start, sizes) = match narrows {
+                    true => (at - reached, [reducer.large, reducer.small]),
+                    false => (at + reached - length, [reducer.small, reducer.large]),
+                };
+                Taper { start, length, sizes }
+            });
+            let mut new: Vec<Taper> = new.collect();
+            new.sort_by(|a, b| a.start.total_cmp(&b.start));
+            tapers.append(&mut new);
+            size = next;
+        };
+        for ([at, _], radius) in network.pieces_of(straight) {
+            change_to(spool.branch.size_of_radius(radius), dot(minus(at, from), network.heading_of(straight)));
+        }
+        change_to(last.size, distance(from, to));
+
+        // A change of size at a fitting's centre would put the reducers inside it, so they slide out to its port.
+        let mut to_come: f64 = tapers.iter().map(|taper| taper.length).sum();
+        for taper in &mut tapers {
+            let nearest = taper.start.min(end - to_come).max(free);
+            if (nearest - taper.start).abs() > self.touching {
+                taper.start = nearest;
+            }
+            free = taper.start + taper.length;
+            to_come -= taper.length;
+        }
+        tapers
+    }
+}
+
+impl Corner {
+    fn shorten(&mut self, arm: usize, share: f64) {
+        let takeout = share * self.ports[arm].takeout;
+        let is_symmetric = matches!(self.kind, Some(PartKind::Elbow | PartKind::Valve));
+        let ports = if is_symmetric { &mut self.ports[..] } else { &mut self.ports[arm..=arm] };
+        ports.iter_mut().for_each(|port| port.takeout = takeout);
+    }
+}
+
+/// The joint at each end of a straight, and which of its arms the straight is.
+fn arms_at_ends(spool: &Spool, straight: usize) -> [(usize, usize); 2] {
+    let ends = &spool.network.straights[straight];
+    [ends.from, ends.to].map(|index| {
+        let joint = &spool.network.joints[index];
+        (index, joint.arriving.iter().chain(&joint.leaving).position(|&arm| arm == straight).unwrap_or_default())
+    })
+}
+
+fn kind_of(spool: &Spool, joint: &Joint, ways: &[Vector]) -> Result<Option<PartKind>, String> {
+    let role = joint.node.map(|node| spool.route.nodes[node].role);
+    let in_line = |a: usize, b: usize| 180.0 - degrees_between(ways[a % 3], ways[b % 3]) <= ANGLE_TOLERANCE + 0.01;
+    let has_run = || {
+        let outlet = tee_outlet([ways[0], ways[1], ways[2]]);
+        in_line(outlet + 1, outlet + 2)
+    };
+    let fan_out = (0..ways.len()).all(|i| ways[..i].iter().all(|&way| degrees_between(way, ways[i]) >= SHARPEST_FORK));
+    match (role, joint.arriving.len(), joint.leaving.len()) {
+        (_, 0, 0) | (None | Some(NodeRole::Valve | NodeRole::Junction | NodeRole::Terminal), 0, _) => {
+            Err(NOT_A_TREE.to_owned())
+        }
+        (Some(NodeRole::Terminal), 1, 0) | (Some(NodeRole::Source), 0, 1) => Ok(None),
+        (Some(NodeRole::Tap), 0, 1) => Ok(Some(PartKind::Tap)),
+        (Some(NodeRole::Valve), 1, 1) if in_line(0, 1) => Ok(Some(PartKind::Valve)),
+        (Some(NodeRole::Junction), 1, 1..) if fan_out => Ok(Some(PartKind::Junction)),
+        (None, 1, 1) if fan_out => Ok(spool.network.is_elbow(joint).then_some(PartKind::Elbow)),
+        // Three generic pipes can be joined at any angles.
+        (None, 1, 2) if fan_out && (has_run() || spool.is_general && spool.branch.size.catalogue.is_none()) => {
+            Ok(Some(PartKind::Tee))
+        }
+        _ => Err(format!("no standard fitting joins the pipes at {}", spot(joint.at))),
+    }
+}
+
+/// Where a branch has one size and follows the axes.
+fn square_corner(spool: &Spool, takeouts: &Takeouts, joint: &Joint) -> Result<Corner, String> {
+    let ways: Vec<Vector> = spool.network.arms_of(joint).into_iter().map(|(way, _)| way).collect();
+    if ways.iter().any(|way| way.iter().filter(|v| v.abs() > 1e-6).count() != 1) {
+        return Err(format!("the pipe at {} is not parallel to an axis", spot(joint.at)));
+    }
+    let kind = kind_of(spool, joint, &ways)?;
+    let takeout = match kind {
+        Some(PartKind::Elbow) => takeouts.elbow,
+        Some(PartKind::Tee) => takeouts.tee,
+        Some(PartKind::Valve) => takeouts.valve,
+        Some(PartKind::Junction) => takeouts.junction,
+        Some(PartKind::Tap) => takeouts.tap,
+        _ => 0.0,
+    };
+    Ok(Corner { kind, ports: vec![Port { takeout, size: spool.branch.size }; ways.len()], ways })
+}
+
+fn general_corner(spool: &Spool, rules: &Rules, joint: &Joint) -> Result<Corner, String> {
+    let arms = spool.network.arms_of(joint).into_iter();
+    let (ways, sizes): (Vec<Vector>, Vec<PipeSize>) =
+        arms.map(|(way, radius)| (way, spool.branch.size_of_radius(radius))).unzip();
+    let kind = kind_of(spool, joint, &ways)?;
+    let id = joint.node.map(|node| &spool.route.nodes[node].id);
+    let nozzle = id.and_then(|id| spool.branch.nodes.iter().find(|node| node.id == *id)?.nozzle());
+    let fitting = match (kind, nozzle) {
+        (None, Some(nozzle)) => Fitting::Nozzle(&nozzle.size),
+        (Some(PartKind::Tap), _) => {
+            let stretch = spool.tapped().ok_or("it has a tap but no main")?;
+            Fitting::Tap { main: stretch.size, along: heading(stretch.ends[0], stretch.ends[1]) }
+        }
+        (Some(PartKind::Tee), _) => Fitting::Tee,
+        (Some(PartKind::Valve), _) => Fitting::Valve,
+        (Some(PartKind::Junction), _) => Fitting::Junction,
+        (None, None) if id.is_some() => return Err(format!("the diagram has no nozzle at {}", spot(joint.at))),
+        _ => Fitting::Elbow,
+    };
+    let arms: Vec<Arm> = ways.iter().zip(&sizes).map(|(&way, size)| Arm { way, size }).collect();
+    let ports = spool.branch.ports(rules, fitting, &arms);
+    if sizes.iter().chain(ports.iter().map(|port| &port.size)).any(|size| size.radius < LEAST_RADIUS) {
+        return Err(format!("the pipe at {} has no thickness", spot(joint.at)));
+    }
+    Ok(Corner { kind, ways, ports })
+}
+
+fn spot([x, y, z]: Point) -> String {
+    format!("({x}, {y}, {z})")
+}

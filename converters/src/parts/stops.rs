@@ -1,0 +1,137 @@
+//! A run as a graph: the points where its segments end or its nodes lie, and the pipe between them.
+
+use std::collections::HashMap;
+
+use super::key::{Key, STEPS_PER_MM, key, point_of};
+use crate::model::vector::{along, degrees_between, distance, dot, heading, minus};
+use crate::model::{Point, Run};
+
+/// On general pipe, points this near are one, and a point this near a segment lies on it.
+const SAME_POINT: f64 = 0.002;
+/// General pipe goes straight on at a point where it turns by no more than this many degrees,
+const LEAST_TURN: f64 = 0.05;
+/// or that lies no further than this from the line between its neighbours.
+const LEAST_KINK: f64 = 0.005;
+
+pub struct Stops {
+    /// Sorted.
+    keys: Vec<Key>,
+    /// For each key, the stop that stands for it.
+    merged: Vec<usize>,
+    is_general: bool,
+    /// For each stop, the next stops along the run's segments, in an order that depends on their places alone.
+    pub neighbours: Vec<Vec<usize>>,
+    radii: HashMap<[usize; 2], f64>,
+}
+
+pub fn segment_ends(run: &Run) -> impl Iterator<Item = Key> {
+    run.segments.iter().flat_map(|segment| [key(segment.from), key(segment.to)])
+}
+
+impl Stops {
+    /// `radius` is that of the segments that state none.
+    pub fn of(run: &Run, nodes: impl Iterator<Item = Key>, radius: f64, is_general: bool) -> Self {
+        let mut keys: Vec<Key> = segment_ends(run).chain(nodes).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        let (merged, neighbours) = ((0..keys.len()).collect(), vec![Vec::new(); keys.len()]);
+        let mut stops = Self { keys, merged, is_general, neighbours, radii: HashMap::new() };
+        let chains = if is_general {
+            stops.merge_near_points();
+            run.segments.iter().map(|segment| stops.near_segment(segment.from, segment.to)).collect()
+        } else {
+            stops.on_axis_segments(run)
+        };
+        for (segment, chain) in run.segments.iter().zip(chains) {
+            chain.windows(2).for_each(|pair| stops.link(pair[0], pair[1], segment.radius.unwrap_or(radius)));
+        }
+        for list in &mut stops.neighbours {
+            list.sort_unstable();
+            list.dedup();
+        }
+        stops
+    }
+
+    pub fn at(&self, key: Key) -> usize {
+        self.merged[self.keys.partition_point(|other| *other < key)]
+    }
+
+    pub fn place(&self, stop: usize) -> Point {
+        point_of(self.keys[stop])
+    }
+
+    pub fn radius_between(&self, one: usize, other: usize) -> f64 {
+        self.radii[&[one.min(other), one.max(other)]]
+    }
+
+    /// Whether the pipe goes straight on through a stop.
+    pub fn is_in_line(&self, stop: usize) -> bool {
+        let [one, other] = self.neighbours[stop][..] else { return false };
+        let [before, at, after] = [one, stop, other].map(|stop| self.place(stop));
+        if self.is_general {
+            degrees_between(heading(before, at), heading(at, after)) <= LEAST_TURN
+                || gap_to_segment(at, [before, after]) <= LEAST_KINK
+        } else {
+            dot(heading(before, at), heading(at, after)) > 1.0 - 1e-12
+        }
+    }
+
+    fn link(&mut self, one: usize, other: usize, radius: f64) {
+        self.neighbours[one].push(other);
+        self.neighbours[other].push(one);
+        let known = self.radii.entry([one.min(other), one.max(other)]).or_insert(radius);
+        *known = known.max(radius);
+    }
+
+    /// The stops whose x is between these, or near enough to matter.
+    fn across(&self, low: f64, high: f64) -> std::ops::Range<usize> {
+        let [first, last] = [low - 2.0 * SAME_POINT, high + 2.0 * SAME_POINT]
+            .map(|x| self.keys.partition_point(|key| (key[0] as f64) < x * STEPS_PER_MM));
+        first..last
+    }
+
+    fn merge_near_points(&mut self) {
+        for stop in 0..self.keys.len() {
+            let at = self.place(stop);
+            let mut earlier = self.across(at[0], at[0]).start..stop;
+            if let Some(twin) = earlier.find(|&other| distance(self.place(other), at) <= SAME_POINT) {
+                self.merged[stop] = self.merged[twin];
+            }
+        }
+    }
+
+    /// The stops on a segment in any direction, in their order along it.
+    fn near_segment(&self, from: Point, to: Point) -> Vec<usize> {
+        let candidates = self.across(from[0].min(to[0]), from[0].max(to[0]));
+        let near = candidates.filter(|&stop| gap_to_segment(self.place(stop), [from, to]) <= SAME_POINT);
+        let mut chain: Vec<usize> = near.map(|stop| self.merged[stop]).collect();
+        let progress = |stop: usize| dot(minus(self.place(stop), from), minus(to, from));
+        chain.sort_by(|&a, &b| progress(a).total_cmp(&progress(b)).then(a.cmp(&b)));
+        chain.dedup();
+        chain
+    }
+
+    /// For each segment, the stops that lie exactly on it.
+    fn on_axis_segments(&self, run: &Run) -> Vec<Vec<usize>> {
+        let turned = |axis: usize, stop: Key| [stop[(axis + 1) % 3], stop[(axis + 2) % 3], stop[axis]];
+        let lines: [Vec<(Key, usize)>; 3] = std::array::from_fn(|axis| {
+            let mut line: Vec<_> = self.keys.iter().zip(0..).map(|(&stop, i)| (turned(axis, stop), i)).collect();
+            line.sort_unstable();
+            line
+        });
+        let chain = |from: Key, to: Key| match (0..3).find(|&axis| turned(axis, from)[..2] == turned(axis, to)[..2]) {
+            Some(axis) => {
+                let [first, last] = [from.min(to), from.max(to)]
+                    .map(|end| lines[axis].partition_point(|(stop, _)| *stop < turned(axis, end)));
+                lines[axis][first..=last].iter().map(|(_, stop)| *stop).collect()
+            }
+            None => vec![self.at(from), self.at(to)],
+        };
+        run.segments.iter().map(|segment| chain(key(segment.from), key(segment.to))).collect()
+    }
+}
+
+pub fn gap_to_segment(at: Point, [from, to]: [Point; 2]) -> f64 {
+    let way = heading(from, to);
+    distance(along(from, way, dot(minus(at, from), way).clamp(0.0, distance(from, to))), at)
+}
