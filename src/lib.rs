@@ -20,12 +20,15 @@ mod control;
 mod generate;
 mod grid;
 mod job;
+mod keep;
 mod milp;
 mod obstacles;
 mod partition;
 mod solve;
 mod verify;
 mod whole_file;
+mod wording;
+mod yard;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -23,7 +23,7 @@ pub(crate) use self::swap::publish;
 use crate::solve::{self, Solution};
 use crate::verify::Verdict;
 use crate::whole_file::WholeFile;
-use crate::{Control, milp};
+use crate::{Control, milp, yard};
 
 /// Far more than any machine's cores, and few enough to start at once.
 const MOST_THREADS: usize = 1024;
@@ -190,7 +190,8 @@ impl<'a> Job<'a> {
         match search.method {
             Method::Auto => {
                 let settings = solve::Settings { effort: search.effort, use_cbc: search.use_cbc, keep };
-                Ok(solve::solve(diagram, structure, settings, self.control))
+                let solve = if diagram.rules.profile.values().has_general_pipe { yard::solve } else { solve::solve };
+                Ok(solve(diagram, structure, settings, self.control))
             }
             Method::Milp => {
                 let mps = search.write_mps.as_deref();

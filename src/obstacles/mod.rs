@@ -21,7 +21,9 @@ use wdp_converters::model::{Body, Bounds, Obstacle, Point, Structure, Triangle};
 
 pub use arc::Bend;
 pub use barrier::{Barrier, PROOF_MARGIN};
-pub use distance::{segment_segment, triangle_meets_box, triangle_shadow};
+pub use distance::{
+    point_triangle, segment_segment, segment_triangle, triangle_meets_box, triangle_shadow, unit_normal,
+};
 pub use opening::Opening;
 pub use outline::Outline;
 pub use seat::{Exit, GAPS_TO_CLEAR_A_SEAT};

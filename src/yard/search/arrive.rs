@@ -1,0 +1,189 @@
+//! The last leg of a search, and the exact test of the tree that it completes.
+
+use rustc_hash::FxHashSet;
+use wdp_converters::model::Point;
+use wdp_converters::model::vector::{distance, minus};
+
+use super::estimate::ON_LINE;
+use super::legs::{Leg, Search, Spent, Start, Step};
+use crate::yard::geometry::{Line, UP, key_of, plan_length, rounded};
+use crate::yard::headings::{is_in_line, is_level};
+use crate::yard::pipework::assess;
+use crate::yard::state::Routed;
+use crate::yard::sweep::{BREACH_COST, Obstacle, Probe};
+use crate::yard::tree::{Joint, StraightKey, Takeoff, Tree};
+
+/// The steepest that a level drain is made, to lose height without a drop.
+const STEEPEST: f64 = 0.25;
+
+pub struct Found {
+    pub score: f64,
+    pub outcome: Joined,
+}
+
+pub enum Joined {
+    Sound(Routed),
+    /// The new path is sound, but these straights of the old pipe no longer are.
+    Overloaded(Tree, Vec<usize>),
+    /// What a path had to pass through and where, in order; and the valves that found no room.
+    Breached(Vec<(Obstacle, Point)>, Vec<usize>),
+}
+
+impl Search<'_> {
+    pub fn offer_arrival(&mut self, index: usize) {
+        let (request, leg) = (self.request, self.legs[index]);
+        let Some(arrival) = request.arrival(leg.origin, self.way(&leg)) else { return };
+        let is_at_end = request.terminal.is_some() || leg.start == Start::Takeoff && request.trunk.tree.is_empty();
+        let (line, length) = (Line::between(leg.origin, request.goal), distance(leg.origin, request.goal));
+        let port_size = request.terminal.map_or(leg.size, |terminal| &terminal.nozzle.size);
+        let taken = leg.taken + arrival.inlet.taken + request.net.branch.reducers_length(leg.size, port_size);
+        let is_regraded = arrival.surplus > ON_LINE && !is_in_line(line.way, arrival.inlet.way);
+        if arrival.aside > ON_LINE && !is_at_end
+            || length < leg.least
+            || !request.net.can_cut(if is_regraded { arrival.ahead } else { length }, taken)
+        {
+            return;
+        }
+        let mut spent = Spent { cost: leg.spent.cost + arrival.ahead + arrival.surplus, ..leg.spent };
+        if !is_regraded {
+            let mut probe: Probe = self.probe(&leg, line, length);
+            (probe.ends[1], probe.radius) = (request.terminal, leg.size.outer_radius());
+            let (sweep, _) = self.sweep_leg(index, &probe, true);
+            let has_room = sweep.has_room(length, leg.port, arrival.inlet.port);
+            spent = self.spent_at(&leg, &sweep, length);
+            self.recycle(sweep);
+            if !has_room {
+                return;
+            }
+        }
+        // Of two paths that cost the same, the one that doesn't lean is better.
+        spent.bias += if arrival.aside > ON_LINE { 1.5 * arrival.aside } else { 0.0 };
+        let run = request.stages[leg.stage].run;
+        for guide in &request.guides {
+            let nearest = crate::yard::geometry::nearest_on_segment(guide.aim.centre(), [leg.origin, request.goal]);
+            spent.guides = request.passing(spent.guides, nearest, run);
+        }
+        if let Some(score) = self.score(&spent, 0.0, request.goal, leg.stage) {
+            self.push(score, Step::Arrive(index));
+        }
+    }
+
+    /// The path's joints, from its takeoff.
+    fn joints(&self, last: usize) -> Vec<Joint> {
+        let request = self.request;
+        let joint = |leg: &Leg| {
+            let run = request.stages[if leg.start == Start::Takeoff { 0 } else { self.legs[leg.parent].stage }].run;
+            let node = match leg.start {
+                Start::Takeoff => request.trunk.tree.is_empty().then_some(0),
+                Start::Elbow => None,
+                Start::Node(node) => Some(node),
+            };
+            Joint::new(leg.origin, node, run)
+        };
+        let mut joints: Vec<Joint> = self.path(last).map(joint).collect();
+        joints.reverse();
+        joints
+    }
+
+    /// Raises a drain's last level straights to meet a goal that is above them: by a longer riser before them if
+    /// there is one, and otherwise by a steeper fall.
+    fn regrade(&self, last: usize, joints: &mut [Joint]) -> Option<()> {
+        let (request, leg) = (self.request, &self.legs[last]);
+        let arrival = request.arrival(leg.origin, self.way(leg))?;
+        if arrival.surplus <= ON_LINE || is_in_line(Line::between(leg.origin, request.goal).way, arrival.inlet.way) {
+            return Some(());
+        }
+        let level = self.path(last).take_while(|leg| is_level(self.way(leg))).count();
+        let has_riser = self.path(last).nth(level).is_some_and(|leg| self.way(leg) == UP);
+        let first = joints.len() - level;
+        let steps: Vec<f64> =
+            joints[first..].windows(2).map(|ends| plan_length(minus(ends[1].at, ends[0].at))).collect();
+        let whole: f64 = steps.iter().sum();
+        (has_riser || arrival.surplus <= STEEPEST * whole).then_some(())?;
+        let mut passed = 0.0;
+        for (joint, step) in joints[first..].iter_mut().zip(steps.into_iter().chain([0.0])) {
+            joint.at[2] = rounded(joint.at[2] + arrival.surplus * if has_riser { 1.0 } else { passed / whole });
+            passed += step;
+        }
+        Some(())
+    }
+
+    /// What a path that may pass through anything does pass through.
+    fn breaches(&mut self, last: usize) -> Joined {
+        let (mut found, mut valves, mut end, mut index) = (Vec::new(), Vec::new(), self.request.goal, last);
+        loop {
+            let leg = self.legs[index];
+            let line = Line::between(leg.origin, end);
+            let mut probe = self.probe(&leg, line, distance(leg.origin, end));
+            probe.ends[1] = self.request.terminal.filter(|_| index == last);
+            let (mut sweep, _) = self.sweep_leg(index, &probe, index == last);
+            sweep.charges.sort_by(|a, b| b.at.total_cmp(&a.at));
+            found.extend(
+                sweep
+                    .charges
+                    .iter()
+                    .filter(|charge| charge.cost >= BREACH_COST)
+                    .map(|charge| (charge.obstacle, line.at(charge.at))),
+            );
+            if let Start::Node(node) = leg.start
+                && self.request.net.is_valve(node)
+            {
+                let before = Line::between(self.legs[leg.parent].origin, leg.origin);
+                let is_cramped =
+                    self.price_of_valve(leg.parent, node, &before, distance(before.origin, leg.origin)).is_err();
+                valves.extend(is_cramped.then_some(node));
+            }
+            if leg.start == Start::Takeoff {
+                found.reverse();
+                return Joined::Breached(found, valves);
+            }
+            (end, index) = (leg.origin, leg.parent);
+        }
+    }
+
+    pub fn arrive(&mut self, last: usize, score: f64) -> Option<Found> {
+        let (request, host) = (self.request, self.legs[last].host);
+        if request.options.may_breach {
+            return Some(Found { score, outcome: self.breaches(last) });
+        }
+        let (trunk, mut joints) = (request.trunk.tree, self.joints(last));
+        self.regrade(last, &mut joints).filter(|()| !self.lessons.closed_hosts.contains(&host))?;
+        let tree = trunk.joined(self.hosts[host].takeoff, &joints, request.loose);
+        self.steps_taken += tree.len();
+        let faults = match assess(request.traffic, request.net, tree.clone(), request.options.others) {
+            Ok(routed) => return Some(Found { score, outcome: Joined::Sound(routed) }),
+            Err(faults) => faults,
+        };
+        let keys =
+            [trunk, request.loose].into_iter().flat_map(|tree| tree.straights().map(|straight| tree.key(straight)));
+        let old: FxHashSet<StraightKey> = keys.collect();
+        let is_old = |&straight: &usize| old.contains(&tree.key(straight));
+        let givers: Option<Vec<usize>> = faults.iter().map(|pair| pair.iter().copied().rfind(is_old)).collect();
+        if let Some(givers) = givers.filter(|_| request.options.may_overload) {
+            return Some(Found { score, outcome: Joined::Overloaded(tree, givers) });
+        }
+
+        self.lessons.failures += 1;
+        let is_in_trunk =
+            |&straight: &usize| is_old(&straight) && trunk.straights().any(|old| trunk.key(old) == tree.key(straight));
+        if self.hosts[host].takeoff != Takeoff::Root && faults.iter().any(|pair| pair.iter().all(is_in_trunk)) {
+            self.lessons.closed_hosts.insert(host);
+            return None;
+        }
+        // The last corner of the path that is at fault is not tried again.
+        let ends =
+            faults.iter().flatten().filter(|straight| !is_old(straight)).flat_map(|&straight| tree.key(straight));
+        let ends: FxHashSet<_> = ends.collect();
+        let corner = joints[1..]
+            .iter()
+            .rev()
+            .map(|joint| key_of(joint.at))
+            .find(|corner| ends.contains(corner) || ends.is_empty());
+        match (corner, self.path(last).last()) {
+            (Some(corner), _) => _ = self.lessons.bad_corners.insert(corner),
+            (None, Some(first)) => _ = self.lessons.bad_takeoffs.insert((key_of(first.origin), first.heading)),
+            (None, None) => {}
+        }
+        None
+    }
+}

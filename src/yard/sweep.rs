@@ -1,0 +1,141 @@
+//! What a pipe meets as it is pushed along a line.
+
+use wdp_converters::model::Point;
+
+use super::geometry::{Line, Shape, Span};
+use super::net::{End, Net};
+use super::traffic::Owner;
+
+/// What it costs to pass through something that can't be passed, when a route is sought only to name it.
+pub const BREACH_COST: f64 = 1e5;
+
+/// A straight to try.
+#[derive(Clone, Copy)]
+pub struct Probe<'a> {
+    pub net: &'a Net<'a>,
+    pub line: Line,
+    pub length: f64,
+    /// Over the insulation.
+    pub radius: f64,
+    /// The source at its start and the terminal at its end, if it has them.
+    pub ends: [Option<&'a End<'a>>; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Obstacle {
+    Part(usize),
+    /// A shape, and the distance that the centreline keeps from it.
+    Traffic {
+        owner: Owner,
+        shape: Shape,
+        reach: f64,
+    },
+    /// There is no steel to hang the pipe from.
+    OpenAir,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Charge {
+    pub at: f64,
+    pub cost: f64,
+    pub obstacle: Obstacle,
+}
+
+/// The way through one wall.
+#[derive(Clone, Copy, Debug)]
+pub struct Passage {
+    /// No fitting's centre may be here.
+    pub near: Span,
+    /// Nor any part of a fitting here.
+    pub inside: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sweep {
+    /// How far the pipe gets.
+    pub reach: f64,
+    pub blocker: Option<Obstacle>,
+    pub passages: Vec<Passage>,
+    pub charges: Vec<Charge>,
+    /// Stretches that cost a factor times their length.
+    pub factors: Vec<(Span, f64)>,
+    /// Stretches that a hole or a hollow part holds.
+    pub held: Vec<Span>,
+    /// Stretches that nothing could hold, in order.
+    pub unheld: Vec<Span>,
+    /// Stretches that lie beside a parallel pipe.
+    pub beside: Vec<Span>,
+    /// Whether obstacles are charged for, rather than stopping the pipe.
+    pub may_breach: bool,
+}
+
+impl Probe<'_> {
+    pub fn end_point(&self) -> Point {
+        self.line.at(self.length)
+    }
+}
+
+impl Sweep {
+    pub fn reset(&mut self, length: f64) {
+        (self.reach, self.blocker) = (length, None);
+        self.passages.clear();
+        self.charges.clear();
+        self.factors.clear();
+        self.held.clear();
+        self.unheld.clear();
+        self.beside.clear();
+    }
+
+    pub fn block(&mut self, at: f64, obstacle: Obstacle) {
+        if self.may_breach {
+            if at < self.reach && !self.charges.iter().any(|charge| charge.obstacle == obstacle) {
+                self.charges.push(Charge { at: at.max(0.0), cost: BREACH_COST, obstacle });
+            }
+        } else if at < self.reach {
+            (self.reach, self.blocker) = (at, Some(obstacle));
+        }
+    }
+
+    /// Whether a straight can end at `at`, with fittings that take `lead` and `tail` at its two ends.
+    pub fn has_room(&self, at: f64, lead: f64, tail: f64) -> bool {
+        let is_clear = |&Passage { near, inside }: &Passage| {
+            at <= near.0 && at + tail <= inside.0 || at >= near.1 && at - tail >= inside.1 && lead <= inside.0
+        };
+        at <= self.reach && self.passages.iter().all(is_clear)
+    }
+
+    /// The weighted length and the charges, as far as `at`.
+    pub fn cost_to(&self, at: f64) -> f64 {
+        let charges = self.charges.iter().filter(|charge| charge.at < at).map(|charge| charge.cost);
+        charges.fold(self.weighted_length(at), |sum, cost| sum + cost)
+    }
+
+    fn weighted_length(&self, end: f64) -> f64 {
+        let (mut total, mut from) = (0.0, 0.0);
+        while from < end {
+            let edges = self.factors.iter().flat_map(|&((first, last), _)| [first, last]);
+            let to = edges.filter(|&edge| edge > from).fold(end, f64::min);
+            let covering = self.factors.iter().filter(|((first, last), _)| *first <= from && to <= *last);
+            total += covering.map(|&(_, factor)| factor).reduce(f64::max).unwrap_or(1.0) * (to - from);
+            from = to;
+        }
+        total
+    }
+}
+
+/// Sorts spans, and joins those that overlap.
+pub fn merge(spans: &mut Vec<Span>) {
+    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    spans.dedup_by(|next, kept| {
+        let overlaps = next.0 <= kept.1;
+        if overlaps {
+            kept.1 = kept.1.max(next.1);
+        }
+        overlaps
+    });
+}
+
+/// How much of some disjoint spans lies between 0 and `end`.
+pub fn length_before(spans: &[Span], end: f64) -> f64 {
+    spans.iter().fold(0.0, |sum, &(first, last)| sum + (last.min(end) - first.max(0.0)).max(0.0))
+}
