@@ -44,6 +44,12 @@ pub(super) fn admit(
     verify(diagram, structure, layout)
 }
 
+/// The yard solver leaves these two figures to the verifier, as its own are those that steer the search.
+pub(super) fn state_measures(layout: &mut Layout, verdict: &Verdict) {
+    layout.cost = Some(verdict.cost).filter(|&cost| !totals_agree(cost, verdict.length));
+    layout.unsupported = millimetres(verdict.unsupported_length());
+}
+
 /// Returns whether there were any. The pipe is sound without them, if less well held.
 fn drop_supports(layout: &mut Layout, verdict: &Verdict, warn: &mut dyn FnMut(String)) -> bool {
     let mut has_dropped = false;

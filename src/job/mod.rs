@@ -55,6 +55,9 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         let mut corrections = Vec::new();
         let verdict =
             gate::admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
+        if job.cabin.diagram.rules.profile.values().has_general_pipe {
+            gate::state_measures(&mut layout, &verdict);
+        }
         corrections.into_iter().chain(verdict.warnings.clone()).for_each(|text| job.warn(text));
         job.end("verify");
 

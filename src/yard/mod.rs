@@ -38,7 +38,7 @@ use tree::Tree;
 /// A length this near its bound is optimal.
 const OPTIMAL_WITHIN: f64 = 0.001;
 
-/// The layout states no cost and nothing unsupported: the verifier measures those.
+/// The layout states no cost, and all its pipe as unsupported, until the verifier has measured them.
 pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings<'_>, control: &Control) -> Solution {
     let (mut stages, mut clock) = (Vec::new(), Instant::now());
     let mut lap = |name| stages.push((name, std::mem::replace(&mut clock, Instant::now()).elapsed()));
@@ -78,6 +78,7 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
         profile: Some(diagram.rules.profile),
         status,
         length,
+        unsupported: length,
         lower_bound: if status == Status::Optimal { bounds.min(length) } else { bounds },
         routes,
         explanations,
