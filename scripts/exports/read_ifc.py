@@ -32,7 +32,7 @@ def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
 
     def corners_of(element: Any) -> Points:
         shape = library.geom.create_shape(settings, element)
-        return np.array(shape.geometry.verts).reshape(-1, 3) * 1000
+        return np.array(np.reshape(shape.geometry.verts, (-1, 3)) * 1000)
 
     accessories = model.by_type("IfcDiscreteAccessory")
     assert [each.Name for each in accessories if each.ObjectType == "support"] == list(spec.supports)

@@ -27,7 +27,7 @@
  *   name: string, status: string, profile: string, length: number, lowerBound: number, gap: number,
  *   cost: number | null, clearance: number, obstacleClearance: number,
  *   services: {name: string, colour: Vector}[], groups: Group[],
- *   items: [string, string, string | null, number | null, number | null][],
+ *   items: [string, string, string | null, number | null, number | null, Vector[] | null][],
  *   totals: {
  *     kind: string, size: string, description: string, quantity: number, length: number | null,
  *     class: string[] | null, weight: number | null,
@@ -40,7 +40,7 @@
  * }} Facts
  * @typedef {{
  *   id: string, kind: string, description: string | null, length: number | null, fall: number | null,
- *   shape: number, paint: Paint, group: number, axes: Vector[], centre: Vector, reach: number,
+ *   arms: Vector[] | null, shape: number, paint: Paint, group: number, axes: Vector[], centre: Vector, reach: number,
  * }} Item One placed shape. Its centre is measured from the model's origin, and it lies within `reach` of that.
  * @typedef {{
  *   groups: number[], item?: Item, row?: unknown, box?: Box, spot?: Vector, label?: string, lines?: string[],
@@ -90,12 +90,12 @@ const shapes = model.shapes.map((shape) => {
 const items = (() => {
   const indices = integers(model.indices);
   const placements = floats(model.placements);
-  return facts.items.map(([id, kind, description, length, fall], i) => {
+  return facts.items.map(([id, kind, description, length, fall, arms], i) => {
     const [shape, paint, group] = indices.subarray(3 * i, 3 * i + 3);
     const [x, y, z, centre] = [0, 3, 6, 9].map((at) => [...placements.subarray(12 * i + at, 12 * i + at + 3)]);
     const [along, up, across] = shapes[shape].extent;
     const reach = Math.hypot(along * Math.hypot(...x), up, across);
-    return { id, kind, description, length, fall, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
+    return { id, kind, description, length, fall, arms, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
   });
 })();
 
@@ -121,13 +121,16 @@ const LAYER_OF_KIND = {
   hole: "holes", support: "supports", trapeze: "supports", unsupported: "unsupported",
 };
 
+/** More zones than this would hide the pipes, so they start hidden. */
+const MOST_ZONES_SHOWN = 12;
+
 /** What the reader has chosen to see. */
 const state = {
   /** @type {Choice} */
   choice: { groups: [] },
   /** @type {Set<number>} */
   hiddenServices: new Set(),
-  hiddenLayers: new Set(["regions"]),
+  hiddenLayers: new Set(["regions", ...(model.boxes.filter((box) => box.group === null).length > MOST_ZONES_SHOWN ? ["zones"] : [])]),
   /** A point is cut away when `dot(point, normal) > offset`. */
   section: { normal: [0, 0, 0], offset: 1 },
 };

@@ -7,11 +7,14 @@ layout(location = 2) in mat4x3 placement;
 layout(location = 6) in vec4 colour;
 uniform mat3 toView;
 uniform vec3 target, scale;
+uniform float swell;
 out vec3 place, facing;
 out vec4 paint;
 void main() {
   place = placement * vec4(position, 1.0);
-  facing = toView * (mat3(placement) * normal);
+  vec3 outwards = mat3(placement) * normal;
+  if (swell > 0.0) place += swell * normalize(outwards);
+  facing = toView * outwards;
   paint = colour;
   gl_Position = vec4(toView * (place - target) * scale, 1.0);
 }`;
@@ -36,9 +39,13 @@ void main() {
 
 const BOX_TRIANGLES = [0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 3, 7, 2, 7, 6, 0, 2, 6, 0, 6, 4, 1, 3, 7, 1, 7, 5];
 const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
-/** More structure edges than this would hide the pipes at full strength, and slow the flat sketch. */
+/** More structure edges than this would hide the pipes, and slow the flat sketch. */
 const MANY_EDGES = 20000;
-const EDGES = model.hulls.reduce((sum, hull) => sum + hull.edges[1] / 2, 0);
+/** Such a structure is drawn faintly, and behind the pipes wherever it really is. */
+const IS_CROWDED = model.hulls.reduce((sum, hull) => sum + hull.edges[1] / 2, 0) > MANY_EDGES;
+/** A part's radius is drawn with at least so many pixels, so that it shows from across a building.
+ * @type {Record<string, number>} */
+const LEAST_PIXELS = { part: 1.1, support: 0, trapeze: 0, insulation: 0, unsupported: 1.8, hole: 2.2, source: 3.5, terminal: 2 };
 
 /** @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch */
 
@@ -92,6 +99,8 @@ class SolidPainter {
       const vertices = [upload(positions), upload(normals)];
       return { opaque: batch(vertices, triangles), sheer: batch(vertices, triangles) };
     });
+    this.leastPixels = shapes.map(() => 0);
+    for (const { shape, kind } of items) this.leastPixels[shape] = Math.max(this.leastPixels[shape], LEAST_PIXELS[kind] ?? LEAST_PIXELS.part);
     this.hulls = model.hulls.map((hull) => outlined(floats(hull.positions), integers(hull.triangles), integers(hull.edges)));
     const cube = new Float32Array(cornersOf([[0, 0, 0], [1, 1, 1]]).flat());
     this.boxes = outlined(cube, new Uint32Array(BOX_TRIANGLES), new Uint32Array(BOX_EDGES));
@@ -123,11 +132,11 @@ class SolidPainter {
     const upright = ([x, y, z], origin, colour, opacity) =>
       [x, 0, 0, 0, y, 0, 0, 0, z, ...origin, ...colour.map((v) => v / 255), opacity];
     model.hulls.forEach(({ layer, paint: [colour, opacity] }, i) => {
-      const ink = EDGES > MANY_EDGES ? 0.12 : 0.4;
+      const [wash, ink] = IS_CROWDED ? [0.2, 0.07] : [0.45, 0.4];
       const copies = state.hiddenLayers.has(layer) ? [] : [[0, 0, 0]];
       // Many surfaces lie one behind another, so each is fainter than it would be alone.
-      this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, 0.45 * opacity)));
-      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => 0.7 * v), ink)));
+      this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, wash * opacity)));
+      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => (IS_CROWDED ? v : 0.7 * v)), ink)));
     });
     /** @type {(opacity: number, whenChosen: number) => number[][]} */
     const boxes = (opacity, whenChosen) =>
@@ -140,8 +149,11 @@ class SolidPainter {
     this.fill(this.boxes.edges, boxes(0.8, 1));
   }
 
-  /** @param {Camera} camera */
-  draw({ axes, target, pixelsPerMm, width, height }) {
+  /**
+   * @param {Camera} camera
+   * @param {boolean} inHaste Leaves out the structure.
+   */
+  draw({ axes, target, pixelsPerMm, width, height }, inHaste) {
     const { gl } = this;
     /** @param {string} name */
     const uniform = (name) => gl.getUniformLocation(this.program, name);
@@ -165,17 +177,34 @@ class SolidPainter {
     gl.clearColor(0.961, 0.969, 0.98, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
 
+    /** @param {{faces: Batch, edges: Batch}[]} outlined */
+    const paintFlat = (outlined) => {
+      gl.depthMask(false);
+      gl.disable(gl.CULL_FACE);
+      gl.uniform1i(uniform("lit"), 0);
+      gl.uniform1f(swell, 0);
+      paint(outlined.map(({ faces }) => faces), gl.TRIANGLES);
+      paint(outlined.map(({ edges }) => edges), gl.LINES);
+    };
+    /** @param {"opaque" | "sheer"} batch */
+    const paintShapes = (batch) =>
+      this.shapes.forEach((shape, i) => {
+        gl.uniform1f(swell, this.leastPixels[i] / pixelsPerMm - shapes[i].extent[2]);
+        paint([shape[batch]], gl.TRIANGLES);
+      });
+    const swell = uniform("swell");
+    const surroundings = [...(inHaste ? [] : this.hulls), this.boxes];
+
+    if (IS_CROWDED) paintFlat(surroundings);
+    gl.depthMask(true);
     gl.uniform1i(uniform("lit"), 1);
     if (state.section.normal.some(Boolean)) gl.disable(gl.CULL_FACE);
     else gl.enable(gl.CULL_FACE);
-    paint(this.shapes.map(({ opaque }) => opaque), gl.TRIANGLES);
+    paintShapes("opaque");
     gl.depthMask(false);
     gl.enable(gl.CULL_FACE);
-    paint(this.shapes.map(({ sheer }) => sheer), gl.TRIANGLES);
-    gl.disable(gl.CULL_FACE);
-    gl.uniform1i(uniform("lit"), 0);
-    paint([...this.hulls, this.boxes].map(({ faces }) => faces), gl.TRIANGLES);
-    paint([...this.hulls, this.boxes].map(({ edges }) => edges), gl.LINES);
+    paintShapes("sheer");
+    if (!IS_CROWDED) paintFlat(surroundings);
   }
 }
 
@@ -188,8 +217,11 @@ class SketchPainter {
 
   refresh() {}
 
-  /** @param {Camera} camera */
-  draw(camera) {
+  /**
+   * @param {Camera} camera
+   * @param {boolean} inHaste Leaves out the structure.
+   */
+  draw(camera, inHaste) {
     const { pen } = this;
     pen.setTransform(pen.canvas.width / camera.width, 0, 0, pen.canvas.height / camera.height, 0, 0);
     pen.clearRect(0, 0, camera.width, camera.height);
@@ -211,7 +243,7 @@ class SketchPainter {
       pen.lineWidth = width;
       pen.stroke();
     };
-    for (const hull of model.hulls.filter(({ layer }) => !state.hiddenLayers.has(layer))) {
+    for (const hull of model.hulls.filter(({ layer }) => !inHaste && !state.hiddenLayers.has(layer))) {
       const positions = floats(hull.positions);
       const ends = [...integers(hull.edges).subarray(0, 2 * MANY_EDGES)];
       stroke(ends.map((i) => [...positions.subarray(3 * i, 3 * i + 3)]), hull.paint[0], 0.6, 1);
@@ -223,13 +255,12 @@ class SketchPainter {
     /** @param {Item} item */
     const depth = (item) => dot(item.centre, camera.axes[2]);
     for (const item of items.filter(itemShows).sort((a, b) => depth(a) - depth(b))) {
-      const [along, across, radius] = shapes[item.shape].extent;
-      const [x, y] = item.axes;
+      const [along, , radius] = shapes[item.shape].extent;
       const [red, green, blue, opacity] = colourOf(item);
-      const ends = item.kind === "handwheel" ? [along, along] : [-along, item.kind === "elbow" ? 0 : along];
-      const strokes = ends.map((end) => moved(item.centre, x, end));
-      if (item.kind === "elbow" || item.kind === "tee") strokes.push(item.centre, moved(item.centre, y, across));
-      stroke(strokes, [red, green, blue].map((v) => 255 * v), opacity, Math.max(1.4 * radius * camera.pixelsPerMm, 1));
+      const ends = [item.kind === "handwheel" ? along : -along, along].map((end) => moved(item.centre, item.axes[0], end));
+      const strokes = item.arms?.flatMap((arm) => [item.centre, moved(item.centre, arm, 1)]) ?? ends;
+      const width = item.kind === "support" ? 1 : Math.max(1.4 * radius * camera.pixelsPerMm, 1);
+      stroke(strokes, [red, green, blue].map((v) => 255 * v), opacity, width);
     }
   }
 }

@@ -5,6 +5,9 @@
 const VIEWS = { "3D": [-0.52, 0.5], Top: [0, Math.PI / 2], Front: [0, 0], Side: [Math.PI / 2, 0] };
 /** A press that moves less than this many pixels is a click. */
 const CLICK_SLOP = 5;
+/** Where a whole picture takes more milliseconds than this, the structure is left out until the view is at rest. */
+const SLOW_FRAME = 150;
+const REST = 300;
 
 class Viewer {
   camera = new Camera();
@@ -14,6 +17,9 @@ class Viewer {
   /** Until the reader moves the view, it keeps fitting the window. */
   untouched = true;
   drawPending = false;
+  isSlow = false;
+  /** The timer that ends a move; 0 at rest. */
+  moving = 0;
 
   /** @param {(item: Item | undefined) => void} onPick */
   constructor(onPick) {
@@ -54,11 +60,17 @@ class Viewer {
   /** @param {Vector[]} points */
   show(points) {
     this.camera.frame(points);
-    this.moved();
+    this.untouched = false;
+    this.redraw();
   }
 
   moved() {
     this.untouched = false;
+    clearTimeout(this.moving);
+    this.moving = setTimeout(() => {
+      this.moving = 0;
+      if (this.isSlow) this.redraw();
+    }, REST);
     this.redraw();
   }
 
@@ -78,7 +90,10 @@ class Viewer {
     this.drawPending = true;
     requestAnimationFrame(() => {
       this.drawPending = false;
-      this.painter.draw(this.camera);
+      const [inHaste, start] = [this.isSlow && this.moving !== 0, performance.now()];
+      this.painter.draw(this.camera, inHaste);
+      // A browser may let one frame queue, so the time shows in the frame after the next.
+      if (!inHaste) requestAnimationFrame(() => requestAnimationFrame(() => (this.isSlow = performance.now() - start > 2 * SLOW_FRAME)));
       for (const { label, at } of this.pins) {
         const [x, y] = this.camera.project(at);
         Object.assign(label.style, { left: `${x}px`, top: `${y}px` });

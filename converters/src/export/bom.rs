@@ -118,7 +118,7 @@ pub fn totals<'a>(spools: &[Spool<'a>]) -> Vec<Row<'a>> {
     let sum = |a: Option<f64>, b: Option<f64>| Some(rounded(a? + b?));
     let mut totals: BTreeMap<_, Row> = BTreeMap::new();
     for row in spools.iter().filter(|spool| spool.parts.is_ok()).flat_map(rows) {
-        match totals.entry((row.order.0, row.size.clone(), row.class, row.order.1, row.description.clone())) {
+        match totals.entry((row.order.0, row.size.clone(), row.order.1, row.class, row.description.clone())) {
             Entry::Vacant(entry) => drop(entry.insert(Row { id: String::new(), place: String::new(), ..row })),
             Entry::Occupied(mut entry) => {
                 let total = entry.get_mut();

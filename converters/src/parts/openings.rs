@@ -79,15 +79,15 @@ pub fn find(spools: &[Spool], structure: &Structure, obstacles: &[Obstacle]) -> 
     let names: Vec<&String> =
         structure.parts.iter().map(|part| &part.name).chain(obstacles.iter().map(|obstacle| &obstacle.id)).collect();
     for mut probe in probes {
-        crossings[probe.spool].extend(openings(&mut probe.faces).into_iter().map(|Face { span, plate, .. }| {
-            Crossing {
+        crossings[probe.spool].extend(openings(&mut probe.faces, spools[probe.spool].is_general).into_iter().map(
+            |Face { span, plate, .. }| Crossing {
                 straight: probe.straight,
                 at: probe.frame.place([(span[0] + span[1]) / 2.0, probe.start[1], probe.start[2]]),
                 through: names[plate].clone(),
                 thickness: span[1] - span[0],
                 to_cut: None,
-            }
-        }));
+            },
+        ));
     }
     crossings
 }
@@ -188,15 +188,28 @@ fn surrounding_face(facets: &[Face]) -> Option<Face> {
     face.edges.iter().all(|edge| edge.is_finite() && *edge > 0.0).then_some(face)
 }
 
+/// Among other pipes and furniture, stray facets lie on every side of most straights. So a face that isn't flat
+/// counts only where one part has its whole rim, at one depth.
+fn curved_face_of_one_plate(facets: &[Face]) -> Option<Face> {
+    let all = surrounding_face(facets)?;
+    let is_rim = |facet: &&Face| (0..4).any(|side| facet.edges[side] <= all.edges[side] + FACE_DEPTH);
+    let rim: Vec<Face> = facets.iter().filter(is_rim).filter(|facet| facet.plate == all.plate).copied().collect();
+    surrounding_face(&rim).filter(|face| face.span[1] - face.span[0] <= 2.0 * FACE_DEPTH)
+}
+
 /// Gathers facets into faces, keeps those that surround the centreline, and pairs the two sides of each plate.
-fn openings(facets: &mut [Face]) -> Vec<Face> {
+fn openings(facets: &mut [Face], may_be_cluttered: bool) -> Vec<Face> {
     facets.sort_by(|a, b| a.span[0].total_cmp(&b.span[0]));
     let mut faces: Vec<Face> = Vec::new();
     for near in facets.chunk_by(|a, b| b.span[0] - a.span[0] <= FACE_DEPTH) {
         // Flat faces come first, so that the facets of a tank beside the plate don't blur them.
         let flat = near.chunk_by(|a, b| b.span[0] - a.span[0] <= FLATNESS).filter_map(surrounding_face);
         let flat: Vec<Face> = flat.collect();
-        faces.extend(surrounding_face(if flat.is_empty() { near } else { &flat }));
+        faces.extend(match (flat.is_empty(), may_be_cluttered) {
+            (false, _) => surrounding_face(&flat),
+            (true, false) => surrounding_face(near),
+            (true, true) => curved_face_of_one_plate(near),
+        });
     }
     faces.dedup_by(|back, front| {
         let one_plate = front.span[1] - front.span[0] < 0.5

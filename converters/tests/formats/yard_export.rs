@@ -7,7 +7,9 @@ use rand_chacha::ChaCha8Rng;
 use wdp_converters::export::{Format, Scene, export};
 use wdp_converters::import::{GeometryOptions, parse_diagram, parse_geometry, parse_pipe_spec};
 use wdp_converters::model::vector::{along, distance, dot, minus, unit};
-use wdp_converters::model::{Body, Catalogue, Diagram, Hole, Layout, NO_CUT, Point, Segment, Structure, Unsupported};
+use wdp_converters::model::{
+    self, Body, Catalogue, Diagram, Hole, Layout, NO_CUT, Point, Segment, Structure, Triangle, Unsupported,
+};
 use wdp_converters::parts::{Frame, Mate, Part, PartKind, Spool, spools};
 
 const DIAGRAM: &str = include_str!("every-yard-part/diagram.xml");
@@ -232,6 +234,30 @@ fn holes_and_openings_are_penetrations_and_supports_share_a_trapeze() {
     assert_eq!((bars.len(), bars[0].pipes), (1, 2));
     assert!((distance(bars[0].ends[0], bars[0].ends[1]) - (200.0 + 30.15 + 54.45)).abs() < 1e-9);
     assert!(bars[0].ends.iter().all(|end| (end[2] + bars[0].radius - (2300.0 - 54.45)).abs() < 1e-9));
+}
+
+#[test]
+fn a_warped_plate_has_an_opening_but_clutter_has_none() {
+    // Four strips round the fuel line, each at a depth of its own.
+    let strip = |side: usize| {
+        let corner = |turn: usize, size: f64| -> Point {
+            let [y, z] = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][turn % 4].map(|sign: f64| sign * size);
+            [3500.0 + side as f64, 500.0 + y, 2300.0 + z]
+        };
+        let [a, b, c, d] = [corner(side, 60.0), corner(side + 1, 60.0), corner(side + 1, 200.0), corner(side, 200.0)];
+        [[a, b, c], [a, c, d]].map(|corners| Triangle { corners, slack: 0.0 })
+    };
+    let space = Space::with(&[]);
+    let openings = |parts: &[&[usize]]| {
+        let part = |sides: &&[usize]| model::Part {
+            name: "plate".into(),
+            body: Body::Sheet,
+            triangles: sides.iter().copied().flat_map(strip).collect(),
+        };
+        let structure = Structure { parts: parts.iter().map(part).collect(), ..Structure::default() };
+        spools(&space.diagram, &structure, &space.layout, &[]).unwrap()[0].penetrations.len()
+    };
+    assert_eq!([openings(&[&[0, 1, 2, 3]]), openings(&[&[0], &[1], &[2], &[3]])], [1, 0]);
 }
 
 #[test]

@@ -112,7 +112,7 @@ impl<'a> Palette<'a> {
             Paint::Marker => ([0x4a, 0x55, 0x63], 1.0),
             Paint::Fault => ([0xe0, 0x10, 0x4c], 1.0),
             Paint::Support => ([0x6b, 0x74, 0x80], 1.0),
-            Paint::Unsupported => ([0xff, 0xd0, 0x00], 0.8),
+            Paint::Unsupported => ([0xff, 0xd0, 0x00], 1.0),
             Paint::Hole => ([0x16, 0x1b, 0x22], 1.0),
             Paint::Through => ([0x6f, 0xa8, 0x8c], 0.12),
             Paint::Hollow => ([0xa9, 0x8c, 0xc4], 0.12),

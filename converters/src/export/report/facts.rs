@@ -8,7 +8,7 @@ use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
 use crate::export::text::{rounded, rounded_down, size_name};
 use crate::export::{Scene, bom};
-use crate::model::vector::{Vector, distance};
+use crate::model::vector::{Vector, distance, minus};
 use crate::model::{Branch, PipeSize, PlacedNode, Point, Rules};
 use crate::parts::{PartKind, Spool};
 
@@ -84,9 +84,10 @@ struct NodeFacts<'a> {
     waypoints: Vec<(&'a str, Point)>,
 }
 
-/// The id and the kind; for a row of a table, the description and the length; and a drain pipe's drop over run.
+/// The id and the kind; for a row of a table, the description and the length; a drain pipe's drop over run; and
+/// for the flat sketch, the arms of a fitting or support, from its centre.
 #[derive(Serialize)]
-struct ItemFacts<'a>(&'a str, &'static str, Option<String>, Option<f64>, Option<f64>);
+struct ItemFacts<'a>(&'a str, &'static str, Option<String>, Option<f64>, Option<f64>, Option<Vec<Vector>>);
 
 #[derive(Serialize)]
 struct HoleFacts<'a> {
@@ -213,11 +214,16 @@ fn once_each<'a>(lines: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
 }
 
 fn item_facts<'a>(item: &'a Item, spool: Option<&Spool>) -> ItemFacts<'a> {
+    let arm = |end: Point| minus(end, item.frame.origin).map(rounded);
     let Some((part, spool)) = item.part.zip(spool) else {
-        return ItemFacts(&item.id, item.kind, item.note.clone(), None, None);
+        let mut supports = spool.filter(|_| item.kind == "support").into_iter().flat_map(|spool| &spool.supports);
+        let rod = supports.find(|support| support.id == item.id).map(|support| vec![arm(support.anchor)]);
+        return ItemFacts(&item.id, item.kind, item.note.clone(), None, None, rod);
     };
     let fall = (spool.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
-    ItemFacts(&item.id, item.kind, Some(description(spool, part)), Some(rounded(part.length)), fall)
+    let has_arms = matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction);
+    let arms = has_arms.then(|| part.ports.iter().map(|port| arm(port.at)).collect());
+    ItemFacts(&item.id, item.kind, Some(description(spool, part)), Some(rounded(part.length)), fall, arms)
 }
 
 /// The drop over the run of a drain that goes this way from its outfall. Upright pipe has none.

@@ -9,7 +9,7 @@
   </rules>
   <obstacle id="deckhead" min="0 0 2600" max="6000 1500 2610"/>
   <obstacle id="bulkhead" min="3000 0 1500" max="3010 1500 2600"/>
-  <obstacle id="lining" min="1300 2900 600" max="1500 3100 800"/>
+  <obstacle id="lining" min="600 2200 1150" max="800 2400 1350"/>
   <obstacle id="pump" min="300 300 0" max="700 700 300"/>
   <!-- A floor with a square opening. -->
   <obstacle id="floor-below" min="2900 2700 0" max="2910 3300 250"/>

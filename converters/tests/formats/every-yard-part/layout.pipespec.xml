@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <pipe-spec version="2" name="every-yard-part" units="mm">
-  <result status="feasible" length="17951.573" unsupported="529"/>
+  <result status="feasible" length="17951.573" unsupported="529.301"/>
   <branch id="FO" radius="30.15">
     <node id="FO" kind="source" at="500 500 300"/>
     <node id="FO-V" kind="valve" at="500 500 1000" body-diameter="152" body-length="309"/>
