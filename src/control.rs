@@ -3,8 +3,9 @@
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// How long after a stop the input may still be read and indexed.
-const GRACE: Duration = Duration::from_millis(700);
+/// A stopped job may go on reading and checking its input until this long after its start, and after the stop.
+const GRACE_FROM_START: Duration = Duration::from_millis(800);
+const GRACE_FROM_STOP: Duration = Duration::from_millis(200);
 
 /// Something that a running job has to say.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,7 @@ type Listener = dyn Fn(Event<'_>) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Control {
     stopped_at: Arc<OnceLock<Instant>>,
+    began: Option<Instant>,
     deadline: Option<Instant>,
     listener: Option<Arc<Listener>>,
 }
@@ -44,13 +46,18 @@ impl Control {
         self.stopped_at.get_or_init(Instant::now);
     }
 
+    pub(crate) fn for_job_starting_now(&self) -> Self {
+        Self { began: Some(Instant::now()), ..self.clone() }
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.stopped_at.get().is_some() || self.time_left() == Some(Duration::ZERO)
     }
 
     /// Whether the time is also up for reading and indexing the input, without which there is no result at all.
     pub(crate) fn is_overdue(&self) -> bool {
-        self.stopped_at.get().into_iter().chain(&self.deadline).any(|stop| stop.elapsed() > GRACE)
+        self.stopped_at.get().into_iter().chain(&self.deadline).any(|stop| stop.elapsed() > GRACE_FROM_STOP)
+            && self.began.is_none_or(|began| began.elapsed() > GRACE_FROM_START)
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

@@ -22,7 +22,8 @@ pub(super) struct Cabin {
     pub structure: Structure,
     pub warnings: Vec<String>,
     unit: import::Unit,
-    outside_yard: Option<import::InputError>,
+    /// What is wrong with the diagram in each profile that refuses it.
+    refusals: Vec<(model::Profile, import::InputError)>,
 }
 
 pub(crate) fn read_catalogue(path: Option<&Path>) -> Result<Catalogue, Error> {
@@ -48,7 +49,8 @@ impl Cabin {
     pub fn read_diagram(inputs: &Inputs) -> Result<Self, Error> {
         let catalogue = read_catalogue(inputs.catalogue.as_deref())?;
         let file = import::read_diagram_file(&inputs.diagram, &catalogue).map_err(Error::input)?;
-        let mut diagram = file.diagram;
+        let refusals = model::Profile::ALL.into_iter().filter_map(|profile| Some((profile, file.error_in(profile)?)));
+        let (refusals, mut diagram) = (refusals.collect(), file.diagram);
         if let Some(clearance) = inputs.clearance {
             if !(0.0..=1e6).contains(&clearance) {
                 return Err(Error::Usage(format!("the clearance must be from 0 to 1000000, not {clearance}")));
@@ -61,20 +63,14 @@ impl Cabin {
             Some(Profile::Yard) => diagram.rules.profile = model::Profile::Yard,
             None => {}
         }
-        Ok(Self {
-            diagram,
-            structure: Structure::default(),
-            warnings: file.warnings,
-            unit: file.unit,
-            outside_yard: file.outside_yard,
-        })
+        Ok(Self { diagram, structure: Structure::default(), warnings: file.warnings, unit: file.unit, refusals })
     }
 
     /// Refuses what the diagram has and its profile lacks. Call it once the profile is settled.
     pub fn check_profile(&self) -> Result<(), Error> {
-        let profile = self.diagram.rules.profile.values();
-        match self.outside_yard.as_ref().filter(|_| !profile.has_general_pipe) {
-            Some(uses) => Err(Error::Input(format!("{uses}\nThe profile in use is {}.", profile.name))),
+        let profile = self.diagram.rules.profile;
+        match self.refusals.iter().find(|refusal| refusal.0 == profile) {
+            Some((_, faults)) => Err(Error::Input(format!("{faults}\nThe profile in use is {}.", profile.name()))),
             None => Ok(()),
         }
     }

@@ -34,6 +34,7 @@ const MOST_THREADS: usize = 1024;
 /// The output folder changes from its old set of files to the new one at a single instant.
 pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Control) -> Result<Outcome, Error> {
     search.check()?;
+    let control = &control.for_job_starting_now();
     let threads = rayon::ThreadPoolBuilder::new().num_threads(search.threads.unwrap_or(0).min(MOST_THREADS)).build();
     let threads = threads.map_err(|cause| Error::Usage(format!("can't start the threads: {cause}")))?;
     threads.install(|| {

@@ -62,7 +62,7 @@ pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure, control: &Co
     let problem = Problem::new(diagram, structure, &obstacles);
     let bounds: Vec<_> = (0..problem.nets.len())
         .into_par_iter()
-        .map(|branch| bound::of_branch(&problem, branch, control.should_stop(), control))
+        .map(|branch| bound::of_branch(&problem, branch, &|| control.should_stop(), control))
         .collect();
     millimetres(bound::of_branches(
         &problem,

@@ -79,7 +79,7 @@ impl<'a> Stages<'a> {
         let hurry_from = control.time_left().map(|left| left.mul_f64(0.85));
         let in_a_hurry = || control.should_stop() || control.time_left() < hurry_from;
         self.bounds = self.for_each_branch("bound", |branch| {
-            self.is_wanted[branch].then(|| bound::of_branch(problem, branch, in_a_hurry(), control))?
+            self.is_wanted[branch].then(|| bound::of_branch(problem, branch, &in_a_hurry, control))?
         });
         let impossible: Vec<usize> =
             (0..self.bounds.len()).filter(|&branch| self.is_wanted[branch] && self.bounds[branch].is_none()).collect();

@@ -53,6 +53,38 @@ fn inspect_checks_geometry_against_a_diagram() {
     scratch.wdp("inspect diagram.xml cabin.stl --geometry-units m").exits(0).warns("--geometry-units mm");
 }
 
+const YARD: &str = include_str!("../../converters/tests/formats/version-2/every-element.xml");
+
+#[test]
+fn inspect_shows_lines_sizes_and_the_yard_rules() {
+    let scratch = Scratch::new();
+    scratch.write("diagram.xml", YARD);
+    scratch
+        .wdp("inspect diagram.xml")
+        .exits(0)
+        .prints(r#""bulkhead*, deck*", for fuel: up to 30 mm thick, at 1500 mm a hole"#)
+        .prints("reach 600 mm, span 2000 mm")
+        .prints("grey  grey-water, DN65 / DN100, 2 branches")
+        .prints("FO-101  fuel, DN50 / DN40 / DN32 / DN25 / radius 9, 2 terminals");
+    let diagram = &scratch.wdp("inspect diagram.xml --json").json()["diagram"];
+    assert_eq!((&diagram["version"], &diagram["lines"][0]["sizes"][1]["dn"]), (&json!(2), &json!(40)));
+    assert_eq!(diagram["within"], json!([{ "parts": ["lining*"], "services": [], "cost": 1.2 }]));
+}
+
+#[test]
+fn a_profile_or_method_that_cannot_serve_the_diagram_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("diagram.xml", YARD);
+    for profile in ["buildable", "paper"] {
+        let run = scratch.wdp(&format!("import diagram.xml --profile {profile}")).exits(2);
+        run.warns("diagram.xml:10:3: <line> needs the yard profile").warns(&format!("profile in use is {profile}"));
+    }
+    scratch.wdp("import diagram.xml --method milp").exits(2).warns("none of the yard profile's sizes");
+    scratch.write("thin.xml", drops_diagram(1, 500).replace(r#" radius="20""#, ""));
+    scratch.wdp("import thin.xml --profile yard").exits(2).warns("thin.xml:3:3: <pipeline> has no size");
+    scratch.wdp("import thin.xml").exits(0);
+}
+
 #[test]
 fn a_solid_of_air_is_routed_inside_only_when_asked() {
     let scratch = Scratch::new();
@@ -68,8 +100,8 @@ fn a_solid_of_air_is_routed_inside_only_when_asked() {
 fn init_writes_a_diagram_and_never_replaces_one() {
     let scratch = Scratch::new();
     scratch.wdp("init").exits(0).prints("wdp import diagram.xml");
-    scratch.wdp("inspect diagram.xml").exits(0).prints("2, with 1 valve, 0 junctions, 3 terminals");
-    scratch.wdp("import diagram.xml").exits(0).prints("2 of 2 branches routed");
+    scratch.wdp("inspect diagram.xml").exits(0).prints("3, with 1 valve, 0 junctions, 4 terminals");
+    scratch.wdp("import diagram.xml").exits(0).prints("3 of 3 branches routed");
     scratch.wdp("init cabin-12").exits(0);
     assert_eq!(scratch.read("cabin-12/diagram.xml"), scratch.read("diagram.xml"));
     scratch.write("diagram.xml", "my work");

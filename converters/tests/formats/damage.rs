@@ -13,6 +13,7 @@ fn a_file_cut_short_is_refused() {
     let catalogue = Catalogue::standard();
     let files = [
         ("diagram", "version-1/diagram.xml"),
+        ("diagram", "version-2/every-element.xml"),
         ("pipe-spec", "version-1/layout.pipespec.xml"),
         ("stl", "stl/solid-header.stl"),
         ("step", "step/two-representations.step"),

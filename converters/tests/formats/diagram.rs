@@ -154,5 +154,5 @@ fn the_starter_reads_with_its_examples_switched_on() {
     let switched_on: String =
         lines.map(|line| format!("{line}{}\n", if line.ends_with(':') { "-->" } else { "" })).collect();
     let file = diagram(switched_on).unwrap();
-    assert_eq!((file.diagram.zones.len(), file.warnings.len()), (2, 0));
+    assert_eq!((file.diagram.zones.len(), file.diagram.rules.through.len(), file.warnings.len()), (2, 1, 0));
 }

@@ -63,7 +63,7 @@ fn each_fault_gives_one_message_that_names_it() {
         ("</wiring-diagram>", "", "truncated"),
         ("</wiring-diagram>", "</wiring-diagram><wiring-diagram/>", "comes after the end"),
         ("5000 1800 100", "0 1800 100", "two different <point>s"),
-        ("<region min=\"1500 2400 600\" max=\"3000 2800 900\"/>", "", "needs a <region>"),
+        ("<region min=\"1500 2400 600\" max=\"3000 2800 900\"/>", "", "no <region> to go in needs version 2"),
         ("<terminal id=\"T5\" at=\"500 2500 100\"/>", "", "branch \"B3\" needs a"),
         ("<wiring-diagram ", "<pipe-spec ", "expected <wiring-diagram>, not <pipe-spec>"),
         ("<wiring-diagram ", "<!DOCTYPE d [<!ENTITY e SYSTEM \"other.xml\">]><wiring-diagram ", "DOCTYPE"),

@@ -3,6 +3,7 @@
 mod damage;
 mod diagram;
 mod diagram_faults;
+mod diagram_two;
 mod export;
 mod mutation;
 mod obj;

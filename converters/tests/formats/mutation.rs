@@ -5,7 +5,7 @@ use std::path::Path;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use wdp_converters::import::{GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec};
-use wdp_converters::model::{Catalogue, NodeKind};
+use wdp_converters::model::{Branch, Catalogue, NodeKind, vector};
 
 pub const FORMATS: [&str; 5] = ["diagram", "pipe-spec", "stl", "obj", "step"];
 
@@ -43,7 +43,7 @@ const MARKS: &[&str] = &[
 pub fn samples(format: &str) -> Vec<Vec<u8>> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
     let mut paths: Vec<_> = match format {
-        "diagram" => vec![folder.join("version-1/diagram.xml")],
+        "diagram" => vec![folder.join("version-1/diagram.xml"), folder.join("version-2/every-element.xml")],
         "pipe-spec" => vec![folder.join("version-1/layout.pipespec.xml")],
         _ => std::fs::read_dir(folder.join(format)).unwrap().map(|entry| entry.unwrap().path()).collect(),
     };
@@ -100,9 +100,16 @@ pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result
     let outcome = match format {
         "diagram" => parse_diagram(&name, bytes, catalogue).map(|diagram| {
             assert!(diagram.content_bounds().is_none_or(|all| all.min.iter().chain(&all.max).all(in_range)));
-            assert!(diagram.pipelines.iter().all(|main| main.points.len() >= 2 && main.size.radius >= 0.0));
+            for main in &diagram.pipelines {
+                let starts_at_source = |branch: &Branch| matches!(branch.nodes[0].kind, NodeKind::Source(_));
+                assert!(main.points.len() >= 2 || matches!(&main.branches[..], [only] if starts_at_source(only)));
+                assert!(main.size.radius >= 0.0 && main.point_sizes.len() == main.points.len());
+                assert!(main.branches.iter().filter_map(|branch| branch.stated_fall).all(|fall| fall <= 0.05));
+            }
             for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
                 assert!(!node.id.is_empty());
+                let facing = node.nozzle().and_then(|nozzle| nozzle.facing);
+                assert!(facing.is_none_or(|facing| (vector::length(facing) - 1.0).abs() < 1e-9));
                 assert_eq!(node.children.is_empty(), matches!(node.kind, NodeKind::Terminal(_)));
             }
         }),

@@ -59,3 +59,18 @@ fn inside_chooses_rooms_and_not_plates_or_furniture() {
     let parts = structure(&[deck, wardrobe, [[0.0; 3], ROOM], next_door], true).parts;
     assert_eq!(parts.iter().map(|part| part.body).collect::<Vec<_>>(), [Solid, Solid, Air, Air]);
 }
+
+#[test]
+fn pipe_in_a_hollow_part_or_a_terminal_in_its_equipment_is_not_pointed_out() {
+    let warnings = |rule: &str, attribute: &str| {
+        let text = format!(
+            r#"<wiring-diagram version="2"><rules>{rule}</rules><line id="L" dn="15"><source at="10 10 10" {attribute}/>
+            <terminal id="T" at="4000 2000 2000" {attribute}/></line></wiring-diagram>"#
+        );
+        placement_warnings(&diagram(text).unwrap().diagram, &structure(&[[[0.0; 3], ROOM]], false)).len()
+    };
+    assert_eq!(
+        [warnings("", ""), warnings(r#"<within parts="cab*"/>"#, ""), warnings("", r#"equipment="cabin""#)],
+        [1, 0, 0]
+    );
+}

@@ -23,15 +23,20 @@ const DETAILS: [Detail; 7] = [
     Detail { stubs: false, barriers: 0 },
 ];
 
-/// The bound of one branch alone; `None` proves that it has no route. `in_a_hurry` leaves the obstacles out.
-pub fn of_branch(problem: &Problem, branch: usize, in_a_hurry: bool, control: &Control) -> Option<Relaxed> {
+/// The bound of one branch alone; `None` proves that it has no route. Once `in_a_hurry`, it leaves obstacles out.
+pub fn of_branch(
+    problem: &Problem,
+    branch: usize,
+    in_a_hurry: &dyn Fn() -> bool,
+    control: &Control,
+) -> Option<Relaxed> {
     let net = &problem.nets[branch];
     let weakest = || Relaxed { length: relaxed::span_bound(net), tap_curves: Vec::new() };
     let affordable = |exact_sinks: usize| {
-        let details = DETAILS.into_iter().filter(|detail| !in_a_hurry || detail.barriers == 0);
+        let details = DETAILS.into_iter().filter(|detail| !in_a_hurry() || detail.barriers == 0);
         let details = details.take_while(|_| !control.is_overdue());
         details
-            .map(|detail| plan::plan(problem, branch, detail))
+            .map(|detail| plan::plan(problem, branch, detail, in_a_hurry))
             .find(|plans| relaxed::is_affordable(net, plans, exact_sinks))
     };
     let Some(plans) = affordable(10).or_else(|| affordable(0)) else { return Some(weakest()) };

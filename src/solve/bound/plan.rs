@@ -107,7 +107,14 @@ fn choose_stubs(net: &Net, plans: &mut [NodePlan]) {
 }
 
 /// The barriers round one run, with the nearest first.
-fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePlan], most: usize) -> Vec<Barrier> {
+fn choose_barriers(
+    problem: &Problem,
+    branch: usize,
+    run: usize,
+    plans: &[NodePlan],
+    most: usize,
+    in_a_hurry: &dyn Fn() -> bool,
+) -> Vec<Barrier> {
     let net = &problem.nets[branch];
     let below = net.children(run).iter().flat_map(|&child| net.sites[child].places.iter().copied());
     let Some(below) = Cuboid::around(below.chain(net.sites[run].waypoints.iter().copied().map(Cuboid::at))) else {
@@ -128,8 +135,8 @@ fn choose_barriers(problem: &Problem, branch: usize, run: usize, plans: &[NodePl
     let spared: Vec<Cuboid> = net.children(run).iter().filter_map(spared).collect();
     let mut outlined = problem.obstacles.barrier_outlines(&window, net.steel_gap);
     outlined.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
-    let of_steel = outlined
-        .iter()
+    let in_time = outlined.iter().take_while(|_| !in_a_hurry());
+    let of_steel = in_time
         .filter_map(|outline| problem.obstacles.barrier(outline))
         .map(|barrier| Barrier { cuboid: barrier.cuboid, windows: [&barrier.windows[..], &spared].concat() });
     let mut fixed = problem.fixed_hazards(branch, &core);
@@ -178,7 +185,7 @@ fn add_positions(net: &Net, node: usize, plan: &mut NodePlan, lines: &Lines, stu
     }
 }
 
-pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
+pub fn plan(problem: &Problem, branch: usize, detail: Detail, in_a_hurry: &dyn Fn() -> bool) -> Vec<NodePlan> {
     let (net, space) = (&problem.nets[branch], &problem.space);
     let mut plans = vec![NodePlan::default(); net.sites.len()];
     if detail.stubs {
@@ -192,7 +199,7 @@ pub fn plan(problem: &Problem, branch: usize, detail: Detail) -> Vec<NodePlan> {
     };
     for &run in runs.iter().rev() {
         if detail.barriers > 0 {
-            plans[run].barriers = choose_barriers(problem, branch, run, &plans, detail.barriers);
+            plans[run].barriers = choose_barriers(problem, branch, run, &plans, detail.barriers, in_a_hurry);
         }
         let mut lines = own_lines(problem, net, run, &plans);
         placed_below(run).for_each(|child| add_ports(&mut lines, &plans[child].positions, plans[child].inlet_stub));

@@ -64,8 +64,15 @@ pub struct DiagramFile {
     pub diagram: Diagram,
     pub unit: Unit,
     pub warnings: Vec<String>,
-    /// The error that the diagram is in any profile but `yard`. The caller may replace the profile, so it decides.
-    pub outside_yard: Option<InputError>,
+    outside_yard: Option<InputError>,
+    in_yard: Option<InputError>,
+}
+
+impl DiagramFile {
+    /// What the file has that this profile refuses. The caller may replace the file's own profile, so it decides.
+    pub fn error_in(&self, profile: Profile) -> Option<InputError> {
+        if profile.values().has_general_pipe { self.in_yard.clone() } else { self.outside_yard.clone() }
+    }
 }
 
 pub fn read_diagram(path: &Path, catalogue: &Catalogue) -> Result<Diagram, InputError> {
@@ -83,11 +90,12 @@ pub fn parse_diagram(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<
 
 /// `name` stands for the file in messages.
 pub fn parse_diagram_file(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<DiagramFile, InputError> {
-    let ((diagram, unit), Remarks { warnings, outside_yard }) = xml::read(name, bytes, GRAMMAR, |document, values| {
-        values.unit = values.parsed(document.root(), "units", |_, units| units.value.parse()).unwrap_or_default();
-        (interpret(name, document, values, catalogue), values.unit)
-    })?;
-    Ok(DiagramFile { diagram, unit, warnings, outside_yard })
+    let ((diagram, unit), Remarks { warnings, outside_yard, in_yard }) =
+        xml::read(name, bytes, GRAMMAR, |document, values| {
+            values.unit = values.parsed(document.root(), "units", |_, units| units.value.parse()).unwrap_or_default();
+            (interpret(name, document, values, catalogue), values.unit)
+        })?;
+    Ok(DiagramFile { diagram, unit, warnings, outside_yard, in_yard })
 }
 
 fn interpret(file: &str, document: &Document, values: &mut Values, catalogue: &Catalogue) -> Diagram {

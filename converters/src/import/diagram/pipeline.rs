@@ -1,7 +1,7 @@
 //! A main or a line, and the trees of its branches.
 
 use super::rules::read_globs;
-use super::sizes::{Pipe, read_load};
+use super::sizes::{Pipe, name_equal_sizes, read_load, require_size};
 use crate::import::error::quoted;
 use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
@@ -35,6 +35,9 @@ pub fn read(document: &Document, element: &Element, values: &mut Values, catalog
     if points.len() < 2 && values.fault_count() == earlier_faults {
         values.fault(element, format!("pipeline {} needs at least two different <point>s", quoted(&id)));
     }
+    if let Some(first) = point_sizes.first().filter(|_| pipe.size.radius == 0.0) {
+        require_size(element, first, values);
+    }
 
     let branches = document.named(element, "branch").map(|branch| read_branch(document, branch, values, &pipe));
     Pipeline { id, service, size: pipe.size, points, point_sizes, branches: branches.collect() }
@@ -42,16 +45,23 @@ pub fn read(document: &Document, element: &Element, values: &mut Values, catalog
 
 fn read_branch(document: &Document, element: &Element, values: &mut Values, inherited: &Pipe) -> Branch {
     let pipe = inherited.changed_by(element, values);
+    require_size(element, &pipe.size, values);
     let nodes = read_tree(document, element, values, &pipe);
+    let mut covered = f64::NEG_INFINITY;
     let row = |row: &Element| {
         values.yard_element(row);
         values.require(row, &["load"]);
         if row.attribute("radius").or(row.attribute("dn")).is_none() {
             values.fault(row, "a <size> needs a dn or a radius");
         }
-        SizeRow { load: read_load(row, values), size: pipe.read_size(row, values).unwrap_or(pipe.size) }
+        let load = read_load(row, values);
+        if load <= covered {
+            values.warn(row, "this <size> is never used, as an earlier one covers its load");
+        }
+        covered = covered.max(load);
+        SizeRow { load, size: pipe.read_size(row, values).unwrap_or(pipe.size) }
     };
-    Branch {
+    let mut branch = Branch {
         size_rows: document.named(element, "size").map(row).collect(),
         id: nodes[0].id.clone(),
         size: pipe.size,
@@ -61,7 +71,9 @@ fn read_branch(document: &Document, element: &Element, values: &mut Values, inhe
         stated_fall: pipe.fall,
         locked: values.flag(element, "locked").unwrap_or(false),
         nodes,
-    }
+    };
+    name_equal_sizes(&mut branch);
+    branch
 }
 
 fn read_tree(document: &Document, branch: &Element, values: &mut Values, pipe: &Pipe) -> Vec<Node> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::import::error::quoted;
 use crate::import::xml::{Element, Values};
-use crate::model::{Catalogue, PipeClass, PipeSize};
+use crate::model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize};
 
 /// A radius given beside a DN size may be rounded by this much.
 const RADIUS_ROUNDING: f64 = 0.5;
@@ -78,7 +78,32 @@ impl<'a> Pipe<'a> {
         {
             values.fault(element, format!("radius and dn disagree: DN{} has a radius of {own} mm", size.dn));
         }
-        nominal.or(radius.map(|radius| PipeSize { radius, insulation: self.size.insulation, catalogue: None }))
+        let bare = |radius| PipeSize { radius, insulation: self.size.insulation, catalogue: None };
+        nominal.or(radius.map(bare)).inspect(|size| require_size(element, size, values))
+    }
+}
+
+/// Fittings are sized from their pipe, so the `yard` profile can do nothing with a bare centreline.
+pub fn require_size(element: &Element, size: &PipeSize, values: &mut Values) {
+    if size.radius == 0.0 {
+        let cause = format!("<{}> has no size, which the yard profile needs; give it a dn or a radius", element.name);
+        values.fault_in_yard(element, cause);
+    }
+}
+
+/// A pipe spec gives only a radius, so among `dn` sizes a bare radius that equals one of the class's is that size.
+pub fn name_equal_sizes(branch: &mut Branch) {
+    let nozzles = branch.nodes.iter_mut().filter_map(|node| match &mut node.kind {
+        NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => Some(&mut nozzle.size),
+        _ => None,
+    });
+    let rows = branch.size_rows.iter_mut().map(|row| &mut row.size);
+    let sizes: Vec<&mut PipeSize> = nozzles.chain(rows).chain([&mut branch.size]).collect();
+    if sizes.iter().any(|size| size.catalogue.is_some()) {
+        for size in sizes.into_iter().filter(|size| size.catalogue.is_none()) {
+            let mut named = branch.class.sizes.iter().map(|&named| PipeSize::of_catalogue(named, size.insulation));
+            *size = named.find(|named| named.is_same_size(size)).unwrap_or(*size);
+        }
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Remarks {
     pub warnings: Vec<String>,
     /// The error that the file is in any profile but `yard`.
     pub outside_yard: Option<InputError>,
+    /// The error that it is in `yard`.
+    pub in_yard: Option<InputError>,
 }
 
 /// Parses `bytes` by `grammar`, whose first shape is the root, and has `interpret` make a value of the tree.
@@ -34,11 +36,12 @@ pub fn read<T>(
     let mut values = Values::default();
     values.check_version(document.root());
     let value = interpret(&document, &mut values);
-    let outside_yard = Some(values.take_yard_uses()).filter(|uses| !uses.is_empty()).map(locate);
+    let [outside_yard, in_yard] =
+        values.take_profile_faults().map(|faults| (!faults.is_empty()).then(|| locate(faults)));
     let (more_faults, warnings) = values.finish();
     faults.extend(more_faults);
     if faults.is_empty() {
-        Ok((value, Remarks { warnings: locate(warnings).headlines(), outside_yard }))
+        Ok((value, Remarks { warnings: locate(warnings).headlines(), outside_yard, in_yard }))
     } else {
         Err(locate(faults))
     }

@@ -19,6 +19,8 @@ pub struct Values {
     pub version: Version,
     /// What only the `yard` profile has, and where the file uses it.
     yard_uses: Vec<Fault>,
+    /// What the `yard` profile alone refuses.
+    yard_faults: Vec<Fault>,
     faults: Vec<Fault>,
     warnings: Vec<Fault>,
     /// The kind of element that took each id.
@@ -130,8 +132,13 @@ impl Values {
         self.needs_yard(element.offset, &format!("<{}>", element.name));
     }
 
-    pub fn take_yard_uses(&mut self) -> Vec<Fault> {
-        std::mem::take(&mut self.yard_uses)
+    pub fn fault_in_yard(&mut self, element: &Element, cause: impl Into<String>) {
+        self.yard_faults.push(Fault::new(element.offset, cause));
+    }
+
+    /// The faults outside the `yard` profile, and those in it.
+    pub fn take_profile_faults(&mut self) -> [Vec<Fault>; 2] {
+        [&mut self.yard_uses, &mut self.yard_faults].map(std::mem::take)
     }
 
     /// A unit vector, from an axis direction or from three numbers.
@@ -156,11 +163,12 @@ impl Values {
         })
     }
 
-    /// Drop over run, from `1:50`, `2%` or `0.02`.
+    /// Drop over run, from `1:50`, `1 in 50`, `2%` or `0.02`.
     pub fn slope(&mut self, element: &Element, name: &str) -> Option<f64> {
         self.parsed(element, name, |values, attribute| {
             let mut number = |text: &str| values.read_number(text, attribute.offset);
-            let slope = match (attribute.value.split_once([':', '/']), attribute.value.strip_suffix('%')) {
+            let ratio = attribute.value.split_once([':', '/']).or(attribute.value.split_once(" in "));
+            let slope = match (ratio, attribute.value.strip_suffix('%')) {
                 (Some((drop, run)), _) => number(drop).and_then(|drop| Ok(drop / number(run)?)),
                 (None, Some(percent)) => number(percent).map(|percent| percent / 100.0),
                 (None, None) => number(&attribute.value),

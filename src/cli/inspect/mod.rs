@@ -1,12 +1,16 @@
 //! `wdp inspect`: what was read from geometry files and a diagram.
 
-use std::path::{Path, PathBuf};
+mod diagram;
+mod text;
+
+use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
-use wdp_converters::import::{self, DiagramFile, GeometryFile, GeometryOptions};
-use wdp_converters::model::{Body, Bounds, Diagram, NodeKind, Part, Pipeline, Structure};
+use wdp_converters::import::{self, GeometryFile, GeometryOptions};
+use wdp_converters::model::{Body, Part, Structure};
 
+use self::text::{listing, rounded, row, span};
 use super::Exit;
 use super::arguments::GeometryFlags;
 use super::terminal::{self, counted};
@@ -73,6 +77,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     match &diagram {
         Some(file) => {
             warnings.extend(file.warnings.iter().cloned());
+            // Another profile can still be asked for, so this is no error yet.
+            warnings.extend(file.error_in(file.diagram.rules.profile).map(|error| error.to_string()));
             warnings.extend(import::placement_warnings(&file.diagram, &geometry.whole));
         }
         None => warnings.extend(import::air_warning(&geometry.whole)),
@@ -82,13 +88,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let diagram = diagrams.first().zip(diagram.as_ref());
     if arguments.json {
         let mut result = geometry_json(&geometry);
-        result["diagram"] = diagram.map(|(path, file)| diagram_json(path, file)).into();
+        result["diagram"] = diagram.map(|(path, file)| diagram::json(path, file)).into();
         result["warnings"] = warnings.into();
         terminal::print_json(&result)?;
     } else {
         let most = if arguments.all { usize::MAX } else { MOST_LISTED };
         let geometry = (!paths.is_empty()).then(|| geometry_lines(&geometry, most));
-        let diagram = diagram.map(|(path, file)| diagram_lines(path, file, most));
+        let diagram = diagram.map(|(path, file)| diagram::lines(path, file, most));
         let sections: Vec<String> = geometry.into_iter().chain(diagram).map(|lines| lines.join("\n")).collect();
         terminal::print(&sections.join("\n\n"))?;
     }
@@ -109,20 +115,6 @@ fn total_area(structure: &Structure) -> f64 {
 
 fn meshing_error(structure: &Structure) -> f64 {
     structure.parts.iter().flat_map(|part| &part.triangles).map(|triangle| triangle.slack).fold(0.0, f64::max)
-}
-
-/// Valves, junctions and terminals.
-fn node_counts(diagram: &Diagram) -> [usize; 3] {
-    let mut counts = [0; 3];
-    for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
-        match node.kind {
-            NodeKind::Tap | NodeKind::Source(_) => {}
-            NodeKind::Valve { .. } => counts[0] += 1,
-            NodeKind::Junction { .. } => counts[1] += 1,
-            NodeKind::Terminal(_) => counts[2] += 1,
-        }
-    }
-    counts
 }
 
 fn geometry_json(Geometry { files, whole }: &Geometry) -> Value {
@@ -152,54 +144,6 @@ fn geometry_json(Geometry { files, whole }: &Geometry) -> Value {
     })
 }
 
-fn diagram_json(path: &Path, DiagramFile { diagram, unit, .. }: &DiagramFile) -> Value {
-    let main = |main: &Pipeline| {
-        let branches: Vec<&String> = main.branches.iter().map(|branch| &branch.id).collect();
-        let dn = main.size.catalogue.as_ref().map(|size| size.dn);
-        json!({ "id": main.id, "service": main.service, "radius": main.size.radius, "dn": dn, "branches": branches })
-    };
-    let ([valves, junctions, terminals], bounds) = (node_counts(diagram), diagram.space.or(diagram.content_bounds()));
-    json!({
-        "file": path.display().to_string(),
-        "name": diagram.name,
-        "units": unit.name(),
-        "bbox_min": bounds.map(|bounds| bounds.min),
-        "bbox_max": bounds.map(|bounds| bounds.max),
-        "profile": diagram.rules.profile.name(),
-        "clearance": diagram.rules.clearance,
-        "obstacle_clearance": diagram.rules.obstacle_clearance,
-        "branches": diagram.branches().count(),
-        "valves": valves,
-        "junctions": junctions,
-        "terminals": terminals,
-        "obstacles": diagram.obstacles.len(),
-        "zones": diagram.zones.len(),
-        "pipelines": diagram.pipelines.iter().map(main).collect::<Value>(),
-    })
-}
-
-fn rounded(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3 + 0.0
-}
-
-fn span(bounds: Option<Bounds>) -> String {
-    let corner = |point: [f64; 3]| point.map(|value| rounded(value).to_string()).join(" ");
-    bounds.map_or("none".to_owned(), |bounds| format!("({}) to ({})", corner(bounds.min), corner(bounds.max)))
-}
-
-fn row(label: &str, value: impl AsRef<str>) -> String {
-    format!("  {label:<11} {}", value.as_ref())
-}
-
-/// Rows of a name and its details, with the names padded alike.
-fn listing(rows: impl ExactSizeIterator<Item = (String, String)>, most: usize) -> Vec<String> {
-    let unlisted = rows.len().saturating_sub(most);
-    let rows: Vec<(String, String)> = rows.take(most).collect();
-    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(40);
-    let lines = rows.iter().map(|(name, details)| format!("    {name:<width$}  {details}").trim_end().to_owned());
-    lines.chain((unlisted > 0).then(|| format!("    and {unlisted} more; --all lists them"))).collect()
-}
-
 fn geometry_lines(Geometry { files, whole }: &Geometry, most: usize) -> Vec<String> {
     let heading = |file: &GeometryFile| format!("{}: {}, read in {}", file.file, file.format, file.units.join(" and "));
     let mut lines: Vec<String> = files.iter().map(heading).collect();
@@ -221,35 +165,5 @@ fn geometry_lines(Geometry { files, whole }: &Geometry, most: usize) -> Vec<Stri
         lines.push(row("ignored", ignored.len().to_string()));
         lines.extend(listing(ignored.into_iter().map(|name| (name.clone(), String::new())), most));
     }
-    lines
-}
-
-fn diagram_lines(path: &Path, DiagramFile { diagram, unit, .. }: &DiagramFile, most: usize) -> Vec<String> {
-    let ([valves, junctions, terminals], rules) = (node_counts(diagram), &diagram.rules);
-    let nodes = [counted(valves, "valve"), counted(junctions, "junction"), counted(terminals, "terminal")];
-    let gaps = format!("clearance {} mm, obstacle clearance {} mm", rules.clearance, rules.obstacle_clearance);
-    let label = if diagram.space.is_some() { "space" } else { "bounds" };
-    let mut lines = vec![
-        format!("{}: the diagram \"{}\", read in {unit}", path.display(), diagram.name),
-        row(label, format!("{} mm", span(diagram.space.or(diagram.content_bounds())))),
-        row("rules", format!("{}, {gaps}", rules.profile.name())),
-        row(
-            "boxes",
-            format!("{}, {}", counted(diagram.obstacles.len(), "obstacle"), counted(diagram.zones.len(), "zone")),
-        ),
-        row("branches", format!("{}, with {}", diagram.branches().count(), nodes.join(", "))),
-        row("mains", diagram.pipelines.len().to_string()),
-    ];
-    let main = |main: &Pipeline| {
-        let size = main
-            .size
-            .catalogue
-            .as_ref()
-            .map_or(format!("radius {}", main.size.radius), |size| format!("DN{}", size.dn));
-        let details: Vec<String> =
-            main.service.iter().cloned().chain([size, counted(main.branches.len(), "branch")]).collect();
-        (main.id.clone(), details.join(", "))
-    };
-    lines.extend(listing(diagram.pipelines.iter().map(main), most));
     lines
 }
