@@ -51,7 +51,8 @@ def branch_ids(element: ET.Element) -> list[str]:
 
 
 def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> str:
-    page = json.loads(run("node", HERE / "report.js", folder.resolve(), *flags))
+    regions = ["--regions"] if diagram.findall(".//region") else []
+    page = json.loads(run("node", HERE / "report.js", folder.resolve(), *regions, *flags))
     assert page["title"] == spec.root.get("name")
     assert set(page["services"]) == {main.get("service", main.get("id")) for main in pipelines(diagram)}
     assert [row[0] for row in page["Branches"]] == branch_ids(diagram)

@@ -90,7 +90,7 @@ async function checkControls(page) {
   };
   await changesTheView("hiding a service", () => page.locator("#services button").first().click());
   await changesTheView("showing it again", () => page.locator("#services button").first().click());
-  if (await page.getByRole("cell", { name: /^(valve|junction)/, includeHidden: true }).count()) {
+  if (process.argv.includes("--regions")) {
     await changesTheView("showing valve regions", () => page.getByLabel("Valve regions").check());
   }
   await changesTheView("a section", () => page.locator("#section-axis").selectOption("z"));

@@ -4,7 +4,7 @@ use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_
 use crate::model::{Explanation, Layout, PipeSize};
 use crate::parts::{Mate, PartKind, Spool};
 
-pub fn write(layout: &Layout, spools: &[Spool]) -> Vec<u8> {
+pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
     let mut xml = String::new();
     put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     put!(xml, r#"<pipe-spec version="{}" name="{}" units="mm">"#, layout.version as u8, Markup(&layout.name));
@@ -17,13 +17,7 @@ pub fn write(layout: &Layout, spools: &[Spool]) -> Vec<u8> {
         layout.status.name(),
         Length(length),
         Length(bound),
-        optional(
-            "unsupported",
-            layout
-                .profile
-                .is_some_and(|profile| profile.values().has_general_pipe)
-                .then_some(Length(layout.unsupported))
-        ),
+        optional("unsupported", is_general.then_some(Length(layout.unsupported))),
         optional("cost", layout.cost.map(Length)),
         optional("profile", layout.profile.map(|profile| profile.name())),
         (gap * 1e6).round() / 1e6,

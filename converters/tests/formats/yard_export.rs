@@ -227,7 +227,7 @@ fn holes_and_openings_are_penetrations_and_supports_share_a_trapeze() {
         ],
     );
     assert_eq!([spec.matches("<penetration").count(), spec.matches("<support").count()], [2, 4]);
-    assert_eq!(parse_pipe_spec("written.xml", spec.as_bytes()).unwrap().routes, space.layout.routes);
+    assert_eq!(parse_pipe_spec("written.xml", spec.as_bytes()).unwrap(), space.layout);
 
     let spools = space.spools();
     let bars: Vec<_> = spools.iter().flat_map(|spool| &spool.supports).flat_map(|support| &support.trapeze).collect();
