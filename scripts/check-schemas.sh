@@ -22,13 +22,13 @@ route() {
 }
 
 "$wdp" init "$out/starter.xml" >/dev/null
-sed 's|<obstacle |<obstacle id="tank" min="1300 2700 400" max="1700 3100 800"/>&|' "$out/starter.xml" >"$out/buried.xml"
+sed 's|<line |<obstacle id="tank" min="1400 2700 400" max="1700 3100 800"/>&|' "$out/starter.xml" >"$out/buried.xml"
 route starter "$out/starter.xml"
 route buried "$out/buried.xml"
 route paper converters/tests/formats/version-1/diagram.xml --profile paper --effort 0
 route yard converters/tests/formats/version-2/every-element.xml --effort 0
 for sample in samples/*/; do
-    mapfile -t geometry < <(find "$sample" -name '*.step' -o -name '*.stl' | sort | head -n 1)
+    mapfile -t geometry < <(find "$sample" -name '*.step' -o -name '*.stl' -o -name '*.obj' | sort | head -n 1)
     route "$(basename "$sample")" "${geometry[@]}" "$sample/diagram.xml" --time-limit 20
 done
 

@@ -63,7 +63,7 @@ def beam(x: float) -> Prism:
 
 def structure() -> dict[str, Prism]:
     with_door = [(0, 0), (2600, 0), (2600, 2000), (3400, 2000), (3400, 0), (WIDTH, 0), (WIDTH, HEIGHT), (0, HEIGHT)]
-    parts = {
+    parts: dict[str, Prism] = {
         "deck": box((-10, -10, -10), (LENGTH + 10, WIDTH + 10, 0)),
         "deckhead": box((-10, -10, HEIGHT), (LENGTH + 10, WIDTH + 10, HEIGHT + 10)),
         "bulkhead-aft": box((-10, 0, 0), (0, WIDTH, HEIGHT)),

@@ -59,7 +59,9 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         if job.cabin.diagram.rules.profile.values().has_general_pipe {
             gate::state_measures(&mut layout, &verdict);
         }
-        corrections.into_iter().chain(verdict.warnings.clone()).for_each(|text| job.warn(text));
+        // With the geometry unread, its parts would all be reported as missing.
+        let doubts = verdict.warnings.iter().filter(|_| is_read).cloned();
+        corrections.into_iter().chain(doubts).for_each(|text| job.warn(text));
         job.end("verify");
 
         let new_spec = output.folder.join(exporters::Format::PipeSpec.path());

@@ -69,7 +69,7 @@ keywords! {
 keywords! {
     /// The way to search.
     Method {
-        /// The fast engine, for both profiles.
+        /// The fast engine, for every profile.
         Auto = "auto",
         /// The published model on CBC, for the `paper` profile.
         Milp = "milp",

@@ -147,3 +147,15 @@ fn two_batches_on_one_folder_run_each_job_once() {
     assert!(layouts(&scratch, "out") == layouts(&scratch, "alone"));
     assert_eq!(summary(&scratch)["success"], true);
 }
+
+#[test]
+fn a_job_may_have_obj_geometry_and_the_yard_profile() {
+    let scratch = Scratch::new();
+    scratch.write("drops.xml", drops_diagram(2, 1000));
+    let sheet = "v 0 0 1500\nv 600 0 1500\nv 600 1000 1500\nv 0 1000 1500\nf 1 2 3 4\n";
+    scratch.write("room.obj", format!("o old-deck\n{sheet}o screen\nv 0 0 0\nv 0 900 0\nv 0 0 900\nf -3 -2 -1\n"));
+    let job = "name = 'room'\ndiagram = 'drops.xml'\ngeometry = ['room.obj']\nprofile = 'yard'\nignore-part = ['old*']";
+    scratch.write("ship.toml", format!("[[job]]\n{job}\n"));
+    scratch.wdp("batch ship.toml -o night").exits(0);
+    assert!(scratch.read("night/room/layout.pipespec.xml").contains(r#"<pipe-spec version="2""#));
+}

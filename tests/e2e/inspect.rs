@@ -86,6 +86,14 @@ fn a_profile_or_method_that_cannot_serve_the_diagram_is_refused() {
 }
 
 #[test]
+fn the_pump_room_has_the_parts_that_its_diagram_names() {
+    let result =
+        Scratch::with_sample("pump-room").wdp("inspect pump-room.step diagram.xml --strict --json").exits(0).json();
+    assert_eq!((&result["warnings"], &result["diagram"]["terminals"]), (&json!([]), &json!(25)));
+    assert!(result["parts"].as_array().unwrap().iter().all(|part| part["body"] == "solid"));
+}
+
+#[test]
 fn a_solid_of_air_is_routed_inside_only_when_asked() {
     let scratch = Scratch::new();
     // Two 10 mm cubes, which become 10 m when their unit is the metre.

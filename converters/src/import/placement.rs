@@ -4,7 +4,7 @@ use super::Unit;
 use super::error::quoted;
 use super::interior::Interior;
 use crate::model::vector::{along, length, minus, times};
-use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, PartGlobs, Point, Structure};
+use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, Point, Structure};
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
@@ -17,8 +17,6 @@ const SUSPICIOUS_RATIO: f64 = 200.0;
 const CLOSE_FIT: f64 = 0.5;
 /// How far from a terminal its pipe is looked for, in millimetres. The terminal itself may sit on a surface.
 const STEP_OFF: f64 = 1.0;
-/// More warnings of absent parts than this mean that a whole file is missing, and say nothing new.
-const MOST_ABSENT: usize = 10;
 
 /// The unit that numbers were read in, and the unit that they turn out to be in. Likelier slips come first.
 const SLIPS: [(Unit, Unit); 10] = {
@@ -37,29 +35,11 @@ const SLIPS: [(Unit, Unit); 10] = {
     ]
 };
 
-/// Warns of geometry in the wrong unit or place, of a cabin that is modelled as a solid of air, and of absent parts.
+/// Warns of geometry in the wrong unit or place, and of a cabin that is modelled as a solid of air.
 pub fn placement_warnings(diagram: &Diagram, structure: &Structure) -> Vec<String> {
     let bounds = diagram.space.or(diagram.content_bounds()).zip(structure.bounds());
     let misfit = bounds.and_then(|(wanted, found)| misfit(&wanted, &found));
-    misfit.into_iter().chain(solid_air(diagram, structure)).chain(absent_parts(diagram, structure)).collect()
-}
-
-/// A yard's standard `through` and `within` rules may name parts that this space lacks, so those are left alone.
-fn absent_parts(diagram: &Diagram, structure: &Structure) -> Vec<String> {
-    let parts = structure.parts.iter().map(|part| &part.name);
-    let names = parts.chain(diagram.obstacles.iter().map(|obstacle| &obstacle.id));
-    let absent = |globs: &PartGlobs| {
-        let is_absent = !globs.is_empty() && !names.clone().any(|name| globs.matches(name));
-        is_absent.then(|| quoted(&globs.texts().collect::<Vec<_>>().join(", ")))
-    };
-    let anchors =
-        diagram.rules.supports.iter().filter_map(|rule| Some(format!("parts={} of <supports>", absent(&rule.parts)?)));
-    let equipment = diagram
-        .branches()
-        .flat_map(|(_, branch)| &branch.nodes)
-        .filter_map(|node| Some(format!("equipment={} of {}", absent(&node.nozzle()?.equipment)?, quoted(&node.id))));
-    let warning = |subject| format!("{subject} matches no part or obstacle; `wdp inspect` lists them");
-    anchors.chain(equipment).take(MOST_ABSENT).map(warning).collect()
+    misfit.into_iter().chain(solid_air(diagram, structure)).collect()
 }
 
 fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {

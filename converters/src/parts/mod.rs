@@ -232,7 +232,7 @@ pub fn spools<'a>(
 
 /// Why a branch can't be made of parts wherever it runs, if that is so.
 pub fn obstacle_to_parts(profile: Profile, branch: &Branch) -> Option<String> {
-    if profile == Profile::Paper {
+    if !profile.values().has_fittings {
         Some(
             "a layout in the paper profile has no fittings and can't be made of parts; use the buildable profile"
                 .into(),

@@ -1,7 +1,6 @@
 //! Version 2 of the diagram.
 
-use wdp_converters::import::placement_warnings;
-use wdp_converters::model::{Demand, Diagram, NodeKind, PipeSize, Profile, Structure, Version};
+use wdp_converters::model::{Demand, Diagram, NodeKind, PipeSize, Profile, Version};
 
 use crate::samples::{DIAGRAM, assert_refused, diagram, edited};
 
@@ -183,18 +182,4 @@ fn a_pipe_with_no_size_is_an_error_in_the_yard_profile() {
 fn a_size_that_can_never_apply_is_a_warning() {
     let warnings = diagram(edited(YARD, r#"load="5""#, r#"load="2""#)).unwrap().warnings;
     assert_eq!(warnings, ["cabin.xml:13:5: this <size> is never used, as an earlier one covers its load"]);
-}
-
-#[test]
-fn equipment_that_is_not_there_is_a_warning() {
-    let warnings = |text: &str| placement_warnings(&read(text), &Structure::default());
-    let absent = warnings(YARD);
-    assert_eq!(absent.len(), 2, "{absent:?}");
-    assert!(absent[0].contains(r#"equipment="pump-1" of "FO-101" matches no part"#), "{absent:?}");
-    let with_engine = edited(&edited(YARD, "pump-1", "deckhead"), "engine*", "engine*, deck*");
-    assert_eq!(warnings(&with_engine), [""; 0]);
-    assert!(
-        warnings(&edited(&with_engine, r#"<supports parts="deck*""#, r#"<supports parts="dek*""#))[0]
-            .contains("<supports>")
-    );
 }
