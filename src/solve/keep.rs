@@ -1,6 +1,6 @@
-//! Sorts an old layout's routes into those that are still valid and those that must be laid anew.
+//! Turns an old layout's routes into the solver's trees.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use wdp_converters::model::{Layout, Route, Structure};
 
@@ -8,7 +8,8 @@ use super::net::Net;
 use super::problem::Problem;
 use super::tree::Tree;
 use crate::grid::{Cuboid, Spot, spot};
-use crate::verify::{Violation, verify};
+use crate::keep::{OldRoute, judge_routes};
+use crate::verify::Violation;
 
 pub enum Old<'a> {
     Missing,
@@ -16,52 +17,16 @@ pub enum Old<'a> {
     Broken(&'a Route, Option<Violation>),
 }
 
-/// What is left of each branch's old route. The verifier judges, so what it passes stays exactly as it was.
+/// What is left of each branch's old route.
 pub fn sort_routes<'a>(problem: &Problem, structure: &Structure, old: &'a Layout) -> Vec<Old<'a>> {
-    let by_id: HashMap<&str, &Route> = old.routes.iter().rev().map(|route| (&*route.branch, route)).collect();
-    let numbers: HashMap<&str, usize> = problem.nets.iter().map(|net| &*net.branch.id).zip(0..).collect();
-    let mut routes: Vec<Option<&Route>> = problem.nets.iter().map(|net| by_id.get(&*net.branch.id).copied()).collect();
-    let mut sorted: Vec<Old> = routes.iter().map(|_| Old::Missing).collect();
-    // A route that cannot be read hides its clashes, so the rest are checked again without it.
-    loop {
-        let layout = Layout {
-            routes: routes.iter().flatten().copied().cloned().collect(),
-            name: String::new(),
-            explanations: Vec::new(),
-            ..*old
-        };
-        let verdict = verify(problem.diagram, structure, &layout);
-        let at_fault = |fault: &Violation| fault.branches.iter().filter_map(|id| numbers.get(&**id).copied()).collect();
-        let mut faults: Vec<(BTreeSet<usize>, &Violation)> =
-            verdict.faults().map(|fault| (at_fault(fault), fault)).collect();
-        faults.retain(|(branches, _)| !branches.is_empty() && branches.iter().all(|&branch| routes[branch].is_some()));
-        if faults.is_empty() {
-            break;
+    let sort = |(old, net): (Option<OldRoute<'a>>, &Net)| match old {
+        None => Old::Missing,
+        Some(OldRoute { route, fault: None }) => {
+            tree_of(net, route).map_or(Old::Broken(route, None), |tree| Old::Valid(route, tree))
         }
-        while let Some((branch, fault)) = worst(problem, &faults) {
-            sorted[branch] =
-                routes[branch].take().map_or(Old::Missing, |route| Old::Broken(route, Some(fault.clone())));
-            faults.retain(|(branches, _)| !branches.contains(&branch));
-        }
-    }
-    for (branch, route) in routes.into_iter().enumerate().filter_map(|(branch, route)| Some((branch, route?))) {
-        sorted[branch] =
-            tree_of(&problem.nets[branch], route).map_or(Old::Broken(route, None), |tree| Old::Valid(route, tree));
-    }
-    sorted
-}
-
-/// The branch to give up next: one that is at fault alone, or else a rival of the branch with the fewest.
-/// That keeps the most routes wherever the clashes form no ring.
-fn worst<'a>(problem: &Problem, faults: &[(BTreeSet<usize>, &'a Violation)]) -> Option<(usize, &'a Violation)> {
-    let mut rivals: HashMap<usize, BTreeSet<usize>> = HashMap::new();
-    for (branches, _) in faults {
-        branches.iter().for_each(|&branch| rivals.entry(branch).or_default().extend(branches));
-    }
-    let claim = |&branch: &usize| (!problem.nets[branch].branch.locked, rivals[&branch].len(), branch);
-    let (branches, fault) =
-        faults.iter().min_by_key(|(branches, _)| (branches.len(), branches.iter().map(claim).min()))?;
-    Some((branches.iter().copied().max_by_key(claim)?, fault))
+        Some(OldRoute { route, fault }) => Old::Broken(route, fault),
+    };
+    judge_routes(problem.diagram, structure, old).into_iter().zip(&problem.nets).map(sort).collect()
 }
 
 /// The old straights, each with its run, to put grid lines through.

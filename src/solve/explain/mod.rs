@@ -16,6 +16,7 @@ use super::net::Net;
 use super::problem::Problem;
 use crate::grid::{Spot, Ticks, demanded, millimetres, point, ticks};
 use crate::obstacles::{PROOF_MARGIN, Source};
+use crate::wording::list;
 
 /// Everything that can be seen without routing. Branches that it rules out are no longer wanted.
 ///
@@ -125,17 +126,6 @@ fn mm_at_least(length: Ticks) -> String {
 fn place(at: Spot) -> String {
     let [x, y, z] = at.map(rounded);
     format!("({x}, {y}, {z})")
-}
-
-fn list(names: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 6;
-    let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-    match &names[..] {
-        [] => "nothing".to_owned(),
-        [only] => (*only).to_owned(),
-        _ if names.len() > SHOWN => format!("{} and {} more", names[..SHOWN].join(", "), names.len() - SHOWN),
-        [first @ .., last] => format!("{} and {last}", first.join(", ")),
-    }
 }
 
 fn part_names<'a>(problem: &Problem<'a>, sources: impl IntoIterator<Item = Source>) -> Vec<&'a str> {
