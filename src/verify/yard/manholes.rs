@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use wdp_converters::model::{Diagram, Point, ZoneEffect};
 
 use super::network::{Network, Straight};
-use super::steel::Steel;
+use super::steel::{Element, Steel};
 use crate::verify::geometry::{Shape, cross, dot, heading, minus, moved, normal_of};
 use crate::verify::seat::is_square;
 use crate::verify::violation::place;
@@ -18,6 +18,8 @@ use crate::verify::violation::place;
 const WIDTHS: RangeInclusive<f64> = 350.0..=900.0;
 /// A plate carries on this far beyond an opening's edge. Pipes and frames that merely surround a place don't.
 const LEAST_MARGIN: f64 = 50.0;
+/// A plate is at least this long and this wide. Furniture and tanks have openings that nobody climbs through.
+const SMALLEST_PLATE: f64 = 1000.0;
 /// Facets this near along the pipe are of one face, which may be curved or rough.
 const FACE_DEPTH: f64 = 5.0;
 /// Two openings this near along the pipe are the sides of one.
@@ -79,8 +81,11 @@ fn facets_across<'a>(
     let mut facets = Vec::new();
     let nozzles = straight.joints.iter().filter_map(|&joint| network.nozzle(joint));
     let is_equipment = |name: &str| nozzles.clone().any(|nozzle| nozzle.equipment.matches(name));
-    for element in
-        steel.near(&reach).filter(|each| !each.is_hollow_for(network.service()) && !is_equipment(&each.part.name))
+    let is_plate =
+        |element: &Element| element.bounds.size().iter().filter(|&&side| side >= SMALLEST_PLATE).count() >= 2;
+    for element in steel
+        .near(&reach)
+        .filter(|each| is_plate(each) && !each.is_hollow_for(network.service()) && !is_equipment(&each.part.name))
     {
         for triangle in element.triangles_near(&reach).filter(|triangle| is_square(triangle, straight.heading)) {
             let Some(normal) = normal_of(triangle) else { continue };

@@ -22,6 +22,7 @@ pub(super) struct Steel<'a> {
 pub(super) struct Element<'a> {
     pub part: &'a Part,
     pub label: Other<'a>,
+    pub bounds: Bounds,
     within: Vec<&'a Within>,
     /// Most parts are near no pipe, and never need one.
     index: OnceLock<Index>,
@@ -42,7 +43,7 @@ impl<'a> Steel<'a> {
             .filter_map(|(part, label)| {
                 let bounds = part.triangles.iter().map(reach_of).reduce(|all, next| all.union(&next))?;
                 let within = diagram.rules.within.iter().filter(|rule| rule.parts.matches(&part.name)).collect();
-                Some((bounds, Element { part, label, within, index: OnceLock::new() }))
+                Some((bounds, Element { part, label, bounds, within, index: OnceLock::new() }))
             })
             .unzip();
         let has_air = parts.iter().any(|element| element.part.body == Body::Air);
