@@ -1,23 +1,27 @@
 //! Where there is steel to hang pipe from, and what it costs a route to stray from it.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use wdp_converters::model::vector::{distance, heading};
 use wdp_converters::model::{Bounds, Diagram, Point, ZoneEffect};
 
 use super::geometry::{Line, Span};
-use super::memo::Memo;
 use super::steel::Steel;
 use super::sweep::{Probe, Sweep};
 use crate::obstacles::BoxTree;
 
 const LARGEST_CELL: f64 = 120.0;
-const CELLS_REMEMBERED: usize = 1 << 21;
+/// Cells are kept in cubic blocks with so many along a side, and are larger where a space would need too many blocks.
+const BLOCK: usize = 16;
+const MOST_BLOCKS: f64 = 1e6;
 /// A straight is tested for steel at about this spacing.
 const SAMPLE_STEP: f64 = 200.0;
 /// Routes are planned for this share of the span, since a pipe or a fitting may be where a support was to go.
 const PLANNED_SPAN: f64 = 0.8;
 /// The extra cost of a millimetre that is out of reach of steel, and of one that is unsupported.
 const STRAYING: f64 = 0.15;
-const UNSUPPORTED: f64 = 5.0;
+const UNSUPPORTED: f64 = 7.0;
 
 pub struct Anchors {
     pub reach: f64,
@@ -26,22 +30,32 @@ pub struct Anchors {
     cell: f64,
     /// How far a search for steel need look.
     farthest: f64,
-    /// The distance from each cell's centre to an anchor, found when it is first asked for.
-    distances: Memo<[i32; 3], f32>,
+    origin: Point,
+    counts: [usize; 3],
+    /// The bits of the distance from each cell's centre to an anchor; 0 until it is first asked for.
+    blocks: Vec<OnceLock<Vec<AtomicU32>>>,
 }
 
 impl Anchors {
-    pub fn new(diagram: &Diagram, steel: &Steel) -> Option<Self> {
+    pub fn new(diagram: &Diagram, steel: &Steel, space: &Bounds) -> Option<Self> {
         let rule = diagram.rules.supports.as_ref()?;
         let keep_out = diagram.zones.iter().filter(|zone| zone.effect == ZoneEffect::KeepOut).map(|zone| zone.bounds);
         let thickest = diagram.branches().map(|(_, branch)| branch.size.outer_radius()).fold(0.0, f64::max);
+        let counts = |cell: f64| space.size().map(|side| (side / cell / BLOCK as f64).floor() + 1.0);
+        let mut cell = (rule.reach / 6.0).clamp(10.0, LARGEST_CELL);
+        while counts(cell).iter().product::<f64>() > MOST_BLOCKS {
+            cell *= 1.25;
+        }
+        let counts = counts(cell).map(|count| count as usize);
         Some(Self {
             reach: rule.reach,
             is_bearer: steel.parts.iter().map(|part| rule.parts.matches(part.name)).collect(),
             keep_out: BoxTree::new(keep_out.collect(), |zone| *zone),
-            cell: (rule.reach / 6.0).clamp(10.0, LARGEST_CELL),
+            cell,
             farthest: rule.reach + thickest,
-            distances: Memo::holding(CELLS_REMEMBERED),
+            origin: space.min,
+            counts,
+            blocks: (0..counts.iter().product()).map(|_| OnceLock::new()).collect(),
         })
     }
 
@@ -61,18 +75,30 @@ impl Anchors {
 
     /// Whether a pipe of this radius could be held here, whichever point of the cell it passes.
     pub fn can_hold(&self, steel: &Steel, at: Point, radius: f64) -> bool {
-        let cell = at.map(|value| (value / self.cell).floor() as i32);
-        let away = self.distances.get(cell, || {
-            let centre = cell.map(|index| (f64::from(index) + 0.5) * self.cell);
-            let anchor = steel.nearest(
-                centre,
-                self.farthest,
-                |part| self.is_bearer[part],
-                |foot| !self.crosses_keep_out(centre, foot),
-            );
-            anchor.map_or(f32::MAX, |anchor| distance(anchor, centre) as f32)
+        let cell: [usize; 3] =
+            std::array::from_fn(|i| (((at[i] - self.origin[i]) / self.cell) as usize).min(self.counts[i] * BLOCK - 1));
+        let [block, place] = (0..3).fold([0, 0], |[block, place], i| {
+            [block * self.counts[i] + cell[i] / BLOCK, place * BLOCK + cell[i] % BLOCK]
         });
+        let known = &self.blocks[block].get_or_init(|| (0..BLOCK.pow(3)).map(|_| AtomicU32::new(0)).collect())[place];
+        let mut away = f32::from_bits(known.load(Ordering::Relaxed));
+        if away == 0.0 {
+            let centre = std::array::from_fn(|i| self.origin[i] + (cell[i] as f64 + 0.5) * self.cell);
+            away = self
+                .nearest(steel, centre, self.farthest)
+                .map_or(f32::MAX, |anchor| distance(anchor, centre).max(1.0) as f32);
+            known.store(away.to_bits(), Ordering::Relaxed);
+        }
         f64::from(away) + 0.75 * self.cell <= self.reach + radius
+    }
+
+    /// The nearest anchor within `reach` that no keep-out zone and no other part hides.
+    pub fn nearest(&self, steel: &Steel, from: Point, reach: f64) -> Option<Point> {
+        let is_in_sight = |foot: Point| {
+            let hit = || steel.first_hit(&Line::between(from, foot), distance(from, foot));
+            !self.crosses_keep_out(from, foot) && (from == foot || hit().is_none_or(|(_, part)| self.is_bearer[part]))
+        };
+        steel.nearest(from, reach, |part| self.is_bearer[part], is_in_sight)
     }
 
     /// Marks the stretches of a sweep that nothing could hold.
@@ -91,13 +117,13 @@ impl Anchors {
     }
 }
 
-/// The cost of a straight's unheld stretches as far as `end`, and the length of pipe there since it was last held.
+/// The cost of the unheld stretches in a part of a sweep, and the length of pipe at its end since it was last held.
 /// `adrift` is that length at its start.
-pub fn cost_of_straying(unheld: &[Span], adrift: f64, end: f64, span: f64) -> (f64, f64) {
+pub fn cost_of_straying(unheld: &[Span], adrift: f64, (start, end): Span, span: f64) -> (f64, f64) {
     let excess = |length: f64| (length - PLANNED_SPAN * span).max(0.0);
     let (mut cost, mut at_end) = (0.0, 0.0);
-    for &(first, last) in unheld.iter().take_while(|unheld| unheld.0 < end) {
-        let (before, length) = (if first == 0.0 { adrift } else { 0.0 }, last.min(end) - first);
+    for &(first, last) in unheld.iter().skip_while(|unheld| unheld.1 <= start).take_while(|unheld| unheld.0 < end) {
+        let (before, length) = (if first <= start { adrift } else { 0.0 }, last.min(end) - first.max(start));
         cost += STRAYING * length + UNSUPPORTED * (excess(before + length) - excess(before));
         at_end = if last >= end { before + length } else { 0.0 };
     }

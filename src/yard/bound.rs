@@ -63,9 +63,11 @@ fn steepest_slant(net: &Net, reached: &[usize]) -> f64 {
     let off_main =
         net.main.stretches().flat_map(|stretch| net.headings.off_main(heading(stretch.ends[0], stretch.ends[1])));
     let slant = |way: Vector| way.iter().map(|part| part.abs()).sum::<f64>();
-    // An oblique straight may be 3° off its end's own heading.
+    // An oblique straight may be 3° off its end's own heading, and any drain may fall by as much.
     let oblique = ends.chain(off_main).filter(|&way| Direction::of_vector(way).is_none());
-    oblique.map(|way| (slant(way) + 0.075).min(3_f64.sqrt())).fold(1.0, f64::max)
+    oblique
+        .map(|way| (slant(way) + 0.075).min(3_f64.sqrt()))
+        .fold(if net.headings.is_drain() { 1.052 } else { 1.0 }, f64::max)
 }
 
 impl<'a> Relaxation<'a> {

@@ -188,6 +188,14 @@ impl Line {
     /// The part of `within` that lies in the box, grown by `margin`.
     #[inline]
     pub fn span_in(&self, bounds: &Bounds, margin: f64, (mut first, mut last): Span) -> Option<Span> {
+        if let Some(axis) = self.axis {
+            let is_beside = |i: usize| {
+                i == axis || bounds.min[i] - margin <= self.origin[i] && self.origin[i] <= bounds.max[i] + margin
+            };
+            if !(is_beside(0) & is_beside(1) & is_beside(2)) {
+                return None;
+            }
+        }
         for i in 0..3 {
             let (low, high) = (bounds.min[i] - margin - self.origin[i], bounds.max[i] + margin - self.origin[i]);
             if self.way[i] != 0.0 {

@@ -61,6 +61,7 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
     explanations.extend(explain::diagnose(problem, &planner.state));
     lap("explain");
     planner.improve(settings.effort);
+    planner.tidy();
     lap("improve");
     let routes = finished_routes(problem, &planner.state, &old);
     lap("supports");

@@ -52,12 +52,13 @@ impl<'a> Problem<'a> {
         }
         let zones =
             diagram.zones.iter().map(|zone| if let ZoneEffect::Cost(factor) = zone.effect { factor } else { 1.0 });
+        let space = diagram.space_with(structure);
         Self {
             diagram,
             control,
-            space: diagram.space_with(structure),
+            space,
             fixtures: fixtures(diagram, &nets),
-            anchors: Anchors::new(diagram, &steel),
+            anchors: Anchors::new(diagram, &steel, &space),
             steel_tests: SteelTests::default(),
             bend_cost: rules.bend_cost.max(LEAST_BEND_COST),
             widest_clearance: rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::max),

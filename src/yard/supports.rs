@@ -18,9 +18,9 @@ const OFF_WELD: f64 = 20.0;
 const RACK_WIDTH: f64 = 450.0;
 const RACK_STEP: f64 = 5.0;
 /// So many places with an anchor are compared for each support.
-const COMPARED: usize = 12;
+const COMPARED: usize = 40;
 /// What each of these is worth, in millimetres off the best place: a slanting rod, a clamp on a fitting, and a rack.
-const SLANTING: f64 = 600.0;
+const SLANTING: f64 = 1500.0;
 const ON_FITTING: f64 = 3000.0;
 const SHARED: f64 = 900.0;
 
@@ -223,12 +223,7 @@ impl<'a> Placer<'a> {
         let [side, other] = straight.line.across();
         let above = if is_level(straight.line.way) { UP } else { other };
         let mut rods = vec![(above, 0.0), (reversed(above), 50.0), (side, 100.0), (reversed(side), 100.0)];
-        let nearest = steel.nearest(
-            at,
-            reach,
-            |part| self.anchors.is_bearer(part),
-            |foot| !self.anchors.crosses_keep_out(at, foot),
-        );
+        let nearest = self.anchors.nearest(steel, at, reach);
         rods.extend(nearest.map(|foot| (heading(at, foot), SLANTING)));
         for (up, aside) in [(1.0, 0.5), (1.0, 1.0), (-1.0, 0.5), (-1.0, 1.0)].into_iter().filter(|_| nearest.is_some())
         {

@@ -67,6 +67,8 @@ pub struct Sweep {
     pub beside: Vec<Span>,
     /// Whether obstacles are charged for, rather than stopping the pipe.
     pub may_breach: bool,
+    /// Whether the straight is known to end where the probe does.
+    pub is_final: bool,
 }
 
 impl Probe<'_> {
@@ -96,22 +98,36 @@ impl Sweep {
         }
     }
 
-    /// Whether a straight can end at `at`, with fittings that take `lead` and `tail` at its two ends.
-    pub fn has_room(&self, at: f64, lead: f64, tail: f64) -> bool {
+    /// Whether a straight can span this part of the sweep, with fittings that take `lead` and `tail` at its two ends.
+    pub fn has_room(&self, (from, at): Span, lead: f64, tail: f64) -> bool {
         let is_clear = |&Passage { near, inside }: &Passage| {
-            at <= near.0 && at + tail <= inside.0 || at >= near.1 && at - tail >= inside.1 && lead <= inside.0
+            at <= near.0 && at + tail <= inside.0
+                || at >= near.1 && at - tail >= inside.1 && from + lead <= inside.0
+                || from >= near.1 && from > 0.0
         };
         at <= self.reach && self.passages.iter().all(is_clear)
     }
 
-    /// The weighted length and the charges, as far as `at`.
-    pub fn cost_to(&self, at: f64) -> f64 {
-        let charges = self.charges.iter().filter(|charge| charge.at < at).map(|charge| charge.cost);
-        charges.fold(self.weighted_length(at), |sum, cost| sum + cost)
+    /// Where the pipe is stopped or made dearer after `from`, and by what.
+    pub fn setbacks(&self, from: f64) -> impl Iterator<Item = (f64, Obstacle)> {
+        let charges = self.charges.iter().map(|charge| (charge.at, charge.obstacle));
+        let unheld =
+            self.unheld.iter().map(move |span| (span.0.max(from), span.1)).filter(|span| span.1 - span.0 > 500.0);
+        let adrift = unheld.map(|span| (span.0 + 400.0, Obstacle::OpenAir));
+        let all = charges.chain(adrift).chain(self.blocker.map(|blocker| (self.reach, blocker)));
+        all.filter(|&(at, _)| at <= self.reach)
+            .map(|(at, obstacle)| (at.max(0.0), obstacle))
+            .filter(move |&(at, _)| at >= from)
     }
 
-    fn weighted_length(&self, end: f64) -> f64 {
-        let (mut total, mut from) = (0.0, 0.0);
+    /// The weighted length of a part of the sweep, and its charges.
+    pub fn cost_of(&self, (from, to): Span) -> f64 {
+        let charges = self.charges.iter().filter(|charge| from <= charge.at && charge.at < to);
+        charges.fold(self.weighted_length((from, to)), |sum, charge| sum + charge.cost)
+    }
+
+    fn weighted_length(&self, (mut from, end): Span) -> f64 {
+        let mut total = 0.0;
         while from < end {
             let edges = self.factors.iter().flat_map(|&((first, last), _)| [first, last]);
             let to = edges.filter(|&edge| edge > from).fold(end, f64::min);
@@ -135,7 +151,7 @@ pub fn merge(spans: &mut Vec<Span>) {
     });
 }
 
-/// How much of some disjoint spans lies between 0 and `end`.
-pub fn length_before(spans: &[Span], end: f64) -> f64 {
-    spans.iter().fold(0.0, |sum, &(first, last)| sum + (last.min(end) - first.max(0.0)).max(0.0))
+/// How much of some disjoint spans lies within another.
+pub fn length_within(spans: &[Span], (from, to): Span) -> f64 {
+    spans.iter().fold(0.0, |sum, &(first, last)| sum + (last.min(to) - first.max(from)).max(0.0))
 }

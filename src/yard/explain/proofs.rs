@@ -8,7 +8,7 @@ use crate::obstacles::{point_triangle, unit_normal};
 use crate::yard::geometry::{Shape, are_within, at_point, plan_length};
 use crate::yard::net::{End, Net};
 use crate::yard::problem::Problem;
-use crate::yard::steel::{Role, SEAT_DEPTH, SQUARE_COSINE};
+use crate::yard::steel::{NOZZLE_ROUNDING, Role, SEAT_DEPTH, SQUARE_COSINE};
 use crate::yard::traffic::Owner;
 
 /// The rules forgive 0.001 mm and a drain 0.01, so a proof has more than that in hand.
@@ -169,7 +169,7 @@ impl Case<'_> {
         let (steel, nozzle) = (&self.problem.steel, self.end.nozzle);
         let (facing, gap) = (nozzle.facing?, steel.gap_for(nozzle.size.outer_radius()));
         let farthest = |face: &Triangle| {
-            let exempt = gap + 2.0 * face.slack;
+            let exempt = gap + 2.0 * face.slack + NOZZLE_ROUNDING;
             point_triangle(nozzle.at, &face.corners)
                 .max(point_triangle(along(nozzle.at, facing, exempt), &face.corners) + STRAY * exempt)
         };

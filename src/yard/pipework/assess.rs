@@ -12,8 +12,8 @@ use crate::yard::memo::Memo;
 use crate::yard::net::{End, Net};
 use crate::yard::problem::Problem;
 use crate::yard::state::Routed;
-use crate::yard::steel::Steel;
-use crate::yard::sweep::{Obstacle, Probe, Sweep, length_before};
+use crate::yard::steel::{Role, SEAT_DEPTH, Steel};
+use crate::yard::sweep::{Obstacle, Probe, Sweep, length_within};
 use crate::yard::traffic::{Item, Kind, Others, Owner, Traffic};
 use crate::yard::tree::Tree;
 
@@ -44,7 +44,7 @@ impl SteelTests {
         let points = [key_of(probe.line.origin), key_of(probe.end_point()), [0; 3]];
         let key = (probe.net.index, points, probe.radius.to_bits(), probe.ends.map(|end| end.is_some()));
         problem.steel_tests.straights.get(key, || {
-            let mut sweep = Sweep { reach: probe.length, ..Sweep::default() };
+            let mut sweep = Sweep { reach: probe.length, is_final: true, ..Sweep::default() };
             problem.steel.sweep(probe, &mut sweep);
             if let Some(anchors) = problem.anchors.as_ref().filter(|_| sweep.blocker.is_none()) {
                 anchors.sweep(&problem.steel, probe, &mut sweep);
@@ -114,7 +114,7 @@ impl Assessment<'_> {
         self.traffic.sweep(&probe, self.others, &mut sweep);
         sweep.charges.retain(|charge| !matches!(charge.obstacle, Obstacle::Traffic { owner: Owner::Net(_), .. }));
         let [lead, tail] = straight.ports.map(|port| port.takeout);
-        sweep.has_room(straight.length, lead, tail).then_some(sweep)
+        sweep.has_room((0.0, straight.length), lead, tail).then_some(sweep)
     }
 
     fn is_fitting_clear(&self, joint: usize) -> bool {
@@ -148,7 +148,14 @@ impl Assessment<'_> {
             [false, nozzles[1].is_some()],
         );
         problem.steel_tests.fittings.get(key, || {
-            let counts = |part: usize| net.minds(part) && !nozzles.iter().flatten().any(|end| end.is_equipment(part));
+            // A source may sit on a wall that its pipe goes straight through.
+            let holes = SteelTests::straight(problem, &self.pipework.probe(1, first.size));
+            let is_in_hole =
+                nozzles[0].is_some() && holes.passages.iter().any(|passage| passage.inside.0 <= SEAT_DEPTH + 0.1);
+            let counts = |part: usize| {
+                let is_waived = is_in_hole && matches!(net.roles[part], Role::Through(_));
+                net.minds(part) && !is_waived && !nozzles.iter().flatten().any(|end| end.is_equipment(part))
+            };
             problem.steel.solid_at(start, counts).is_none()
                 && (nozzles[1].is_some()
                     || problem.steel.solid_at(first.line.at(first.length), |part| net.minds(part)).is_none())
@@ -196,12 +203,11 @@ pub fn assess(traffic: &Traffic, net: &Net, mut tree: Tree, others: Others) -> R
         match assessment.straight(joint).filter(|_| assessment.is_fitting_clear(joint)) {
             None => faults.push(joint),
             Some(sweep) => {
-                costs[joint] =
-                    sweep.cost_to(straight.length) - BESIDE_DISCOUNT * length_before(&sweep.beside, straight.length);
+                let whole = (0.0, straight.length);
+                costs[joint] = sweep.cost_of(whole) - BESIDE_DISCOUNT * length_within(&sweep.beside, whole);
                 costs[joint] += if pipework.is_elbow(joint) { traffic.problem.bend_cost } else { 0.0 };
                 if let Some(span) = net.branch.span(net.rules, straight.size) {
-                    let straying =
-                        cost_of_straying(&sweep.unheld, adrift[tree.joints[joint].parent], straight.length, span);
+                    let straying = cost_of_straying(&sweep.unheld, adrift[tree.joints[joint].parent], whole, span);
                     (costs[joint], adrift[joint]) = (costs[joint] + straying.0, straying.1);
                 }
             }

@@ -16,7 +16,8 @@ impl Pipework<'_> {
     pub fn faults_of_form(&self, space: &wdp_converters::model::Bounds) -> Vec<usize> {
         let is_sound = |&joint: &usize| {
             let (straight, [from, to]) = (&self.straights[joint], self.tree.ends(joint));
-            holds(space, from)
+            self.is_in_its_run(joint)
+                && holds(space, from)
                 && holds(space, to)
                 && self.net.can_cut(straight.length, straight.taken[0] + straight.taken[1])
                 && self.net.headings.drains(minus(to, from))
@@ -25,6 +26,12 @@ impl Pipework<'_> {
                 && (self.tree.joints[joint].parent != 0 || self.leaves_root(joint))
         };
         self.tree.straights().filter(|joint| !is_sound(joint)).collect()
+    }
+
+    /// Rule 2. Two changes that are merged may each have moved a valve.
+    fn is_in_its_run(&self, joint: usize) -> bool {
+        let (own, parent) = (&self.tree.joints[joint], &self.tree.joints[self.tree.joints[joint].parent]);
+        own.run == parent.node.unwrap_or(parent.run) && own.node.is_none_or(|node| self.net.parents[node] == own.run)
     }
 
     /// Rule 10: a straight follows the lattice, unless it is in line with an end.

@@ -16,7 +16,7 @@ use crate::yard::sweep::Obstacle;
 use crate::yard::traffic::{Others, Owner, Traffic};
 use crate::yard::tree::{StraightKey, Tree};
 
-/// One change may overload the trunk this often, and this often more for each loose tree that it starts with.
+/// One change may overload the trunk this often, and once more for each loose tree that it starts with.
 const OVERLOADS: usize = 4;
 
 /// Which loose tree is connected next.
@@ -57,13 +57,16 @@ impl Tactic {
     pub fn persistent(others: Others, order: Order) -> Self {
         let options = Options {
             others,
-            may_overload: false,
+            may_overload: true,
             may_breach: false,
             guidance: 0.8,
             noise: 0.0,
+            is_roomy: true,
             seed: 0,
-            rounds: 9,
-            steps: 30_000,
+            greed: 0.2,
+            rounds: 12,
+            patience: 0,
+            steps: 16_000,
             ceiling: f64::INFINITY,
         };
         Self { options, order, may_leave_out: true, ceiling: f64::INFINITY }
@@ -139,17 +142,28 @@ impl<'a> Editor<'a> {
                 loose.remove(self.next_loose(net, &routed.tree, &loose, tactic.order, std::mem::take(&mut is_first)));
             let options =
                 Options { ceiling, may_overload: tactic.options.may_overload && overloads > 0, ..tactic.options };
+            // A fork that is hard to feed is better taken apart.
+            let options = Options {
+                steps: if tree.len() > 1 && tactic.may_leave_out { options.steps / 2 } else { options.steps },
+                ..options
+            };
             let mut joined = self.search(net, &routed.tree, &tree, &loose, options);
             if joined.is_none()
                 && tactic.may_leave_out
-                && (!routed.tree.is_empty() || !loose.is_empty() || tree.len() > 1)
+                && tree.len() == 1
+                && (!routed.tree.is_empty() || !loose.is_empty())
             {
                 joined = self.search(
                     net,
                     &routed.tree,
                     &tree,
                     &loose,
-                    Options { may_overload: overloads > 0, guidance: 0.0, ..options },
+                    Options {
+                        may_overload: overloads > 0 && !options.may_overload,
+                        guidance: 0.0,
+                        is_roomy: false,
+                        ..options
+                    },
                 );
             }
             match joined {
@@ -214,7 +228,7 @@ impl<'a> Editor<'a> {
 }
 
 /// A run that has pipe, but misses one of its waypoints.
-fn missed_run(net: &Net, tree: &Tree) -> Option<usize> {
+pub fn missed_run(net: &Net, tree: &Tree) -> Option<usize> {
     let misses =
         |&run: &usize| net.branch.nodes[run].waypoints.iter().any(|waypoint| !lies_on_run(tree, run, waypoint.at));
     tree.joints.iter().filter_map(|joint| joint.node).find(misses)

@@ -2,28 +2,46 @@
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rustc_hash::FxHashMap;
 use wdp_converters::model::Point;
 use wdp_converters::model::vector::{along, distance, minus};
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
-use crate::yard::geometry::{at_point, nearest_on_segment};
+use crate::yard::geometry::{PointKey, at_point, key_of, nearest_on_segment};
 use crate::yard::net::Net;
 use crate::yard::pipework::assess;
 use crate::yard::search::{Options, distance_to_run};
+use crate::yard::state::Routed;
 use crate::yard::traffic::{Others, Traffic};
 use crate::yard::tree::Tree;
 
 const BATCH: usize = 16;
-/// At effort 1, a branch is tried this often for each of its paths, and is left once a third of that in a row fail.
-const CHANGES_PER_PATH: f64 = 60.0;
+/// At effort 1, a path is tried this often in a row, and once more for each [`EXCESS_A_TRY`] that it might save.
+const LEAST_TRIES: f64 = 12.0;
+const EXCESS_A_TRY: f64 = 200.0;
+const MOST_TRIES: f64 = 100.0;
 /// At effort 1, the search takes at most this many steps for each path, and this many more.
-const STEPS_PER_PATH: f64 = 100_000.0;
-const LEAST_STEPS: f64 = 3e6;
+const STEPS_PER_PATH: f64 = 28_000.0;
+const LEAST_STEPS: f64 = 500_000.0;
+/// The least steps for one search. Most get more, by chance and by what their path might save.
+const STEPS_A_SEARCH: f64 = 1000.0;
 /// A smaller saving is rounding.
 const GAIN: f64 = 0.01;
-/// A smaller saving does not count as progress.
-const PROGRESS: f64 = 5.0;
+/// A path whose cost has changed by this much is tried afresh.
+const PROGRESS: f64 = 20.0;
+
+/// The pipe between two forks or ends.
+#[derive(Clone, Copy)]
+struct Path {
+    net: usize,
+    end: usize,
+    /// Its cost above the length along the axes between its ends.
+    excess: f64,
+    /// Its end and its cost, which tell it from those that were tried before.
+    key: (PointKey, i64),
+    tries_left: usize,
+}
 
 /// One straight of each of the `count` paths that are nearest to a point, of those whose straights may all move.
 pub fn paths_near(tree: &Tree, point: Point, count: usize, may_move: impl Fn(usize) -> bool) -> Vec<usize> {
@@ -58,101 +76,104 @@ impl Editor<'_> {
         best.map(|(_, straight, at)| tree.fed_at(straight, at).ripped(net, |_| false).0)
     }
 
-    fn improve(&mut self, net: &Net, leeway: f64) -> Option<Change> {
+    fn improve(&mut self, &Path { net, end, excess, .. }: &Path) -> Option<Change> {
         let (problem, state) = (self.traffic.problem, self.traffic.state);
+        let net = &problem.nets[net];
         let (old, random) = (&state.routed[net.index], &mut self.random);
         let tree = &old.tree;
         let may_move = |straight: usize| state.may_improve(net.index, straight);
         let movable = paths_near(tree, tree.joints[0].at, usize::MAX, may_move);
-        let end = *movable.get(random.random_range(0..movable.len().max(1)))?;
-        let marked = match random.random_range(0..10) {
-            0..=2 => vec![end],
-            3..=5 => paths_near(tree, tree.joints[end].at, 3, may_move),
-            6..=8 => paths_near(tree, tree.joints[end].at, random.random_range(2..=7), may_move),
-            _ => paths_near(tree, tree.joints[end].at, random.random_range(5..=13), may_move),
+        let count = match random.random_range(0..20) {
+            0..=6 => 1,
+            7..=11 => 2,
+            12..=16 => 3,
+            17..=18 => 4,
+            _ => random.random_range(5..=8),
         };
+        let marked = if count == 1 { vec![end] } else { paths_near(tree, tree.joints[end].at, count, may_move) };
         let price = random.random::<f64>() * (problem.bend_cost + 100.0);
         let options = Options {
-            others: if problem.nets.len() > 1 && random.random_bool(0.2) {
+            others: if problem.nets.len() > 1 && random.random_bool(0.35) {
                 Others::Pushed { price, even_kept: false }
             } else {
                 Others::Avoided
             },
-            may_overload: random.random_bool(0.3),
+            may_overload: random.random_bool(0.2),
             may_breach: false,
             guidance: [0.0, 0.4, 0.8, 1.0][random.random_range(0..4)],
-            noise: [0.0, 0.002, 0.02, 0.2][random.random_range(0..4)],
+            noise: [0.0, 0.0, 0.02, 0.2][random.random_range(0..4)],
+            is_roomy: random.random_bool(0.7),
             seed: 0,
-            rounds: random.random_range(3..=6),
-            steps: 6000,
+            greed: [0.001, 0.1, 0.3, 0.7][random.random_range(0..4)],
+            rounds: 6,
+            patience: random.random_range(0..=3),
+            steps: ((STEPS_A_SEARCH + 0.4 * excess.min(20_000.0)) * f64::from(1 << random.random_range(0..4))) as usize,
             ceiling: f64::INFINITY,
         };
         let order = [Order::Nearest, Order::Spine, Order::Random, Order::Random][random.random_range(0..4)];
-        let tactic = Tactic { options, order, may_leave_out: false, ceiling: old.cost + leeway };
+        let tactic = Tactic { options, order, may_leave_out: false, ceiling: old.cost + GAIN };
         let (trunk, mut loose) = tree.ripped(net, |straight| marked.contains(&straight));
         let may_turn =
             !net.headings.is_drain() && !trunk.is_empty() && movable.len() + 1 >= 2 * tree.terminals(net).count();
         for tree in loose.iter_mut().filter(|tree| may_turn && tree.len() > 1) {
-            if self.random.random_bool(0.25) {
+            if self.random.random_bool(0.1) {
                 *tree = self.turned_round(net, &trunk, tree).unwrap_or_else(|| tree.clone());
             }
         }
         let routed = self.reconnect(net, trunk, loose, &tactic).filter(|routed| routed.tree != *tree)?;
-        self.apply(net, routed, &tactic, leeway)
+        self.apply(net, routed, &tactic, GAIN)
     }
 }
 
-/// How one branch's improvement is going.
-struct Standing {
-    /// The changes that it may still try, and that may still fail in a row.
-    left: usize,
-    patience: usize,
-    full_patience: usize,
-}
-
 impl Planner<'_> {
+    fn paths_of(&self, net: usize, effort: f64, tried: &FxHashMap<(PointKey, i64), usize>) -> Vec<Path> {
+        let Routed { tree, costs, .. } = &*self.state.routed[net];
+        let (ends, mut sums) = (tree.path_ends(), vec![(0.0, [0.0; 3]); tree.len()]);
+        for straight in tree.straights() {
+            let ([from, to], (cost, step)) = (tree.ends(straight), sums[ends[straight]]);
+            sums[ends[straight]] = (cost + costs[straight], along(step, minus(to, from), 1.0));
+        }
+        let path = |end: usize| {
+            let (cost, step) = sums[end];
+            let excess = (cost - step.iter().map(|part| part.abs()).sum::<f64>()).max(0.0);
+            let key = (key_of(tree.joints[end].at), (cost / PROGRESS) as i64);
+            let tries = (effort * (LEAST_TRIES + excess / EXCESS_A_TRY).min(MOST_TRIES)).ceil() as usize;
+            Path { net, end, excess, key, tries_left: tries.saturating_sub(tried.get(&key).copied().unwrap_or(0)) }
+        };
+        paths_near(tree, [0.0; 3], usize::MAX, |straight| self.state.may_improve(net, straight))
+            .into_iter()
+            .map(path)
+            .collect()
+    }
+
     pub fn improve(&mut self, effort: f64) {
-        let problem = self.problem;
-        let paths = |net: usize| {
-            let tree = &self.state.routed[net].tree;
-            paths_near(tree, [0.0; 3], usize::MAX, |straight| self.state.may_improve(net, straight)).len()
-        };
-        let paths: Vec<usize> = (0..problem.nets.len()).map(paths).collect();
-        let standing = |&paths: &usize| {
-            let left = (effort * CHANGES_PER_PATH * paths as f64) as usize;
-            Standing { left, patience: left.div_ceil(3), full_patience: left.div_ceil(3) }
-        };
-        let mut standings: Vec<Standing> = paths.iter().map(standing).collect();
-        let total: usize = standings.iter().map(|standing| standing.left).sum();
+        let (problem, mut tried, mut random) = (self.problem, FxHashMap::default(), ChaCha8Rng::seed_from_u64(0));
+        let mut paths: Vec<Vec<Path>> = (0..problem.nets.len()).map(|net| self.paths_of(net, effort, &tried)).collect();
         let (first_step, budget) =
-            (self.steps, effort * (LEAST_STEPS + STEPS_PER_PATH * paths.iter().sum::<usize>() as f64));
-        let mut random = ChaCha8Rng::seed_from_u64(0);
+            (self.steps, effort * (LEAST_STEPS + STEPS_PER_PATH * paths.iter().flatten().count() as f64));
         while !problem.control.should_stop() {
-            let left: usize = standings.iter().map(|standing| standing.left).sum();
-            let done = (1.0 - left as f64 / total as f64).max((self.steps - first_step) as f64 / budget);
+            let left: usize = paths.iter().flatten().map(|path| path.tries_left).sum();
+            let done = (self.steps - first_step) as f64 / budget;
             if left == 0 || done >= 1.0 {
                 break;
             }
             problem.control.progress("improve", (100.0 * done) as usize, 100);
-            let jobs: Vec<usize> =
-                (0..BATCH.min(left)).map(|drawn| draw(&mut standings, random.random_range(0..left - drawn))).collect();
-            let leeway = 0.0;
-            let changes = self.in_batch(&jobs, |editor, &net| editor.improve(&problem.nets[net], leeway + GAIN));
-            for (net, change) in jobs.into_iter().zip(changes) {
-                let saving = change.and_then(|change| self.take_improvement(&change, leeway));
-                let standing = &mut standings[net];
-                standing.patience = if saving.is_some_and(|saving| saving > PROGRESS) {
-                    standing.full_patience
-                } else {
-                    standing.patience.saturating_sub(1)
-                };
-                standing.left *= usize::from(standing.patience > 0);
+            let mut jobs: Vec<Path> = (0..BATCH.min(left))
+                .filter_map(|drawn| draw(&mut paths, random.random_range(0..left - drawn)))
+                .collect();
+            jobs.iter().for_each(|path| *tried.entry(path.key).or_default() += 1);
+            // The longest jobs start first, so that no thread is left with one at the end.
+            jobs.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+            for change in self.in_batch(&jobs, |editor, path| editor.improve(path)).into_iter().flatten() {
+                if self.take_improvement(&change).is_some() {
+                    change.nets.iter().for_each(|&(net, ..)| paths[net] = self.paths_of(net, effort, &tried));
+                }
             }
         }
     }
 
-    /// Returns the saving, if the change was taken.
-    fn take_improvement(&mut self, change: &Change, leeway: f64) -> Option<f64> {
+    /// `None` unless the change is still sound, and no dearer.
+    fn take_improvement(&mut self, change: &Change) -> Option<()> {
         let (problem, state) = (self.problem, &self.state);
         let routes = change.rebased(problem, state)?;
         // What a branch saves by lying beside others changes as they move.
@@ -165,22 +186,20 @@ impl Planner<'_> {
         };
         let saving: f64 = routes.iter().map(|(net, routed)| cost_now(*net) - routed.cost).sum();
         let reaches_all = routes.iter().all(|(net, routed)| routed.missing.len() <= state.routed[*net].missing.len());
-        (reaches_all && saving > -leeway - 1e-9).then(|| {
+        (reaches_all && saving > -1e-9).then(|| {
             self.state.commit(routes);
             self.changes_taken += 1;
-            saving
         })
     }
 }
 
-/// The branch that has the change with this number, of all those left.
-fn draw(standings: &mut [Standing], mut number: usize) -> usize {
-    for (net, standing) in standings.iter_mut().enumerate() {
-        if number < standing.left {
-            standing.left -= 1;
-            return net;
-        }
-        number -= standing.left;
-    }
-    0
+/// The path that has the try with this number, of all those left.
+fn draw(paths: &mut [Vec<Path>], mut number: usize) -> Option<Path> {
+    let path = paths.iter_mut().flatten().find(|path| {
+        let is_drawn = number < path.tries_left;
+        number = number.saturating_sub(path.tries_left);
+        is_drawn
+    })?;
+    path.tries_left -= 1;
+    Some(*path)
 }

@@ -6,6 +6,7 @@
 mod edit;
 mod improve;
 mod repair;
+mod tidy;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -40,7 +41,11 @@ impl<'a> Planner<'a> {
             let mut editor = Editor::new(problem, state, (first_seed + index) as u64);
             (work(&mut editor, job), editor.steps)
         };
-        let (results, steps): (Vec<T>, Vec<usize>) = jobs.par_iter().enumerate().with_max_len(1).map(run).unzip();
+        // A bridge hands the jobs out in their order.
+        let mut done: Vec<(usize, (T, usize))> =
+            jobs.iter().enumerate().par_bridge().map(|job| (job.0, run(job))).collect();
+        done.sort_unstable_by_key(|job| job.0);
+        let (results, steps): (Vec<T>, Vec<usize>) = done.into_iter().map(|job| job.1).unzip();
         self.steps += steps.iter().sum::<usize>();
         self.changes_tried += jobs.len();
         results
@@ -61,7 +66,12 @@ impl<'a> Planner<'a> {
         while !waiting.is_empty() && !problem.control.should_stop() {
             let jobs: Vec<_> = waiting.drain(..FIRST_BATCH.min(waiting.len())).collect();
             let changes = self.in_batch(&jobs, |editor, (net, tree, is_fresh)| {
-                let (net, tactic) = (&problem.nets[*net], Tactic::persistent(Others::Avoided, Order::Spine));
+                // A drain's farthest terminal sets how low its trunk must lie.
+                let net = &problem.nets[*net];
+                let tactic = Tactic::persistent(
+                    Others::Avoided,
+                    if net.headings.is_drain() { Order::Spine } else { Order::Nearest },
+                );
                 let missing = net.terminals().filter(|&terminal| *is_fresh && tree.joint_of(terminal).is_none());
                 let routed = editor.reconnect(
                     net,

@@ -15,6 +15,8 @@ use crate::yard::tree::Tree;
 const BATCH: usize = 4;
 /// A terminal is given up after this many attempts.
 const ATTEMPTS: usize = 14;
+/// All are given up after this many steps in which none has been connected, once each has had two attempts.
+const FRUITLESS_STEPS: usize = 3_000_000;
 /// Old routes are left alone for this many.
 const GENTLE_ATTEMPTS: usize = 4;
 
@@ -28,7 +30,7 @@ impl Editor<'_> {
     /// A route to one terminal, with no other pipe in its way but the mains and the locked routes.
     pub fn route_alone(&mut self, net: &Net, terminal: usize) -> Option<Joined> {
         let options =
-            Options { rounds: 14, steps: 60_000, ..Tactic::persistent(Others::Ignored, Order::Nearest).options };
+            Options { rounds: 20, steps: 60_000, ..Tactic::persistent(Others::Ignored, Order::Nearest).options };
         self.search(net, &Tree::default(), &Tree::of_terminal(net, terminal), &[], options)
     }
 
@@ -43,6 +45,7 @@ impl Editor<'_> {
             tactic.options.noise = self.random.random_range(0.05..0.5);
             tactic.options.guidance = self.random.random();
         }
+        tactic.options.steps *= 1 + attempt / 2;
         let count = [0, 1, 3, usize::MAX][attempt % 4];
         let own = paths_near(&old.tree, net.place(terminal), count, |straight| {
             even_kept || state.may_improve(net.index, straight)
@@ -61,13 +64,16 @@ impl Planner<'_> {
         let problem = self.problem;
         let mut attempts: FxHashMap<(usize, usize), usize> = FxHashMap::default();
         let total = self.state.missing();
+        let (mut fewest, mut last_gain) = (total, self.steps);
         while !problem.control.should_stop() {
+            if self.state.missing() < fewest {
+                (fewest, last_gain) = (self.state.missing(), self.steps);
+            }
+            let most = if self.steps - last_gain > FRUITLESS_STEPS { 2 } else { ATTEMPTS };
             let movable = self.state.routed.iter().enumerate().filter(|&(net, _)| !self.state.is_locked(net));
             let missing = movable.flat_map(|(net, routed)| routed.missing.iter().map(move |&terminal| (net, terminal)));
-            let mut jobs: Vec<_> = missing
-                .map(|key| (attempts.get(&key).copied().unwrap_or(0), key))
-                .filter(|job| job.0 < ATTEMPTS)
-                .collect();
+            let mut jobs: Vec<_> =
+                missing.map(|key| (attempts.get(&key).copied().unwrap_or(0), key)).filter(|job| job.0 < most).collect();
             if jobs.is_empty() {
                 break;
             }

@@ -16,9 +16,8 @@ pub const ON_LINE: f64 = 0.01;
 const TOO_HIGH: f64 = 3000.0;
 
 /// For a heading, an inlet and the signs of the step between them, the fewest elbows along the axes.
-static FEWEST_ELBOWS: LazyLock<[[[u8; 27]; 6]; 6]> = LazyLock::new(|| {
-    std::array::from_fn(|from| std::array::from_fn(|to| std::array::from_fn(|signs| fewest_elbows(from, to, signs))))
-});
+static FEWEST_ELBOWS: LazyLock<Vec<u8>> =
+    LazyLock::new(|| (0..6 * 6 * 27).map(|at| fewest_elbows(at / (6 * 27), at / 27 % 6, at % 27)).collect());
 
 /// The first and the last heading may be taken or not, as their straights have no least length here.
 fn fewest_elbows(from: usize, to: usize, signs: usize) -> u8 {
@@ -72,19 +71,18 @@ impl Request<'_> {
     pub fn arrival(&self, from: Point, way: Vector) -> Option<Arrival> {
         let inlet = *self.inlet_for(way)?;
         let step = minus(self.goal, from);
-        let (ahead, aside, surplus) = if self.net.headings.slope() > 0.0 && is_level(way) {
+        let (ahead, aside, surplus) = if self.net.headings.is_drain() && is_level(way) {
             let ahead = (step[0] * way[0] + step[1] * way[1]) / plan_length(way).powi(2);
             let off = along(step, way, -ahead);
             (ahead, plan_length(off), off[2])
         } else {
             (dot(step, way), length(cross(step, way)), 0.0)
         };
-        (ahead > 0.0 && aside <= LEAN.min(0.05 * ahead).max(ON_LINE) && surplus >= -ON_LINE).then_some(Arrival {
-            inlet,
-            ahead,
-            aside,
-            surplus,
-        })
+        // A drain that needs no fall may have as much as leaves its angles square.
+        let steepest = if self.net.headings.slope() > 0.0 { f64::MAX } else { 0.05 * ahead };
+        let is_near =
+            ahead > 0.0 && aside <= LEAN.min(0.05 * ahead).max(ON_LINE) && (-ON_LINE..=steepest).contains(&surplus);
+        is_near.then_some(Arrival { inlet, ahead, aside, surplus })
     }
 
     /// The least length from a box through the gates, along each axis, and the box where that leaves the path.
@@ -140,7 +138,7 @@ impl Request<'_> {
                     .iter()
                     .rev()
                     .fold(0, |signs, &part| 3 * signs + usize::from(part > LEAN) + 2 * usize::from(part < -LEAN));
-                FEWEST_ELBOWS[heading as usize][last as usize][signs]
+                FEWEST_ELBOWS[(6 * heading as usize + last as usize) * 27 + signs]
             }
             None if dot(minus(self.goal, from), unit(cross(way, inlet.way))).abs() > LEAN
                 && !(has_fall && is_level(inlet.way)) =>
@@ -172,24 +170,25 @@ impl Request<'_> {
         length + problem.bend_cost * self.elbows_left(ahead, way, stage)
     }
 
-    /// How far each guide is from the path, once it has come to this point of a run.
-    pub fn passing(&self, mut nearest: [f32; MOST_GUIDES], at: Point, run: usize) -> [f32; MOST_GUIDES] {
+    /// How far each guide is from the path, once it has passed through this box on a run.
+    pub fn passing(&self, mut nearest: [f32; MOST_GUIDES], at: Bounds, run: usize) -> [f32; MOST_GUIDES] {
         for (guide, nearest) in self.guides.iter().zip(&mut nearest).filter(|(guide, _)| guide.run == run) {
-            let gaps = gaps_between(&guide.aim, &at_point(at));
+            let gaps = gaps_between(&guide.aim, &at);
             let is_too_high = self.net.headings.is_drain()
-                && guide.aim.max[2] - at[2] < self.net.headings.slope() * 1.1 * plan_length(gaps);
+                && guide.aim.max[2] - at.min[2] < self.net.headings.slope() * 1.1 * plan_length(gaps);
             *nearest = nearest.min((self.length_of(gaps) + if is_too_high { TOO_HIGH } else { 0.0 }) as f32);
         }
         nearest
     }
 
-    /// What the guides will cost at the least, if the path goes on from `from` and has been this near to each.
-    pub fn cost_of_guides(&self, nearest: &[f32; MOST_GUIDES], from: Bounds, stage: usize) -> f64 {
-        if self.guides.is_empty() {
-            return 0.0;
-        }
+    /// The box that a path from `from` to the goal need not leave.
+    pub fn ahead_of(&self, from: Bounds, stage: usize) -> Bounds {
         let aims = self.stages[stage..].iter().filter_map(|stage| stage.aim);
-        let ahead = aims.fold(from.union(&at_point(self.goal)), |all, aim| all.union(&aim));
+        aims.fold(from.union(&at_point(self.goal)), |all, aim| all.union(&aim))
+    }
+
+    /// What the guides will cost at the least, if the path has been this near to each and goes on through a box.
+    pub fn cost_of_guides(&self, nearest: &[f32; MOST_GUIDES], ahead: Bounds) -> f64 {
         let costs = self
             .guides
             .iter()

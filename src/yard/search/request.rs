@@ -4,10 +4,10 @@ use wdp_converters::model::vector::{Vector, along, cross, degrees_between, dista
 use wdp_converters::model::{Arm, Bounds, Demand, Fitting, PipeSize, Point};
 
 use crate::obstacles::BoxTree;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, at_point};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, UP, at_point};
 use crate::yard::headings::is_in_line;
 use crate::yard::net::{End, Net, larger};
-use crate::yard::pipework::{Pipework, are_ports};
+use crate::yard::pipework::{Pipework, are_ports, taken_by};
 use crate::yard::traffic::{Item, Kind, Others, Traffic};
 use crate::yard::tree::Tree;
 
@@ -25,10 +25,16 @@ pub struct Options {
     pub guidance: f64,
     /// The most by which a track's cost is raised at random, as a share.
     pub noise: f64,
+    /// Whether room for a tee is left before each terminal that is still to be connected.
+    pub is_roomy: bool,
     pub seed: u64,
-    /// How often tracks may be added, and how many steps a search on them may take.
+    /// See `Limits::greed`. It rises by itself when a search runs out of steps.
+    pub greed: f64,
+    /// How often tracks may be added, and how many steps all those rounds may take.
     pub rounds: usize,
     pub steps: usize,
+    /// How many rounds in a row may bring nothing, once there is a path to beat.
+    pub patience: usize,
     /// A path that costs this much is of no use.
     pub ceiling: f64,
 }
@@ -92,6 +98,8 @@ pub struct Request<'a> {
     pub demand: Demand<'a>,
     pub guides: Vec<Guide>,
     pub headings: Vec<Heading>,
+    /// The corners of the path that the loose tree had before.
+    pub hints: Vec<Point>,
     /// The branch's own pipe, main and nozzles.
     pub own: BoxTree<Item>,
 }
@@ -137,7 +145,7 @@ impl<'a> Request<'a> {
         let pipework = Pipework::new(net, loose);
         let mut own: Vec<Item> = trunk.items().into_iter().chain(pipework.items()).collect();
         own.extend(waiting.iter().flat_map(|tree| Pipework::new(net, tree).items()));
-        own.extend(own_fixtures(net, top.node));
+        own.extend(own_fixtures(net, top.node, waiting, options.is_roomy));
         let mut request = Self {
             traffic,
             net,
@@ -152,6 +160,7 @@ impl<'a> Request<'a> {
             demand: top.node.map_or_else(|| demand_of(net, loose), |node| net.demands[node]),
             guides: Vec::new(),
             headings: Vec::new(),
+            hints: old_corners(&traffic.routed(net.index).tree, top.at),
             own: BoxTree::new(own, Item::bounds),
         };
         request.plan_stages(waiting);
@@ -252,7 +261,10 @@ impl<'a> Request<'a> {
         for tree in waiting.iter().filter(|_| self.options.guidance > 0.0) {
             let top = &tree.joints[0];
             let stub = top.node.and_then(|node| net.ends[node].as_ref()).and_then(|end| match end.ways[..] {
-                [way] => Some(along(top.at, way, -net.stub(&end.nozzle.size))),
+                [way] => {
+                    let run = net.size_for(&self.demand.plus(demand_of(net, tree)));
+                    Some(along(top.at, way, -tee_before(net, run, &end.nozzle.size)))
+                }
                 _ => None,
             });
             let mut aim = at_point(stub.unwrap_or(top.at));
@@ -299,18 +311,41 @@ pub fn demand_of<'a>(net: &Net<'a>, tree: &Tree) -> Demand<'a> {
     terminals.fold(Demand::default(), |sum, terminal| sum.plus(net.demands[terminal]))
 }
 
-/// The branch's main, and the pipe that its other terminals will have, short of where a tee could take it.
-fn own_fixtures<'a>(net: &'a Net, goal: Option<usize>) -> impl Iterator<Item = Item> + 'a {
+/// The joints of a tree from the one at `top` up to the fork or the root above it.
+fn old_corners(tree: &Tree, top: Point) -> Vec<Point> {
+    let Some(end) = tree.joints.iter().position(|joint| joint.at == top) else { return Vec::new() };
+    let ends = tree.path_ends();
+    let above = |&joint: &usize| (joint > 0 && ends[joint] == ends[end]).then(|| tree.joints[joint].parent);
+    std::iter::successors(Some(end), above).map(|joint| tree.joints[joint].at).collect()
+}
+
+/// The shortest straight from a tee on a run of one size to a terminal of another.
+fn tee_before(net: &Net, run: &PipeSize, terminal: &PipeSize) -> f64 {
+    let arms = [([1.0, 0.0, 0.0], run), ([-1.0, 0.0, 0.0], run), (UP, terminal)];
+    net.shortest_straights(taken_by(net, Fitting::Tee, arms)[2])[0]
+}
+
+/// The branch's main, and the pipe that its waiting terminals will have, short of where a tee could take it.
+fn own_fixtures<'a>(
+    net: &'a Net,
+    goal: Option<usize>,
+    waiting: &'a [Tree],
+    is_roomy: bool,
+) -> impl Iterator<Item = Item> + 'a {
     let pipe = |ends, size: &PipeSize| Item {
         shape: Shape::Segment(ends),
         radius: size.outer_radius(),
         kind: Kind::Pipe,
         joint: 0,
     };
-    let terminals = net.terminals().filter(move |&node| Some(node) != goal).filter_map(|node| net.ends[node].as_ref());
-    let stubs = terminals.map(move |end| {
+    let own = goal.map(|node| net.demands[node]).unwrap_or_default();
+    let terminals =
+        waiting.iter().filter_map(|tree| tree.joints[0].node).filter_map(|node| Some((node, net.ends[node].as_ref()?)));
+    let stubs = terminals.map(move |(node, end)| {
         let (at, size) = (end.nozzle.at, &end.nozzle.size);
-        let length = (net.stub(size) - 2.0 * size.outer_radius()).max(0.0);
+        let room =
+            if is_roomy { tee_before(net, net.size_for(&own.plus(net.demands[node])), size) } else { net.stub(size) };
+        let length = (room - size.outer_radius() - net.size_for(&own).outer_radius().max(size.outer_radius())).max(0.0);
         pipe([at, if let [way] = end.ways[..] { along(at, way, -length) } else { at }], size)
     });
     net.main.stretches().map(move |stretch| pipe(stretch.ends, stretch.size)).chain(stubs)

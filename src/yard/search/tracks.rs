@@ -1,19 +1,21 @@
 //! The planes on which a path may turn. A search starts with a few, and gains more wherever something stops it.
 
 use rand::Rng;
-use wdp_converters::model::vector::{Vector, along, reversed};
+use wdp_converters::model::vector::{Vector, along, distance, minus, reversed};
 use wdp_converters::model::{Bounds, Direction, Point, ZoneEffect};
 
 use super::request::{Gate, Request};
-use crate::yard::geometry::{Line, SPARE, Shape, are_within, at_point, clamped, main_axis, rounded};
+use crate::yard::geometry::{Line, SPARE, Shape, are_within, at_point, clamped, holds, main_axis, rounded};
 use crate::yard::headings::is_level;
 use crate::yard::sweep::{Obstacle, Probe, Sweep};
 use crate::yard::traffic::{Kind, Owner};
 
 /// A track that is this much farther from an obstacle than need be serves as well as a new one.
 const AS_GOOD: f64 = 1.5;
+/// So many of the ways past an obstacle get tracks, unless the search is stuck.
+const WAYS_PAST: usize = 2;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tracks {
     /// For each axis, in rising order.
     pub on: [Vec<f64>; 3],
@@ -24,18 +26,58 @@ pub struct Tracks {
 pub struct Setback {
     /// The least that a path through here could have cost.
     pub score: f64,
+    /// The part of that which was still to come.
+    pub left: f64,
+    /// And the part that is no cost.
+    pub bias: f64,
     pub obstacle: Obstacle,
     pub at: Point,
     pub way: Vector,
     pub radius: f64,
     pub stage: usize,
-    /// Where the path began.
-    pub start: Point,
+    pub leg: usize,
+    /// Where the path began, and where it was bound.
+    pub ends: [Point; 2],
 }
 
 impl Tracks {
     pub fn count(&self) -> usize {
         self.on.iter().map(Vec::len).sum()
+    }
+
+    /// The least box round `start` that every track meets.
+    pub fn bounds(&self, start: Bounds) -> Bounds {
+        let min = std::array::from_fn(|i| self.on[i].first().map_or(start.min[i], |first| first.min(start.min[i])));
+        Bounds {
+            min,
+            max: std::array::from_fn(|i| self.on[i].last().map_or(start.max[i], |last| last.max(start.max[i]))),
+        }
+    }
+
+    fn has_near(&self, axis: usize, value: f64, within: f64) -> bool {
+        let tracks = &self.on[axis];
+        tracks
+            .get(tracks.partition_point(|&track| track < value - within))
+            .is_some_and(|&track| track <= value + within)
+    }
+
+    pub fn covers(&self, other: &Self) -> bool {
+        (0..3).all(|axis| other.on[axis].iter().all(|&value| self.has_near(axis, value, 1e-4)))
+    }
+
+    pub fn absorb(&mut self, other: &Self) {
+        for (own, other) in self.on.iter_mut().zip(&other.on) {
+            own.extend(other);
+            own.sort_by(f64::total_cmp);
+            own.dedup();
+        }
+    }
+
+    /// Adds those of the other's tracks that a corner lies on.
+    pub fn add_used(&mut self, other: &Self, corner: Point) {
+        for axis in (0..3).filter(|&axis| other.has_near(axis, corner[axis], 1e-4)) {
+            self.add(axis, corner[axis], &at_point(corner).grown(1.0));
+        }
     }
 
     /// Adds a track, unless there is one at the value or up to `leeway` beyond it. The leeway has a sign.
@@ -48,11 +90,11 @@ impl Tracks {
         }
     }
 
-    fn add(&mut self, axis: usize, value: f64, space: &Bounds) {
+    pub fn add(&mut self, axis: usize, value: f64, space: &Bounds) {
         self.add_unless_near(axis, value, 0.0, space);
     }
 
-    fn add_point(&mut self, point: Point, space: &Bounds) {
+    pub fn add_point(&mut self, point: Point, space: &Bounds) {
         (0..3).for_each(|axis| self.add(axis, point[axis], space));
     }
 
@@ -106,6 +148,7 @@ impl Request<'_> {
                 Gate::Goal => {}
             }
         }
+        self.hints.iter().for_each(|&corner| tracks.add_point(corner, space));
         for guide in &self.guides {
             tracks.add_point(clamped(self.goal, &guide.aim), space);
         }
@@ -182,7 +225,7 @@ impl Request<'_> {
             |owner, item, gap| {
                 if let (Owner::Net(_), Kind::Pipe, Shape::Segment([from, to])) = (owner, item.kind, item.shape) {
                     let line = Line::between(from, to);
-                    let is_long = wdp_converters::model::vector::distance(from, to) > 600.0;
+                    let is_long = distance(from, to) > 600.0;
                     if is_long && is_level(line.way) && Direction::of_vector(line.way).is_some() {
                         found.push((from, 1 - main_axis(line.way), self.stages[0].radius + item.radius + gap + SPARE));
                     }
@@ -194,6 +237,38 @@ impl Request<'_> {
             tracks.add(2, at[2], space);
             [-apart, apart].into_iter().for_each(|offset| tracks.add(side, at[side] + offset, space));
         }
+    }
+
+    /// Tracks in reach of the steel that is nearest to a point, if the point itself is not.
+    pub fn add_rails(&self, tracks: &mut Tracks, at: Point) {
+        let (problem, radius) = (self.traffic.problem, self.stages[0].radius);
+        if problem.anchors.as_ref().is_some_and(|anchors| !anchors.can_hold(&problem.steel, at, radius)) {
+            let mut rails = self.towards_steel(at, radius);
+            rails.sort_by(|a, b| distance(*a, at).total_cmp(&distance(*b, at)));
+            for rail in rails.into_iter().take(WAYS_PAST) {
+                (0..3)
+                    .filter(|&axis| rail[axis] != at[axis])
+                    .for_each(|axis| tracks.add(axis, rail[axis], &problem.space));
+            }
+        }
+    }
+
+    /// The first point along each axis at which a pipe could be held.
+    fn towards_steel(&self, from: Point, radius: f64) -> Vec<Point> {
+        const STEP: f64 = 100.0;
+        let problem = self.traffic.problem;
+        let Some(anchors) = &problem.anchors else { return Vec::new() };
+        let towards = |way: Direction| {
+            let (axis, sign) = (way.axis(), way.vector()[way.axis()]);
+            let moved = |steps: u32| -> Point {
+                std::array::from_fn(|i| {
+                    if i == axis { ((from[i] / STEP).round() + sign * f64::from(steps)) * STEP } else { from[i] }
+                })
+            };
+            let mut points = (1..=40).map(moved).take_while(|&at| holds(&problem.space, at));
+            points.find(|&at| anchors.can_hold(&problem.steel, at, radius))
+        };
+        Direction::ALL.into_iter().filter_map(towards).collect()
     }
 
     /// Points beside a setback from which its straight would get by.
@@ -228,14 +303,9 @@ impl Request<'_> {
                     .collect()
             }
             Obstacle::OpenAir => {
-                let Some(anchors) = &problem.anchors else { return Vec::new() };
-                let towards = |way: Direction| {
-                    let (away, part) = problem.steel.first_hit(&Line::new(at, way.vector()), 8.0 * anchors.reach)?;
-                    let step = away - 0.7 * anchors.reach - setback.radius;
-                    (anchors.is_bearer(part) && step > 0.0)
-                        .then(|| moved(way.axis(), (at[way.axis()] + step * way.vector()[way.axis()]).round()))
-                };
-                Direction::ALL.into_iter().filter_map(towards).collect()
+                let mut escapes = self.towards_steel(at, setback.radius);
+                escapes.retain(|escape| escape[ahead] == at[ahead]);
+                escapes
             }
         }
     }
@@ -244,13 +314,13 @@ impl Request<'_> {
     pub fn add_escapes(&self, tracks: &mut Tracks, setback: &Setback, best: f64, is_thorough: bool) {
         let (problem, at, way) = (self.traffic.problem, setback.at, setback.way);
         let space = &problem.space;
-        let through = |point: Point| {
-            self.length_of(std::array::from_fn(|i| (point[i] - setback.start[i]).abs()))
-                + self.length_left(at_point(point), setback.stage)
-        };
-        for escape in
-            self.escapes(setback).into_iter().filter(|&escape| setback.score + through(escape) - through(at) < best)
-        {
+        let through =
+            |point: Point| setback.ends.iter().map(|end| self.length_of(minus(point, *end).map(f64::abs))).sum::<f64>();
+        let detour = |escape: Point| (through(escape) - through(at) + 0.1 * distance(escape, at), escape);
+        let mut escapes: Vec<(f64, Point)> = self.escapes(setback).into_iter().map(detour).collect();
+        escapes.retain(|&(_, escape)| setback.score + through(escape) - through(at) < best && holds(space, escape));
+        escapes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, escape) in escapes.into_iter().take(if is_thorough { usize::MAX } else { WAYS_PAST }) {
             for axis in (0..3).filter(|&axis| escape[axis] != at[axis]) {
                 tracks.add_unless_near(axis, escape[axis], AS_GOOD.copysign(escape[axis] - at[axis]), space);
             }

@@ -14,7 +14,7 @@ use super::geometry::{
     FORGIVEN, Line, Shape, Span, are_within, at_point, bounds_of, nearest_on_triangle, triangles_of_box,
 };
 use crate::obstacles::{BoxTree, triangle_meets_box};
-pub use rule_15::{SEAT_DEPTH, SQUARE_COSINE};
+pub use rule_15::{NOZZLE_ROUNDING, SEAT_DEPTH, SQUARE_COSINE};
 
 /// Hits this near along a line are one.
 const SAME_HIT: f64 = 0.01;

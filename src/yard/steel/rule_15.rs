@@ -13,6 +13,9 @@ pub const SQUARE_COSINE: f64 = std::f64::consts::FRAC_1_SQRT_2 - 1e-6;
 /// A nozzle may lie this far behind the face that it sits on.
 pub const SEAT_DEPTH: f64 = 5.0;
 
+/// A nozzle's place is often rounded, so its straight is exempt for this much more.
+pub const NOZZLE_ROUNDING: f64 = 0.499;
+
 /// A straight, and the distance that it keeps from steel.
 struct Swept<'a> {
     probe: &'a Probe<'a>,
@@ -38,7 +41,7 @@ impl Swept<'_> {
     fn shadow(&self, triangle: &Triangle) -> Option<Span> {
         let Probe { line, length, ends, .. } = self.probe;
         let (first, last) = line.shadow_of_triangle(&triangle.corners, self.gap + triangle.slack - FORGIVEN)?;
-        let exempt = (self.gap + triangle.slack).min(*length);
+        let exempt = (self.gap + triangle.slack + NOZZLE_ROUNDING).min(*length);
         let (from, to) = (ends[0].map_or(0.0, |_| exempt), ends[1].map_or(f64::MAX, |_| length - exempt));
         let is_seat = |end: usize| ends[end].is_some() && self.is_seat(end, triangle);
         (last > from.min(to) && first < to.max(from) && !is_seat(0) && !is_seat(1)).then_some((first, last))
@@ -73,7 +76,9 @@ impl Swept<'_> {
             }
         });
         sweep.block(wall, obstacle);
-        let Some(first_face) = zones.iter().map(|zone| zone.0).reduce(f64::min) else { return };
+        if zones.is_empty() {
+            return;
+        }
 
         let mut holes: Vec<(Span, f64)> = Vec::new();
         let hits = part.hits(&self.probe.line, (0.0, farthest));
@@ -84,12 +89,13 @@ impl Swept<'_> {
             let (cost, of_sheet) =
                 (after.first().and_then(|leaves| cost_of(leaves - enters)), cost_of(0.0).unwrap_or(0.0));
             let (leaves, cost, used) = match (cost, part.body) {
-                (Some(_), Body::Sheet) => (after[0], 2.0 * of_sheet, 2),
-                (None, Body::Sheet) => (*enters, of_sheet, 1),
+                // An untidy slab is a sheet. No search turns between its faces, unless a terminal lies there.
+                (Some(_), Body::Sheet) if !sweep.is_final || after[0] < length => (after[0], 2.0 * of_sheet, 2),
+                (_, Body::Sheet) => (*enters, of_sheet, 1),
                 (Some(cost), _) => (after[0], cost, 2),
                 (None, _) => {
                     let face = zones.iter().filter(|zone| zone.0 <= *enters && *enters <= zone.1).map(|zone| zone.0);
-                    sweep.block(face.reduce(f64::min).unwrap_or(first_face), obstacle);
+                    sweep.block(face.reduce(f64::min).unwrap_or(enters - self.gap), obstacle);
                     break;
                 }
             };

@@ -1,33 +1,18 @@
-//! The last leg of a search, and the exact test of the tree that it completes.
+//! The last leg of a search.
 
-use rustc_hash::FxHashSet;
-use wdp_converters::model::Point;
 use wdp_converters::model::vector::{distance, minus};
 
-use super::estimate::ON_LINE;
-use super::legs::{Leg, Search, Spent, Start, Step};
-use crate::yard::geometry::{Line, UP, key_of, plan_length, rounded};
+use super::{Leg, Search, Start, Step};
+use crate::yard::geometry::{Line, UP, at_point, nearest_on_segment, plan_length, rounded};
 use crate::yard::headings::{is_in_line, is_level};
-use crate::yard::pipework::assess;
-use crate::yard::state::Routed;
-use crate::yard::sweep::{BREACH_COST, Obstacle, Probe};
-use crate::yard::tree::{Joint, StraightKey, Takeoff, Tree};
+use crate::yard::search::estimate::ON_LINE;
+use crate::yard::search::join::{Found, Joined};
+use crate::yard::search::prices::Spent;
+use crate::yard::sweep::{BREACH_COST, Probe};
+use crate::yard::tree::Joint;
 
 /// The steepest that a level drain is made, to lose height without a drop.
 const STEEPEST: f64 = 0.25;
-
-pub struct Found {
-    pub score: f64,
-    pub outcome: Joined,
-}
-
-pub enum Joined {
-    Sound(Routed),
-    /// The new path is sound, but these straights of the old pipe no longer are.
-    Overloaded(Tree, Vec<usize>),
-    /// What a path had to pass through and where, in order; and the valves that found no room.
-    Breached(Vec<(Obstacle, Point)>, Vec<usize>),
-}
 
 impl Search<'_> {
     pub fn offer_arrival(&mut self, index: usize) {
@@ -38,7 +23,8 @@ impl Search<'_> {
         let port_size = request.terminal.map_or(leg.size, |terminal| &terminal.nozzle.size);
         let taken = leg.taken + arrival.inlet.taken + request.net.branch.reducers_length(leg.size, port_size);
         let is_regraded = arrival.surplus > ON_LINE && !is_in_line(line.way, arrival.inlet.way);
-        if arrival.aside > ON_LINE && !is_at_end
+        let is_askew = arrival.aside > ON_LINE || arrival.surplus > ON_LINE && request.net.headings.slope() == 0.0;
+        if is_askew && !is_at_end
             || length < leg.least
             || !request.net.can_cut(if is_regraded { arrival.ahead } else { length }, taken)
         {
@@ -49,7 +35,7 @@ impl Search<'_> {
             let mut probe: Probe = self.probe(&leg, line, length);
             (probe.ends[1], probe.radius) = (request.terminal, leg.size.outer_radius());
             let (sweep, _) = self.sweep_leg(index, &probe, true);
-            let has_room = sweep.has_room(length, leg.port, arrival.inlet.port);
+            let has_room = sweep.has_room((0.0, length), leg.port, arrival.inlet.port);
             spent = self.spent_at(&leg, &sweep, length);
             self.recycle(sweep);
             if !has_room {
@@ -60,11 +46,11 @@ impl Search<'_> {
         spent.bias += if arrival.aside > ON_LINE { 1.5 * arrival.aside } else { 0.0 };
         let run = request.stages[leg.stage].run;
         for guide in &request.guides {
-            let nearest = crate::yard::geometry::nearest_on_segment(guide.aim.centre(), [leg.origin, request.goal]);
-            spent.guides = request.passing(spent.guides, nearest, run);
+            let nearest = nearest_on_segment(guide.aim.centre(), [leg.origin, request.goal]);
+            spent.guides = request.passing(spent.guides, at_point(nearest), run);
         }
         if let Some(score) = self.score(&spent, 0.0, request.goal, leg.stage) {
-            self.push(score, Step::Arrive(index));
+            self.push(score, 0.0, Step::Arrive(index));
         }
     }
 
@@ -129,8 +115,7 @@ impl Search<'_> {
                 && self.request.net.is_valve(node)
             {
                 let before = Line::between(self.legs[leg.parent].origin, leg.origin);
-                let is_cramped =
-                    self.price_of_valve(leg.parent, node, &before, distance(before.origin, leg.origin)).is_err();
+                let is_cramped = self.price_of_valve(leg.parent, &before, distance(before.origin, leg.origin)).is_err();
                 valves.extend(is_cramped.then_some(node));
             }
             if leg.start == Start::Takeoff {
@@ -143,47 +128,13 @@ impl Search<'_> {
 
     pub fn arrive(&mut self, last: usize, score: f64) -> Option<Found> {
         let (request, host) = (self.request, self.legs[last].host);
+        let corners = self.path(last).map(|leg| leg.origin).collect();
         if request.options.may_breach {
-            return Some(Found { score, outcome: self.breaches(last) });
+            return Some(Found { score, corners, outcome: self.breaches(last) });
         }
-        let (trunk, mut joints) = (request.trunk.tree, self.joints(last));
-        self.regrade(last, &mut joints).filter(|()| !self.lessons.closed_hosts.contains(&host))?;
-        let tree = trunk.joined(self.hosts[host].takeoff, &joints, request.loose);
-        self.steps_taken += tree.len();
-        let faults = match assess(request.traffic, request.net, tree.clone(), request.options.others) {
-            Ok(routed) => return Some(Found { score, outcome: Joined::Sound(routed) }),
-            Err(faults) => faults,
-        };
-        let keys =
-            [trunk, request.loose].into_iter().flat_map(|tree| tree.straights().map(|straight| tree.key(straight)));
-        let old: FxHashSet<StraightKey> = keys.collect();
-        let is_old = |&straight: &usize| old.contains(&tree.key(straight));
-        let givers: Option<Vec<usize>> = faults.iter().map(|pair| pair.iter().copied().rfind(is_old)).collect();
-        if let Some(givers) = givers.filter(|_| request.options.may_overload) {
-            return Some(Found { score, outcome: Joined::Overloaded(tree, givers) });
-        }
-
-        self.lessons.failures += 1;
-        let is_in_trunk =
-            |&straight: &usize| is_old(&straight) && trunk.straights().any(|old| trunk.key(old) == tree.key(straight));
-        if self.hosts[host].takeoff != Takeoff::Root && faults.iter().any(|pair| pair.iter().all(is_in_trunk)) {
-            self.lessons.closed_hosts.insert(host);
-            return None;
-        }
-        // The last corner of the path that is at fault is not tried again.
-        let ends =
-            faults.iter().flatten().filter(|straight| !is_old(straight)).flat_map(|&straight| tree.key(straight));
-        let ends: FxHashSet<_> = ends.collect();
-        let corner = joints[1..]
-            .iter()
-            .rev()
-            .map(|joint| key_of(joint.at))
-            .find(|corner| ends.contains(corner) || ends.is_empty());
-        match (corner, self.path(last).last()) {
-            (Some(corner), _) => _ = self.lessons.bad_corners.insert(corner),
-            (None, Some(first)) => _ = self.lessons.bad_takeoffs.insert((key_of(first.origin), first.heading)),
-            (None, None) => {}
-        }
-        None
+        let mut joints = self.joints(last);
+        self.regrade(last, &mut joints)?;
+        let outcome = request.join((host, &self.hosts[host]), &joints, self.lessons, &mut self.steps_taken)?;
+        Some(Found { score, corners, outcome })
     }
 }

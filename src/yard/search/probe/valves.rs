@@ -1,13 +1,13 @@
 //! Finds room for a valve on a leg: for its body, and for its access box.
 
+use wdp_converters::model::Fitting;
 use wdp_converters::model::vector::reversed;
-use wdp_converters::model::{Fitting, Point};
 
-use super::legs::{Leg, Search, Spent, Start, Step};
-use super::request::Gate;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, at_point, key_of, rounded};
-use crate::yard::net::larger;
-use crate::yard::pipework::{access_box, spindles_for, taken_by, valve_item};
+use super::{Leg, Search, Start, Step};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, at_point, rounded};
+use crate::yard::pipework::taken_by;
+use crate::yard::search::prices::Spent;
+use crate::yard::search::request::Gate;
 use crate::yard::sweep::{BREACH_COST, Obstacle};
 use crate::yard::traffic::{Item, Kind};
 
@@ -26,9 +26,9 @@ impl<'a> Search<'a> {
             line.at(first),
             Spent { cost: leg.spent.cost + first * request.traffic.problem.cheapest_factor, ..leg.spent },
         );
-        if let Some(score) = self.score(&spent, request.cost_left(at, line.way, 0.0, leg.stage + 1), at, leg.stage + 1)
-        {
-            self.push(score, Step::Valve { leg: index, length });
+        let left = request.cost_left(at, line.way, 0.0, leg.stage + 1);
+        if let Some(score) = self.score(&spent, left, at, leg.stage + 1) {
+            self.push(score, left, Step::Valve { leg: index, length });
         }
     }
 
@@ -55,7 +55,10 @@ impl<'a> Search<'a> {
             let spread = (0..=4 * PLACES).map(|count| first + count as f64 * step);
             let mut places: Vec<f64> = spread.chain([shortest[1], last]).chain(at_goal.into_iter().flatten()).collect();
             places.retain(|&at| {
-                first <= at && at <= last && net.can_cut(at, leg.taken + half) && sweep.has_room(at, leg.port, half)
+                first <= at
+                    && at <= last
+                    && net.can_cut(at, leg.taken + half)
+                    && sweep.has_room((0.0, at), leg.port, half)
             });
             places.sort_by(f64::total_cmp);
             places.dedup();
@@ -63,11 +66,11 @@ impl<'a> Search<'a> {
             for at in places {
                 let origin = line.at(at).map(rounded);
                 let is_last_resort = at_goal.is_some_and(|places| places[0] == at);
-                if offered >= OFFERED && !is_last_resort || self.lessons.bad_corners.contains(&key_of(origin)) {
+                if offered >= OFFERED && !is_last_resort || self.lessons.rules_out(origin) {
                     continue;
                 }
                 self.steps_taken += 1;
-                let price = match self.price_of_valve(index, node, &line, at) {
+                let price = match self.price_of_valve(index, &line, at) {
                     Ok(price) => price,
                     Err(_) if request.options.may_breach => BREACH_COST / 2.0,
                     Err(obstacle) => {
@@ -78,7 +81,7 @@ impl<'a> Search<'a> {
                 offered += 1;
                 let mut spent = self.spent_at(&leg, &sweep, at);
                 spent.cost += price;
-                spent.guides = request.passing(spent.guides, origin, request.stages[leg.stage].run);
+                spent.guides = request.passing(spent.guides, at_point(origin), request.stages[leg.stage].run);
                 self.offer(Leg {
                     origin,
                     start: Start::Node(node),
@@ -99,47 +102,16 @@ impl<'a> Search<'a> {
         self.recycle(sweep);
     }
 
-    /// Whether the branch's own pipe, old or new, is too near a shape round a valve on this leg.
-    fn is_crowded(&self, index: usize, item: &Item, skipped: usize) -> bool {
-        let (leg, mut is_near) = (&self.legs[index], false);
-        let start = Shape::Segment([leg.origin; 2]);
-        for other in self.request.own.near(&item.bounds()) {
-            let is_host = item.kind != Kind::Room && leg.start == Start::Takeoff && other.shape.is_near(&start, 0.01);
-            is_near |= !is_host
-                && (item.kind != Kind::Room || other.kind != Kind::Room)
-                && other.shape.is_near(&item.shape, other.radius + item.radius - FORGIVEN);
-        }
-        let earlier = self.path(index).zip(self.path(index).skip(1)).skip(skipped);
-        let mut straights =
-            earlier.map(|(end, start)| (Shape::Segment([start.origin, end.origin]), start.size.outer_radius()));
-        is_near || straights.any(|(shape, radius)| shape.is_near(&item.shape, radius + item.radius - FORGIVEN))
-    }
-
-    /// The price of what a valve here pushes aside, or else what is in its body's way, if that is known.
-    pub fn price_of_valve(&self, index: usize, node: usize, line: &Line, at: f64) -> Result<f64, Option<Obstacle>> {
-        let (request, leg) = (self.request, &self.legs[index]);
-        let (net, traffic, others) = (request.net, request.traffic, request.options.others);
-        let size = larger(leg.size, request.stages[leg.stage + 1].size);
-        let body = valve_item(line, at, size, 0);
-        let price = traffic.price_of(net, &body, others)?;
-        if let Some(part) = traffic.problem.steel.too_near(&body.shape, body.radius, |part| net.minds(part)) {
-            return Err(Some(Obstacle::Part(part)));
-        }
-        if self.is_crowded(index, &body, 1) {
-            return Err(None);
-        }
-        let Some(spindles) = spindles_for(net, node, line.way) else { return Ok(price) };
-        let centre: Point = line.at(at).map(rounded);
-        let mut cheapest = None::<f64>;
-        for spindle in spindles {
-            let bounds = access_box(net, node, centre, spindle, size).unwrap_or(at_point(centre));
-            let room = Item { shape: Shape::Box(bounds), radius: 0.0, kind: Kind::Room, joint: 0 };
-            match traffic.price_of_access(net, bounds, others).ok().filter(|_| !self.is_crowded(index, &room, 0)) {
-                Some(0.0) => return Ok(price),
-                Some(access) => cheapest = Some(cheapest.map_or(access, |least| least.min(access))),
-                None => {}
-            }
-        }
-        cheapest.map(|access| price.max(access)).ok_or(None)
+    pub fn price_of_valve(&self, index: usize, line: &Line, at: f64) -> Result<f64, Option<Obstacle>> {
+        let leg = &self.legs[index];
+        let meets_path = |item: &Item| {
+            let mut earlier = self.path(index).zip(self.path(index).skip(1)).skip(usize::from(item.kind != Kind::Room));
+            earlier.any(|(end, start)| {
+                Shape::Segment([start.origin, end.origin])
+                    .is_near(&item.shape, start.size.outer_radius() + item.radius - FORGIVEN)
+            })
+        };
+        let takeoff = (leg.start == Start::Takeoff).then_some(leg.origin);
+        self.request.price_of_valve(leg.stage, (line, at), leg.size, takeoff.as_slice(), meets_path)
     }
 }

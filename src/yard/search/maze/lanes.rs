@@ -1,0 +1,141 @@
+//! The lines that a maze search has been along. Each stretch of one is swept once, for all legs and all rounds.
+
+use rustc_hash::FxHashMap;
+use wdp_converters::model::vector::dot;
+use wdp_converters::model::{Direction, Point};
+
+use super::{Leg, Maze, Start};
+use crate::yard::geometry::{FORGIVEN, Line};
+use crate::yard::sweep::{Obstacle, Probe, Sweep};
+use crate::yard::traffic::{Item, Owner};
+use crate::yard::tree::Takeoff;
+
+/// A sweep is worth this many of the search's steps.
+const SWEEP_WORK: usize = 8;
+
+#[derive(Default)]
+pub struct Lanes {
+    numbers: FxHashMap<([u64; 3], usize, usize), usize>,
+    pub all: Vec<Lane>,
+    pub stretches: Vec<Stretch>,
+}
+
+pub struct Lane {
+    stretches: Vec<usize>,
+    /// Where its states are in this round's table, once it has any.
+    pub slot: Option<usize>,
+    pub noise: f64,
+}
+
+pub struct Stretch {
+    pub line: Line,
+    pub sweep: Sweep,
+    /// The part of it that is clear of the branch's own pipe, where a path may turn.
+    pub open: (f64, f64),
+    pub landing: Option<Landing>,
+}
+
+/// Where a stretch meets a target.
+#[derive(Clone, Copy)]
+pub struct Landing {
+    pub at: f64,
+    pub place: Point,
+    pub target: usize,
+}
+
+impl Stretch {
+    /// How far along it a point of its line is.
+    pub fn offset_of(&self, point: Point) -> f64 {
+        dot(point, self.line.way) - dot(self.line.origin, self.line.way)
+    }
+}
+
+impl Lanes {
+    pub fn known(&self, origin: Point, heading: usize, axis: usize, stage: usize) -> Option<usize> {
+        self.numbers.get(&Self::key(origin, heading, Some(axis), stage)).copied()
+    }
+
+    /// A line with no axis is known by its origin, as is one that starts at the goal.
+    fn key(origin: Point, heading: usize, axis: Option<usize>, stage: usize) -> ([u64; 3], usize, usize) {
+        (std::array::from_fn(|i| if Some(i) == axis { u64::MAX } else { (origin[i] + 0.0).to_bits() }), heading, stage)
+    }
+
+    /// The stretch of a lane that a point lies on, clear of any wall.
+    pub fn stretch_at(&self, lane: usize, point: Point) -> Option<usize> {
+        self.all[lane].stretches.iter().copied().find(|&stretch| {
+            let (at, sweep) = (self.stretches[stretch].offset_of(point), &self.stretches[stretch].sweep);
+            at == 0.0
+                || at > 0.0
+                    && at < sweep.reach
+                    && sweep.passages.iter().all(|wall| at <= wall.near.0 || at >= wall.near.1)
+        })
+    }
+}
+
+impl Maze<'_> {
+    /// The lane and the stretch that a leg runs on.
+    pub fn lane_of(&mut self, leg: &Leg) -> (usize, usize) {
+        let (way, axis) = (self.ways[leg.heading].way, self.ways[leg.heading].direction.map(Direction::axis));
+        let key = Lanes::key(leg.origin, leg.heading, axis.filter(|_| leg.start != Start::Goal), leg.stage);
+        let lane = *self.lanes.numbers.entry(key).or_insert(self.lanes.all.len());
+        if lane == self.lanes.all.len() {
+            self.lanes.all.push(Lane {
+                stretches: Vec::new(),
+                slot: None,
+                noise: self.request.noise_on(leg.origin, way),
+            });
+        }
+        let stretch = self.lanes.stretch_at(lane, leg.origin).unwrap_or_else(|| {
+            let stretch = self.sweep_from(leg);
+            self.work += SWEEP_WORK;
+            self.lanes.all[lane].stretches.push(self.lanes.stretches.len());
+            self.lanes.stretches.push(stretch);
+            self.lanes.stretches.len() - 1
+        });
+        (lane, stretch)
+    }
+
+    fn sweep_from(&self, leg: &Leg) -> Stretch {
+        let (request, heading, is_first) = (self.request, &self.ways[leg.heading], leg.start == Start::Goal);
+        let (problem, line, stage) =
+            (request.traffic.problem, Line::new(leg.origin, heading.way), &request.stages[leg.stage]);
+        let length = line.span_in(&self.window, FORGIVEN, (0.0, f64::MAX)).map_or(0.0, |span| span.1);
+        let radius = if is_first { stage.size.outer_radius() } else { stage.radius };
+        let mut probe =
+            Probe { net: request.net, line, length, radius, ends: [request.terminal.filter(|_| is_first), None] };
+
+        let (mut own, mut clear_from) = (Sweep { reach: length, ..Sweep::default() }, 0.0_f64);
+        let enters = |own: &Sweep, bounds: &_| line.span_in(bounds, radius, (0.0, own.reach)).is_some();
+        request.own.walk(&mut own, &enters, &mut |own, item: &Item| {
+            let reach = radius + item.radius;
+            match enters(own, &item.bounds()).then(|| line.shadow(&item.shape, reach - FORGIVEN)).flatten() {
+                Some((first, last)) if first <= 0.0 => clear_from = clear_from.max(last),
+                Some((first, _)) => own
+                    .block(first, Obstacle::Traffic { owner: Owner::Net(request.net.index), shape: item.shape, reach }),
+                None => {}
+            }
+        });
+        let landing = heading.direction.and_then(|arrival| {
+            let landings = self.targets.iter().enumerate().filter_map(|(target, found)| {
+                let (at, place) = found.landing(request, &line, arrival, is_first && request.terminal.is_some())?;
+                (at <= own.reach + 1.5 * (radius + self.widest_host)).then_some(Landing { at, place, target })
+            });
+            landings.min_by(|a, b| a.at.total_cmp(&b.at))
+        });
+
+        let (open, mut sweep) = ((clear_from, own.reach), own);
+        if let Some(landing) = landing {
+            let host = &self.hosts[self.targets[landing.target].host];
+            if host.takeoff == Takeoff::Root && host.site.is_none() {
+                (probe.ends[1], probe.radius) = (request.net.ends[0].as_ref(), radius.max(host.size.outer_radius()));
+            }
+            (probe.length, sweep.reach, sweep.blocker) = (landing.at, landing.at, None);
+        }
+        request.traffic.sweep(&probe, request.options.others, &mut sweep);
+        problem.steel.sweep(&probe, &mut sweep);
+        if let Some(anchors) = &problem.anchors {
+            anchors.sweep(&problem.steel, &probe, &mut sweep);
+        }
+        Stretch { line, landing: landing.filter(|_| sweep.blocker.is_none()), sweep, open }
+    }
+}

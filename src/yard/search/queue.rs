@@ -1,0 +1,78 @@
+//! A search's steps, cheapest first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use wdp_converters::model::vector::Vector;
+
+const STEPS_PER_MM: f64 = 1e6;
+
+/// How much better a path must be to take a state from another. A greedy search would otherwise reopen many.
+pub fn tolerance(greed: f64) -> f64 {
+    if greed > 0.05 { 50.0 } else { 1e-6 }
+}
+
+/// The number of a cell round an offset from some origin. Cells are about `size` wide.
+pub fn cell_of(offset: Vector, size: f64, kind: impl Hash) -> u64 {
+    let level = (size as u64).max(1).ilog2();
+    FxBuildHasher.hash_one((offset.map(|part| part as i64 >> level), level, kind))
+}
+
+/// Steps in one cell are *twins*. Each that is taken makes the others dearer, so that a search can't spend all its
+/// steps in one dead end.
+pub struct Queue<T> {
+    /// Each score as an integer, the step's number, and how many twins the score allows for. Of equal scores, the
+    /// latest comes first.
+    heap: BinaryHeap<Reverse<u128>>,
+    steps: Vec<T>,
+    twin_price: f64,
+    taken: FxHashMap<u64, u32>,
+}
+
+impl<T: Copy> Queue<T> {
+    pub fn new(twin_price: f64) -> Self {
+        Self { heap: BinaryHeap::new(), steps: Vec::new(), twin_price, taken: FxHashMap::default() }
+    }
+
+    fn insert(&mut self, score: f64, step: u32, twins: u32) {
+        let score = ((score * STEPS_PER_MM) as i64).abs_diff(i64::MIN);
+        self.heap.push(Reverse(u128::from(score) << 64 | u128::from(!step) << 32 | u128::from(twins)));
+    }
+
+    fn unpack(Reverse(entry): Reverse<u128>) -> (f64, u32, u32) {
+        (
+            i64::MIN.wrapping_add_unsigned((entry >> 64) as u64) as f64 / STEPS_PER_MM,
+            !((entry >> 32) as u32),
+            entry as u32,
+        )
+    }
+
+    pub fn push(&mut self, score: f64, step: T) {
+        self.insert(score, self.steps.len() as u32, 0);
+        self.steps.push(step);
+    }
+
+    pub fn pop(&mut self, cell_of: impl Fn(&T) -> Option<u64>) -> Option<(f64, T)> {
+        loop {
+            let (score, number, twins) = Self::unpack(self.heap.pop()?);
+            let step = self.steps[number as usize];
+            let Some(cell) = (self.twin_price > 0.0).then(|| cell_of(&step)).flatten() else {
+                return Some((score, step));
+            };
+            let taken = self.taken.entry(cell).or_default();
+            if *taken <= twins + twins / 2 {
+                *taken += 1;
+                return Some((score, step));
+            }
+            let taken = *taken;
+            self.insert(score + self.twin_price * f64::from(taken - twins), number, taken);
+        }
+    }
+
+    /// Drops all steps but some, for a search that has run out and takes what it can.
+    pub fn retain(&mut self, keeps: impl Fn(&T) -> bool) {
+        self.heap.retain(|&entry| keeps(&self.steps[Self::unpack(entry).1 as usize]));
+    }
+}

@@ -1,0 +1,204 @@
+//! Searches again and again, each time with tracks past what was in the way the last time.
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rustc_hash::FxHashSet;
+use wdp_converters::model::Point;
+
+use super::hosts::Host;
+use super::join::{Found, Lessons};
+use super::request::Request;
+use super::tracks::{Setback, Tracks};
+use crate::yard::geometry::{at_point, clamped, key_of, main_axis};
+use crate::yard::sweep::Obstacle;
+
+/// A path that scores within this of the best conceivable is not worth another round.
+const NEGLIGIBLE: f64 = 1.0;
+/// A round that saves less than this is fruitless.
+const PROGRESS: f64 = 20.0;
+/// A budget is enough for so many rounds that run out of steps.
+const ROUNDS_IN_A_BUDGET: usize = 8;
+/// What each such round adds to the greed, and to the price of a twin.
+const MORE_GREED: f64 = 0.3;
+const MOST_GREED: f64 = 6.0;
+const TWIN_PRICE: f64 = 200.0;
+/// So many setbacks give tracks to the next round.
+const SETBACKS_A_ROUND: usize = 3;
+/// After a round of no more steps than this, every track stays.
+const QUICK_ROUND: usize = 300;
+
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    /// How many rounds have had steps to spare. With each, a search may add more tracks of its own.
+    pub detail: usize,
+    pub steps: usize,
+    /// Nothing that scores this much is of use.
+    pub to_beat: f64,
+    /// The estimate counts for this share more than the cost, which draws the search on.
+    pub greed: f64,
+    /// See [`super::queue::Queue`].
+    pub twin_price: f64,
+}
+
+/// What one search on one set of tracks came to.
+pub struct Round {
+    pub found: Option<Found>,
+    pub steps: usize,
+    /// The least score that any path could have.
+    pub floor: f64,
+    pub setbacks: Vec<Setback>,
+    /// Each leg's origin, and the leg before it. The first of a path is its own.
+    pub legs: Vec<(Point, usize)>,
+    /// Whether the search has tracks of its own still to try.
+    pub has_more: bool,
+}
+
+impl Round {
+    fn corners_to(&self, setback: &Setback) -> impl Iterator<Item = Point> {
+        let before = |&leg: &usize| Some(self.legs[leg].1).filter(|&parent| parent != leg);
+        std::iter::successors(Some(setback.leg), before).map(|leg| self.legs[leg].0)
+    }
+}
+
+pub struct Rounds<'a> {
+    request: &'a Request<'a>,
+    first_tracks: Tracks,
+    lessons: Lessons,
+    random: ChaCha8Rng,
+    pub best: Option<Found>,
+    pub steps: usize,
+}
+
+/// Setbacks with the same key have the same ways past them.
+type SetbackKey = (u8, usize, [i64; 3], usize, u64);
+
+fn key_of_setback(setback: &Setback) -> SetbackKey {
+    let cell = |size: f64| setback.at.map(|value| (value / size).floor() as i64);
+    let (kind, number, place) = match setback.obstacle {
+        Obstacle::Part(part) => (0, part, cell(40.0 * setback.radius)),
+        Obstacle::Traffic { shape, .. } => (1, 0, key_of(shape.bounds().centre())),
+        Obstacle::OpenAir => (2, 0, cell(2000.0)),
+    };
+    (kind, number, place, main_axis(setback.way), setback.radius.to_bits())
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(request: &'a Request<'a>, hosts: &[Host]) -> Self {
+        let (mut random, mut tracks) = (ChaCha8Rng::seed_from_u64(request.options.seed), request.first_tracks());
+        if request.options.noise > 0.0 {
+            request.add_random(&mut tracks, 1, 2.0, &mut random);
+        }
+        let away = |host: &&Host| request.length_left(host.bounds, 0);
+        let nearest = hosts.iter().min_by(|a, b| away(a).total_cmp(&away(b)));
+        if let Some(nearest) = nearest.filter(|_| request.net.needs_supports) {
+            let window = at_point(request.goal).union(&at_point(clamped(request.goal, &nearest.bounds)));
+            request.add_company(&mut tracks, &window.grown(300.0), 2, &mut random);
+            let gates = request.stages.iter().filter_map(|stage| stage.aim).map(|aim| aim.centre());
+            gates.chain([window.centre()]).for_each(|at| request.add_rails(&mut tracks, at));
+        }
+        Self { request, first_tracks: tracks, lessons: Lessons::default(), random, best: None, steps: 0 }
+    }
+
+    /// Whether there is no path yet, where any would do.
+    pub fn is_stuck(&self) -> bool {
+        self.best.is_none() && self.request.options.ceiling == f64::INFINITY
+    }
+
+    fn score(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |found| found.score)
+    }
+
+    /// All rounds together take about `budget` steps at the most.
+    pub fn run(&mut self, mut budget: usize, mut search: impl FnMut(&mut Tracks, &mut Lessons, Limits) -> Round) {
+        let (request, options) = (self.request, &self.request.options);
+        let (mut base, mut tracks, mut newest) =
+            (self.first_tracks.clone(), self.first_tracks.clone(), Tracks::default());
+        let (mut seen, mut fruitless) = (FxHashSet::default(), 0);
+        let mut limits = Limits { steps: budget / ROUNDS_IN_A_BUDGET, greed: options.greed, ..Limits::default() };
+        for number in 0..options.rounds {
+            self.lessons.failures = 0;
+            let before = self.score();
+            limits.to_beat = before - 1e-3;
+            let mut round = search(&mut tracks, &mut self.lessons, limits);
+            budget = budget.saturating_sub(round.steps);
+            self.best = round.found.take().or(self.best.take());
+            self.steps += round.steps;
+            let (ran_out, is_stuck) = (round.steps > limits.steps, self.is_stuck());
+            fruitless = if is_stuck || self.score() < before - PROGRESS { 0 } else { fruitless + 1 };
+            let is_done = self.score() <= round.floor + NEGLIGIBLE && (self.best.is_some() || number > 0);
+            if is_done || budget == 0 || fruitless > options.patience || request.traffic.problem.control.should_stop() {
+                break;
+            }
+            if ran_out {
+                limits.greed = (limits.greed * if is_stuck { 1.5 } else { 1.0 } + MORE_GREED).min(MOST_GREED);
+                limits.twin_price = (limits.twin_price + TWIN_PRICE).max(2.5 * TWIN_PRICE * limits.greed);
+            } else if 4 * round.steps < limits.steps || limits.detail == 0 {
+                limits.detail += 1;
+            }
+
+            let mut fresh = self.tracks_past(&round, limits.detail, &tracks, &mut seen);
+            let has_news = fresh.count() > 0 || self.lessons.failures > 0 || ran_out || round.has_more;
+            if !(has_news || is_stuck || number == 0) {
+                break;
+            }
+            if !ran_out && (number == 0 && !is_stuck || is_stuck && limits.detail >= 2) {
+                request.add_jogs(&mut fresh);
+            }
+            if is_stuck && number >= 3 {
+                request.add_random(&mut fresh, 1, number as f64 / 2.0, &mut self.random);
+            }
+            // Tracks that have led nowhere are dropped, since a search's work grows with the cube of their number.
+            self.best.iter().flat_map(|found| &found.corners).for_each(|&corner| base.add_used(&tracks, corner));
+            if let Some(farthest) = round.setbacks.iter().min_by(|a, b| a.left.total_cmp(&b.left)).filter(|_| is_stuck)
+            {
+                round.corners_to(farthest).for_each(|corner| base.add_used(&tracks, corner));
+            }
+            if ran_out || !is_stuck && round.steps > QUICK_ROUND {
+                tracks = base.clone();
+                tracks.absorb(&newest);
+            }
+            tracks.absorb(&fresh);
+            newest = fresh;
+        }
+    }
+
+    /// The tracks past a round's most promising setbacks, and those that led to them.
+    fn tracks_past(
+        &self,
+        round: &Round,
+        detail: usize,
+        tracks: &Tracks,
+        seen: &mut FxHashSet<(SetbackKey, bool)>,
+    ) -> Tracks {
+        let (score, is_stuck, mut fresh) = (self.score(), self.is_stuck(), Tracks::default());
+        let by_nearness = |weight: f64| {
+            let hopeful = round.setbacks.iter().filter(|setback| setback.score < score - NEGLIGIBLE);
+            let mut ranked: Vec<(f64, &Setback)> =
+                hopeful.map(|setback| (setback.score + weight * setback.left, setback)).collect();
+            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ranked.into_iter().map(|(_, setback)| setback)
+        };
+        // The way may be barred far from the start, so the setbacks nearest the end take turns with the cheapest.
+        let ranked = by_nearness(if is_stuck { 4.0 } else { 0.5 }).zip(by_nearness(0.01)).flat_map(<[_; 2]>::from);
+        let mut wanted = SETBACKS_A_ROUND + if is_stuck { detail } else { 0 };
+        let is_thorough = is_stuck && detail >= 2;
+        for setback in ranked.filter(|setback| seen.insert((key_of_setback(setback), is_thorough))) {
+            let mut escapes = Tracks::default();
+            self.request.add_escapes(
+                &mut escapes,
+                setback,
+                score.min(self.request.options.ceiling + setback.bias),
+                is_thorough,
+            );
+            if !tracks.covers(&escapes) {
+                round.corners_to(setback).for_each(|corner| fresh.add_used(tracks, corner));
+                fresh.absorb(&escapes);
+                wanted -= 1;
+                if wanted == 0 {
+                    break;
+                }
+            }
+        }
+        fresh
+    }
+}
