@@ -6,7 +6,7 @@ use crate::support::{Scratch, drops_diagram};
 
 /// Imports again with `--keep`, and gives the result and the branches that differ.
 #[track_caller]
-fn import_keeping(scratch: &Scratch, geometry: &str, code: i32) -> (Value, Vec<String>) {
+pub fn import_keeping(scratch: &Scratch, geometry: &str, code: i32) -> (Value, Vec<String>) {
     let result = scratch
         .wdp(&format!("import {geometry} diagram.xml --keep out/layout.pipespec.xml -o new --json"))
         .exits(code)

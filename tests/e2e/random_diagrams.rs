@@ -1,49 +1,12 @@
 //! Random diagrams that use every feature. The solver must never offer the verifier a wrong route.
 
-use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::draw::{Draw, ROOM};
 use crate::support::{Scratch, cases};
 
-const ROOM: [i32; 3] = [3000, 2400, 2000];
-
-struct Draw {
-    random: ChaCha8Rng,
-    ids: usize,
-}
-
 impl Draw {
-    fn sometimes(&mut self, chance: f64, text: impl FnOnce(&mut Self) -> String) -> String {
-        if self.random.random_bool(chance) { text(self) } else { String::new() }
-    }
-
-    fn one_of(&mut self, choices: &[&str]) -> String {
-        (*choices.choose(&mut self.random).unwrap()).to_owned()
-    }
-
-    fn id(&mut self) -> String {
-        self.ids += 1;
-        format!(r#"id="n{}""#, self.ids)
-    }
-
-    /// Round numbers make many ties and exact fits.
-    fn spot(&mut self) -> [f64; 3] {
-        let step = *[100, 100, 1].choose(&mut self.random).unwrap();
-        ROOM.map(|side| f64::from(self.random.random_range(200 / step..(side - 200) / step) * step))
-    }
-
-    fn at(&mut self) -> String {
-        let [x, y, z] = self.spot();
-        format!(r#"at="{x} {y} {z}""#)
-    }
-
-    fn cuboid(&mut self, most: i32) -> String {
-        let [x, y, z] = self.spot();
-        let [a, b, c] = [x, y, z].map(|low| low + f64::from(self.random.random_range(1..=most / 50) * 50));
-        format!(r#"min="{x} {y} {z}" max="{a} {b} {c}""#)
-    }
-
     fn children(&mut self, depth: u32) -> String {
         let waypoint = self.sometimes(0.1, |draw| format!("<waypoint {} {}/>", draw.id(), draw.at()));
         (0..self.random.random_range(1..=3 - depth.min(1))).fold(waypoint, |all, _| all + &self.node(depth))
@@ -103,7 +66,7 @@ impl Draw {
     }
 
     /// Two loose sheets at any angle, and a flat one.
-    fn sheets(&mut self) -> String {
+    pub fn sheets(&mut self) -> String {
         let facet = |flat: bool| {
             let corners = [self.spot(), self.spot(), self.spot()]
                 .map(|[x, y, z]| format!("vertex {} {y} {z}\n", if flat { 1450.0 } else { x }));
@@ -117,7 +80,7 @@ impl Draw {
 fn layouts_pass_the_verifier_with_a_bound_below_their_length() {
     let (scratch, mut complete) = (Scratch::new(), 0);
     for seed in cases(24) {
-        let mut draw = Draw { random: ChaCha8Rng::seed_from_u64(seed), ids: 0 };
+        let mut draw = Draw::new(seed);
         scratch.write("diagram.xml", draw.diagram());
         scratch.write("sheets.stl", draw.sheets());
         let run = scratch.wdp("import sheets.stl diagram.xml --json --effort 0.1 --export pipespec");

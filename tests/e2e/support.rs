@@ -29,8 +29,13 @@ impl Scratch {
 
     /// With a copy of the files of `samples/<name>`.
     pub fn with_sample(name: &str) -> Self {
+        Self::with_folder(&format!("samples/{name}"))
+    }
+
+    /// With a copy of the files of one of the project's folders.
+    pub fn with_folder(folder: &str) -> Self {
         let scratch = Self::new();
-        for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("samples").join(name)).unwrap().flatten() {
+        for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap().flatten() {
             fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
         }
         scratch
