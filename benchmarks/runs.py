@@ -6,6 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 DEFAULT_WDP = Path(__file__).resolve().parent.parent / "target/release/wdp"
 
@@ -22,6 +23,8 @@ class Run:
     megabytes: float
     stages: dict[str, float]
     spec: Path
+    report: dict[str, Any]
+    """All that `--json` gave."""
 
     @property
     def gap_percent(self) -> float:
@@ -38,7 +41,8 @@ def run_import(wdp: Path, out: Path, *arguments: str | Path) -> Run:
     figures = [report[key] for key in ("status", "length", "lower_bound", "elbows", "unrouted")]
     status, length, bound, elbows, unrouted = figures
     megabytes = report["peak_memory_bytes"] / 1e6
-    return Run(status, length, bound, elbows, unrouted, seconds, megabytes, report["stages"], out / "layout.pipespec.xml")
+    spec = out / "layout.pipespec.xml"
+    return Run(status, length, bound, elbows, unrouted, seconds, megabytes, report["stages"], spec, report)
 
 
 def passes(checker: Path, diagram: Path, run: Run, *flags: str | Path) -> bool:

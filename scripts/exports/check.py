@@ -19,6 +19,7 @@ from spec import Inventory, Spec, point
 HERE = Path(__file__).parent
 EVERY_PART = HERE.parent.parent / "converters/tests/formats/every-part"
 EVERY_YARD_PART = EVERY_PART.with_name("every-yard-part")
+PUMP_ROOM = Path(__file__).resolve().parents[2] / "samples/pump-room"
 ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom"
 AWKWARD = {
     "every-part": "</title><img src=x> @@script@@",
@@ -155,6 +156,10 @@ def check_yard_layouts(wdp: str, out: Path) -> None:
     diagram, spec = EVERY_YARD_PART / "diagram.xml", EVERY_YARD_PART / "layout.pipespec.xml"
     run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / "every-yard-part")
     check_folder(out / "every-yard-part", diagram)
+
+    diagram, geometry = PUMP_ROOM / "diagram.xml", PUMP_ROOM / "pump-room.step"
+    run(wdp, "import", geometry, diagram, "--export", ALL_FORMATS, "-o", out / "pump-room")
+    check_folder(out / "pump-room", diagram, geometry)
 
     diagram, spec = variant(out / "inputs/unreached", strand, EVERY_YARD_PART)
     run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / "unreached", expect=3)
