@@ -143,13 +143,8 @@ fn start_from(problem: &Problem, old: &[Option<OldRoute>]) -> (State, Vec<(usize
 fn lower_bounds(problem: &Problem, state: &State) -> f64 {
     let bound = |net: &net::Net| {
         let tree = &state.routed[net.index].tree;
-        let length: f64 = tree
-            .straights()
-            .map(|straight| tree.ends(straight))
-            .map(|[from, to]| wdp_converters::model::vector::distance(from, to))
-            .sum();
         let bound = bound::lower_bound(problem, net, &tree.terminals(net).collect::<Vec<_>>());
-        if state.is_as_kept(net.index) { bound.min(length) } else { bound }
+        if state.is_as_kept(net.index) { bound.min(tree.length()) } else { bound }
     };
     problem.nets.par_iter().map(bound).collect::<Vec<f64>>().into_iter().sum()
 }

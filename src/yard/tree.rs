@@ -1,7 +1,7 @@
 //! A branch's pipe as a tree of fittings, and the ways to take it apart and join it up.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use wdp_converters::model::vector::{Vector, heading};
+use wdp_converters::model::vector::{Vector, distance, heading};
 use wdp_converters::model::{Direction, Point};
 
 use super::geometry::{PointKey, key_of, rounded};
@@ -66,6 +66,10 @@ impl Tree {
 
     pub fn ends(&self, straight: usize) -> [Point; 2] {
         [self.joints[self.joints[straight].parent].at, self.joints[straight].at]
+    }
+
+    pub fn length(&self) -> f64 {
+        self.straights().map(|straight| self.ends(straight)).map(|[from, to]| distance(from, to)).sum()
     }
 
     pub fn key(&self, straight: usize) -> StraightKey {

@@ -27,3 +27,55 @@ fn each_case_gives_its_expected_result() {
         assert_eq!([figure("holes"), figure("unsupported")], [holes.parse().unwrap_or(0.0), 0.0], "{case}: {said}");
     }
 }
+
+/// Each head that joins makes the trunk grow, and the valve must leave them all a pipe to join.
+#[test]
+fn fifty_heads_behind_one_valve_are_sized_by_their_load() {
+    let head = |i: usize| {
+        let (x, y) = (1000 + i % 10 * 1500, 1000 + i / 10 * 2000 + if i % 7 < 2 { 120 } else { 0 });
+        format!(r#"<terminal id="T{i}" at="{x} {y} 2200" facing="+z" dn="20"/>"#)
+    };
+    let (scratch, heads) = (Scratch::new(), (0..50).map(head).collect::<String>());
+    let diagram = format!(
+        r#"<wiring-diagram version="2" name="heads"><space min="0 0 0" max="16000 11000 3000"/>
+<rules clearance="25" bend-cost="300"><supports reach="600"/></rules>
+<obstacle id="deck" min="0 0 3000" max="16000 11000 3010"/>
+<line id="L" dn="100"><source at="300 300 0" facing="+z"/><valve id="V">{heads}</valve>
+<size load="2" dn="25"/><size load="5" dn="32"/><size load="10" dn="40"/><size load="30" dn="50"/></line>
+</wiring-diagram>"#
+    );
+    scratch.write("diagram.xml", diagram);
+    let result = scratch.wdp("import diagram.xml --json --effort 0.2").exits(0).json();
+    assert!(result["gap"].as_f64().unwrap() < 0.3 && result["unsupported"] == 0.0, "{result}");
+    let spec = scratch.read("out/layout.pipespec.xml");
+    for radius in ["13.35", "16.7", "21.1", "24.15", "30.15"] {
+        assert!(spec.contains(&format!(r#"radius="{radius}""#)), "no pipe has radius {radius}");
+    }
+}
+
+#[test]
+fn a_source_may_sit_on_a_floor_that_its_pipe_goes_through() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "diagram.xml",
+        r#"<wiring-diagram version="2" name="riser"><space min="0 0 -1000" max="2000 2000 1000"/>
+<rules><through parts="floor" thickness="200"/></rules><obstacle id="floor" min="-50 -50 -150" max="2050 2050 -0.1"/>
+<line id="L" radius="24"><source at="500 500 0" facing="-z"/><terminal id="T" at="1500 500 -500" facing="-x"/></line>
+</wiring-diagram>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    assert_eq!([result["length"].as_f64(), result["holes"].as_f64()], [Some(1500.0), Some(1.0)]);
+}
+
+#[test]
+fn a_drain_that_needs_no_fall_takes_some_where_it_has_no_room_for_a_jog() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "diagram.xml",
+        r#"<wiring-diagram version="2" name="waste"><space min="0 0 0" max="5000 1000 1000"/>
+<line id="L" radius="24" drain="true" fall="0"><source at="0 500 100" facing="+x"/>
+<terminal id="T" at="4800 500 124" facing="-x"/></line></wiring-diagram>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    assert_eq!([result["length"].as_f64(), result["elbows"].as_f64()], [Some(4800.06), Some(0.0)]);
+}

@@ -5,6 +5,7 @@ use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reverse
 use wdp_converters::model::{Bounds, Point};
 
 use super::{Piece, Pipework};
+use crate::obstacles::BoxTree;
 use crate::yard::geometry::{FORGIVEN, Shape, are_within, nearest_on_segment};
 use crate::yard::traffic::{Item, Kind};
 
@@ -53,16 +54,13 @@ impl Pipework<'_> {
         let pieces: Vec<Piece> = self.tree.straights().flat_map(|straight| self.pieces(straight)).collect();
         let boxes: Vec<Bounds> =
             pieces.iter().map(|piece| self.shape_of(piece).bounds().grown(piece.size.outer_radius())).collect();
-        let mut contacts = Vec::new();
+        let (by_place, mut contacts) = (BoxTree::new((0..pieces.len()).collect(), |&piece| boxes[piece]), Vec::new());
         for (index, piece) in pieces.iter().enumerate() {
-            for (earlier, bounds) in pieces[..index].iter().zip(&boxes) {
-                if are_within(bounds, &boxes[index], 0.0)
-                    && earlier.straight != piece.straight
-                    && self.touch(earlier, piece)
-                {
-                    contacts.push([earlier.straight, piece.straight]);
-                }
-            }
+            let is_near = |&earlier: &usize| earlier < index && are_within(&boxes[earlier], &boxes[index], 0.0);
+            let near =
+                by_place.near(&boxes[index]).into_iter().copied().filter(is_near).map(|earlier| &pieces[earlier]);
+            let touched = near.filter(|earlier| earlier.straight != piece.straight && self.touch(earlier, piece));
+            contacts.extend(touched.map(|earlier| [earlier.straight, piece.straight]));
             contacts.extend(self.touches_main(piece).then_some([piece.straight; 2]));
         }
         let valves = self.tree.straights().filter(|&joint| matches!(self.fitting(joint), Fitting::Valve));

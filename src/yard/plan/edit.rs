@@ -168,11 +168,14 @@ impl<'a> Editor<'a> {
             }
             match joined {
                 Some(Joined::Sound(grown)) => routed = grown,
-                Some(Joined::Overloaded(tree, faults)) => {
-                    let (rest, ripped) = tree.ripped(net, |straight| faults.contains(&straight));
-                    loose.extend(ripped);
-                    (routed, overloads) = (self.sound_part(net, rest, &mut loose, others), overloads - 1);
-                }
+                Some(Joined::Overloaded(tree, faults)) => match self.refit(net, tree, faults, others) {
+                    Ok(grown) => routed = grown,
+                    Err((tree, faults)) => {
+                        let (rest, ripped) = tree.ripped(net, |straight| faults.contains(&straight));
+                        loose.extend(ripped);
+                        (routed, overloads) = (self.sound_part(net, rest, &mut loose, others), overloads - 1);
+                    }
+                },
                 _ if tactic.may_leave_out => {
                     loose.extend(tree.ripped(net, |straight| tree.joints[straight].parent == 0).1)
                 }

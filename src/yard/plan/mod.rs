@@ -6,7 +6,7 @@
 mod edit;
 mod improve;
 mod repair;
-mod tidy;
+mod slide;
 
 use std::collections::VecDeque;
 use std::sync::Arc;

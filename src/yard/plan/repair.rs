@@ -1,7 +1,7 @@
 //! Makes room for the terminals that the first layout left out, by rip-up and reroute with history costs.
 
 use rand::Rng;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
@@ -46,12 +46,15 @@ impl Editor<'_> {
             tactic.options.guidance = self.random.random();
         }
         tactic.options.steps *= 1 + attempt / 2;
-        let count = [0, 1, 3, usize::MAX][attempt % 4];
+        let count = [0, 1, 3, 24][attempt % 4];
         let own = paths_near(&old.tree, net.place(terminal), count, |straight| {
             even_kept || state.may_improve(net.index, straight)
         });
         let (trunk, mut loose) = old.tree.ripped(net, |straight| own.contains(&straight));
-        let wanted = old.missing.iter().filter(|&&other| other == terminal || tactic.options.others == Others::Avoided);
+        // Many that are missing have one cause, and may all fit once it is gone.
+        let wants_all =
+            tactic.options.others == Others::Avoided || old.missing.len() > BATCH && attempt < GENTLE_ATTEMPTS;
+        let wanted = old.missing.iter().filter(|&&other| other == terminal || wants_all);
         loose.extend(wanted.map(|&terminal| Tree::of_terminal(net, terminal)));
         let routed = self.reconnect(net, trunk, loose, &tactic)?;
         routed.tree.joint_of(terminal)?;
@@ -78,6 +81,8 @@ impl Planner<'_> {
                 break;
             }
             jobs.sort_unstable();
+            let mut nets = FxHashSet::default();
+            jobs.retain(|&(_, (net, _))| nets.insert(net) || self.state.routed[net].missing.len() <= BATCH);
             jobs.truncate(BATCH);
             let results = self.in_batch(&jobs, |editor, &(attempt, (net, terminal))| {
                 let net = &problem.nets[net];

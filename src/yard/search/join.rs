@@ -34,6 +34,8 @@ pub struct Lessons {
     pub closed_hosts: FxHashSet<usize>,
     /// Places where no path starts, turns or has a valve.
     bad_places: FxHashSet<PointKey>,
+    /// How many drains failed once they were raised to meet their goal.
+    pub failed_regrades: usize,
     /// In this round.
     pub failures: usize,
 }

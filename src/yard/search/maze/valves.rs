@@ -9,7 +9,7 @@ use crate::yard::geometry::{FORGIVEN, Span, holds, rounded};
 use crate::yard::pipework::taken_by;
 use crate::yard::search::join::Lessons;
 use crate::yard::search::prices::Spent;
-use crate::yard::search::request::Gate;
+use crate::yard::search::request::{Gate, demand_of};
 use crate::yard::search::tracks::Tracks;
 
 const VALVE_WORK: usize = 10;
@@ -17,14 +17,20 @@ const VALVE_WORK: usize = 10;
 const PLACES: f64 = 24.0;
 /// The first place that fits may leave too short a cut, so the next is offered too.
 const OFFERED: usize = 2;
-/// A valve that may be anywhere belongs near the trunk. The pipe before it counts for this share more.
-const UNGUARDED: f64 = 0.5;
 
 impl Maze<'_> {
     /// What the valve at the start of a stage takes from the pipe before it, and from the stage's own.
     fn taken_by_valve(&self, stage: usize) -> [f64; 2] {
         let (stages, way) = (&self.request.stages, [1.0, 0.0, 0.0]);
         taken_by(self.request.net, Fitting::Valve, [(reversed(way), stages[stage - 1].size), (way, stages[stage].size)])
+    }
+
+    /// A valve that may be anywhere belongs near the trunk, all the more if other terminals must branch off behind it.
+    /// The pipe before the one that starts a stage counts for this share more.
+    fn unguarded(&self, stage: usize) -> f64 {
+        let (net, request) = (self.request.net, self.request);
+        let is_shared = net.demands[request.stages[stage].run].terminals > demand_of(net, request.loose).terminals;
+        if is_shared { 8.0 } else { 0.5 }
     }
 
     /// Tracks for an elbow as near to each region's far side as a valve there lets it be.
@@ -54,7 +60,8 @@ impl Maze<'_> {
         let (at, mut spent) = (swept.line.at(first), self.spent_at(&leg, stretch, first, 0.0));
         let left = self.left_at(at, self.ways[leg.heading].direction, leg.stage - 1);
         if is_anywhere && swept.landing.is_none() {
-            spent.bias += UNGUARDED * self.left_at(swept.line.at(self.nearest_place(swept, from)), None, leg.stage - 1);
+            spent.bias += self.unguarded(leg.stage)
+                * self.left_at(swept.line.at(self.nearest_place(swept, from)), None, leg.stage - 1);
         }
         self.push(self.score_so_far(&spent, at), &spent, left, Step::Valve { leg: index, stretch });
     }
@@ -124,7 +131,8 @@ impl Maze<'_> {
                 Ok(price) => {
                     let spent = self.spent_at(&leg, stretch, at, 0.0);
                     let unguarded = if regions.is_empty() {
-                        UNGUARDED * self.left_at(origin, self.ways[leg.heading].direction, leg.stage - 1)
+                        self.unguarded(leg.stage)
+                            * self.left_at(origin, self.ways[leg.heading].direction, leg.stage - 1)
                     } else {
                         0.0
                     };

@@ -13,6 +13,8 @@ use crate::yard::tree::Joint;
 
 /// The steepest that a level drain is made, to lose height without a drop.
 const STEEPEST: f64 = 0.25;
+/// A raised drain is not swept, so its failure gives no new tracks. After so many, only exact heights are tried.
+const MOST_FAILED_REGRADES: usize = 4;
 
 impl Search<'_> {
     pub fn offer_arrival(&mut self, index: usize) {
@@ -25,6 +27,7 @@ impl Search<'_> {
         let is_regraded = arrival.surplus > ON_LINE && !is_in_line(line.way, arrival.inlet.way);
         let is_askew = arrival.aside > ON_LINE || arrival.surplus > ON_LINE && request.net.headings.slope() == 0.0;
         if is_askew && !is_at_end
+            || is_regraded && self.lessons.failed_regrades >= MOST_FAILED_REGRADES
             || length < leg.least
             || !request.net.can_cut(if is_regraded { arrival.ahead } else { length }, taken)
         {
@@ -72,12 +75,12 @@ impl Search<'_> {
     }
 
     /// Raises a drain's last level straights to meet a goal that is above them: by a longer riser before them if
-    /// there is one, and otherwise by a steeper fall.
-    fn regrade(&self, last: usize, joints: &mut [Joint]) -> Option<()> {
+    /// there is one, and otherwise by a steeper fall. Returns whether they had to be raised.
+    fn regrade(&self, last: usize, joints: &mut [Joint]) -> Option<bool> {
         let (request, leg) = (self.request, &self.legs[last]);
         let arrival = request.arrival(leg.origin, self.way(leg))?;
         if arrival.surplus <= ON_LINE || is_in_line(Line::between(leg.origin, request.goal).way, arrival.inlet.way) {
-            return Some(());
+            return Some(false);
         }
         let level = self.path(last).take_while(|leg| is_level(self.way(leg))).count();
         let has_riser = self.path(last).nth(level).is_some_and(|leg| self.way(leg) == UP);
@@ -91,7 +94,7 @@ impl Search<'_> {
             joint.at[2] = rounded(joint.at[2] + arrival.surplus * if has_riser { 1.0 } else { passed / whole });
             passed += step;
         }
-        Some(())
+        Some(true)
     }
 
     /// What a path that may pass through anything does pass through.
@@ -133,8 +136,14 @@ impl Search<'_> {
             return Some(Found { score, corners, outcome: self.breaches(last) });
         }
         let mut joints = self.joints(last);
-        self.regrade(last, &mut joints)?;
-        let outcome = request.join((host, &self.hosts[host]), &joints, self.lessons, &mut self.steps_taken)?;
+        let is_regraded = self.regrade(last, &mut joints)?;
+        if is_regraded && self.lessons.failed_regrades >= MOST_FAILED_REGRADES {
+            return None;
+        }
+        let failures = self.lessons.failures;
+        let outcome = request.join((host, &self.hosts[host]), &joints, self.lessons, &mut self.steps_taken);
+        self.lessons.failed_regrades += usize::from(is_regraded && self.lessons.failures > failures);
+        let outcome = outcome?;
         Some(Found { score, corners, outcome })
     }
 }

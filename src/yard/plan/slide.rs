@@ -1,0 +1,133 @@
+//! Slides planes of pipe: to make room for fittings that have grown, and to round coordinates.
+
+use std::sync::Arc;
+
+use wdp_converters::model::Direction;
+
+use super::Planner;
+use super::edit::{Change, Editor, missed_run};
+use crate::partition::Partition;
+use crate::yard::geometry::rounded;
+use crate::yard::headings::is_in_line;
+use crate::yard::net::Net;
+use crate::yard::pipework::{Pipework, Straight, assess};
+use crate::yard::state::{Routed, Tie};
+use crate::yard::traffic::Others;
+use crate::yard::tree::Tree;
+
+const BATCH: usize = 16;
+/// The roundest first.
+const GRIDS: [f64; 4] = [100.0, 50.0, 10.0, 1.0];
+const FREE: f64 = 0.01;
+/// So many of an overloaded tree's faults are tried.
+const MOST_REFITS: usize = 12;
+
+/// The sets of joints that can slide along an axis only together: those that a straight across that axis joins.
+fn planes(tree: &Tree, axis: usize) -> Vec<Vec<usize>> {
+    let mut planes = Partition::new(tree.len());
+    for straight in tree.straights().filter(|&straight| tree.way(straight)[axis].abs() < 1.0 - 1e-9) {
+        planes.join(tree.joints[straight].parent, straight);
+    }
+    planes.sets()
+}
+
+fn slid(tree: &Tree, plane: &[usize], axis: usize, by: f64) -> Tree {
+    let mut tree = tree.clone();
+    plane.iter().for_each(|&joint| tree.joints[joint].at[axis] = rounded(tree.joints[joint].at[axis] + by));
+    tree
+}
+
+fn is_nozzle(net: &Net, tree: &Tree, joint: usize) -> bool {
+    tree.joints[joint].node.is_some_and(|node| net.ends[node].is_some())
+}
+
+/// The trees in which one end of a straight has slid so far that it holds its fittings, the shortest first.
+fn with_room_in(net: &Net, tree: &Tree, joint: usize) -> Vec<Tree> {
+    let Straight { line, length, taken: [head, tail], .. } = Pipework::new(net, tree).straights[joint];
+    let Some(way) = Direction::of_vector(line.way).filter(|_| !net.can_cut(length, head + tail)) else {
+        return Vec::new();
+    };
+    let (axis, mut trees) = (way.axis(), Vec::new());
+    for plane in planes(tree, axis).into_iter().filter(|plane| !plane.iter().any(|&at| is_nozzle(net, tree, at))) {
+        for (end, sign) in [(tree.joints[joint].parent, -1.0), (joint, 1.0)] {
+            let lengths = net.shortest_straights(head + tail).into_iter().filter(|_| plane.contains(&end));
+            trees.extend(lengths.map(|wanted| slid(tree, &plane, axis, sign * line.way[axis] * (wanted - length))));
+        }
+    }
+    // A plane that slides past another turns their straight round.
+    trees.retain(|new| {
+        tree.straights().all(|at| is_in_line(new.way(at), tree.way(at))) && missed_run(net, new).is_none()
+    });
+    trees.sort_by(|a, b| a.length().total_cmp(&b.length()));
+    trees
+}
+
+impl Editor<'_> {
+    /// Mends an overloaded tree by sliding. The error is the tree with what could be mended, and its faults.
+    pub fn refit(
+        &mut self,
+        net: &Net,
+        mut tree: Tree,
+        mut faults: Vec<usize>,
+        others: Others,
+    ) -> Result<Routed, (Tree, Vec<usize>)> {
+        let is_free = matches!(self.traffic.state.ties[net.index], Tie::Free);
+        let mut waiting: Vec<usize> = faults.iter().copied().filter(|_| is_free).take(MOST_REFITS).collect();
+        while let Some(straight) = waiting.pop() {
+            for new in with_room_in(net, &tree, straight) {
+                self.steps += new.len();
+                let left: Vec<usize> = match assess(&self.traffic, net, new.clone(), others) {
+                    Ok(routed) => return Ok(routed),
+                    Err(pairs) => pairs.into_iter().map(|pair| pair[1]).collect(),
+                };
+                if left.len() < faults.len() {
+                    waiting.extend(left.iter().filter(|fault| !faults.contains(fault)));
+                    (tree, faults) = (new, left);
+                    break;
+                }
+            }
+        }
+        Err((tree, faults))
+    }
+
+    /// Round coordinates let pipes share levels, and are easy to set out.
+    fn tidy(&mut self, net: &Net) -> Option<Change> {
+        let (state, before) = (self.traffic.state, self.traffic.state.routed[net.index].clone());
+        let mut routed = assess(&self.traffic, net, before.tree.clone(), Others::Avoided).ok()?;
+        let is_pinned = |&joint: &usize| {
+            let mut arms = before.tree.straights().filter(|&at| at == joint || before.tree.joints[at].parent == joint);
+            is_nozzle(net, &before.tree, joint) || arms.any(|arm| !state.may_improve(net.index, arm))
+        };
+        for axis in [2, 0, 1] {
+            for plane in planes(&routed.tree, axis).into_iter().filter(|plane| !plane.iter().any(is_pinned)) {
+                let now = routed.tree.joints[plane[0]].at[axis];
+                let coarser = GRIDS.into_iter().take_while(|grid| now % grid != 0.0);
+                let places = coarser.flat_map(|grid| {
+                    [0.0, 1.0].map(|other| {
+                        ((now / grid).round() + other * (now - (now / grid).round() * grid).signum()) * grid
+                    })
+                });
+                let at_no_cost = |place: f64| {
+                    let tree = slid(&routed.tree, &plane, axis, place - now);
+                    (!self.traffic.problem.control.should_stop() && missed_run(net, &tree).is_none()).then_some(())?;
+                    assess(&self.traffic, net, tree, Others::Avoided).ok().filter(|new| new.cost <= routed.cost + FREE)
+                };
+                routed = places.into_iter().find_map(at_no_cost).unwrap_or(routed);
+            }
+        }
+        (routed.tree != before.tree).then(|| Change { nets: vec![(net.index, before, Arc::new(routed))] })
+    }
+}
+
+impl Planner<'_> {
+    pub fn tidy(&mut self) {
+        let problem = self.problem;
+        let mut nets: Vec<&Net> = problem.nets.iter().filter(|net| !self.state.is_as_kept(net.index)).collect();
+        nets.retain(|net| !self.state.routed[net.index].tree.is_empty());
+        for batch in nets.chunks(BATCH).take_while(|_| !problem.control.should_stop()) {
+            for change in self.in_batch(batch, |editor, net| editor.tidy(net)).into_iter().flatten() {
+                change.rebased(problem, &self.state).into_iter().for_each(|routes| self.state.commit(routes));
+            }
+        }
+    }
+}
