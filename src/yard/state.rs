@@ -107,6 +107,10 @@ impl State {
         }
     }
 
+    pub fn cost(&self) -> f64 {
+        self.routed.iter().map(|routed| routed.cost).sum()
+    }
+
     pub fn missing(&self) -> usize {
         self.routed.iter().map(|routed| routed.missing.len()).sum()
     }

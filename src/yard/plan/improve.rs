@@ -22,7 +22,7 @@ const LEAST_TRIES: f64 = 12.0;
 const EXCESS_A_TRY: f64 = 200.0;
 const MOST_TRIES: f64 = 100.0;
 /// At effort 1, the search takes at most this many steps for each path, and this many more.
-const STEPS_PER_PATH: f64 = 28_000.0;
+const STEPS_PER_PATH: f64 = 22_000.0;
 const LEAST_STEPS: f64 = 500_000.0;
 /// The least steps for one search. Most get more, by chance and by what their path might save.
 const STEPS_A_SEARCH: f64 = 1000.0;
@@ -146,16 +146,26 @@ impl Planner<'_> {
             .collect()
     }
 
+    fn all_paths(&self, effort: f64) -> Vec<Vec<Path>> {
+        (0..self.problem.nets.len()).map(|net| self.paths_of(net, effort, &FxHashMap::default())).collect()
+    }
+
     pub fn improve(&mut self, effort: f64) {
         let (problem, mut tried, mut random) = (self.problem, FxHashMap::default(), ChaCha8Rng::seed_from_u64(0));
-        let mut paths: Vec<Vec<Path>> = (0..problem.nets.len()).map(|net| self.paths_of(net, effort, &tried)).collect();
+        let (mut paths, mut cost_before) = (self.all_paths(effort), self.state.cost());
         let (first_step, budget) =
             (self.steps, effort * (LEAST_STEPS + STEPS_PER_PATH * paths.iter().flatten().count() as f64));
         while !problem.control.should_stop() {
             let left: usize = paths.iter().flatten().map(|path| path.tries_left).sum();
             let done = (self.steps - first_step) as f64 / budget;
-            if left == 0 || done >= 1.0 {
+            if done >= 1.0 || left == 0 && self.state.cost() > cost_before - PROGRESS {
                 break;
+            }
+            if left == 0 {
+                // What has moved may have opened a way for paths that were given up.
+                tried.clear();
+                (paths, cost_before) = (self.all_paths(effort), self.state.cost());
+                continue;
             }
             problem.control.progress("improve", (100.0 * done) as usize, 100);
             let mut jobs: Vec<Path> = (0..BATCH.min(left))
