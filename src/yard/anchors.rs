@@ -3,12 +3,12 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use wdp_converters::model::vector::{distance, heading};
+use wdp_converters::model::vector::{Vector, distance, heading, reversed};
 use wdp_converters::model::{Bounds, Diagram, Point, ZoneEffect};
 
-use super::geometry::{Line, Span};
+use super::geometry::{Line, Span, UP};
 use super::steel::Steel;
-use super::sweep::{Probe, Sweep};
+use super::sweep::{Probe, Sweep, merge};
 use crate::obstacles::BoxTree;
 
 const LARGEST_CELL: f64 = 120.0;
@@ -19,6 +19,8 @@ const MOST_BLOCKS: f64 = 1e6;
 const SAMPLE_STEP: f64 = 200.0;
 /// Routes are planned for this share of the span, since a pipe or a fitting may be where a support was to go.
 const PLANNED_SPAN: f64 = 0.8;
+/// A bracket that needs no more than this share of the reach can slant past a neighbour.
+const SLANTING_REACH: f64 = 0.7;
 /// The extra cost of a millimetre that is out of reach of steel, and of one that is unsupported.
 const STRAYING: f64 = 0.15;
 const UNSUPPORTED: f64 = 7.0;
@@ -32,7 +34,7 @@ pub struct Anchors {
     farthest: f64,
     origin: Point,
     counts: [usize; 3],
-    /// The bits of the distance from each cell's centre to an anchor; 0 until it is first asked for.
+    /// The bits of each cell's [`Self::distance_at`]; 0 until it is first asked for.
     blocks: Vec<OnceLock<Vec<AtomicU32>>>,
 }
 
@@ -73,8 +75,8 @@ impl Anchors {
         crosses
     }
 
-    /// Whether a pipe of this radius could be held here, whichever point of the cell it passes.
-    pub fn can_hold(&self, steel: &Steel, at: Point, radius: f64) -> bool {
+    /// The distance to an anchor from the cell that holds a point. It is negative if no plumb rod would do.
+    fn distance_at(&self, steel: &Steel, at: Point) -> f64 {
         let cell: [usize; 3] =
             std::array::from_fn(|i| (((at[i] - self.origin[i]) / self.cell) as usize).min(self.counts[i] * BLOCK - 1));
         let [block, place] = (0..3).fold([0, 0], |[block, place], i| {
@@ -87,9 +89,32 @@ impl Anchors {
             away = self
                 .nearest(steel, centre, self.farthest)
                 .map_or(f32::MAX, |anchor| distance(anchor, centre).max(1.0) as f32);
+            let is_plumb = |way: Vector| {
+                steel.first_hit(&Line::new(centre, way), self.reach).is_some_and(|(_, part)| self.is_bearer[part])
+            };
+            away = if away == f32::MAX || is_plumb(UP) || is_plumb(reversed(UP)) { away } else { -away };
             known.store(away.to_bits(), Ordering::Relaxed);
         }
-        f64::from(away) + 0.75 * self.cell <= self.reach + radius
+        f64::from(away)
+    }
+
+    /// Whether a pipe of this radius could be held here, whichever point of the cell it passes.
+    pub fn can_hold(&self, steel: &Steel, at: Point, radius: f64) -> bool {
+        self.distance_at(steel, at).abs() + 0.75 * self.cell <= self.reach + radius
+    }
+
+    /// Of two pipes side by side that are held from a wall, one is in the other's way, unless its bracket has reach
+    /// to spare and can slant. Such company counts as unheld.
+    pub fn mind_company(&self, steel: &Steel, line: &Line, sweep: &mut Sweep) {
+        let is_screened = |&mut (first, last): &mut Span| {
+            let (first, last) = (first.max(0.0), last.min(sweep.reach));
+            first < last && -self.distance_at(steel, line.at((first + last) / 2.0)) > SLANTING_REACH * self.reach
+        };
+        let held = sweep.unheld.len();
+        sweep.unheld.extend(sweep.beside.extract_if(.., is_screened));
+        if sweep.unheld.len() > held {
+            merge(&mut sweep.unheld);
+        }
     }
 
     /// The nearest anchor within `reach` that no keep-out zone and no other part hides.

@@ -70,9 +70,10 @@ impl<'a> Placer<'a> {
         let Some(anchors) = &traffic.problem.anchors else { return Vec::new() };
         let mut placer = Self { traffic, anchors, pipework, own: pipework.items(), stations: Vec::new() };
         let (holds, kept) = placer.lay_stations(racks, old);
-        holds.into_iter().for_each(|station| placer.hold(station));
+        holds.iter().for_each(|&station| placer.hold(station));
         let mut chosen: Vec<usize> = kept.into_iter().filter(|&station| placer.anchor(station).is_some()).collect();
         chosen.iter().for_each(|&station| placer.hold(station));
+        let kept = chosen.len();
         let mut deepest_first: Vec<usize> = (0..placer.stations.len()).collect();
         deepest_first.sort_by(|&a, &b| placer.stations[b].depth.total_cmp(&placer.stations[a].depth));
         for station in deepest_first {
@@ -83,6 +84,7 @@ impl<'a> Placer<'a> {
                 chosen.push(best);
             }
         }
+        placer.drop_needless(&holds, &mut chosen, kept);
         chosen.sort_unstable();
         let support = |station: &Station| {
             let (anchor, _) = station.anchor??;
@@ -187,6 +189,26 @@ impl<'a> Placer<'a> {
         for (near, away) in self.around(station, widest / 2.0) {
             self.stations[near].from_hold = self.stations[near].from_hold.min(away);
         }
+    }
+
+    /// Drops each support, after the first `kept`, that holds nothing that the others don't. Where pipe leaves the
+    /// steel, each new one reaches a little farther than the last.
+    fn drop_needless(&self, holds: &[usize], chosen: &mut Vec<usize>, kept: usize) {
+        let widest = self.stations.iter().map(|station| station.within).fold(0.0, f64::max);
+        let held_by = |hold: usize| {
+            self.around(hold, widest)
+                .into_iter()
+                .filter(|&(near, away)| away <= self.stations[near].within)
+                .map(|(near, _)| near)
+        };
+        let mut counts = vec![0; self.stations.len()];
+        holds.iter().chain(chosen.iter()).flat_map(|&hold| held_by(hold)).for_each(|near| counts[near] += 1);
+        let is_needless = |&mut support: &mut usize| {
+            let is_needless = held_by(support).all(|near| counts[near] > 1);
+            held_by(support).filter(|_| is_needless).for_each(|near| counts[near] -= 1);
+            is_needless
+        };
+        chosen.extract_if(kept.., is_needless).for_each(drop);
     }
 
     /// The best place for a support that holds a station, all those beyond it being held.

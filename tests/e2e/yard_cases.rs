@@ -79,3 +79,36 @@ fn a_drain_that_needs_no_fall_takes_some_where_it_has_no_room_for_a_jog() {
     let result = scratch.wdp("import diagram.xml --json").exits(0).json();
     assert_eq!([result["length"].as_f64(), result["elbows"].as_f64()], [Some(4800.06), Some(0.0)]);
 }
+
+/// The shelf holds the first 2 m of the pipe, and the rest is out of reach.
+#[test]
+fn supports_do_not_crowd_where_pipe_leaves_the_steel() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "diagram.xml",
+        r#"<wiring-diagram version="2" name="void"><space min="0 450 950" max="8000 550 1050"/>
+<rules><supports reach="300" span="2000"/></rules><obstacle id="shelf" min="0 0 1200" max="2000 1000 1210"/>
+<line id="L" dn="25"><source at="8000 500 1000" facing="-x"/><terminal id="T" at="0 500 1000" facing="+x"/></line>
+</wiring-diagram>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    assert!(result["supports"].as_u64().unwrap() <= 2 && result["unsupported"].as_f64().unwrap() < 3900.0, "{result}");
+}
+
+#[test]
+fn pipes_that_run_the_same_way_share_a_level_and_their_supports() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "diagram.xml",
+        r#"<wiring-diagram version="2" name="pair"><space min="0 0 0" max="8000 3000 2400"/>
+<rules clearance="25" bend-cost="300"><supports reach="500" span="2000"/></rules>
+<obstacle id="deckhead" min="0 0 2400" max="8000 3000 2410"/>
+<line id="A" dn="40"><source at="200 1000 1500" facing="+z"/><terminal id="A-1" at="7800 1000 1500" facing="+z"/></line>
+<line id="B" dn="25"><source at="200 1150 1300" facing="+z"/><terminal id="B-1" at="7800 1150 1300" facing="+z"/></line>
+</wiring-diagram>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    let spec = scratch.read("out/layout.pipespec.xml");
+    assert_eq!(result["unsupported"], 0.0);
+    assert!(spec.matches(" rack=").count() >= 6, "{spec}");
+}

@@ -112,6 +112,7 @@ impl Assessment<'_> {
         let probe = pipework.probe(joint, straight.size);
         let mut sweep = Sweep::clone(&SteelTests::straight(problem, &probe));
         self.traffic.sweep(&probe, self.others, &mut sweep);
+        problem.anchors.iter().for_each(|anchors| anchors.mind_company(&problem.steel, &probe.line, &mut sweep));
         sweep.charges.retain(|charge| !matches!(charge.obstacle, Obstacle::Traffic { owner: Owner::Net(_), .. }));
         let [lead, tail] = straight.ports.map(|port| port.takeout);
         sweep.has_room((0.0, straight.length), lead, tail).then_some(sweep)

@@ -86,8 +86,8 @@ impl Editor<'_> {
         let count = match random.random_range(0..20) {
             0..=6 => 1,
             7..=11 => 2,
-            12..=16 => 3,
-            17..=18 => 4,
+            12..=15 => 3,
+            16..=17 => 4,
             _ => random.random_range(5..=8),
         };
         let marked = if count == 1 { vec![end] } else { paths_near(tree, tree.joints[end].at, count, may_move) };
@@ -98,7 +98,8 @@ impl Editor<'_> {
             } else {
                 Others::Avoided
             },
-            may_overload: random.random_bool(0.2),
+            // Paths that are laid again one by one start thin, and must be able to grow.
+            may_overload: random.random_bool(if count > 2 { 0.8 } else { 0.2 }),
             may_breach: false,
             guidance: [0.0, 0.4, 0.8, 1.0][random.random_range(0..4)],
             noise: [0.0, 0.0, 0.02, 0.2][random.random_range(0..4)],

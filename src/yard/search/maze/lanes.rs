@@ -135,6 +135,7 @@ impl Maze<'_> {
         problem.steel.sweep(&probe, &mut sweep);
         if let Some(anchors) = &problem.anchors {
             anchors.sweep(&problem.steel, &probe, &mut sweep);
+            anchors.mind_company(&problem.steel, &line, &mut sweep);
         }
         Stretch { line, landing: landing.filter(|_| sweep.blocker.is_none()), sweep, open }
     }

@@ -259,6 +259,7 @@ impl<'a> Search<'a> {
         problem.steel.sweep(probe, &mut sweep);
         if let Some(anchors) = &problem.anchors {
             anchors.sweep(&problem.steel, probe, &mut sweep);
+            anchors.mind_company(&problem.steel, line, &mut sweep);
         }
         for (at, obstacle) in sweep.setbacks(0.0) {
             self.note(
