@@ -94,9 +94,10 @@ def check_step(folder: Path, spec: Spec, cabin: Shape | None) -> str:
         if part.kind == "pipe":
             cut = volume(solid) / (math.pi * part.radius**2)
             assert math.isclose(cut, part.length, rel_tol=1e-4), f"the STEP cuts {name!r} to {cut}"
-        for other in (other for near, other in steel if (box[0] <= near[1]).all() and (near[0] <= box[1]).all()):
+        for near, other in (each for each in steel if (box[0] <= each[0][1]).all() and (each[0][0] <= box[1]).all()):
             pairs += 1
-            assert all(shared_volume(piece, other) < TOUCHING for piece in pieces), f"{name!r} overlaps the cabin"
+            most = TOUCHING + spec.allowed_overlap(part, near[0], near[1])
+            assert all(shared_volume(piece, other) < most for piece in pieces), f"{name!r} overlaps the cabin"
     # The same test must find an overlap where there is one.
     assert shared_volume(solid, solid.Moved(TopLoc.TopLoc_Location())) > TOUCHING
-    return f"{len(parts)} valid parts, no overlap in {pairs} near pairs with the cabin's {len(steel)}"
+    return f"{len(parts)} valid parts, no unstated overlap in {pairs} near pairs with the cabin's {len(steel)}"

@@ -14,6 +14,8 @@ Points = NDArray[np.float64]
 # Each part's kind, and its cut length if it is a pipe, by its id.
 Inventory = dict[str, tuple[str, float | None]]
 KINDS = ("pipe", "elbow", "tee", "valve", "junction", "tap", "reducer", "flange", "gasket")
+# Version 2 gives coordinates to this many millimetres.
+ROUNDING = 1e-3
 CATALOGUE = tomllib.loads((Path(__file__).parents[2] / "templates/catalogue.toml").read_text())
 
 
@@ -64,6 +66,7 @@ class Spec:
             for number, support in enumerate(branch.findall("support"), 1)
         }
         self.holes = [hole.attrib["id"] for hole in self.root.iterfind(".//penetration[@cut='true']")]
+        self.hole_places = [point(hole.attrib["at"]) for hole in self.root.iterfind(".//penetration[@cut='true']")]
         bodies = {node.attrib["id"]: float(node.attrib["body-diameter"]) for node in self.root.iterfind(".//node[@body-diameter]")}
         self.parts: dict[str, Part] = {}
         for branch in self.root.findall("branch"):
@@ -84,6 +87,19 @@ class Spec:
 
     def nozzles(self) -> dict[str, Point]:
         return self.nodes("terminal") | self.nodes("source")
+
+    def allowed_overlap(self, part: Part, low: Points, high: Points) -> float:
+        """The volume that a part may share with a solid of these bounds. A pipe fills its stated hole, or enters the
+        equipment that it ends in. A fitting on an oblique nozzle is off by the rounding of its corner."""
+        if self.root.get("version") == "1":
+            return 0
+        inside = [at for at in (*self.hole_places, *self.nozzles().values()) if (low < at).all() and (at < high).all()]
+        section = math.pi * part.radius**2
+        if part.kind != "pipe":
+            return ROUNDING * section if any(at in part.ends for at in inside) else 0
+        for at in (at for at in inside if sum(math.dist(at, end) for end in part.ends) < part.length + 0.01):
+            return 1.01 * section * (float((high - low).min()) if at in self.hole_places else part.length)
+        return 0
 
     def check_support(self, name: str, corners: Points, has_rod: bool, reader: str) -> None:
         """Its solid, with these corners, goes round the pipe and reaches the steel if it has a rod."""
