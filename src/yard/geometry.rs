@@ -25,22 +25,17 @@ pub fn key_of(point: Point) -> PointKey {
     point.map(|value| (value * STEPS_PER_MM).round() as i64)
 }
 
-pub fn at_point(point: Point) -> Bounds {
-    Bounds { min: point, max: point }
-}
-
 /// How far apart two boxes are along each axis.
 pub fn gaps_between(a: &Bounds, b: &Bounds) -> Vector {
     std::array::from_fn(|i| (a.min[i] - b.max[i]).max(b.min[i] - a.max[i]).max(0.0))
 }
 
 pub fn are_within(a: &Bounds, b: &Bounds, reach: f64) -> bool {
-    let gaps = gaps_between(a, b);
-    dot(gaps, gaps) <= reach * reach
+    a.gap_squared(b) <= reach * reach
 }
 
 pub fn holds(bounds: &Bounds, point: Point) -> bool {
-    are_within(bounds, &at_point(point), FORGIVEN)
+    are_within(bounds, &Bounds::at(point), FORGIVEN)
 }
 
 pub fn clamped(point: Point, bounds: &Bounds) -> Point {
@@ -228,7 +223,7 @@ impl Line {
             (Shape::Segment([a, b]), _) => self.shadow_of_triangle(&[a, b, b], reach),
             (Shape::Triangle(corners), _) => self.shadow_of_triangle(&corners, reach),
             (Shape::Box(bounds), Some(axis)) => {
-                let gaps = gaps_between(&bounds, &at_point(self.origin));
+                let gaps = gaps_between(&bounds, &Bounds::at(self.origin));
                 let left = reach * reach - gaps[(axis + 1) % 3].powi(2) - gaps[(axis + 2) % 3].powi(2);
                 let [a, b] = [bounds.min, bounds.max].map(|corner| (corner[axis] - self.origin[axis]) * self.way[axis]);
                 (left > 0.0).then(|| (a.min(b) - left.sqrt(), a.max(b) + left.sqrt()))

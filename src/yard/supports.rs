@@ -1,10 +1,10 @@
 //! Rule 17: places supports on the finished routes, evenly and as few as the span allows.
 
 use wdp_converters::model::vector::{Vector, along, distance, dot, heading, reversed, unit};
-use wdp_converters::model::{Point, Support};
+use wdp_converters::model::{Bounds, Point, Support};
 
 use super::anchors::Anchors;
-use super::geometry::{Line, Shape, UP, are_within, at_point, rounded};
+use super::geometry::{Line, Shape, UP, are_within, rounded};
 use super::headings::{IN_LINE, is_level};
 use super::pipework::{Pipework, SteelTests};
 use super::traffic::{Item, Kind, Others, Owner, Traffic};
@@ -295,7 +295,7 @@ pub fn place_supports(traffic: &Traffic, old: &[&[Support]]) -> Vec<Vec<Support>
         let routed = &state.routed[net.index];
         let Some(bounds) = routed.bounds else { continue };
         let near: Vec<Rack> =
-            racks.iter().copied().filter(|rack| are_within(&bounds, &at_point(rack.at), RACK_WIDTH)).collect();
+            racks.iter().copied().filter(|rack| are_within(&bounds, &Bounds::at(rack.at), RACK_WIDTH)).collect();
         for (mut support, along, rack) in
             Placer::place(traffic, &Pipework::new(net, &routed.tree), &near, old[net.index])
         {

@@ -1,11 +1,11 @@
 //! What can be proved impossible before any search.
 
 use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reversed};
-use wdp_converters::model::{Body, Explanation, PipeSize, Point, Triangle, ZoneEffect};
+use wdp_converters::model::{Body, Bounds, Explanation, PipeSize, Point, Triangle, ZoneEffect};
 
 use super::{Draft, capitalised, mm, mm_at_least, named};
 use crate::obstacles::{point_triangle, unit_normal};
-use crate::yard::geometry::{Shape, are_within, at_point, plan_length};
+use crate::yard::geometry::{Shape, are_within, plan_length};
 use crate::yard::net::{End, Net};
 use crate::yard::problem::Problem;
 use crate::yard::steel::{NOZZLE_ROUNDING, Role, SEAT_DEPTH, SQUARE_COSINE};
@@ -61,7 +61,7 @@ fn waypoint_outside(problem: &Problem, net: &Net, node: usize) -> Option<Explana
     let waypoint = net.branch.nodes[node]
         .waypoints
         .iter()
-        .find(|waypoint| !are_within(&at_point(waypoint.at), &problem.space, MARGIN))?;
+        .find(|waypoint| !are_within(&Bounds::at(waypoint.at), &problem.space, MARGIN))?;
     let draft = Draft::new("outside-space", net, node).blaming([&*waypoint.id]).at(waypoint.at).proved();
     Some(draft.say(format!("Waypoint {} lies outside the space.", waypoint.id), "Move it, or enlarge the space."))
 }
@@ -89,7 +89,7 @@ impl Case<'_> {
 
     fn outside(&self) -> Option<Explanation> {
         let message = format!("{} lies outside the space.", self.subject());
-        let is_outside = !are_within(&at_point(self.end.nozzle.at), &self.problem.space, MARGIN);
+        let is_outside = !are_within(&Bounds::at(self.end.nozzle.at), &self.problem.space, MARGIN);
         is_outside.then(|| self.draft("outside-space").say(message, "Move it, or enlarge the space."))
     }
 
@@ -107,7 +107,7 @@ impl Case<'_> {
     fn near_fixture(&self) -> Option<Explanation> {
         let (problem, net, nozzle) = (self.problem, self.net, self.end.nozzle);
         let (point, radius) = (Shape::Segment([nozzle.at; 2]), nozzle.size.outer_radius());
-        let mut near = problem.fixtures.near(&at_point(nozzle.at).grown(radius + problem.widest_clearance));
+        let mut near = problem.fixtures.near(&Bounds::at(nozzle.at).grown(radius + problem.widest_clearance));
         near.sort_by_key(|(owner, _)| *owner);
         near.into_iter().find_map(|&(owner, item)| {
             let (kind, what, shape, gap) = match owner {
@@ -176,7 +176,7 @@ impl Case<'_> {
         let is_alongside = |face: &Triangle| {
             unit_normal(&face.corners).is_some_and(|normal| dot(normal, facing).abs() < SQUARE_COSINE - STRAY)
         };
-        let near = at_point(nozzle.at);
+        let near = Bounds::at(nozzle.at);
         steel.parts_near(&near, gap).into_iter().filter(|&part| !self.is_waived(part)).find_map(|part| {
             let part = &steel.parts[part];
             let face =

@@ -1,12 +1,12 @@
 //! One change to the layout: paths are ripped up and laid again, and the branches that they cross make way.
 
 use std::sync::Arc;
+use wdp_converters::model::Bounds;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 
-use crate::yard::geometry::at_point;
 use crate::yard::net::Net;
 use crate::yard::pipework::{Pipework, assess};
 use crate::yard::problem::Problem;
@@ -97,7 +97,7 @@ impl<'a> Editor<'a> {
         let rank = |tree: &Tree| {
             let (run, unplaced) = unplaced_above(net, trunk, tree);
             let must_wait = unplaced.iter().any(|&node| loose.iter().any(|other| other.joint_of(node).is_some()));
-            let away = distance_to_run(net, trunk, run, &at_point(tree.joints[0].at));
+            let away = distance_to_run(net, trunk, run, &Bounds::at(tree.joints[0].at));
             let thickness = net.size_for(&demand_of(net, tree)).radius;
             let (first, second) = match order {
                 Order::From(terminal) if tree.joints[0].node == Some(terminal) => (f64::MIN, 0.0),

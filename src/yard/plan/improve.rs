@@ -3,12 +3,12 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
-use wdp_converters::model::Point;
 use wdp_converters::model::vector::{along, distance, minus};
+use wdp_converters::model::{Bounds, Point};
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
-use crate::yard::geometry::{PointKey, at_point, key_of, nearest_on_segment};
+use crate::yard::geometry::{PointKey, key_of, nearest_on_segment};
 use crate::yard::net::Net;
 use crate::yard::pipework::assess;
 use crate::yard::search::{Options, distance_to_run};
@@ -69,7 +69,7 @@ impl Editor<'_> {
             let middle = along(from, minus(to, from), self.random.random_range(0.1..0.9));
             for at in [middle].into_iter().chain(is_elbow.then_some(to)) {
                 let away =
-                    (distance_to_run(net, trunk, run, &at_point(at)) + 300.0) * self.random.random_range(1.0..1.6);
+                    (distance_to_run(net, trunk, run, &Bounds::at(at)) + 300.0) * self.random.random_range(1.0..1.6);
                 best = best.filter(|best| best.0 <= away).or(Some((away, straight, at)));
             }
         }

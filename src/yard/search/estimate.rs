@@ -6,7 +6,7 @@ use wdp_converters::model::vector::{Vector, along, cross, dot, length, minus, un
 use wdp_converters::model::{Bounds, Direction, Point};
 
 use super::request::{Gate, Inlet, MOST_GUIDES, Request};
-use crate::yard::geometry::{at_point, gaps_between, plan_length};
+use crate::yard::geometry::{gaps_between, plan_length};
 use crate::yard::headings::is_level;
 use crate::yard::pipework::LEAN;
 
@@ -101,7 +101,7 @@ impl Request<'_> {
     pub fn length_left(&self, from: Bounds, stage: usize) -> f64 {
         let headings = &self.net.headings;
         if headings.is_drain() {
-            let [x, y, _] = gaps_between(&from, &at_point(self.goal));
+            let [x, y, _] = gaps_between(&from, &Bounds::at(self.goal));
             if self.goal[2] - from.min[2] < headings.slope() * x.hypot(y) - ON_LINE {
                 return f64::INFINITY;
             }
@@ -112,7 +112,7 @@ impl Request<'_> {
             let via = |back: f64| {
                 back + self.length_of(along(
                     steps,
-                    gaps_between(&from, &at_point(along(self.goal, inlet.way, -back))),
+                    gaps_between(&from, &Bounds::at(along(self.goal, inlet.way, -back))),
                     1.0,
                 ))
             };
@@ -155,8 +155,8 @@ impl Request<'_> {
     pub fn cost_left(&self, from: Point, way: Vector, taken: f64, stage: usize) -> f64 {
         let problem = self.traffic.problem;
         let is_direct = |arrival: &Arrival| {
-            let (steps, beyond) = self.through_gates(at_point(from), stage);
-            self.length_of(along(steps, gaps_between(&beyond, &at_point(self.goal)), 1.0))
+            let (steps, beyond) = self.through_gates(Bounds::at(from), stage);
+            self.length_of(along(steps, gaps_between(&beyond, &Bounds::at(self.goal)), 1.0))
                 <= 1.5 * arrival.ahead + 3.0 * LEAN + arrival.surplus
         };
         if let Some(arrival) = self.arrival(from, way).filter(is_direct) {
@@ -164,7 +164,7 @@ impl Request<'_> {
         }
         let ahead = along(from, way, taken);
         let length = match Direction::of_vector(way).is_some() || self.net.headings.slope() > 0.0 {
-            true => taken * problem.cheapest_factor + self.length_left(at_point(ahead), stage),
+            true => taken * problem.cheapest_factor + self.length_left(Bounds::at(ahead), stage),
             false => length(minus(self.goal, from)) * problem.cheapest_factor,
         };
         length + problem.bend_cost * self.elbows_left(ahead, way, stage)
@@ -184,7 +184,7 @@ impl Request<'_> {
     /// The box that a path from `from` to the goal need not leave.
     pub fn ahead_of(&self, from: Bounds, stage: usize) -> Bounds {
         let aims = self.stages[stage..].iter().filter_map(|stage| stage.aim);
-        aims.fold(from.union(&at_point(self.goal)), |all, aim| all.union(&aim))
+        aims.fold(from.union(&Bounds::at(self.goal)), |all, aim| all.union(&aim))
     }
 
     /// What the guides will cost at the least, if the path has been this near to each and goes on through a box.

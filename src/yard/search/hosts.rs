@@ -4,7 +4,7 @@ use wdp_converters::model::vector::{Vector, reversed};
 use wdp_converters::model::{Arm, Bounds, Fitting, PipeSize};
 
 use super::request::Request;
-use crate::yard::geometry::{Line, Span, at_point};
+use crate::yard::geometry::{Line, Span};
 use crate::yard::net::{Net, TapSite, larger};
 use crate::yard::pipework::{SteelTests, are_ports, taken_by};
 use crate::yard::sweep::Sweep;
@@ -69,7 +69,7 @@ impl<'a> Request<'a> {
             };
             let source = net.ends[0]
                 .iter()
-                .map(|source| host(Takeoff::Root, at_point(source.nozzle.at), net.size_at_root(first.size)));
+                .map(|source| host(Takeoff::Root, Bounds::at(source.nozzle.at), net.size_at_root(first.size)));
             // The tap must still be in order once every terminal has joined it.
             let sites = Some(net.tap_sites(net.size_for(&net.demands[0]))).filter(|sites| !sites.is_empty());
             return source.chain(sites.unwrap_or_else(|| net.tap_sites(first.size)).into_iter().map(tap)).collect();
@@ -87,7 +87,7 @@ impl<'a> Request<'a> {
         for joint in trunk.tree.straights() {
             let (at, straight, size) = (&trunk.tree.joints[joint], &trunk.straights[joint], grown(joint));
             if at.node == Some(first.run) && !net.is_valve(first.run) {
-                hosts.push(host(Takeoff::Joint(joint), at_point(at.at), straight.size));
+                hosts.push(host(Takeoff::Joint(joint), Bounds::at(at.at), straight.size));
             }
             let before = (at.parent > 0).then(|| leads[at.parent].filter(|_| is_clear[at.parent]));
             leads[joint] = match before {
@@ -106,7 +106,7 @@ impl<'a> Request<'a> {
             let [from, to] = trunk.tree.ends(joint);
             hosts.push(Host { room, lead, ..host(Takeoff::Tee(joint), Bounds::spanning(from, to), size) });
             if is_clear[joint] && trunk.is_elbow(joint) {
-                hosts.push(Host { lead, ..host(Takeoff::Joint(joint), at_point(to), size) });
+                hosts.push(Host { lead, ..host(Takeoff::Joint(joint), Bounds::at(to), size) });
             }
         }
         hosts

@@ -4,14 +4,14 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 use wdp_converters::model::vector::Vector;
-use wdp_converters::model::{PipeSize, Point};
+use wdp_converters::model::{Bounds, PipeSize, Point};
 
 use super::request::{Gate, MOST_GUIDES, Request};
 use crate::yard::anchors::cost_of_straying;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, at_point, rounded};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, rounded};
 use crate::yard::net::{End, larger};
 use crate::yard::pipework::{BESIDE_DISCOUNT, access_box, spindles_for, valve_item};
-use crate::yard::sweep::{Obstacle, Sweep, length_within};
+use crate::yard::sweep::{Obstacle, Probe, Sweep, length_within};
 use crate::yard::traffic::{Item, Kind};
 
 /// What a path has cost so far.
@@ -42,6 +42,17 @@ impl Request<'_> {
         let anchors =
             problem.anchors.as_ref().filter(|anchors| !anchors.can_hold(&problem.steel, at, size.outer_radius()));
         anchors.and(net.branch.span(net.rules, size)).map_or(0.0, |span| span / 2.0)
+    }
+
+    /// Sweeps a straight through all but the branch's own pipe, and marks where nothing could hold it.
+    pub fn sweep(&self, probe: &Probe, sweep: &mut Sweep) {
+        let problem = self.traffic.problem;
+        self.traffic.sweep(probe, self.options.others, sweep);
+        problem.steel.sweep(probe, sweep);
+        if let Some(anchors) = &problem.anchors {
+            anchors.sweep(&problem.steel, probe, sweep);
+            anchors.mind_company(&problem.steel, &probe.line, sweep);
+        }
     }
 
     /// The share by which a line is made dearer at random.
@@ -124,7 +135,7 @@ impl Request<'_> {
         let Some(spindles) = spindles_for(net, node, line.way) else { return Ok(price) };
         let (centre, mut cheapest) = (line.at(at).map(rounded), None::<f64>);
         for spindle in spindles {
-            let bounds = access_box(net, node, centre, spindle, size).unwrap_or(at_point(centre));
+            let bounds = access_box(net, node, centre, spindle, size).unwrap_or(Bounds::at(centre));
             let room = Item { shape: Shape::Box(bounds), radius: 0.0, kind: Kind::Room, joint: 0 };
             match traffic.price_of_access(net, bounds, others).ok().filter(|_| !is_crowded(&room)) {
                 Some(0.0) => return Ok(price),

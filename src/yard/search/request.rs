@@ -4,7 +4,7 @@ use wdp_converters::model::vector::{Vector, along, cross, degrees_between, dista
 use wdp_converters::model::{Arm, Bounds, Demand, Fitting, PipeSize, Point};
 
 use crate::obstacles::BoxTree;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, UP, at_point};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, UP};
 use crate::yard::headings::is_in_line;
 use crate::yard::net::{End, Net, larger};
 use crate::yard::pipework::{Pipework, are_ports, taken_by};
@@ -188,7 +188,7 @@ impl<'a> Request<'a> {
                 waypoints.sort_by(|a, b| distance(*b, last).total_cmp(&distance(*a, last)));
                 order.extend(waypoints.pop());
             }
-            order[1..].iter().rev().for_each(|&at| add(Gate::Waypoint(at), Some(at_point(at))));
+            order[1..].iter().rev().for_each(|&at| add(Gate::Waypoint(at), Some(Bounds::at(at))));
             match next {
                 Some(node) if net.is_valve(node) => add(Gate::Valve(node), aim_of(net, node)),
                 Some(node) => add(Gate::Junction(node), aim_of(net, node)),
@@ -267,7 +267,7 @@ impl<'a> Request<'a> {
                 }
                 _ => None,
             });
-            let mut aim = at_point(stub.unwrap_or(top.at));
+            let mut aim = Bounds::at(stub.unwrap_or(top.at));
             for run in net.lineage(top.run) {
                 if self.stages.iter().any(|stage| stage.run == run) {
                     let from_trunk = distance_to_run(net, trunk, run, &aim);

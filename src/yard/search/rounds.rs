@@ -3,13 +3,13 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
-use wdp_converters::model::Point;
+use wdp_converters::model::{Bounds, Point};
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
 use super::request::Request;
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::{at_point, clamped, key_of, main_axis};
+use crate::yard::geometry::{clamped, key_of, main_axis};
 use crate::yard::sweep::Obstacle;
 
 /// A path that scores within this of the best conceivable is not worth another round.
@@ -91,7 +91,7 @@ impl<'a> Rounds<'a> {
         let away = |host: &&Host| request.length_left(host.bounds, 0);
         let nearest = hosts.iter().min_by(|a, b| away(a).total_cmp(&away(b)));
         if let Some(nearest) = nearest.filter(|_| request.net.needs_supports) {
-            let window = at_point(request.goal).union(&at_point(clamped(request.goal, &nearest.bounds)));
+            let window = Bounds::at(request.goal).union(&Bounds::at(clamped(request.goal, &nearest.bounds)));
             request.add_company(&mut tracks, &window.grown(300.0), 2, &mut random);
             let gates = request.stages.iter().filter_map(|stage| stage.aim).map(|aim| aim.centre());
             gates.chain([window.centre()]).for_each(|at| request.add_rails(&mut tracks, at));

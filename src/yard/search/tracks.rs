@@ -5,7 +5,7 @@ use wdp_converters::model::vector::{Vector, along, distance, minus, reversed};
 use wdp_converters::model::{Bounds, Direction, Point, ZoneEffect};
 
 use super::request::{Gate, Request};
-use crate::yard::geometry::{Line, SPARE, Shape, are_within, at_point, clamped, holds, main_axis, rounded};
+use crate::yard::geometry::{Line, SPARE, Shape, are_within, clamped, holds, main_axis, rounded};
 use crate::yard::headings::is_level;
 use crate::yard::sweep::{Obstacle, Probe, Sweep};
 use crate::yard::traffic::{Kind, Owner};
@@ -76,7 +76,7 @@ impl Tracks {
     /// Adds those of the other's tracks that a corner lies on.
     pub fn add_used(&mut self, other: &Self, corner: Point) {
         for axis in (0..3).filter(|&axis| other.has_near(axis, corner[axis], 1e-4)) {
-            self.add(axis, corner[axis], &at_point(corner).grown(1.0));
+            self.add(axis, corner[axis], &Bounds::at(corner).grown(1.0));
         }
     }
 
@@ -136,7 +136,7 @@ impl Request<'_> {
                 Gate::Valve(node) | Gate::Junction(node) => {
                     let mut regions = self.net.branch.nodes[node].regions().to_vec();
                     let away = |region: &Bounds| {
-                        self.length_of(crate::yard::geometry::gaps_between(region, &at_point(self.goal)))
+                        self.length_of(crate::yard::geometry::gaps_between(region, &Bounds::at(self.goal)))
                     };
                     regions.sort_by(|a, b| away(a).total_cmp(&away(b)));
                     for region in regions.iter().take(8) {
@@ -206,7 +206,7 @@ impl Request<'_> {
     pub fn add_random(&self, tracks: &mut Tracks, count: usize, spread: f64, random: &mut impl Rng) {
         let space = &self.traffic.problem.space;
         let source = self.net.ends[0].iter().map(|source| source.nozzle.at).filter(|_| self.trunk.tree.is_empty());
-        let ends = source.chain([self.goal]).map(|at| at_point(at).grown(spread * (4.0 * self.elbow(0) + 100.0)));
+        let ends = source.chain([self.goal]).map(|at| Bounds::at(at).grown(spread * (4.0 * self.elbow(0) + 100.0)));
         let boxes: Vec<Bounds> = ends.chain(self.stages.iter().filter_map(|stage| stage.aim)).collect();
         for _ in 0..count {
             let bounds = boxes[random.random_range(0..boxes.len())];
@@ -291,7 +291,7 @@ impl Request<'_> {
                 let near = match shape {
                     // The box round an oblique pipe is mostly empty.
                     Shape::Segment(ends) if Direction::of_vector(Line::between(ends[0], ends[1]).way).is_none() => {
-                        let foot = at_point(crate::yard::geometry::nearest_on_segment(at, ends)).grown(2.0 * reach);
+                        let foot = Bounds::at(crate::yard::geometry::nearest_on_segment(at, ends)).grown(2.0 * reach);
                         Bounds { min: clamped(foot.min, &shape.bounds()), max: clamped(foot.max, &shape.bounds()) }
                     }
                     _ => shape.bounds(),

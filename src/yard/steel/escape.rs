@@ -7,7 +7,7 @@ use wdp_converters::model::{Bounds, Point};
 use super::{Part, Steel};
 use crate::obstacles::{BoxTree, unit_normal};
 use crate::partition::Partition;
-use crate::yard::geometry::{Line, PointKey, SPARE, at_point, clamped, key_of, main_axis};
+use crate::yard::geometry::{Line, PointKey, SPARE, clamped, key_of, main_axis};
 use crate::yard::sweep::{Probe, Sweep};
 
 /// Faces that meet at less than about 20° are one surface.
@@ -64,7 +64,7 @@ fn nearest_boxes(
     let mut reach = farthest / 64.0;
     loop {
         let mut found: Vec<Bounds> =
-            tree.near(&at_point(from).grown(reach)).into_iter().copied().filter(&counts).collect();
+            tree.near(&Bounds::at(from).grown(reach)).into_iter().copied().filter(&counts).collect();
         if found.len() >= count || reach >= farthest {
             found.sort_by(|a, b| distance(clamped(from, a), from).total_cmp(&distance(clamped(from, b), from)));
             found.truncate(count);

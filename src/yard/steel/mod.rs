@@ -10,9 +10,7 @@ use rayon::prelude::*;
 use wdp_converters::model::vector::{Vector, along, distance, unit};
 use wdp_converters::model::{Body, Bounds, Obstacle, PartGlobs, Point, Rules, Structure, Triangle};
 
-use super::geometry::{
-    FORGIVEN, Line, Shape, Span, are_within, at_point, bounds_of, nearest_on_triangle, triangles_of_box,
-};
+use super::geometry::{FORGIVEN, Line, Shape, Span, are_within, bounds_of, nearest_on_triangle, triangles_of_box};
 use crate::obstacles::{BoxTree, triangle_meets_box};
 pub use rule_15::{NOZZLE_ROUNDING, SEAT_DEPTH, SQUARE_COSINE};
 
@@ -92,7 +90,7 @@ impl<'a> Part<'a> {
         const RAYS: [Vector; 3] = [[0.93, 0.31, 0.17], [-0.23, 0.89, -0.37], [0.19, -0.29, 0.91]];
         let is_odd = |way: &&Vector| self.hits(&Line::new(point, unit(**way)), (0.0, f64::MAX)).len() % 2 == 1;
         self.body != Body::Sheet
-            && are_within(&self.bounds, &at_point(point), 0.0)
+            && are_within(&self.bounds, &Bounds::at(point), 0.0)
             && RAYS.iter().filter(is_odd).count() >= 2
     }
 
@@ -197,7 +195,7 @@ impl<'a> Steel<'a> {
 
     /// The solid that holds a point, of those that count, or else the solid of air that fails to.
     pub fn solid_at(&self, point: Point, counts: impl Fn(usize) -> bool) -> Option<usize> {
-        let near = self.parts_near(&at_point(point), 0.0);
+        let near = self.parts_near(&Bounds::at(point), 0.0);
         let holder = |body: Body| {
             near.iter()
                 .copied()
@@ -229,9 +227,9 @@ impl<'a> Steel<'a> {
         accepts: impl Fn(Point) -> bool,
     ) -> Option<Point> {
         let mut best: Option<(f64, Point)> = None;
-        for part in self.parts_near(&at_point(from), reach).into_iter().filter(|&part| counts(part)) {
+        for part in self.parts_near(&Bounds::at(from), reach).into_iter().filter(|&part| counts(part)) {
             let limit = best.map_or(reach, |(away, _)| away);
-            if are_within(&self.parts[part].bounds, &at_point(from), limit) {
+            if are_within(&self.parts[part].bounds, &Bounds::at(from), limit) {
                 best = self.parts[part].nearest(from, limit, &accepts).or(best);
             }
         }

@@ -4,7 +4,7 @@ use wdp_converters::model::vector::{along, distance, reversed};
 use wdp_converters::model::{Bounds, Direction, Point};
 
 use super::{Leg, Maze, Start, Step};
-use crate::yard::geometry::{at_point, rounded};
+use crate::yard::geometry::rounded;
 use crate::yard::pipework::LEAN;
 use crate::yard::search::prices::{ArcPrice, Spent};
 use crate::yard::search::queue::tolerance;
@@ -58,7 +58,7 @@ impl Maze<'_> {
             let passed = if self.ways[leg.heading].direction.is_some() {
                 Bounds::spanning(leg.origin, end)
             } else {
-                at_point(end)
+                Bounds::at(end)
             };
             spent.guides = request.passing(spent.guides, passed, stage.run);
         }
@@ -230,7 +230,7 @@ impl Maze<'_> {
             let mut spent = self.spent_at(&leg, stretch, landing.at, noise);
             spent.cost -= outlet.saved;
             spent.bias += 1.5 * swept.line.place_of(landing.place).1;
-            let guides = request.cost_of_guides(&spent.guides, at_point(landing.place));
+            let guides = request.cost_of_guides(&spent.guides, Bounds::at(landing.place));
             self.push(spent.cost + spent.bias + guides, &spent, 0.0, Step::Land { leg: index, stretch });
         }
     }

@@ -97,8 +97,7 @@ impl Maze<'_> {
 
     fn sweep_from(&self, leg: &Leg) -> Stretch {
         let (request, heading, is_first) = (self.request, &self.ways[leg.heading], leg.start == Start::Goal);
-        let (problem, line, stage) =
-            (request.traffic.problem, Line::new(leg.origin, heading.way), &request.stages[leg.stage]);
+        let (line, stage) = (Line::new(leg.origin, heading.way), &request.stages[leg.stage]);
         let length = line.span_in(&self.window, FORGIVEN, (0.0, f64::MAX)).map_or(0.0, |span| span.1);
         let radius = if is_first { stage.size.outer_radius() } else { stage.radius };
         let mut probe =
@@ -131,12 +130,7 @@ impl Maze<'_> {
             }
             (probe.length, sweep.reach, sweep.blocker) = (landing.at, landing.at, None);
         }
-        request.traffic.sweep(&probe, request.options.others, &mut sweep);
-        problem.steel.sweep(&probe, &mut sweep);
-        if let Some(anchors) = &problem.anchors {
-            anchors.sweep(&problem.steel, &probe, &mut sweep);
-            anchors.mind_company(&problem.steel, &line, &mut sweep);
-        }
+        request.sweep(&probe, &mut sweep);
         Stretch { line, landing: landing.filter(|_| sweep.blocker.is_none()), sweep, open }
     }
 }

@@ -17,7 +17,7 @@ use super::queue::{Queue, cell_of};
 use super::request::{Gate, Request};
 use super::rounds::{Limits, Round};
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::{at_point, clamped};
+use crate::yard::geometry::clamped;
 use crate::yard::sweep::Obstacle;
 use crate::yard::tree::{Joint, Takeoff};
 use lanes::Lanes;
@@ -113,8 +113,8 @@ impl<'a> Maze<'a> {
             targets: Vec::new(),
             aimed: 0,
             widest_host: request.own.items().iter().map(|item| item.radius).fold(0.0, f64::max),
-            hub: at_point(request.goal),
-            window: at_point(request.goal),
+            hub: Bounds::at(request.goal),
+            window: Bounds::at(request.goal),
             lanes: Lanes::default(),
             valves: FxHashMap::default(),
             arcs: None,
@@ -138,7 +138,7 @@ impl<'a> Maze<'a> {
         maze.targets.sort_by(|a, b| a.floor.total_cmp(&b.floor));
         let aims = request.stages.iter().filter_map(|stage| stage.aim);
         maze.hub = aims.fold(
-            at_point(maze.targets.first().map_or(request.goal, |target| target.nearest_to(maze.last_aim()))),
+            Bounds::at(maze.targets.first().map_or(request.goal, |target| target.nearest_to(maze.last_aim()))),
             |all, aim| all.union(&aim),
         );
         Some(maze)
@@ -193,7 +193,7 @@ impl<'a> Maze<'a> {
     fn score_so_far(&self, spent: &Spent, at: Point) -> f64 {
         let guides = match self.request.guides.is_empty() {
             true => 0.0,
-            false => self.request.cost_of_guides(&spent.guides, self.hub.union(&at_point(at))),
+            false => self.request.cost_of_guides(&spent.guides, self.hub.union(&Bounds::at(at))),
         };
         spent.cost + spent.bias + guides
     }
@@ -252,7 +252,7 @@ impl<'a> Maze<'a> {
         if limits.detail > 0 {
             self.add_valve_tracks(tracks);
         }
-        let aimed = self.targets[..self.aimed].iter().map(|target| at_point(target.nearest_to(near)));
+        let aimed = self.targets[..self.aimed].iter().map(|target| Bounds::at(target.nearest_to(near)));
         let needed = aimed.fold(tracks.bounds(self.hub), |all, next| all.union(&next));
         if !self.window.encloses(&needed) {
             let (grown, space) =

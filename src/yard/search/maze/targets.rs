@@ -3,7 +3,7 @@
 use wdp_converters::model::vector::{along, cross, dot, minus, reversed, unit};
 use wdp_converters::model::{Bounds, Direction, Point};
 
-use crate::yard::geometry::{Line, at_point, clamped, rounded};
+use crate::yard::geometry::{Line, clamped, rounded};
 use crate::yard::pipework::LEAN;
 use crate::yard::search::hosts::{Host, Outlet};
 use crate::yard::search::request::Request;
@@ -39,7 +39,7 @@ fn way_between(from: &Bounds, to: &Bounds) -> (f64, Ways) {
 /// The least cost from a point to any of the targets, through the gates before a stage. `heading` is that of a leg
 /// that starts there, and `None` for a path that is about to turn.
 pub fn cost_left(request: &Request, targets: &[Target], at: Point, heading: Option<Direction>, stage: usize) -> f64 {
-    let (mut from, mut passed, mut taken) = (at_point(at), 0.0, 0);
+    let (mut from, mut passed, mut taken) = (Bounds::at(at), 0.0, 0);
     for aim in request.stages[..stage].iter().rev().filter_map(|stage| stage.aim) {
         let (length, ways) = way_between(&from, &aim);
         (passed, taken) = (passed + length, taken | ways);
@@ -76,7 +76,7 @@ impl Target {
             let (ahead, aside) = first.line.place_of(request.goal);
             let stub = first.taken + request.net.stub(request.first_size(host));
             let stub = if aside <= LEAN && ahead > 0.0 { stub.min(ahead) } else { stub };
-            (bounds, toll) = (at_point(first.line.at(stub)), toll + stub * request.traffic.problem.cheapest_factor);
+            (bounds, toll) = (Bounds::at(first.line.at(stub)), toll + stub * request.traffic.problem.cheapest_factor);
         }
         let is_askew = Direction::of_vector(first.line.way).is_none();
         Some(Self { is_askew, host: number, outlets, places, bounds, toll, arrivals, floor: 0.0 })

@@ -1,9 +1,10 @@
 //! The last leg of a search.
 
+use wdp_converters::model::Bounds;
 use wdp_converters::model::vector::{distance, minus};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{Line, UP, at_point, nearest_on_segment, plan_length, rounded};
+use crate::yard::geometry::{Line, UP, nearest_on_segment, plan_length, rounded};
 use crate::yard::headings::{is_in_line, is_level};
 use crate::yard::search::estimate::ON_LINE;
 use crate::yard::search::join::{Found, Joined};
@@ -50,7 +51,7 @@ impl Search<'_> {
         let run = request.stages[leg.stage].run;
         for guide in &request.guides {
             let nearest = nearest_on_segment(guide.aim.centre(), [leg.origin, request.goal]);
-            spent.guides = request.passing(spent.guides, at_point(nearest), run);
+            spent.guides = request.passing(spent.guides, Bounds::at(nearest), run);
         }
         if let Some(score) = self.score(&spent, 0.0, request.goal, leg.stage) {
             self.push(score, 0.0, Step::Arrive(index));

@@ -5,10 +5,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 use wdp_converters::model::vector::{Vector, along, dot, minus, reversed};
-use wdp_converters::model::{Fitting, Point};
+use wdp_converters::model::{Bounds, Fitting, Point};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{FORGIVEN, Line, UP, at_point, holds, key_of, plan_length, rounded};
+use crate::yard::geometry::{FORGIVEN, Line, UP, holds, key_of, plan_length, rounded};
 use crate::yard::headings::is_level;
 use crate::yard::pipework::{are_ports, taken_by};
 use crate::yard::search::estimate::ON_LINE;
@@ -102,8 +102,8 @@ impl Search<'_> {
         for (count, &at) in (1..).zip(&stops) {
             let (point, spent) =
                 (line.at(at), Spent { cost: leg.spent.cost + at * problem.cheapest_factor, ..leg.spent });
-            let guides = request.passing(spent.guides, at_point(point), stage.run);
-            let left = request.length_left(at_point(point), leg.stage);
+            let guides = request.passing(spent.guides, Bounds::at(point), stage.run);
+            let left = request.length_left(Bounds::at(point), leg.stage);
             let Some(score) = self.score(&Spent { guides, ..spent }, left, point, leg.stage) else {
                 if request.headings[leg.heading].is_lattice && request.guides.is_empty() { break } else { continue }
             };
@@ -154,7 +154,7 @@ impl Search<'_> {
                 }
                 let mut guides = leg.spent.guides;
                 for &at in stops.iter().take_while(|&&at| at <= sweep.reach) {
-                    guides = request.passing(guides, at_point(line.at(at)), stage.run);
+                    guides = request.passing(guides, Bounds::at(line.at(at)), stage.run);
                     if at >= clear_from && sweep.has_room((0.0, at), leg.port, least_tail) {
                         let spent = Spent { guides, ..self.spent_at(&leg, &sweep, at) };
                         let room = if sweep.has_room((0.0, at), leg.port, most_tail) { f64::MAX } else { least_tail };
@@ -174,7 +174,7 @@ impl Search<'_> {
         if !is_junction && !has_full_room && !tails.iter().any(|tail| request.net.can_cut(at, leg.taken + tail)) {
             return;
         }
-        let left = request.length_left(at_point(point), leg.stage);
+        let left = request.length_left(Bounds::at(point), leg.stage);
         let Some(so_far) = self.score(&spent, left, point, leg.stage) else { return };
         let tolerance = tolerance(self.greed);
         match self.reached.entry(self.state_key(&leg, point, has_full_room)) {

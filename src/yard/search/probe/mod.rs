@@ -8,7 +8,7 @@ mod valves;
 
 use rustc_hash::FxHashMap;
 use wdp_converters::model::vector::{Vector, along, dot, minus};
-use wdp_converters::model::{PipeSize, Point};
+use wdp_converters::model::{Bounds, PipeSize, Point};
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
@@ -17,7 +17,7 @@ use super::queue::{Queue, cell_of};
 use super::request::Request;
 use super::rounds::{Limits, Round};
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::{FORGIVEN, Line, Shape, at_point, clamped};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, clamped};
 use crate::yard::sweep::{Obstacle, Probe, Sweep};
 use crate::yard::traffic::{Item, Kind, Owner};
 
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         let score = spent.cost
             + spent.bias
             + left
-            + self.request.cost_of_guides(&spent.guides, self.request.ahead_of(at_point(from), stage));
+            + self.request.cost_of_guides(&spent.guides, self.request.ahead_of(Bounds::at(from), stage));
         (score < self.best && spent.cost + left < self.request.options.ceiling).then_some(score)
     }
 
@@ -197,7 +197,7 @@ impl<'a> Search<'a> {
     pub fn note(&mut self, index: usize, at: Point, spent: f64, obstacle: Obstacle, radius: f64) {
         let (start, leg) = (self.path(index).last().map_or(at, |first| first.origin), &self.legs[index]);
         let (way, request) = (self.way(leg), self.request);
-        let left = request.length_left(at_point(at), leg.stage)
+        let left = request.length_left(Bounds::at(at), leg.stage)
             + request.traffic.problem.bend_cost * request.elbows_left(at, way, leg.stage);
         if let Some(score) = self.score(&Spent { cost: leg.spent.cost + spent, ..leg.spent }, left, at, leg.stage) {
             let aim = request.stages[leg.stage..].iter().find_map(|stage| stage.aim);
@@ -223,7 +223,7 @@ impl<'a> Search<'a> {
     /// Sweeps a leg through everything, and notes its setbacks. Also returns where it has left the pipe at its start.
     pub fn sweep_leg(&mut self, index: usize, probe: &Probe, is_last: bool) -> (Sweep, f64) {
         let (request, leg, line) = (self.request, self.legs[index], &probe.line);
-        let (problem, mut sweep) = (request.traffic.problem, std::mem::take(&mut self.sweep));
+        let mut sweep = std::mem::take(&mut self.sweep);
         sweep.may_breach = request.options.may_breach;
         sweep.reset(probe.length);
         let mut clear_from = 0.0_f64;
@@ -255,12 +255,7 @@ impl<'a> Search<'a> {
                 mind(&item, dot(self.way(earlier), line.way) > -0.5);
             }
         }
-        request.traffic.sweep(probe, request.options.others, &mut sweep);
-        problem.steel.sweep(probe, &mut sweep);
-        if let Some(anchors) = &problem.anchors {
-            anchors.sweep(&problem.steel, probe, &mut sweep);
-            anchors.mind_company(&problem.steel, line, &mut sweep);
-        }
+        request.sweep(probe, &mut sweep);
         for (at, obstacle) in sweep.setbacks(0.0) {
             self.note(
                 index,

@@ -1,10 +1,10 @@
 //! Finds room for a valve on a leg: for its body, and for its access box.
 
-use wdp_converters::model::Fitting;
 use wdp_converters::model::vector::reversed;
+use wdp_converters::model::{Bounds, Fitting};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, at_point, rounded};
+use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, rounded};
 use crate::yard::pipework::taken_by;
 use crate::yard::search::prices::Spent;
 use crate::yard::search::request::Gate;
@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
                 offered += 1;
                 let mut spent = self.spent_at(&leg, &sweep, at);
                 spent.cost += price;
-                spent.guides = request.passing(spent.guides, at_point(origin), request.stages[leg.stage].run);
+                spent.guides = request.passing(spent.guides, Bounds::at(origin), request.stages[leg.stage].run);
                 self.offer(Leg {
                     origin,
                     start: Start::Node(node),
