@@ -18,6 +18,8 @@ from pathlib import Path
 
 from runs import DEFAULT_WDP, passes, run_import
 
+ROW_GAP = 100
+
 
 def copy_with_deeper_space(cabin: Path, copy: Path, extra: float) -> None:
     copy.mkdir()
@@ -45,7 +47,7 @@ def main() -> None:
     parser.add_argument("--wdp", type=Path, default=DEFAULT_WDP)
     parser.add_argument("--checker", type=Path, help="a Python script that takes a diagram, a pipe spec and --mesh")
     parser.add_argument("--counts", type=int, nargs="+", default=[1, 10, 100], help="the first is the yardstick")
-    parser.add_argument("--row-gap", type=float, default=100, metavar="MM", help="added between rows of cabins, "
+    parser.add_argument("--row-gap", type=float, default=ROW_GAP, metavar="MM", help="added between rows of cabins, "
                         "since terminals that stand back to back must still be a clearance apart; default 100")
     options = parser.parse_args()
     print("| Cabins | Status | Seconds | Times the first | MB | Each cabin's length against the first | Checker |")

@@ -50,6 +50,11 @@ impl Control {
         Self { began: Some(Instant::now()), ..self.clone() }
     }
 
+    /// The same job, for work whose progress is nothing to the caller.
+    pub(crate) fn unwatched(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.stopped_at.get().is_some() || self.time_left() == Some(Duration::ZERO)
     }

@@ -52,7 +52,8 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
     row("length", format!("{} mm", millimetres(outcome.length)));
     row("lower bound", format!("{} mm, gap {:.2}%", millimetres(outcome.lower_bound), 100.0 * outcome.gap()));
     if millimetres(outcome.cost) != millimetres(outcome.length) {
-        row("cost", millimetres(outcome.cost).to_string());
+        let bound = outcome.cost_bound.map(|bound| format!(", bound {}", millimetres(bound)));
+        row("cost", format!("{}{}", millimetres(outcome.cost), bound.unwrap_or_default()));
     }
     row("fittings", format!("{}, {}", counted(outcome.elbows, "elbow"), counted(outcome.tees, "tee")));
     if outcome.profile == Profile::Yard {
@@ -124,6 +125,7 @@ fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
         "lower_bound": millimetres(outcome.lower_bound),
         "gap": (outcome.gap() * 1e6).round() / 1e6,
         "cost": millimetres(outcome.cost),
+        "cost_bound": outcome.cost_bound.map(millimetres),
         "elbows": outcome.elbows,
         "tees": outcome.tees,
         "holes": outcome.holes,

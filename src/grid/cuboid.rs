@@ -102,6 +102,20 @@ impl Cuboid {
         Self { min: self.min.map(|v| v - margin), max: self.max.map(|v| v + margin) }
     }
 
+    pub fn stretched(mut self, axis: usize, margin: Ticks) -> Self {
+        self.min[axis] -= margin;
+        self.max[axis] += margin;
+        self
+    }
+
+    /// From the cylinder of this radius round a straight, to a box. Negative where the box enters it.
+    pub fn cylinder_gap(&self, radius: Ticks, other: &Self) -> Ticks {
+        let axis = (0..3).max_by_key(|&axis| self.side(axis)).unwrap_or(0);
+        let [u, v] = other_axes(axis).map(|across| self.gap_along(other, across).max(0) as f64);
+        let (axial, radial) = (self.gap_along(other, axis) as f64, u.hypot(v) - radius as f64);
+        (if axial > 0.0 && radial > 0.0 { axial.hypot(radial) } else { axial.max(radial) }) as Ticks
+    }
+
     pub fn moved(&self, heading: Direction, distance: Ticks) -> Self {
         Self { min: moved(self.min, heading, distance), max: moved(self.max, heading, distance) }
     }

@@ -25,48 +25,67 @@ pub struct Field {
 }
 
 /// Fresh pages cost more than the sweeps that fill them, so each thread keeps this many blocks for reuse.
-const SPARE_BLOCKS: usize = 1 << 20;
+const SPARE_BLOCKS: usize = 1 << 18;
 
-thread_local! {
-    static SPARE: RefCell<(Vec<Vec<Block>>, usize)> = const { RefCell::new((Vec::new(), 0)) };
+/// Storage that waits for reuse, by the power of two that is its capacity.
+#[derive(Default)]
+struct Spares {
+    by_size: [Vec<Vec<Block>>; 32],
+    held: usize,
 }
 
-fn spare_storage() -> Vec<Block> {
-    SPARE.with_borrow_mut(|(spare, held)| {
-        let storage = spare.pop().unwrap_or_default();
-        *held -= storage.capacity();
-        storage
-    })
+thread_local! {
+    static SPARES: RefCell<Spares> = RefCell::default();
+}
+
+/// Room for this many blocks, which may hold old costs.
+fn spare_storage(blocks: usize) -> Vec<Block> {
+    let capacity = blocks.next_power_of_two();
+    let spare = SPARES.with_borrow_mut(|spares| {
+        let storage = spares.by_size.get_mut(capacity.ilog2() as usize)?.pop()?;
+        spares.held -= storage.capacity();
+        Some(storage)
+    });
+    spare.unwrap_or_else(|| Vec::with_capacity(capacity))
 }
 
 impl Field {
     pub(super) fn filled(blocks: usize, cost: Cost) -> Self {
-        let mut storage = spare_storage();
-        storage.reserve_exact(blocks);
+        let mut storage = spare_storage(blocks);
+        storage.clear();
         storage.resize(blocks, Block([cost; LANES]));
+        Self { blocks: storage }
+    }
+
+    /// For a caller that writes every cost before it reads it.
+    pub(super) fn unwritten(blocks: usize) -> Self {
+        let mut storage = spare_storage(blocks);
+        storage.resize(blocks, Block([BLOCKED; LANES]));
         Self { blocks: storage }
     }
 }
 
 impl Clone for Field {
     fn clone(&self) -> Self {
-        let mut storage = spare_storage();
-        storage.reserve_exact(self.blocks.len());
-        storage.extend_from_slice(&self.blocks);
+        let mut storage = spare_storage(self.blocks.len());
+        storage.clone_from(&self.blocks);
         Self { blocks: storage }
     }
 }
 
 impl Drop for Field {
     fn drop(&mut self) {
-        let mut storage = std::mem::take(&mut self.blocks);
-        storage.clear();
+        let storage = std::mem::take(&mut self.blocks);
         // While a thread ends its spares may be gone already; the storage is then simply freed.
-        let _ = SPARE.try_with(|cell| {
-            let (spare, held) = &mut *cell.borrow_mut();
-            if *held + storage.capacity() <= SPARE_BLOCKS {
-                *held += storage.capacity();
-                spare.push(storage);
+        let _ = SPARES.try_with(|spares| {
+            let spares = &mut *spares.borrow_mut();
+            if storage.capacity() <= SPARE_BLOCKS / 32 {
+                // Sizes that are no longer asked for must not keep out those that are.
+                if spares.held + storage.capacity() > SPARE_BLOCKS {
+                    *spares = Spares::default();
+                }
+                spares.held += storage.capacity();
+                spares.by_size[storage.capacity().ilog2() as usize].push(storage);
             }
         });
     }

@@ -42,21 +42,22 @@ pub fn cheapest_of(fields: &[Field], least: &mut Field) {
 
 /// For each heading of arrival, the least cost of a standard tee that feeds both halves of any pair.
 ///
-/// Each half gives its cost for each heading of departure.
+/// Each half gives its cost for each heading of departure. There must be a pair.
 pub fn join_in_tees(grid: &Grid, pairs: &[[&[Field; 6]; 2]]) -> [Field; 6] {
-    let mut tees = std::array::from_fn(|_| grid.field(BLOCKED));
-    for &pair in pairs {
-        dispatch(Tees { tees: &mut tees, pair });
+    let mut tees = std::array::from_fn(|_| grid.unwritten_field());
+    dispatch(Tees::<true> { tees: &mut tees, pair: pairs[0] });
+    for &pair in &pairs[1..] {
+        dispatch(Tees::<false> { tees: &mut tees, pair });
     }
     tees
 }
 
-struct Tees<'a> {
+struct Tees<'a, const IS_FIRST: bool> {
     tees: &'a mut [Field; 6],
     pair: [&'a [Field; 6]; 2],
 }
 
-impl Kernel for Tees<'_> {
+impl<const IS_FIRST: bool> Kernel for Tees<'_, IS_FIRST> {
     type Output = ();
 
     #[inline(always)]
@@ -84,7 +85,8 @@ impl Kernel for Tees<'_> {
                 let (one_aside, other_aside) = (one_along[u].min(one_along[v]), other_along[u].min(other_along[v]));
                 for heading in [2 * axis, 2 * axis + 1] {
                     let through = one[heading].plus(other_aside).min(other[heading].plus(one_aside));
-                    tees[heading][block] = V::load(&tees[heading][block]).min(through).min(fed_from_the_side).block();
+                    let known = if IS_FIRST { blocked } else { V::load(&tees[heading][block]) };
+                    tees[heading][block] = known.min(through).min(fed_from_the_side).block();
                 }
             }
         }

@@ -1,9 +1,12 @@
 //! Reduced grids, the dense cost arrays on them, and the vectorised sweeps that fill those arrays.
 
+mod bundles;
 mod cuboid;
 mod field;
 mod merge;
+mod moves;
 mod picker;
+mod stamp;
 mod sweep;
 mod vector;
 
@@ -11,16 +14,19 @@ use std::ops::Range;
 
 use wdp_converters::model::Direction;
 
+pub use bundles::Steps;
 pub use cuboid::{
     Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, demanded, heading, manhattan, millimetres, moved, other_axes,
     point, spot, ticks,
 };
 pub use field::{BLOCKED, Cost, Field, add};
 pub use merge::{cheapest_of, join_freely, join_in_tees};
+pub use moves::{Moves, Room};
 pub use picker::LinePicker;
-pub use sweep::{Moves, Seeds, Steps, spread_freely, spread_in_straights};
+pub use stamp::Stamp;
+pub use sweep::{Seeds, Straights, Sweeper, spread_freely};
 
-use field::LANES;
+use field::{Block, LANES};
 
 /// The sorted coordinates of a grid's planes, on each axis.
 pub type Lines = [Vec<Ticks>; 3];
@@ -53,6 +59,14 @@ impl Grid {
 
     pub fn field(&self, cost: Cost) -> Field {
         Field::filled(self.blocks, cost)
+    }
+
+    /// Only the rows that pad it are written.
+    fn unwritten_field(&self) -> Field {
+        let mut field = Field::unwritten(self.blocks);
+        let rows = self.lines[1].len() * self.lines[2].len();
+        field.blocks[rows * self.strides[1] / LANES..].fill(Block([BLOCKED; LANES]));
+        field
     }
 
     pub fn stride(&self, axis: usize) -> usize {
@@ -103,42 +117,17 @@ impl Grid {
         })
     }
 
+    /// The vertices with these indices on the three axes.
+    pub fn numbers(&self, [xs, ys, zs]: [Range<usize>; 3]) -> impl Iterator<Item = usize> + use<'_> {
+        let rows = zs.flat_map(move |z| ys.clone().map(move |y| self.vertex([0, y, z])));
+        rows.flat_map(move |row| row + xs.start..row + xs.end)
+    }
+
     /// The first vertex of each line along `axis` that, if prolonged, meets `cuboid`.
     pub fn lines_through(&self, axis: usize, cuboid: &Cuboid) -> impl Iterator<Item = (usize, Spot)> + use<'_> {
         self.vertices(std::array::from_fn(|across| {
             if across == axis { 0..1 } else { self.lines_within(across, cuboid.min[across], cuboid.max[across]) }
         }))
-    }
-
-    /// Visits each line along `axis` that comes nearer than `needed` to the box, with the line's first vertex,
-    /// the stretch that is too near, and the edges on that stretch.
-    pub fn for_each_shadow(
-        &self,
-        axis: usize,
-        cuboid: &Cuboid,
-        needed: Ticks,
-        mut visit: impl FnMut(usize, (Ticks, Ticks), Range<usize>),
-    ) {
-        let reach = cuboid.grown(needed - TOLERANCE);
-        let mut known =
-            ((reach.min[axis], reach.max[axis]), self.edges_overlapping(axis, reach.min[axis], reach.max[axis]));
-        if known.1.is_empty() {
-            return;
-        }
-        let [inner, outer] = if axis == 0 { [1, 2] } else { [0, 3 - axis] };
-        let within = |across: usize| self.lines_within(across, reach.min[across] + 1, reach.max[across] - 1);
-        let (columns, mut through) = (within(inner), cuboid.min);
-        for row in within(outer) {
-            through[outer] = self.lines[outer][row];
-            for column in columns.clone() {
-                through[inner] = self.lines[inner][column];
-                let Some(shadow) = cuboid.shadow(through, axis, needed) else { continue };
-                if shadow != known.0 {
-                    known = (shadow, self.edges_overlapping(axis, shadow.0, shadow.1));
-                }
-                visit(row * self.strides[outer] + column * self.strides[inner], shadow, known.1.clone());
-            }
-        }
     }
 
     pub fn extent(&self) -> Cuboid {
@@ -152,14 +141,13 @@ impl Grid {
     pub fn edge_weights(&self, axis: usize, weight: impl Fn(Ticks, Ticks) -> Cost) -> Field {
         let mut by_index: Vec<Cost> = self.lines[axis].windows(2).map(|ends| weight(ends[0], ends[1])).collect();
         by_index.resize(self.lines[axis].len().next_multiple_of(LANES), BLOCKED);
-        let mut field = self.field(BLOCKED);
-        let rows = field.blocks.chunks_exact_mut(self.strides[1] / LANES);
-        for (row, blocks) in rows.take(self.lines[1].len() * self.lines[2].len()).enumerate() {
-            for (at, block) in blocks.iter_mut().enumerate() {
+        let (mut field, row) = (self.unwritten_field(), self.strides[1] / LANES);
+        for (z, plane) in field.blocks.chunks_exact_mut(row * self.lines[1].len()).take(self.lines[2].len()).enumerate()
+        {
+            for (y, blocks) in plane.chunks_exact_mut(row).enumerate() {
                 match axis {
-                    0 => block.0.copy_from_slice(&by_index[at * LANES..][..LANES]),
-                    1 => block.0.fill(by_index[row % self.lines[1].len()]),
-                    _ => block.0.fill(by_index[row / self.lines[1].len()]),
+                    0 => blocks.iter_mut().zip(by_index.as_chunks().0).for_each(|(block, costs)| block.0 = *costs),
+                    _ => blocks.fill(Block([by_index[if axis == 1 { y } else { z }]; LANES])),
                 }
             }
         }

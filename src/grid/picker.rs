@@ -1,6 +1,7 @@
 //! Chooses a grid's lines from more candidates than it can afford.
 
-use super::{Cuboid, Lines, Spot, Ticks};
+use super::field::LANES;
+use super::{Cuboid, Grid, Lines, Spot, Ticks};
 
 pub struct LinePicker {
     window: Cuboid,
@@ -37,7 +38,15 @@ impl LinePicker {
     }
 
     /// The required lines, and the best offers that keep the grid within `vertices`.
-    pub fn pick(mut self, vertices: usize) -> Lines {
+    pub fn pick(self, vertices: usize) -> Lines {
+        self.pick_lines(vertices, false)
+    }
+
+    pub fn pick_grid(self, vertices: usize) -> Grid {
+        Grid::new(self.pick_lines(vertices, true))
+    }
+
+    fn pick_lines(mut self, vertices: usize, fills_rows: bool) -> Lines {
         let mut lines = self.required;
         for (axis, lines) in lines.iter_mut().enumerate() {
             lines.sort_unstable();
@@ -47,12 +56,15 @@ impl LinePicker {
             }
         }
         self.offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut is_full = false;
         for (_, axis, line) in self.offers {
             let size: usize = lines.iter().map(Vec::len).product();
-            if size + size / lines[axis].len() > vertices {
+            is_full |= size + size / lines[axis].len() > vertices;
+            // Rows are padded to whole vectors, so the lines that fill them cost nothing.
+            if is_full && (!fills_rows || lines[0].len().is_multiple_of(LANES)) {
                 break;
             }
-            if let Err(place) = lines[axis].binary_search(&line) {
+            if let Some(place) = lines[axis].binary_search(&line).err().filter(|_| !is_full || axis == 0) {
                 lines[axis].insert(place, line);
             }
         }

@@ -8,6 +8,11 @@ pub trait Vector: Copy {
     fn block(self) -> Block;
     fn min(self, other: Self) -> Self;
     fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    /// The upper sixteen bits, as a number.
+    fn high_half(self) -> Self;
+    /// `value` where `self` is less than `limit`, and 0 elsewhere. Both must be under 2³¹.
+    fn where_below(self, limit: Self, value: Self) -> Self;
     /// Sets in `self` the bits in which `a` and `b` differ.
     fn or_difference(self, a: Self, b: Self) -> Self;
     fn transpose(rows: [Self; LANES]) -> [Self; LANES];
@@ -20,6 +25,11 @@ pub trait Kernel {
 }
 
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx512vl") {
+        // SAFETY: the processor has AVX-512, and with it AVX2.
+        return unsafe { avx2::run_with_avx512(kernel) };
+    }
     #[cfg(target_arch = "x86_64")]
     if std::arch::is_x86_feature_detected!("avx2") {
         // SAFETY: the processor has AVX2.
@@ -50,6 +60,18 @@ impl Vector for Block {
         Self(std::array::from_fn(|i| self.0[i].wrapping_add(other.0[i])))
     }
     #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| self.0[i].wrapping_sub(other.0[i])))
+    }
+    #[inline(always)]
+    fn high_half(self) -> Self {
+        Self(self.0.map(|cost| cost >> 16))
+    }
+    #[inline(always)]
+    fn where_below(self, limit: Self, value: Self) -> Self {
+        Self(std::array::from_fn(|i| if self.0[i] < limit.0[i] { value.0[i] } else { 0 }))
+    }
+    #[inline(always)]
     fn or_difference(self, a: Self, b: Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] | (a.0[i] ^ b.0[i])))
     }
@@ -71,6 +93,12 @@ mod avx2 {
 
     #[target_feature(enable = "avx2")]
     pub fn run<K: Kernel>(kernel: K) -> K::Output {
+        kernel.run::<Avx2>()
+    }
+
+    /// The same vectors, with twice the registers and with masks.
+    #[target_feature(enable = "avx2,avx512f,avx512vl")]
+    pub fn run_with_avx512<K: Kernel>(kernel: K) -> K::Output {
         kernel.run::<Avx2>()
     }
 
@@ -96,6 +124,18 @@ mod avx2 {
         #[inline(always)]
         fn plus(self, other: Self) -> Self {
             Self(unsafe { _mm256_add_epi32(self.0, other.0) })
+        }
+        #[inline(always)]
+        fn minus(self, other: Self) -> Self {
+            Self(unsafe { _mm256_sub_epi32(self.0, other.0) })
+        }
+        #[inline(always)]
+        fn high_half(self) -> Self {
+            Self(unsafe { _mm256_srli_epi32::<16>(self.0) })
+        }
+        #[inline(always)]
+        fn where_below(self, limit: Self, value: Self) -> Self {
+            Self(unsafe { _mm256_and_si256(_mm256_cmpgt_epi32(limit.0, self.0), value.0) })
         }
         #[inline(always)]
         fn or_difference(self, a: Self, b: Self) -> Self {
@@ -139,7 +179,8 @@ mod tests {
         fn run<V: Vector>(self) -> Vec<Block> {
             let rows = V::transpose(self.0.each_ref().map(V::load));
             let mixed = [rows[0].min(rows[5]), rows[1].plus(V::splat(7)), rows[2].or_difference(rows[3], rows[4])];
-            rows.into_iter().chain(mixed).map(V::block).collect()
+            let compared = rows[5].high_half().where_below(rows[6].high_half(), rows[7].minus(rows[0]));
+            rows.into_iter().chain(mixed).chain([compared]).map(V::block).collect()
         }
     }
 

@@ -48,7 +48,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         let is_read = job.read_geometry_until(control)?;
         prepare(&output.folder)?;
 
-        let Solution { mut layout, stages, counts } =
+        let Solution { mut layout, cost_bound, stages, counts } =
             if is_read { job.solve(search, keep.as_ref())? } else { Solution::unread(&job.cabin.diagram) };
         let stopped = control.should_stop();
         job.stages.extend(stages);
@@ -71,7 +71,9 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         } else {
             job.write(&layout, &verdict, output, search.keep.as_deref(), true)?
         };
-        Ok(Outcome { files, stopped, counts, ..job.outcome(layout, verdict) })
+        // The gate takes the bound away from a layout that it has had to cut down.
+        let cost_bound = cost_bound.filter(|_| layout.lower_bound > 0.0);
+        Ok(Outcome { cost_bound, files, stopped, counts, ..job.outcome(layout, verdict) })
     })
 }
 
@@ -290,6 +292,7 @@ impl<'a> Job<'a> {
             length: verdict.length,
             lower_bound: layout.lower_bound,
             cost: verdict.cost,
+            cost_bound: None,
             elbows: verdict.elbows,
             tees: verdict.tees,
             branches: self.cabin.diagram.branches().count(),

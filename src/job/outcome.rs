@@ -50,6 +50,9 @@ pub struct Outcome {
     pub lower_bound: f64,
     /// The length, weighted by cost zones and hollow parts, plus the cost of the elbows and holes.
     pub cost: f64,
+    /// No layout of the routed branches costs less. Only [`import`](crate::import) gives it, where there are costs
+    /// and the profile is `buildable` or `paper`.
+    pub cost_bound: Option<f64>,
     pub elbows: usize,
     pub tees: usize,
     /// How many holes are to be cut in `through` parts.

@@ -102,7 +102,7 @@ pub(crate) fn solve(
         ("solves", rounds.solves),
     ];
     lap("model");
-    Ok((Solution { layout, stages, counts }, model))
+    Ok((Solution { layout, cost_bound: None, stages, counts }, model))
 }
 
 fn routed_part(diagram: &Diagram, structure: &Structure, layout: &Layout) -> Diagram {

@@ -73,13 +73,13 @@ impl Bend {
     }
 
     pub fn is_too_near_triangle(&self, triangle: &[Point; 3], needed: f64) -> bool {
-        let bulge = self.radius * self.sweep().powi(2) / 8.0;
-        let to_chord = segment_triangle(self.ends, triangle);
-        if to_chord - bulge >= needed {
+        // The box settles the common case, where the elbow's straight runs along a plate at exactly the limit.
+        if Bounds::around(*triangle).is_none_or(|bounds| self.bounds().gap_squared(&bounds) >= needed * needed) {
             return false;
         }
-        // The box settles the common case, where the elbow's straight runs along a plate at exactly the limit.
-        Bounds::around(*triangle).is_some_and(|bounds| self.bounds().gap_squared(&bounds) < needed * needed)
+        let bulge = self.radius * self.sweep().powi(2) / 8.0;
+        let to_chord = segment_triangle(self.ends, triangle);
+        to_chord - bulge < needed
             && (to_chord + bulge < needed
                 || self.is_finest()
                 || self.halves().iter().any(|half| half.is_too_near_triangle(triangle, needed)))

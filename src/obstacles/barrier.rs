@@ -7,12 +7,10 @@ use std::sync::Arc;
 
 use super::outline::Plate;
 use super::{Obstacles, Shape, Source};
-use crate::grid::{Cuboid, Ticks, millimetres, other_axes, point, ticks};
-use crate::partition::Partition;
+use crate::grid::{Cuboid, HAIR, Ticks, millimetres, other_axes, point, ticks};
 
 /// The verifier forgives 0.001 mm, so a proof must have more than that in hand.
 pub const PROOF_MARGIN: f64 = 0.002;
-const MOST_VOXELS: usize = 30_000;
 
 /// No centreline lies inside this box, except in its windows. A flat one cannot be crossed.
 #[derive(Clone, Debug)]
@@ -29,10 +27,16 @@ pub struct BarrierOutline<'a> {
     gap: Ticks,
 }
 
-enum Voxel {
+pub(super) enum Voxel {
     Blocked(Source),
     Free,
-    Mixed,
+    Mixed { is_centre_blocked: bool },
+}
+
+impl BarrierOutline<'_> {
+    pub fn has_no_hole(&self) -> bool {
+        self.plate.is_none_or(|plate| plate.gaps.is_empty())
+    }
 }
 
 impl Barrier {
@@ -46,9 +50,43 @@ impl Barrier {
             (flat_sides <= usize::from(gap > 0)).then_some(Self { cuboid: grown, windows: Vec::new() })
         })
     }
+
+    /// The largest box of what is too near `cuboid` that a straight along `axis` enters, if it is too near.
+    pub fn against(straight: &Cuboid, axis: usize, cuboid: &Cuboid, gap: Ticks) -> Option<Self> {
+        if gap == 0 || !straight.is_too_near(cuboid, gap - ticks(PROOF_MARGIN)) {
+            let is_entered = (0..3).all(|axis| cuboid.side(axis) > 0) && straight.is_too_near(cuboid, 0);
+            return is_entered.then(|| Self { cuboid: *cuboid, windows: Vec::new() });
+        }
+        let gaps = [0, 1, 2].map(|other| straight.gap_along(cuboid, other));
+        // Along a straight that passes the box, the least thickness will do.
+        let growth = |more: Ticks| {
+            [0, 1, 2].map(|other| (gaps[other] + if other == axis && gaps[axis] < 0 { 0 } else { more }).max(0))
+        };
+        let (mut inside, mut outside) = (0, gap + cuboid.span() + 1);
+        while outside - inside > 1 {
+            let middle = (inside + outside) / 2;
+            let reach = growth(middle).iter().map(|&part| (part as f64).powi(2)).sum::<f64>().sqrt();
+            *(if reach <= gap as f64 { &mut inside } else { &mut outside }) = middle;
+        }
+        let growth = growth(inside);
+        let [min, max] =
+            [(cuboid.min, -1), (cuboid.max, 1)].map(|(corner, sign)| [0, 1, 2].map(|i| corner[i] + sign * growth[i]));
+        Some(Self { cuboid: Cuboid { min, max }, windows: Vec::new() }.thickened(1))
+    }
+
+    /// Each flat side made this much thicker, both ways.
+    fn thickened(mut self, half: Ticks) -> Self {
+        let own = self.cuboid;
+        for cuboid in self.windows.iter_mut().chain([&mut self.cuboid]) {
+            for axis in (0..3).filter(|&axis| own.side(axis) == 0) {
+                (cuboid.min[axis], cuboid.max[axis]) = (own.min[axis] - half, own.max[axis] + half);
+            }
+        }
+        self
+    }
 }
 
-fn halves(cuboid: &Cuboid) -> [Cuboid; 2] {
+pub(super) fn halves(cuboid: &Cuboid) -> [Cuboid; 2] {
     let axis = (0..3).max_by_key(|&axis| cuboid.side(axis)).unwrap_or(0);
     let (mut low, mut high) = (*cuboid, *cuboid);
     low.max[axis] = cuboid.centre()[axis];
@@ -58,7 +96,7 @@ fn halves(cuboid: &Cuboid) -> [Cuboid; 2] {
 
 impl Obstacles<'_> {
     /// `solids` also looks for the insides of solids, which costs a ray.
-    fn classify(&self, voxel: &Cuboid, gap: Ticks, solids: bool) -> Voxel {
+    pub(super) fn classify(&self, voxel: &Cuboid, gap: Ticks, solids: bool) -> Voxel {
         let (centre, radius, gap) =
             (point(voxel.centre()), voxel.bounds().diagonal() / 2.0, millimetres(gap) - PROOF_MARGIN);
         let nearest =
@@ -83,7 +121,7 @@ impl Obstacles<'_> {
         match (solids && is_clear_of_surfaces).then(|| self.solid_at(voxel.centre())).flatten() {
             Some(solid) => Voxel::Blocked(solid),
             None if nearest.is_none() => Voxel::Free,
-            None => Voxel::Mixed,
+            None => Voxel::Mixed { is_centre_blocked: nearest.is_some_and(|(distance, _)| distance < gap) },
         }
     }
 
@@ -100,9 +138,9 @@ impl Obstacles<'_> {
                 Voxel::Blocked(source) if fillers.contains(&source) => {}
                 Voxel::Blocked(source) => fillers.push(source),
                 Voxel::Free => return None,
-                Voxel::Mixed => match self.classify(&Cuboid::at(voxel.centre()), gap, solids) {
+                Voxel::Mixed { .. } => match self.classify(&Cuboid::at(voxel.centre()), gap, solids) {
                     Voxel::Blocked(_) => queue.extend(halves(&voxel)),
-                    Voxel::Free | Voxel::Mixed => return None,
+                    Voxel::Free | Voxel::Mixed { .. } => return None,
                 },
             }
         }
@@ -143,51 +181,39 @@ impl Obstacles<'_> {
     /// `None` where one window would take in all of it, or the job has been stopped.
     pub fn barrier(&self, &BarrierOutline { cuboid, plate, gap }: &BarrierOutline) -> Option<Arc<Barrier>> {
         let Some(plate) = plate else { return Some(Arc::new(Barrier { cuboid, windows: Vec::new() })) };
-        plate.barrier.get(gap, || Some(Barrier { cuboid, windows: self.windows(cuboid, plate.axis, gap)? }))
+        plate.barrier.get(gap, || Some(Barrier { cuboid, windows: self.windows(cuboid, plate, gap)? }))
     }
 
-    fn windows(&self, sheet: Cuboid, axis: usize, gap: Ticks) -> Option<Vec<Cuboid>> {
-        let across = other_axes(axis)[0];
-        let (mut doubtful, mut windows) = (Vec::new(), Vec::<Cuboid>::new());
-        let (mut level, mut left) = (vec![sheet], MOST_VOXELS);
-        while !level.is_empty() {
-            let (mut finer, known) = (Vec::new(), doubtful.len());
-            for voxel in level {
-                // A window is a box, so a round rim needs no detail except where it would widen that box.
-                if windows.iter().any(|window| window.contains(voxel.min) && window.contains(voxel.max)) {
-                    continue;
-                }
-                if self.control.should_stop() {
-                    return None;
-                }
-                match if left > 0 { self.classify(&voxel, gap, false) } else { Voxel::Free } {
-                    Voxel::Blocked(_) => {}
-                    Voxel::Mixed if voxel.span() > gap / 10 => finer.extend(halves(&voxel)),
-                    Voxel::Free | Voxel::Mixed => doubtful.push(voxel),
-                }
-                left = left.saturating_sub(1);
-            }
-            if doubtful.len() > known {
-                windows = clusters(doubtful.clone(), across);
-            }
-            if windows.contains(&sheet) {
-                return None;
-            }
-            level = finer;
+    /// Solid barriers of steel that a straight along `axis` breaks, the most telling kind only.
+    pub fn barriers_against(
+        &self,
+        straight: &Cuboid,
+        axis: usize,
+        gap: Ticks,
+        is_broken: impl Fn(&Barrier) -> bool,
+    ) -> Vec<Barrier> {
+        if self.blocker(straight, axis, gap).is_none() {
+            return Vec::new();
         }
-        Some(windows)
+        let blocks = self.blocks.iter().map(|block| Cuboid::from_bounds(&block.bounds));
+        let mut barriers: Vec<Barrier> =
+            blocks.filter_map(|block| Barrier::against(straight, axis, &block, gap)).collect();
+        let outlines = self.barrier_outlines(&straight.grown(gap), gap);
+        let is_pierced = |outline: &&BarrierOutline| {
+            outline.plate.is_some_and(|plate| plate.axis == axis) && outline.cuboid.touches(straight)
+        };
+        let sheets = outlines.iter().filter(is_pierced).filter_map(|outline| self.barrier(outline));
+        barriers.extend(sheets.map(|sheet| Barrier::clone(&sheet).thickened(1)).filter(&is_broken));
+        if barriers.is_empty() && gap > HAIR {
+            let mut plates = self.plates.near(&straight.grown(gap).bounds());
+            plates.sort_by_key(|plate| (plate.cuboid.manhattan_gap(straight), -plate.cuboid.span(), plate.cuboid));
+            let slab = |plate: &Plate| Barrier { cuboid: plate.cuboid, windows: plate.gaps.to_vec() }.thickened(gap);
+            barriers.extend(
+                plates.into_iter().filter(|plate| plate.cuboid.is_too_near(straight, gap)).map(slab).find(&is_broken),
+            );
+        }
+        barriers
     }
-}
-
-/// The box round each set of voxels that touch.
-fn clusters(mut voxels: Vec<Cuboid>, axis: usize) -> Vec<Cuboid> {
-    voxels.sort_by_key(|voxel| voxel.min[axis]);
-    let mut partition = Partition::new(voxels.len());
-    for (at, voxel) in voxels.iter().enumerate() {
-        let later = voxels.iter().enumerate().skip(at + 1).take_while(|(_, other)| other.min[axis] <= voxel.max[axis]);
-        later.filter(|(_, other)| other.touches(voxel)).for_each(|(other, _)| partition.join(at, other));
-    }
-    partition.sets().iter().filter_map(|set| Cuboid::around(set.iter().map(|&at| voxels[at]))).collect()
 }
 
 #[cfg(test)]

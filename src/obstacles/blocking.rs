@@ -1,110 +1,159 @@
 //! Blocks a grid's edges: by panels first, then by triangles on the lines that are still in doubt.
-//!
-//! Grids share many of those lines, so each thread remembers what it found on them.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
+use wdp_converters::model::Bounds;
+
+use super::distance::larger;
+use super::line_memory::{LineMemory, with_line_memory};
 use super::panels::Coarse;
-use super::{Obstacles, Stretch, block_gap};
-use crate::grid::{BLOCKED, Cuboid, Field, Grid, HAIR, Spot, Ticks, other_axes};
+use super::{Item, Obstacles, Stretch, block_gap, limit, stretch_in_ticks};
+use crate::grid::{BLOCKED, Cuboid, Field, Grid, HAIR, Spot, Stamp, TOLERANCE, Ticks, other_axes, point};
 
-const MOST_LINES: usize = 200_000;
+/// How many panels or voxels are dealt with between two looks at the clock.
+const BETWEEN_LOOKS: usize = 256;
 
-#[derive(Default)]
-struct Cache {
-    serial: u64,
-    /// By axis, the two other coordinates and the gap: the stretch that was searched, and its shadows.
-    lines: HashMap<[Ticks; 4], (Stretch, Range<usize>), BuildHasherDefault<Mixer>>,
-    shadows: Vec<Stretch>,
+/// The box in which a voxel may block a centreline, and the grid's lines in that box.
+type Reach = (Cuboid, [Range<usize>; 3]);
+
+/// The edges of one grid line that a voxel puts in doubt.
+struct Doubt<'a> {
+    axis: usize,
+    through: Spot,
+    /// The coordinates of the edges' ends.
+    ends: &'a [Ticks],
+    /// What lies outside this stretch is clear of every voxel.
+    within: Stretch,
+    /// The edges, by their places in `ends`, that are neither known to be blocked nor to be free.
+    open: &'a mut Vec<usize>,
 }
 
-thread_local! {
-    static CACHE: RefCell<Cache> = RefCell::default();
-}
-
-pub fn next_serial() -> u64 {
-    static SERIAL: AtomicU64 = AtomicU64::new(1);
-    SERIAL.fetch_add(1, Ordering::Relaxed)
-}
-
-/// The standard hasher would cost as much as the rest of a look-up several times over.
-#[derive(Default)]
-struct Mixer(u64);
-
-impl Hasher for Mixer {
-    fn write(&mut self, bytes: &[u8]) {
-        for &word in bytes.as_chunks::<8>().0 {
-            self.0 = (self.0 ^ u64::from_ne_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
-        }
+impl Doubt<'_> {
+    fn stretch(&self, edge: usize) -> Stretch {
+        (self.ends[edge].max(self.within.0), self.ends[edge + 1].min(self.within.1))
     }
 
-    fn finish(&self) -> u64 {
-        self.0
+    fn overlaps(&self, (low, high): Stretch) -> bool {
+        let (low, high) = (low.max(self.within.0), high.min(self.within.1));
+        low < high && self.open.iter().any(|&edge| low < self.ends[edge + 1] && self.ends[edge] < high)
+    }
+
+    fn clear(&mut self, (low, high): Stretch) {
+        let (ends, within) = (self.ends, self.within);
+        self.open.retain(|&edge| ends[edge].max(within.0) < low || high < ends[edge + 1].min(within.1));
+    }
+
+    fn close(&mut self, (low, high): Stretch, block: &mut impl FnMut(usize)) {
+        let (low, high) = (low.max(self.within.0), high.min(self.within.1));
+        self.open
+            .extract_if(.., |&mut edge| low < high && low < self.ends[edge + 1] && self.ends[edge] < high)
+            .for_each(block);
     }
 }
 
 impl Obstacles<'_> {
     /// Blocks every edge on which a centreline would come nearer than `gap`.
     pub fn block_edges(&self, grid: &Grid, gap: Ticks, weights: &mut [Field; 3]) {
-        self.block_until_stopped(grid, gap, weights);
+        let near = self.coarse.near(&grid.extent().grown(gap + HAIR).bounds());
+        let near = || near.chunks(BETWEEN_LOOKS).take_while(|_| !self.control.should_stop()).flatten();
+        let stamp = |(cuboid, kind): &&(Cuboid, Coarse)| match kind {
+            Coarse::Panel => Some(Stamp::blocking(*cuboid, gap.max(HAIR))),
+            Coarse::Block => Some(Stamp::blocking(*cuboid, block_gap(gap, cuboid))),
+            Coarse::Voxel => None,
+        };
+        grid.stamp(weights, near().filter_map(stamp));
+        let voxels = near().filter(|(_, kind)| *kind == Coarse::Voxel).map(|(cuboid, _)| {
+            let reach = cuboid.grown(gap.max(HAIR) - TOLERANCE);
+            (reach, [0, 1, 2].map(|axis| grid.lines_within(axis, reach.min[axis] + 1, reach.max[axis] - 1)))
+        });
+        let voxels: Vec<Reach> = voxels.collect();
+        for (axis, weights) in weights.iter_mut().enumerate().filter(|_| !voxels.is_empty()) {
+            with_line_memory(self.serial, |memory| self.settle_doubts(grid, axis, &voxels, gap, weights, memory));
+        }
         if self.control.should_stop() {
             *weights = [0; 3].map(|_| grid.field(BLOCKED));
         }
     }
 
-    fn block_until_stopped(&self, grid: &Grid, gap: Ticks, weights: &mut [Field; 3]) {
-        let near = self.coarse.near(&grid.extent().grown(gap + HAIR).bounds());
-        let near = || near.iter().take_while(|_| !self.control.should_stop());
-        for (axis, weights) in weights.iter_mut().enumerate() {
-            let stride = grid.stride(axis);
-            for (cuboid, kind) in near().filter(|(_, kind)| *kind != Coarse::Voxel) {
-                let gap = if *kind == Coarse::Panel { gap.max(HAIR) } else { block_gap(gap, cuboid) };
-                grid.for_each_shadow(axis, cuboid, gap, |first, _, edges| {
-                    edges.for_each(|edge| weights[first + edge * stride] = BLOCKED)
-                });
+    /// Decides the free edges along one axis that are near a voxel.
+    fn settle_doubts(
+        &self,
+        grid: &Grid,
+        axis: usize,
+        voxels: &[Reach],
+        gap: Ticks,
+        weights: &mut Field,
+        memory: &mut LineMemory,
+    ) {
+        let ([u, v], lines) = (other_axes(axis), &grid.lines);
+        let mut hulls = vec![((usize::MAX, 0), (Ticks::MAX, Ticks::MIN)); lines[u].len() * lines[v].len()];
+        for (reach, within) in voxels {
+            let edges = (within[axis].start.saturating_sub(1), within[axis].end.min(lines[axis].len() - 1));
+            for row in within[v].clone().filter(|_| edges.0 < edges.1 && !within[u].is_empty()) {
+                for (hull, stretch) in &mut hulls[row * lines[u].len()..][within[u].clone()] {
+                    *hull = (hull.0.min(edges.0), hull.1.max(edges.1));
+                    *stretch = (stretch.0.min(reach.min[axis]), stretch.1.max(reach.max[axis]));
+                }
             }
-            let mut doubtful = Vec::new();
-            for (cuboid, _) in near().filter(|(_, kind)| *kind == Coarse::Voxel) {
-                grid.for_each_shadow(axis, cuboid, gap.max(HAIR), |first, _, mut edges| {
-                    doubtful.extend(edges.any(|edge| weights[first + edge * stride] < BLOCKED).then_some(first));
-                });
-            }
-            doubtful.sort_unstable();
-            doubtful.dedup();
-            let extent = grid.extent();
-            for first in doubtful.into_iter().take_while(|_| !self.control.should_stop()) {
-                self.with_shadows(grid.spot(first), axis, (extent.min[axis], extent.max[axis]), gap, |(from, to)| {
-                    grid.edges_overlapping(axis, from, to).for_each(|edge| weights[first + edge * stride] = BLOCKED);
-                });
+        }
+        let (mut open, mut suspect, stride) = (Vec::new(), None, grid.stride(axis));
+        for (row, hulls) in hulls.chunks(lines[u].len()).enumerate().take_while(|_| !self.control.should_stop()) {
+            for (column, &((low, high), within)) in hulls.iter().enumerate() {
+                let (first, mut through) = (row * grid.stride(v) + column * grid.stride(u), [0; 3]);
+                open.clear();
+                open.extend((low..high).filter(|edge| weights[first + edge * stride] < BLOCKED));
+                if !open.is_empty() {
+                    (through[u], through[v]) = (lines[u][column], lines[v][row]);
+                    let doubt = Doubt { axis, through, ends: &lines[axis], within, open: &mut open };
+                    self.settle(doubt, gap, memory, &mut suspect, |edge| weights[first + edge * stride] = BLOCKED);
+                }
             }
         }
     }
 
-    fn with_shadows(&self, through: Spot, axis: usize, (low, high): Stretch, gap: Ticks, visit: impl FnMut(Stretch)) {
-        CACHE.with_borrow_mut(|cache| {
-            if cache.serial != self.serial || cache.lines.len() > MOST_LINES {
-                cache.serial = self.serial;
-                cache.lines.clear();
-                cache.shadows.clear();
+    /// `suspect` is what blocked the line before, and is likely to block this one too.
+    fn settle<'a>(
+        &'a self,
+        mut doubt: Doubt,
+        gap: Ticks,
+        memory: &mut LineMemory,
+        suspect: &mut Option<&'a Item<'a>>,
+        mut block: impl FnMut(usize),
+    ) {
+        let (axis, through, [u, v]) = (doubt.axis, doubt.through, other_axes(doubt.axis));
+        let mut line = memory.line([axis as Ticks, through[u], through[v], gap]);
+        for ((low, high), is_free) in line.known() {
+            match is_free {
+                true => doubt.clear((low, high)),
+                false => doubt.close((low, high), &mut block),
             }
-            let [u, v] = other_axes(axis);
-            let unsearched = ((Ticks::MAX, Ticks::MIN), 0..0);
-            let (searched, found) =
-                cache.lines.entry([axis as Ticks, through[u], through[v], gap]).or_insert(unsearched);
-            if low < searched.0 || searched.1 < high {
-                // The next grid on this line is likely to reach a little farther.
-                *searched = (low - (high - low) / 4, high + (high - low) / 4);
-                let mut line = Cuboid::at(through);
-                (line.min[axis], line.max[axis]) = *searched;
-                let start = cache.shadows.len();
-                cache.shadows.extend(self.find_shadows(&line, axis, gap));
-                *found = start..cache.shadows.len();
+        }
+        if doubt.open.is_empty() {
+            return;
+        }
+        // The walk looks a little farther than any item's shadow, so that what it skips never depends on rounding.
+        let (at, reach) = (point(through), limit(gap.max(HAIR) + 2));
+        let could_block = |doubt: &Doubt, other: &Bounds| {
+            let aside =
+                |across: usize| larger(larger(other.min[across] - at[across], at[across] - other.max[across]), 0.0);
+            let left = reach * reach - aside(u).powi(2) - aside(v).powi(2);
+            left > 0.0
+                && doubt.overlaps(stretch_in_ticks((other.min[axis] - left.sqrt(), other.max[axis] + left.sqrt())))
+        };
+        let first = *suspect;
+        let mut try_item = |doubt: &mut Doubt, item: &'a Item| {
+            if could_block(doubt, &item.bounds())
+                && let Some(shadow) = item.shadow(through, axis, gap).filter(|&shadow| doubt.overlaps(shadow))
+            {
+                doubt.close(shadow, &mut block);
+                line.learn(shadow, false);
+                *suspect = Some(item);
             }
-            cache.shadows[found.clone()].iter().copied().for_each(visit);
-        });
+        };
+        first.into_iter().for_each(|item| try_item(&mut doubt, item));
+        self.items.walk(&mut doubt, &could_block, &mut try_item);
+        for run in doubt.open.chunk_by(|edge, next| edge + 1 == *next) {
+            line.learn((doubt.stretch(run[0]).0, doubt.stretch(run[run.len() - 1]).1), true);
+        }
     }
 }

@@ -5,6 +5,18 @@ use wdp_converters::model::{Bounds, Point};
 
 use crate::grid::other_axes;
 
+/// Quicker than `f64::max`, which has to mind NaN.
+#[inline]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
 fn edges(&[a, b, c]: &[Point; 3]) -> [[Point; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
@@ -17,22 +29,30 @@ pub fn unit_normal(&[a, b, c]: &[Point; 3]) -> Option<Point> {
 }
 
 /// Whether the point lies straight above or below the triangle, edges included.
+#[inline]
 fn is_over(point: Point, triangle: &[Point; 3], normal: Point) -> bool {
-    edges(triangle).iter().all(|&[a, b]| dot(cross(minus(b, a), minus(point, a)), normal) >= 0.0)
+    let is_inside = |a: Point, b: Point| dot(cross(minus(b, a), minus(point, a)), normal) >= 0.0;
+    is_inside(triangle[0], triangle[1]) && is_inside(triangle[1], triangle[2]) && is_inside(triangle[2], triangle[0])
 }
 
+#[inline]
 fn point_segment_squared(point: Point, [a, b]: [Point; 2]) -> f64 {
     let (step, offset) = (minus(b, a), minus(point, a));
     let length = dot(step, step);
-    let rest = along(offset, step, if length > 0.0 { -(dot(offset, step) / length).clamp(0.0, 1.0) } else { 0.0 });
+    let rest =
+        along(offset, step, if length > 0.0 { -smaller(larger(dot(offset, step) / length, 0.0), 1.0) } else { 0.0 });
     dot(rest, rest)
 }
 
 pub fn point_triangle(point: Point, triangle: &[Point; 3]) -> f64 {
-    match unit_normal(triangle) {
-        Some(normal) if is_over(point, triangle, normal) => dot(minus(point, triangle[0]), normal).abs(),
-        _ => edges(triangle).iter().map(|&edge| point_segment_squared(point, edge)).fold(f64::MAX, f64::min).sqrt(),
+    let &[a, b, c] = triangle;
+    let normal = cross(minus(b, a), minus(c, a));
+    let size = dot(normal, normal);
+    if size > 1e-24 && is_over(point, triangle, normal) {
+        return dot(minus(point, a), normal).abs() / size.sqrt();
     }
+    let to = |edge: [Point; 2]| point_segment_squared(point, edge);
+    smaller(smaller(to([a, b]), to([b, c])), to([c, a])).sqrt()
 }
 
 pub fn segment_segment(one: [Point; 2], other: [Point; 2]) -> f64 {
@@ -67,13 +87,63 @@ pub fn segment_triangle(segment: [Point; 2], triangle: &[Point; 3]) -> f64 {
     least
 }
 
+/// The least of a convex function between 0 and 1, to about a millionth of the way.
+fn least_of(convex: impl Fn(f64) -> f64) -> f64 {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let (mut outer, mut other, mut inner) = (0.0, 1.0, (GOLDEN, convex(GOLDEN)));
+    for _ in 0..32 {
+        let at = outer + GOLDEN * (inner.0 - outer);
+        match convex(at) {
+            value if value < inner.1 => (other, inner) = (inner.0, (at, value)),
+            _ => (outer, other) = (other, at),
+        }
+    }
+    inner.1
+}
+
+/// Whether the cylinder of this radius round a segment comes within `reach` of the triangle.
+pub fn cylinder_is_near(ends: [Point; 2], radius: f64, triangle: &[Point; 3], reach: f64) -> bool {
+    let (step, &[a, b, c]) = (minus(ends[1], ends[0]), triangle);
+    let length = norm(step);
+    let to_cylinder = |point: Point| {
+        let at = dot(minus(point, ends[0]), step) / length;
+        let (axial, radial) =
+            (larger(-at, at - length), norm(minus(point, along(ends[0], step, at / length))) - radius);
+        if axial > 0.0 && radial > 0.0 { (axial * axial + radial * radial).sqrt() } else { larger(axial, radial) }
+    };
+    let across = |share: f64| {
+        let [from, to] = [b, c].map(|corner| along(a, minus(corner, a), share));
+        least_of(|share| to_cylinder(along(from, minus(to, from), share)))
+    };
+    segment_triangle(ends, triangle) < radius + reach && least_of(across) < reach
+}
+
+/// Whether the triangle, seen along its first coordinate, is at least `reach` from the origin.
+fn is_far_in_plan(triangle: &[Point; 3], reach: f64) -> bool {
+    let mut turns = [0.0; 3];
+    for (turn, [a, b]) in turns.iter_mut().zip(edges(triangle)) {
+        let step = [b[1] - a[1], b[2] - a[2]];
+        let (length, toward) = (step[0] * step[0] + step[1] * step[1], -(a[1] * step[0] + a[2] * step[1]));
+        *turn = a[1] * step[1] - a[2] * step[0];
+        let passes_near = 0.0 < toward && toward < length && *turn * *turn < reach * reach * length;
+        if passes_near || a[1] * a[1] + a[2] * a[2] < reach * reach {
+            return false;
+        }
+    }
+    !(turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0))
+}
+
 /// The stretch of the line along `axis` through `through` that lies within `reach` of the triangle.
 pub fn triangle_shadow(triangle: &[Point; 3], through: Point, axis: usize, reach: f64) -> Option<(f64, f64)> {
     let [u, v] = other_axes(axis);
-    let triangle = triangle.map(|corner| [corner[axis], corner[u] - through[u], corner[v] - through[v]]);
+    let turned = |corner: &Point| [corner[axis], corner[u] - through[u], corner[v] - through[v]];
+    let triangle = [turned(&triangle[0]), turned(&triangle[1]), turned(&triangle[2])];
+    if is_far_in_plan(&triangle, reach) {
+        return None;
+    }
     // The set within reach is convex, so its ends are the outermost hits on corners, edges and face.
     let (mut low, mut high) = (f64::MAX, f64::MIN);
-    let mut hit = |at: f64| (low, high) = (low.min(at), high.max(at));
+    let mut hit = |at: f64| (low, high) = (smaller(low, at), larger(high, at));
     for [a, b] in edges(&triangle) {
         let left = reach * reach - a[1] * a[1] - a[2] * a[2];
         if left > 0.0 {
@@ -148,6 +218,17 @@ mod tests {
             }
         }
         assert!(shadows > 500);
+    }
+
+    #[test]
+    fn a_cylinder_has_flat_ends_and_a_round_side() {
+        let ends = [[0.0, 0.0, 0.0], [100.0, 0.0, 0.0]];
+        let wall = |x: f64| [[x, -900.0, -900.0], [x, 900.0, -900.0], [x, 0.0, 900.0]];
+        let spike = [[103.0, 54.0, 0.0], [900.0, 900.0, -300.0], [900.0, 900.0, 300.0]];
+        for (triangle, distance) in [(wall(110.0), 10.0), (wall(-1.0), 1.0), (spike, 5.0)] {
+            assert!(cylinder_is_near(ends, 50.0, &triangle, distance + 0.002));
+            assert!(!cylinder_is_near(ends, 50.0, &triangle, distance - 0.002));
+        }
     }
 
     #[test]

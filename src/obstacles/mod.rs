@@ -10,10 +10,13 @@ mod barrier;
 mod blocking;
 mod distance;
 mod enclosure;
+mod line_memory;
 mod opening;
 mod outline;
 mod panels;
+mod rim;
 mod seat;
+mod windows;
 
 use std::collections::BTreeSet;
 
@@ -22,7 +25,8 @@ use wdp_converters::model::{Body, Bounds, Obstacle, Point, Structure, Triangle};
 pub use arc::Bend;
 pub use barrier::{Barrier, PROOF_MARGIN};
 pub use distance::{
-    point_triangle, segment_segment, segment_triangle, triangle_meets_box, triangle_shadow, unit_normal,
+    cylinder_is_near, point_triangle, segment_segment, segment_triangle, triangle_meets_box, triangle_shadow,
+    unit_normal,
 };
 pub use opening::Opening;
 pub use outline::Outline;
@@ -30,7 +34,8 @@ pub use seat::{Exit, GAPS_TO_CLEAR_A_SEAT};
 pub use wdp_converters::model::BoxTree;
 
 use crate::Control;
-use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, other_axes, point};
+use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, point};
+use distance::{larger, smaller};
 use outline::{Outlines, Plate};
 use panels::Coarse;
 
@@ -86,10 +91,16 @@ pub fn stretch_in_ticks((low, high): (f64, f64)) -> Stretch {
 
 impl Item<'_> {
     /// Grown by the slack, so that walks need not know of it.
+    #[inline]
     fn bounds(&self) -> Bounds {
         match self.shape {
             Shape::Facet(&Triangle { corners: [a, b, c], slack }) => {
-                Bounds::spanning(a, b).union(&Bounds { min: c, max: c }).grown(slack)
+                let (mut min, mut max) = (a, a);
+                for axis in 0..3 {
+                    min[axis] = smaller(smaller(a[axis], b[axis]), c[axis]) - slack;
+                    max[axis] = larger(larger(a[axis], b[axis]), c[axis]) + slack;
+                }
+                Bounds { min, max }
             }
             Shape::Block(bounds) => *bounds,
         }
@@ -137,7 +148,7 @@ impl<'a> Obstacles<'a> {
             outlines: BoxTree::unless_stopped(outlines, |outline| outline.cuboid.bounds(), &is_overdue),
             plates: BoxTree::unless_stopped(plates, |plate| plate.cuboid.bounds(), &is_overdue),
             coarse: BoxTree::unless_stopped(coarse, |(cuboid, _)| cuboid.bounds(), &is_overdue),
-            serial: blocking::next_serial(),
+            serial: line_memory::next_serial(),
         }
     }
 
@@ -150,6 +161,10 @@ impl<'a> Obstacles<'a> {
         self.structure.parts.iter().any(|part| part.name == name) || self.blocks.iter().any(|block| block.id == name)
     }
 
+    pub fn has_meshes(&self) -> bool {
+        !self.structure.parts.is_empty()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.structure.parts.is_empty() && self.blocks.is_empty()
     }
@@ -159,40 +174,6 @@ impl<'a> Obstacles<'a> {
         outlines.retain(|outline| outline.cuboid.touches(window));
         outlines.sort_by_key(|outline| outline.cuboid);
         outlines
-    }
-
-    /// The sorted, disjoint stretches of a line along `axis` where a centreline may not be.
-    /// Only what lies within `line`, a box with no width, is sure to be found.
-    fn find_shadows(&self, line: &Cuboid, axis: usize, gap: Ticks) -> Vec<Stretch> {
-        let (bounds, reach) = (line.bounds(), limit(gap.max(HAIR)));
-        let could_add = |found: &Vec<Stretch>, other: &Bounds| {
-            let aside =
-                |across: usize| (other.min[across] - bounds.min[across]).max(bounds.min[across] - other.max[across]);
-            let left =
-                reach * reach - other_axes(axis).iter().map(|&across| aside(across).max(0.0).powi(2)).sum::<f64>();
-            if left <= 0.0 {
-                return false;
-            }
-            let (low, high) = stretch_in_ticks((other.min[axis] - left.sqrt(), other.max[axis] + left.sqrt()));
-            let (low, high) = (low.max(line.min[axis]), high.min(line.max[axis]));
-            low <= high && !found.iter().any(|known| known.0 <= low && high <= known.1)
-        };
-        let mut found = Vec::new();
-        self.items.walk(&mut found, &could_add, &mut |found, item| {
-            if could_add(found, &item.bounds())
-                && let Some((mut low, mut high)) = item.shadow(line.min, axis, gap)
-            {
-                found.retain(|known| {
-                    let apart = known.1 <= low || high <= known.0;
-                    if !apart {
-                        (low, high) = (low.min(known.0), high.max(known.1));
-                    }
-                    apart
-                });
-                found.insert(found.partition_point(|known| known.0 < low), (low, high));
-            }
-        });
-        found
     }
 
     /// What a straight is too near, if anything.
@@ -210,7 +191,8 @@ impl<'a> Obstacles<'a> {
         found
     }
 
-    pub fn blocks_bend(&self, bend: &Bend, gap: Ticks) -> bool {
+    /// `exits` are those of the terminals at the far ends of the elbow's straights, whose seats don't count.
+    pub fn blocks_bend(&self, bend: &Bend, gap: Ticks, exits: &[Exit]) -> bool {
         let (bounds, reach) = (bend.bounds(), limit(gap.max(HAIR)));
         let enter = |&found: &bool, other: &Bounds| !found && bounds.gap_squared(other) < reach * reach;
         let mut found = false;
@@ -221,9 +203,27 @@ impl<'a> Obstacles<'a> {
                     Shape::Block(block) => {
                         bend.is_too_near_box(block, limit(block_gap(gap, &Cuboid::from_bounds(block))))
                     }
-                };
+                }
+                && !exits.iter().any(|exit| exit.excuses_bend(item, bend));
         });
         found
+    }
+
+    /// Whether the cylinder of this radius round a straight comes nearer to steel than `clearance`.
+    pub fn blocks_cylinder(&self, straight: &Cuboid, radius: Ticks, clearance: Ticks) -> bool {
+        let ends = [straight.min, straight.max].map(point);
+        self.items.near(&straight.grown(radius + clearance + HAIR).bounds()).into_iter().any(|item| match item.shape {
+            Shape::Facet(facet) => {
+                cylinder_is_near(ends, millimetres(radius), &facet.corners, facet_limit(clearance, facet))
+            }
+            Shape::Block(block) => straight.cylinder_gap(radius, &Cuboid::from_bounds(block)) < clearance - TOLERANCE,
+        })
+    }
+
+    /// Boxes that hold all the steel in `window`, each with whether it is steel all through.
+    pub fn boxes_round_steel(&self, window: &Cuboid) -> Vec<(Cuboid, bool)> {
+        let near = self.coarse.near(&window.bounds()).into_iter().filter(|(cuboid, _)| cuboid.touches(window));
+        near.map(|&(cuboid, kind)| (cuboid, kind != Coarse::Voxel)).collect()
     }
 
     /// What enters the box, if anything. Touching it is allowed.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use wdp_converters::model::{Obstacle, Part, Point, Structure};
 
 use super::distance::{dot, minus, norm, unit_normal};
-use super::panels::{Coarse, faces_and_voxels};
+use super::panels::{Coarse, Face, faces_and_voxels};
 use super::{Barrier, Opening};
 use crate::Control;
 use crate::grid::{Cuboid, Spot, Ticks, point, spot};
@@ -46,6 +46,8 @@ pub struct Outline {
 pub(super) struct Plate {
     pub cuboid: Cuboid,
     pub axis: usize,
+    /// Rectangles round all of its box that is not steel.
+    pub gaps: Box<[Cuboid]>,
     pub barrier: ByGap<Barrier>,
 }
 
@@ -79,8 +81,13 @@ impl Outlines {
 fn plates_and_coarse(part: &Part, control: &Control) -> (Vec<Plate>, Vec<(Cuboid, Coarse)>) {
     let (faces, voxels) = faces_and_voxels(part);
     let mut coarse = voxels.into_iter().map(|voxel| (voxel, Coarse::Voxel)).collect();
-    faces.iter().take_while(|_| !control.is_overdue()).for_each(|face| face.cut_up(&mut coarse));
-    (faces.iter().map(|face| Plate { cuboid: face.cuboid, axis: face.axis, barrier: ByGap::new() }).collect(), coarse)
+    let plate = |face: &Face| Plate {
+        cuboid: face.cuboid,
+        axis: face.axis,
+        gaps: face.cut_up(&mut coarse).into(),
+        barrier: ByGap::new(),
+    };
+    (faces.iter().take_while(|_| !control.is_overdue()).map(plate).collect(), coarse)
 }
 
 /// The edges where the surface folds or ends.

@@ -54,9 +54,11 @@ pub fn faces_and_voxels(part: &Part) -> (Vec<Face<'_>>, Vec<Cuboid>) {
 }
 
 impl Face<'_> {
-    /// Panels and voxels that together hold the whole face.
-    pub fn cut_up(&self, pieces: &mut Vec<(Cuboid, Coarse)>) {
-        self.cut(self.cuboid, &self.border(), &self.facets, DEEPEST_CUT, pieces);
+    /// Adds panels and voxels that together hold the whole face. Returns the rest of its box, which may be open.
+    pub fn cut_up(&self, pieces: &mut Vec<(Cuboid, Coarse)>) -> Vec<Cuboid> {
+        let mut gaps = Vec::new();
+        self.cut(self.cuboid, &self.border(), &self.facets, DEEPEST_CUT, (pieces, &mut gaps));
+        gaps
     }
 
     /// The boxes of the edges that do not have just one triangle on each side.
@@ -82,7 +84,7 @@ impl Face<'_> {
         border: &[Cuboid],
         facets: &[(Cuboid, &Triangle)],
         depth: usize,
-        pieces: &mut Vec<(Cuboid, Coarse)>,
+        (pieces, gaps): (&mut Vec<(Cuboid, Coarse)>, &mut Vec<Cuboid>),
     ) {
         let across = other_axes(self.axis);
         let enters = |other: &Cuboid| across.iter().all(|&axis| cell.gap_along(other, axis) < 0);
@@ -98,6 +100,7 @@ impl Face<'_> {
             if facets.iter().any(|(_, facet)| piercing(&facet.corners.map(turned), turned(probe)).is_some()) {
                 pieces.push((cell, Coarse::Panel));
             } else {
+                gaps.push(cell);
                 // A triangle with no area may still lie along the cell's side.
                 let slivers = facets.iter().filter(|(_, facet)| super::distance::unit_normal(&facet.corners).is_none());
                 pieces.extend(slivers.map(|(cuboid, _)| (*cuboid, Coarse::Voxel)));
@@ -109,11 +112,12 @@ impl Face<'_> {
         let clean = across.into_iter().filter_map(|axis| Some((axis, clean_cut(&cell, &border, axis)?)));
         let clean = clean.min_by_key(|&(axis, at)| (at - cell.centre()[axis]).abs() - cell.side(axis));
         let Some((axis, at)) = clean.or(halving).filter(|_| depth > 0) else {
+            gaps.push(cell);
             return pieces.push((cell, Coarse::Voxel));
         };
         let (mut low, mut high) = (cell, cell);
         (low.max[axis], high.min[axis]) = (at, at);
-        [low, high].into_iter().for_each(|half| self.cut(half, &border, &facets, depth - 1, pieces));
+        [low, high].into_iter().for_each(|half| self.cut(half, &border, &facets, depth - 1, (pieces, gaps)));
     }
 }
 

@@ -6,7 +6,7 @@
 use wdp_converters::model::{Bounds, Direction, Triangle};
 
 use super::distance::{along, dot, minus, point_triangle, unit_normal};
-use super::{Item, Obstacles, PROOF_MARGIN, Shape, Source, block_gap};
+use super::{Bend, Item, Obstacles, PROOF_MARGIN, Shape, Source, block_gap};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, moved, other_axes, point, ticks};
 
 /// How far a terminal may lie behind its seat, in millimetres.
@@ -56,6 +56,17 @@ impl Exit {
             Shape::Block(block) => block_gap(self.gap, &Cuboid::from_bounds(block)),
         };
         (far > exempt).then_some((near.max(0), far))
+    }
+
+    /// Whether the item is a seat, which the elbow at the end of the straight may be near too.
+    pub(super) fn excuses_bend(&self, item: &Item, bend: &Bend) -> bool {
+        let is_over_the_face = |block: &Bounds| {
+            let reach = bend.bounds().grown(millimetres(self.gap));
+            let spans = |axis: usize| block.min[axis] <= reach.min[axis] && reach.max[axis] <= block.max[axis];
+            other_axes(self.heading.axis()).into_iter().all(spans)
+        };
+        self.role(item, Doubt::AgainstSeat) == Role::Seat
+            && !matches!(item.shape, Shape::Block(block) if !is_over_the_face(block))
     }
 
     fn role(&self, item: &Item, doubt: Doubt) -> Role {

@@ -10,12 +10,13 @@ mod routed;
 mod router;
 mod search;
 mod stages;
+mod subsets;
 mod tree;
 
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Layout, Status, Structure};
+use wdp_converters::model::{Diagram, Layout, Route, Status, Structure};
 
 use crate::Control;
 use crate::grid::millimetres;
@@ -35,6 +36,8 @@ pub(crate) struct Settings<'a> {
 
 pub(crate) struct Solution {
     pub layout: Layout,
+    /// No layout of the routed branches costs less. Only where the cost is not the length, and has a bound of its own.
+    pub cost_bound: Option<f64>,
     /// The time that each stage took, in order.
     pub stages: Vec<(&'static str, Duration)>,
     /// Counts of the work done, by name.
@@ -52,7 +55,7 @@ impl Solution {
             explanations: explain::unread(diagram).into_iter().collect(),
             ..Layout::default()
         };
-        Self { layout, stages: Vec::new(), counts: Vec::new() }
+        Self { layout, cost_bound: None, stages: Vec::new(), counts: Vec::new() }
     }
 }
 
@@ -66,8 +69,21 @@ pub(crate) fn lower_bound(diagram: &Diagram, structure: &Structure, control: &Co
         .collect();
     millimetres(bound::of_branches(
         &problem,
-        bounds.iter().enumerate().filter_map(|(branch, bound)| Some((branch, bound.as_ref()?))),
+        bounds.iter().enumerate().filter_map(|(branch, bound)| Some((branch, bound.as_ref()?, 0))),
     ))
+}
+
+/// Routes along the axes for as many branches as a short search can lay, with no bound and no explanations.
+///
+/// Under the rules of `yard` they are only proposals, for branches of one size that have no fall.
+pub(crate) fn propose(diagram: &Diagram, structure: &Structure, effort: f64, control: &Control) -> Vec<Route> {
+    let obstacles = Obstacles::new(structure, &diagram.obstacles, control);
+    let problem = Problem::new(diagram, structure, &obstacles);
+    let mut stages = Stages::new(&problem, control);
+    let mut routing = stages.try_alone();
+    stages.tighten(&mut routing);
+    stages.route_together(&mut routing, Settings { effort, use_cbc: false, keep: None });
+    routing.placed().map(|(_, member)| member.route.route(&problem)).collect()
 }
 
 pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings<'_>, control: &Control) -> Solution {
@@ -85,9 +101,11 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
     lap("bound");
     let mut routing = stages.route_alone();
     lap("alone");
+    stages.tighten(&mut routing);
+    lap("tighten");
     stages.route_together(&mut routing, settings);
     lap("route");
-    let layout = stages.finish(&routing);
+    let (layout, cost_bound) = stages.finish(&routing);
     lap("explain");
-    Solution { layout, stages: times, counts: routing.counts.by_name() }
+    Solution { layout, cost_bound, stages: times, counts: routing.counts.by_name() }
 }

@@ -1,22 +1,26 @@
 //! One branch as a net to route: where its nodes may be and the room that it needs, in ticks.
 
-use wdp_converters::model::{Branch, Direction, NodeKind, Pipeline, Rules, Takeouts};
+use wdp_converters::model::{Arm, Branch, Direction, Fitting, NodeKind, Pipeline, Rules, Takeouts};
 
 use super::hazard::Hazard;
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, spot, ticks};
+use crate::grid::{Cuboid, HAIR, Room, Spot, Ticks, moved, spot, ticks};
 use crate::obstacles::{Exit, GAPS_TO_CLEAR_A_SEAT, Obstacles};
 
 /// What one end of a straight asks of the straight's length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct End {
-    /// `min-straight`, or 0 where the straight goes on past this point.
+    /// `min-straight`, or more where straights that near would touch.
     pub least: Ticks,
     pub takeout: Ticks,
+    /// The shortest pipe that may lie between two fittings, if there is to be any.
+    pub min_cut: Ticks,
 }
 
 impl End {
-    pub fn room_to(self, other: Self) -> Ticks {
-        self.least.min(other.least).max(self.takeout + other.takeout)
+    pub fn room_to(self, other: Self) -> Room {
+        let (least, fittings) = (self.least.min(other.least), self.takeout + other.takeout);
+        let tight = Some(fittings).filter(|&fittings| self.min_cut > 0 && fittings >= least);
+        Room { least: least.max(fittings + self.min_cut), tight }
     }
 }
 
@@ -46,9 +50,15 @@ pub struct Net<'a> {
     pub self_gap: Ticks,
     /// The rule itself, which bounds and proofs rely on. Routes keep to the ends, which may ask for more.
     pub min_straight: Ticks,
-    /// An elbow's or a tee's end.
-    pub turn: End,
+    pub elbow: End,
+    pub tee: End,
+    /// No straight has to be longer for the sake of its fittings.
+    pub longest_room: Ticks,
     pub elbow_radius: Ticks,
+    /// Where the rules give valves a body: half its length, and its radius.
+    pub body: Option<(Ticks, Ticks)>,
+    /// How far a tap keeps from the main's bends, and from its ends.
+    tap_margins: [Ticks; 2],
     /// The scale of a detour: the larger of a straight and the distance to a like pipe.
     pub pitch: Ticks,
 }
@@ -62,10 +72,20 @@ impl<'a> Net<'a> {
         obstacles: &Obstacles,
     ) -> Self {
         let has_fittings = rules.profile.values().has_fittings;
-        let takeouts = rules.takeouts(&branch.size, &main.size);
-        let min_straight = ticks(rules.min_straight_for(&branch.size));
+        let is_yard = rules.profile.values().has_general_pipe;
+        let takeouts =
+            if is_yard { yard_takeouts(rules, main, branch) } else { rules.takeouts(&branch.size, &main.size) };
+        // No straight joins two terminals, so each holds some fitting.
+        let least_fitting =
+            [takeouts.elbow, takeouts.tee, takeouts.valve, takeouts.tap].into_iter().fold(f64::MAX, f64::min);
+        let min_straight = ticks(rules.min_straight_for(&branch.size).max(if is_yard { least_fitting } else { 0.0 }));
+        let min_cut = if is_yard { ticks(rules.min_cut()) } else { 0 };
         let self_gap = if has_fittings { ticks(2.0 * branch.size.radius).max(HAIR) } else { HAIR };
-        let turn = End { least: min_straight.max(self_gap), takeout: ticks(takeouts.elbow.max(takeouts.tee)) };
+        let [elbow, tee] = [takeouts.elbow, takeouts.tee].map(|takeout| End {
+            least: min_straight.max(self_gap),
+            takeout: ticks(takeout),
+            min_cut,
+        });
         let outer_radius = ticks(branch.size.outer_radius());
         let mut net = Self {
             branch,
@@ -77,11 +97,23 @@ impl<'a> Net<'a> {
             steel_gap: ticks(branch.size.outer_radius() + rules.obstacle_clearance),
             self_gap,
             min_straight,
-            turn,
+            elbow,
+            tee,
+            body: is_yard.then(|| (ticks(takeouts.valve), ticks(branch.size.valve_body().diameter / 2.0))),
+            tap_margins: match () {
+                () if is_yard => {
+                    let past_elbow = rules.elbow_takeout(&main.size, 90.0) + branch.size.radius;
+                    [ticks(past_elbow).max(min_straight), ticks(2.0 * branch.size.radius)]
+                }
+                () => [if has_fittings { min_straight } else { 0 }, 0],
+            },
+            longest_room: 0,
             elbow_radius: ticks(takeouts.elbow),
-            pitch: turn.room_to(turn).max(2 * outer_radius + ticks(rules.clearance)),
+            pitch: elbow.room_to(elbow).least.max(2 * outer_radius + ticks(rules.clearance)),
         };
         net.sites = (0..branch.nodes.len()).map(|node| net.site(node, &takeouts, space, obstacles)).collect();
+        let ends = net.sites.iter().map(|site| site.end).chain([elbow, tee]);
+        net.longest_room = ends.map(|end| end.room_to(end).least).max().unwrap_or(0);
         for (parent, node) in branch.nodes.iter().enumerate() {
             node.children.iter().for_each(|&child| net.sites[child].parent = Some(parent));
         }
@@ -97,22 +129,13 @@ impl<'a> Net<'a> {
             NodeKind::Valve { .. } => (regions(), ticks(takeouts.valve)),
             NodeKind::Junction { .. } => (regions(), ticks(takeouts.junction)),
             NodeKind::Terminal(ref terminal) => {
-                let (at, gap, mut seated) = (spot(terminal.at), self.steel_gap, 0);
+                let (at, gap) = (spot(terminal.at), self.steel_gap);
                 for heading in self.exit_headings(terminal.axis_facing()) {
                     let exit = Exit { at, heading, gap };
-                    let (reach, length) = (
-                        obstacles.reach_from_terminal(exit, space.span()).0,
-                        self.exempt_length(node, exit, obstacles),
-                    );
-                    exits.push((heading, reach));
-                    exempt = exempt.max(length);
-                    if gap < length && length <= reach {
-                        seated = seated.max(length);
-                    }
+                    exits.push((heading, obstacles.reach_from_terminal(exit, space.span()).0));
+                    exempt = exempt.max(self.exempt_length(node, exit, obstacles));
                 }
-                // The exemption near a surface ends before the first elbow's arc begins.
-                let on_steel = obstacles.nearest(at, gap).map_or(0, |_| gap).max(seated);
-                (vec![Cuboid::at(at)], if self.elbow_radius > 0 { on_steel } else { 0 })
+                (vec![Cuboid::at(at)], 0)
             }
         };
         let is_at_a_terminal =
@@ -121,10 +144,11 @@ impl<'a> Net<'a> {
         waypoints.retain(|waypoint| !is_at_a_terminal(waypoint));
         waypoints.sort_unstable();
         waypoints.dedup();
+        let least = if described.terminal().is_some() { self.min_straight.max(HAIR) } else { self.elbow.least };
         Site {
             places: places.iter().filter_map(|place| place.intersection(space)).collect(),
             parent: None,
-            end: End { least: self.turn.least, takeout },
+            end: End { least, takeout, ..self.elbow },
             exits,
             exempt,
             waypoints,
@@ -148,14 +172,14 @@ impl<'a> Net<'a> {
         Direction::ALL.into_iter().filter(is_allowed)
     }
 
-    /// The axis-parallel stretches of the main, less `min-straight` at each bend where the profile asks for that.
+    /// The axis-parallel stretches of the main, less what the profile keeps free at its bends and ends.
     fn tap_stretches(&self) -> Vec<Cuboid> {
         let stretch = |(at, ends): (usize, &[[f64; 3]])| {
             let (from, to) = (spot(ends[0]), spot(ends[1]));
             let whole = Cuboid::spanning(from, to);
             let heading =
                 crate::grid::heading(from, to).filter(|heading| whole.side(heading.axis()) == whole.span())?;
-            let trim = |is_bend: bool| if is_bend && self.has_fittings { self.min_straight } else { 0 };
+            let trim = |is_bend: bool| self.tap_margins[usize::from(!is_bend)];
             let (first, last) = (trim(at > 0), trim(at + 2 < self.main.points.len()));
             (first + last <= whole.span())
                 .then(|| Cuboid::spanning(moved(from, heading, first), moved(to, heading, -last)))
@@ -182,6 +206,11 @@ impl<'a> Net<'a> {
     /// Whether pipe may take this heading on its way from the main.
     pub fn may_head(&self, heading: Direction) -> bool {
         !(self.branch.drain && heading == Direction::MinusZ)
+    }
+
+    /// The heading that pipe may not take.
+    pub fn banned_heading(&self) -> Option<Direction> {
+        Direction::ALL.into_iter().find(|&heading| !self.may_head(heading))
     }
 
     pub fn terminal(&self, node: usize) -> Option<Spot> {
@@ -218,6 +247,14 @@ impl<'a> Net<'a> {
     pub fn service(&self) -> Option<&'a str> {
         self.main.service.as_deref()
     }
+}
+
+/// The takeouts of square fittings in the branch's own size, under the rules of the `yard` profile.
+fn yard_takeouts(rules: &Rules, main: &Pipeline, branch: &Branch) -> Takeouts {
+    let (size, tee) = (&branch.size, branch.size.tee_takeout());
+    let tap = Fitting::Tap { main: &main.size, along: Direction::PlusX.vector() };
+    let tap = branch.ports(rules, tap, &[Arm { way: Direction::PlusY.vector(), size }])[0].takeout;
+    Takeouts { elbow: rules.elbow_takeout(size, 90.0), tee, valve: size.valve_body().length / 2.0, junction: tee, tap }
 }
 
 /// Each with the main's outer radius as its distance.

@@ -55,7 +55,8 @@ impl<'a> Problem<'a> {
                 |node| Some((Owner::Terminal { branch, node }, Hazard::new(net.stub(node, 0)?, net.outer_radius)));
             fixtures.extend((0..net.sites.len()).filter_map(stub));
         }
-        let thickest = fixtures.iter().map(|(_, hazard)| hazard.distance).max().unwrap_or(0);
+        let bodies = nets.iter().filter_map(|net| Some(net.body?.1));
+        let thickest = fixtures.iter().map(|(_, hazard)| hazard.distance).chain(bodies).max().unwrap_or(0);
         for (index, zone) in diagram.zones.iter().enumerate() {
             fixtures.push((Owner::Zone(index), Hazard::new(Cuboid::from_bounds(&zone.bounds), 0)));
         }
@@ -83,9 +84,11 @@ impl<'a> Problem<'a> {
     }
 
     fn fixtures_near(&self, window: &Cuboid) -> Vec<(Owner, Hazard)> {
-        let mut found: Vec<_> = self.fixtures.near(&window.grown(self.widest).bounds()).into_iter().copied().collect();
+        let reach = window.grown(self.widest);
+        let mut found = self.fixtures.near(&reach.bounds());
+        found.retain(|(_, hazard)| hazard.cuboid.touches(&reach));
         found.sort_by_key(|(owner, hazard)| (*owner, hazard.cuboid));
-        found
+        found.into_iter().copied().collect()
     }
 
     /// The other mains, the other branches' terminals and the keep-out zones that a branch must avoid in `window`.
@@ -107,13 +110,14 @@ impl<'a> Problem<'a> {
         self.fixtures_near(window).into_iter().filter_map(with_distance).collect()
     }
 
-    /// Whether a main, or a terminal's pipe of a branch that `counts`, enters the box.
-    pub fn fixture_enters(&self, cuboid: &Cuboid, counts: impl Fn(usize) -> bool) -> bool {
-        self.fixtures_near(cuboid).iter().any(|(owner, hazard)| match *owner {
+    /// The mains, and the terminals' pipes of each branch that `counts`, that enter the box.
+    pub fn fixtures_entering(&self, cuboid: &Cuboid, counts: impl Fn(usize) -> bool) -> Vec<Hazard> {
+        let enters = |(owner, hazard): &(Owner, Hazard)| match *owner {
             Owner::Main(_) => hazard.is_too_near(cuboid),
             Owner::Terminal { branch, .. } => counts(branch) && hazard.is_too_near(cuboid),
             Owner::Zone(_) => false,
-        })
+        };
+        self.fixtures_near(cuboid).into_iter().filter(enters).map(|(_, hazard)| hazard).collect()
     }
 
     /// The zones that change a branch's cost in `window`, with the cheapest first.

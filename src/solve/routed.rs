@@ -1,5 +1,7 @@
 //! A finished route of one branch, measured, and the exact test of two routes against each other.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use wdp_converters::model::{PlacedNode, Route, Run, Segment};
 
 use super::hazard::Hazard;
@@ -13,6 +15,8 @@ pub enum Form {
     Straight,
     Bend(Bend),
     Access,
+    /// A valve's body of this radius, round the piece's centreline.
+    Body(Ticks),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +36,8 @@ pub struct Routed {
     /// The objective.
     pub cost: Ticks,
     pub elbows: usize,
+    /// A hash of the branch and the tree.
+    pub fingerprint: u64,
 }
 
 /// Two pieces that are too near each other.
@@ -49,7 +55,7 @@ impl Piece {
                 Form::Straight if hazard.slope.is_some() => {
                     hazard.distance_to(&self.cuboid) < hazard.distance - TOLERANCE
                 }
-                Form::Straight | Form::Access => hazard.is_too_near(&self.cuboid),
+                Form::Straight | Form::Access | Form::Body(_) => hazard.is_too_near(&self.cuboid),
             }
     }
 
@@ -61,6 +67,20 @@ impl Piece {
                 _ => self.is_too_near(&Hazard::new(other.cuboid, needed)),
             }
     }
+}
+
+/// Whether two pieces on pipe of these radii are too near, where one is a body. Arcs lie within their straights' room.
+fn bodies_clash([one, other]: [&Piece; 2], radii: [Ticks; 2], clearance: Ticks) -> bool {
+    let is_near = |body: &Piece, other: &Piece, pipe: Ticks| {
+        let needed = match other.form {
+            Form::Straight => pipe + clearance,
+            Form::Body(radius) => radius + clearance,
+            Form::Access => 0,
+            Form::Bend(_) => return false,
+        };
+        !matches!(body.form, Form::Body(radius) if body.cuboid.cylinder_gap(radius, &other.cuboid) >= needed - TOLERANCE)
+    };
+    is_near(one, other, radii[1]) && is_near(other, one, radii[0])
 }
 
 impl Clash {
@@ -106,6 +126,12 @@ impl Routed {
                     });
                 }
             }
+            let valve = fitting.node.filter(|&node| net.is_inline(node)).and(tree.inlet(index));
+            pieces.extend(valve.zip(net.body).map(|(flow, (half, radius))| Piece {
+                cuboid: Cuboid::at(fitting.at).stretched(flow.axis(), half),
+                form: Form::Body(radius),
+                fitting: index,
+            }));
             let access =
                 fitting.node.zip(fitting.spindle).and_then(|(node, spindle)| net.access_box(node, fitting.at, spindle));
             pieces.extend(access.map(|cuboid| Piece { cuboid, form: Form::Access, fitting: index }));
@@ -116,7 +142,8 @@ impl Routed {
         let length = straights().map(Cuboid::span).sum();
         let cost = straights().map(|straight| weighted_length(straight, &zones)).sum::<Ticks>()
             + problem.bend_cost * elbows as Ticks;
-        Self { branch, tree, pieces, bounds, length, cost, elbows }
+        let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one((branch, &tree));
+        Self { branch, tree, pieces, bounds, length, cost, elbows, fingerprint }
     }
 
     /// The cost, with ties going to fewer elbows.
@@ -131,12 +158,17 @@ impl Routed {
             false => (&[][..], 0),
         };
         pieces.iter().filter(move |piece| piece.cuboid.touches(&reach)).flat_map(move |own| {
-            let around = own.cuboid.grown(separation);
+            let around = own.cuboid.grown(problem.widest);
             other.pieces.iter().filter(move |theirs| theirs.cuboid.touches(&around)).filter_map(move |theirs| {
+                let radii = [self, other].map(|route| problem.nets[route.branch].outer_radius);
                 let needed = match (own.form, theirs.form) {
+                    (Form::Body(_), _) | (_, Form::Body(_)) => {
+                        let is_clash = bodies_clash([own, theirs], radii, separation - radii[0] - radii[1]);
+                        return is_clash.then_some(Clash { pieces: [*own, *theirs], needed: separation });
+                    }
                     (Form::Access, Form::Access) => return None,
-                    (Form::Access, _) => problem.nets[other.branch].outer_radius,
-                    (_, Form::Access) => problem.nets[self.branch].outer_radius,
+                    (Form::Access, _) => radii[1],
+                    (_, Form::Access) => radii[0],
                     _ => separation,
                 };
                 own.clashes_with(theirs, needed).then_some(Clash { pieces: [*own, *theirs], needed })

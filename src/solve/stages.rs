@@ -1,12 +1,13 @@
 //! The steps of one run of the default method, in order.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use wdp_converters::model::{Explanation, Layout, Status, Structure};
 
-use super::bound::{self, Relaxed};
+use super::bound::{self, Floor, Relaxed};
 use super::keep::{self, Old};
 use super::problem::Problem;
 use super::routed::Routed;
@@ -27,13 +28,20 @@ pub struct Stages<'a> {
     is_wanted: Vec<bool>,
     old: Vec<Old<'a>>,
     bounds: Vec<Option<Relaxed>>,
+    floors: Vec<Floor>,
     explanations: Vec<Explanation>,
+}
+
+/// Whether to stop work on a bound that starts now. Under a time limit, a layout matters more.
+fn hurry(control: &Control) -> impl Fn() -> bool + Sync {
+    let hurry_from = control.time_left().map(|left| left.mul_f64(0.85));
+    move || control.should_stop() || control.time_left() < hurry_from
 }
 
 impl<'a> Stages<'a> {
     pub fn new(problem: &'a Problem, control: &'a Control) -> Self {
         let (is_wanted, old) = problem.nets.iter().map(|_| (true, Old::Missing)).unzip();
-        Self { problem, control, is_wanted, old, bounds: Vec::new(), explanations: Vec::new() }
+        Self { problem, control, is_wanted, old, bounds: Vec::new(), floors: Vec::new(), explanations: Vec::new() }
     }
 
     /// The user hears of it at once, and can stop the run to mend the diagram.
@@ -48,9 +56,14 @@ impl<'a> Stages<'a> {
         let step = |branch: usize| {
             let result = work(branch);
             self.control.progress(stage, done.fetch_add(1, Ordering::Relaxed) + 1, total);
-            result
+            (branch, result)
         };
-        (0..total).into_par_iter().with_max_len(1).map(step).collect()
+        // A bridge hands out the largest first, so that no thread is left with one at the end.
+        let mut branches: Vec<usize> = (0..total).collect();
+        branches.sort_by_key(|&branch| Reverse(self.problem.nets[branch].sites.len()));
+        let mut results: Vec<(usize, T)> = branches.into_iter().par_bridge().map(step).collect();
+        results.sort_unstable_by_key(|(branch, _)| *branch);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 
     pub fn check(&mut self, structure: &Structure, keep: Option<&'a Layout>) {
@@ -75,11 +88,11 @@ impl<'a> Stages<'a> {
 
     pub fn bound(&mut self) {
         let (problem, control) = (self.problem, self.control);
-        // Under a time limit, a layout matters more than a tight bound.
-        let hurry_from = control.time_left().map(|left| left.mul_f64(0.85));
-        let in_a_hurry = || control.should_stop() || control.time_left() < hurry_from;
+        // Meshes are left for later, when a route has shown how much there is to gain.
+        let (in_a_hurry, has_meshes) = (hurry(control), problem.obstacles.has_meshes());
         self.bounds = self.for_each_branch("bound", |branch| {
-            self.is_wanted[branch].then(|| bound::of_branch(problem, branch, &in_a_hurry, control))?
+            self.is_wanted[branch]
+                .then(|| bound::of_branch(problem, branch, &|| has_meshes || in_a_hurry(), control))?
         });
         let impossible: Vec<usize> =
             (0..self.bounds.len()).filter(|&branch| self.is_wanted[branch] && self.bounds[branch].is_none()).collect();
@@ -112,14 +125,13 @@ impl<'a> Stages<'a> {
         }
         let mut proof = None;
         let is_hopeless = || {
-            proof = explain::walled_off(problem, branch, false, control);
+            let is_certain = bound::of_branch(problem, branch, &hurry(control), control).is_none();
+            proof = explain::walled_off(problem, branch, is_certain, control)
+                .or_else(|| is_certain.then(|| explain::unroutable(problem, branch, &self.is_wanted, true, control)));
             proof.is_some()
         };
         match search::route_alone(problem, branch, &guide, &self.is_wanted, control, is_hopeless) {
-            Some(route) => Ok(NetState::new(
-                Arc::new(search::look_farther(problem, route, floor, &self.is_wanted, control)),
-                Mobility::Free,
-            )),
+            Some(route) => Ok(NetState::new(Arc::new(route), Mobility::Free)),
             None if control.should_stop() => Err(proof.map(Box::new)),
             None => Err(Some(Box::new(
                 proof.unwrap_or_else(|| explain::unroutable(problem, branch, &self.is_wanted, false, control)),
@@ -148,22 +160,60 @@ impl<'a> Stages<'a> {
         Routing::new(self.problem, self.control, &self.is_wanted, members)
     }
 
-    fn floor(&self, routing: &Routing) -> Ticks {
-        let branches = routing.placed().map(|(_, member)| member.route.branch);
-        bound::of_branches(self.problem, branches.filter_map(|branch| Some((branch, self.bounds[branch].as_ref()?))))
+    /// The first stages in brief: a branch with no bound, or with no route within easy reach, is just left out.
+    pub fn try_alone(&mut self) -> Routing<'a> {
+        let (problem, control) = (self.problem, self.control);
+        self.bounds = self.for_each_branch("bound", |branch| bound::of_branch(problem, branch, &|| true, control));
+        let routes = self.for_each_branch("alone", |branch| {
+            self.bounds[branch].as_ref().and_then(|_| search::try_alone(problem, branch, &self.is_wanted, control))
+        });
+        let members = routes.into_iter().flatten().map(|route| NetState::new(Arc::new(route), Mobility::Free));
+        Routing::new(problem, control, &self.is_wanted, members.collect())
+    }
+
+    /// Raises each branch's bound towards its first route, and looks for a route that comes down to meet it.
+    pub fn tighten(&mut self, routing: &mut Routing) {
+        let (problem, control, in_a_hurry) = (self.problem, self.control, hurry(self.control));
+        let mut members = vec![None; self.bounds.len()];
+        routing.members.iter().for_each(|member| members[member.route.branch] = Some(member));
+        let mut tightened = self.for_each_branch("tighten", |branch| {
+            let (member, known) = members[branch].zip(self.bounds[branch].as_ref())?;
+            let floor = bound::towards(problem, &member.route, known, &self.is_wanted, &in_a_hurry, control);
+            let is_free = member.mobility == Mobility::Free;
+            let better =
+                is_free.then(|| search::look_farther(problem, &member.route, &floor, &self.is_wanted, control));
+            Some((floor, better.flatten().map(Arc::new)))
+        });
+        self.floors = vec![Floor::default(); tightened.len()];
+        for member in &mut routing.members {
+            let Some((floor, better)) = tightened[member.route.branch].take() else { continue };
+            self.floors[member.route.branch] = floor;
+            if let Some(route) = better {
+                member.remember(&route);
+                member.route = route;
+            }
+        }
+    }
+
+    /// The bounds on the length and on the cost of the placed branches. The floors count only if `is_whole`.
+    fn floor(&self, routing: &Routing, is_whole: bool) -> [Ticks; 2] {
+        let floors = || routing.placed().map(|(_, member)| (member.route.branch, &self.floors[member.route.branch]));
+        let with_bound = |(branch, floor): (usize, &Floor)| {
+            Some((branch, self.bounds[branch].as_ref()?, if is_whole { floor.length } else { 0 }))
+        };
+        let length = bound::of_branches(self.problem, floors().filter_map(with_bound));
+        let cost: Ticks = floors().filter(|_| is_whole).map(|(_, floor)| floor.cost).sum();
+        [length, cost.max((length as f64 * self.problem.cheapest_factor()) as Ticks)]
     }
 
     pub fn route_together(&self, routing: &mut Routing<'a>, settings: Settings) {
-        let share = self.problem.cheapest_factor();
-        let in_cost = |length: Ticks| (length as f64 * share) as Ticks + ticks(OPTIMAL_WITHIN_MM);
-        let floors: Vec<Ticks> =
-            self.bounds.iter().map(|bound| bound.as_ref().map_or(0, |bound| in_cost(bound.length))).collect();
-        let shorten = |routing: &mut Routing, report: &dyn Fn(f64)| {
+        let floors: Vec<Ticks> = self.floors.iter().map(|floor| floor.cost + ticks(OPTIMAL_WITHIN_MM)).collect();
+        let shorten = |routing: &mut Routing, report: &(dyn Fn(f64) + Sync)| {
             let goal = Goal {
                 effort: settings.effort,
                 use_cbc: settings.use_cbc,
                 floors: &floors,
-                floor: in_cost(self.floor(routing)),
+                floor: self.floor(routing, true)[1] + ticks(OPTIMAL_WITHIN_MM),
             };
             routing.shorten(&goal, report);
         };
@@ -177,15 +227,22 @@ impl<'a> Stages<'a> {
         if kept.is_empty() {
             // With a time limit, every group has a layout before any is shortened.
             let at_once = self.control.time_left().is_none();
-            routing.in_groups("route", |group, report| {
-                group.legalise(settings.effort, settings.use_cbc);
-                at_once.then(|| shorten(group, report));
+            let search = |group: &mut Routing, report: &(dyn Fn(f64) + Sync)| {
+                group.best_of_starts(|start, number| {
+                    start.legalise(settings.effort, settings.use_cbc);
+                    shorten(start, &|share| report(if number == 0 { 0.75 * share } else { 0.0 }));
+                });
+                shorten(group, &|share| report(0.75 + 0.25 * share));
+            };
+            routing.in_groups("route", |group, report| match at_once && settings.effort > 0.0 {
+                true => search(group, report),
+                false => group.legalise(settings.effort, settings.use_cbc),
             });
             // Groups that were apart may have strayed into each other.
             routing.legalise(settings.effort, settings.use_cbc);
-            if !at_once {
+            if !at_once && settings.effort > 0.0 {
                 let before = routing.members.clone();
-                routing.in_groups("shorten", shorten);
+                routing.in_groups("shorten", search);
                 routing.undo_clashes(&before);
             }
         } else {
@@ -196,7 +253,8 @@ impl<'a> Stages<'a> {
         }
     }
 
-    pub fn finish(mut self, routing: &Routing) -> Layout {
+    /// The layout, and any bound on its cost.
+    pub fn finish(mut self, routing: &Routing) -> (Layout, Option<f64>) {
         let (problem, given_up) = (self.problem, routing.given_up());
         if !self.control.should_stop() {
             let explain =
@@ -211,7 +269,9 @@ impl<'a> Stages<'a> {
             self.explanations.push(explain::stopped(problem, &unexplained));
         }
 
-        let (length, floor) = (routes().map(|member| member.route.length).sum::<Ticks>(), self.floor(routing));
+        // The floors took it that every wanted branch has its terminals.
+        let [floor, cost_floor] = self.floor(routing, given_up.is_empty());
+        let length: Ticks = routes().map(|member| member.route.length).sum();
         let is_tight = (length - floor).abs() <= ticks(OPTIMAL_WITHIN_MM);
         let status = match () {
             () if self.explanations.iter().any(|explanation| explanation.proved) => Status::Infeasible,
@@ -223,7 +283,7 @@ impl<'a> Stages<'a> {
             Old::Valid(route, _) if member.mobility != Mobility::Free => (*route).clone(),
             _ => member.route.route(problem),
         };
-        Layout {
+        let layout = Layout {
             version: problem.diagram.version,
             unsupported: 0.0,
             name: problem.diagram.name.clone(),
@@ -234,6 +294,7 @@ impl<'a> Stages<'a> {
             cost: problem.has_costs().then(|| millimetres(routes().map(|member| member.route.cost).sum())),
             routes: routes().map(route).collect(),
             explanations: self.explanations,
-        }
+        };
+        (layout, problem.has_costs().then(|| millimetres(cost_floor)))
     }
 }

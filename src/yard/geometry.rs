@@ -1,6 +1,6 @@
 //! Lines in any direction, and the shapes that they must keep clear of.
 
-use wdp_converters::model::vector::{Vector, along, cross, dot, heading, minus, reversed, unit};
+use wdp_converters::model::vector::{Vector, along, cross, distance, dot, heading, minus, reversed, unit};
 use wdp_converters::model::{Bounds, Point};
 
 use crate::obstacles::{segment_segment, segment_triangle, triangle_meets_box, triangle_shadow};
@@ -108,6 +108,13 @@ impl Shape {
         let middle = along(first, minus(second, first), 0.5);
         [(legs[0], first), (legs[1], second)]
             .map(|(leg, apex)| Self::Triangle([along(corner, leg, takeout), apex, middle]))
+    }
+
+    /// For a triangle of [`Self::round_arc`]: whether a hull of its arc still `is_met` after some halvings.
+    pub fn is_arc_met(&self, halvings: usize, is_met: &impl Fn(&Self) -> bool) -> bool {
+        let &Self::Triangle([start, apex, end]) = self else { return is_met(self) };
+        let halves = || Self::round_arc(apex, [heading(start, apex), heading(apex, end)], distance(start, apex));
+        is_met(self) && (halvings == 0 || halves().iter().any(|half| half.is_arc_met(halvings - 1, is_met)))
     }
 
     /// Whether the shapes come nearer than `reach`.

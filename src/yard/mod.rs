@@ -54,7 +54,13 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
 
     let mut planner = Planner::new(problem, state);
     planner.lay_out(drafts);
-    planner.repair();
+    if problem.anchors.is_some() {
+        planner.repair();
+    }
+    planner.take_second_opinion(structure, settings.effort);
+    if problem.anchors.is_none() {
+        planner.repair();
+    }
     lap("route");
     let bounds = lower_bounds(problem, &planner.state);
     lap("bound");
@@ -90,7 +96,7 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
         ("changes-tried", planner.changes_tried),
         ("changes-taken", planner.changes_taken),
     ];
-    Solution { layout, stages, counts: counts.map(|(name, count)| (name, count as u64)).to_vec() }
+    Solution { layout, cost_bound: None, stages, counts: counts.map(|(name, count)| (name, count as u64)).to_vec() }
 }
 
 /// Gives up the terminals that no layout can reach, and those of locked routes that no longer hold. The user hears of

@@ -197,7 +197,7 @@ fn woven_job() -> Scratch {
         "net.xml",
         format!(r#"<wiring-diagram version="1" name="net" units="mm">{rules}{mains}</wiring-diagram>"#),
     );
-    scratch.write("ship.toml", "[[job]]\ndiagram = 'net.xml'\n");
+    scratch.write("ship.toml", "[[job]]\ndiagram = 'net.xml'\neffort = 2\n");
     scratch
 }
 

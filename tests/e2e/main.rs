@@ -20,6 +20,7 @@ mod seats;
 mod slurm;
 mod stopping;
 mod support;
+mod tight;
 mod verify_yard;
 mod yard_cases;
 mod yard_keep;

@@ -12,6 +12,7 @@ use crate::grid::{
 use crate::obstacles::Barrier;
 use crate::solve::net::Net;
 use crate::solve::router::Unit;
+use crate::solve::subsets::splits_of;
 
 /// Vertices times subsets in one exact table, and vertices times splits in filling it.
 const LARGEST_TABLE: usize = 16_000_000;
@@ -87,10 +88,7 @@ fn join_all(
         if control.is_overdue() {
             return None;
         }
-        let parts = std::iter::successors(Some(subset), |&part| part.checked_sub(1).map(|less| less & subset)).skip(1);
-        let halves = parts
-            .take_while(|&part| part > subset ^ part)
-            .map(|part| [&tables[part - 1], &tables[(subset ^ part) - 1]]);
+        let halves = splits_of(subset).map(|halves| halves.map(|half| &tables[half - 1]));
         let mut table = join_freely(grid, &halves.collect::<Vec<_>>());
         if subset.is_power_of_two() {
             for &(vertex, cost) in &sinks[subset.trailing_zeros() as usize] {

@@ -9,7 +9,7 @@ use crate::obstacles::Source;
 use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
 use crate::solve::routed::Routed;
-use crate::solve::router::Congestion;
+use crate::solve::router::{Congestion, Surroundings};
 use crate::solve::search::try_alone;
 
 /// A box that every layout's pipe to the node enters, outside any exempt stretch.
@@ -162,7 +162,7 @@ fn no_access(problem: &Problem, branch: usize) -> Option<Explanation> {
         let spots = lattices.iter().flat_map(crossings);
         let boxes: Vec<Cuboid> =
             spots.flat_map(|at| access.spindles.iter().filter_map(move |&way| net.access_box(node, at, way))).collect();
-        if boxes.iter().any(|cuboid| congestion.access_charge(problem, cuboid).is_finite()) {
+        if boxes.iter().any(|cuboid| Surroundings::new(problem, &congestion, cuboid).charge(cuboid).is_finite()) {
             return None;
         }
         let (id, at) = (&*described.id, net.sites[node].places.first()?.centre());

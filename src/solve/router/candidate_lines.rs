@@ -11,10 +11,13 @@ use super::search_area::SearchArea;
 use super::task::{Sink, Source, Stage};
 use crate::grid::{Cuboid, HAIR, LinePicker, Spot, Ticks, moved, other_axes, ticks};
 use crate::solve::hazard::Hazard;
-use crate::solve::net::Net;
+use crate::solve::net::{End, Net};
 
 /// Pipe passes this far outside a dear zone, whose faces count as inside.
 const ZONE_MARGIN_MM: f64 = 1.0;
+
+/// Lines that are two straights from an end are taken only where there is room to spare.
+const FAR_DEMERIT: f32 = 3.0;
 
 #[derive(Default)]
 pub struct CandidateLines {
@@ -102,34 +105,63 @@ impl LineProposer<'_> {
             (side.min[axis], side.max[axis]) = (line, line);
             let penalty =
                 (0.5 * self.remoteness(&side, self.net.pitch)).min(if is_body(cuboid) { 1.5 } else { f32::MAX });
-            let rank = rank + penalty + self.noise(2.0);
+            let rank = rank + penalty + self.noise(3.0);
             self.offer(rank, axis, line);
+        }
+    }
+
+    /// Lines one straight from a fitting: to an elbow, to a tee or to `other`. Two straights on, they matter less.
+    fn offer_straights_from(&mut self, place: &Cuboid, end: End, other: Option<End>, rank: f32) {
+        let (net, mut offered) = (self.net, Vec::new());
+        let nexts = [Some(net.elbow), Some(net.tee), other].into_iter().flatten().zip([0.0, 0.3, 0.3]);
+        let firsts =
+            nexts.flat_map(|(next, demerit)| end.room_to(next).lengths().map(move |length| (length, next, demerit)));
+        // An elbow or a tee may lie in the fitting's own plane, and the next straight then starts there.
+        let onward = |next: End| {
+            [Some(net.elbow), Some(net.tee), other]
+                .into_iter()
+                .flatten()
+                .flat_map(move |last| next.room_to(last).lengths())
+        };
+        let beside = [net.elbow, net.tee].into_iter().flat_map(onward).map(|length| (length, 1.0));
+        let seconds = firsts
+            .clone()
+            .flat_map(|(first, next, _)| onward(next).flat_map(move |second| [first + second, (first - second).abs()]));
+        let others = beside.chain(seconds.map(|length| (length, FAR_DEMERIT))).filter(|_| net.has_fittings);
+        for (length, demerit) in firsts.clone().map(|(length, _, demerit)| (length, demerit)).chain(others) {
+            if !offered.contains(&length) && rank + demerit <= self.worst_rank {
+                offered.push(length);
+                self.offer_either_side(place, length, rank + demerit);
+            }
         }
     }
 
     /// Lines through the stage's ends and its old route, and one straight away from them.
     fn offer_ends(&mut self, tree: &Tree, stage: &Stage) {
         let (net, area) = (self.net, self.area);
-        let spacing = net.turn.room_to(net.turn);
-        let lead = |node: Option<usize>| node.map_or(spacing, |node| net.sites[node].end.room_to(net.turn));
+        let head = net.sites[stage.run].end;
         for sink in &stage.sinks {
             let (node, is_fixed) = match *sink {
                 Sink::Terminal(node) => (Some(node), true),
                 Sink::Node { node, .. } => (Some(node), false),
                 Sink::Fitting(fitting) => (tree.fittings[fitting].node, true),
             };
+            let end = node.map_or(net.tee, |node| net.sites[node].end);
             for place in sink.places(net, tree).iter().filter(|_| is_fixed || net.has_fittings) {
                 self.candidates.required.extend(sides(place).filter(|_| is_fixed));
                 if let Some(&[(exit, _)]) = node.map(|node| &net.sites[node].exits[..]) {
-                    self.candidates.required.push((exit.axis(), moved(place.min, exit, lead(node))[exit.axis()]));
+                    let stubs = end.room_to(net.elbow).lengths().map(|length| moved(place.min, exit, length));
+                    self.candidates.required.extend(stubs.map(|stub| (exit.axis(), stub[exit.axis()])));
                 }
-                self.offer_either_side(place, lead(node), if is_fixed { 0.0 } else { 0.5 });
+                let rank = if is_fixed { 1.0 } else { 1.5 };
+                self.offer_straights_from(place, end, Some(head), rank);
             }
         }
         for place in stage.waypoints.iter().copied().map(Cuboid::at) {
             self.candidates.required.extend(sides(&place));
-            self.offer_either_side(&place, spacing, 0.0);
+            self.offer_straights_from(&place, net.elbow, None, 0.0);
         }
+        let only_child = if let &[child] = net.children(stage.run) { Some(net.sites[child].end) } else { None };
         for (place, source) in
             area.sources.iter().enumerate().filter(|_| net.has_fittings || stage.source != Source::Node)
         {
@@ -138,11 +170,13 @@ impl LineProposer<'_> {
                 self.candidates.required.extend(sides(source).filter(|_| place == 0));
                 self.offer_either_side(source, 0, rank - 1.0);
             }
-            self.offer_either_side(source, lead(Some(stage.run)), rank);
+            self.offer_straights_from(source, head, only_child, rank);
         }
         self.candidates.required.extend(area.guide.iter().flat_map(sides));
         for straight in area.focus.iter().filter(|_| net.has_fittings) {
-            self.offer_either_side(straight, spacing, 0.5);
+            for length in net.elbow.room_to(net.elbow).lengths() {
+                self.offer_either_side(straight, length, 0.7);
+            }
         }
     }
 
@@ -152,7 +186,7 @@ impl LineProposer<'_> {
         for (outline, opening) in &area.outlines {
             let (rim, remoteness) = (&outline.cuboid, self.remoteness(&outline.cuboid, area.scale));
             let Some(opening) = opening else {
-                let rank = remoteness + f32::from(!outline.is_whole);
+                let rank = remoteness + f32::from(!outline.is_whole) + 2.5;
                 // A pipe of no thickness may lie on an obstacle of the diagram, but not on a mesh.
                 self.offer_clear_of(rim, gap, rank);
                 if radius.max(HAIR) > gap {
@@ -161,15 +195,21 @@ impl LineProposer<'_> {
                 continue;
             };
             let detour = rim.manhattan_gap(&area.core) as f32 / area.scale as f32;
-            let rank = (0.25 * remoteness).min(1.0) + 0.25 * detour + self.noise(1.0) - 0.75;
+            let rank = (0.25 * remoteness).min(1.0) + 0.25 * detour + self.noise(1.0) - 0.6;
             self.offer_passage(opening.centre, opening.axis, rank);
             for &extreme in &opening.extremes {
-                let rank = remoteness + 0.3 + self.noise(3.0);
+                let rank = remoteness + self.noise(3.0) - 0.3;
                 self.offer_passage(extreme, opening.axis, rank);
             }
             let approach = gap.max(radius).max(HAIR);
-            self.offer(rank, opening.axis, rim.min[opening.axis] - approach);
-            self.offer(rank, opening.axis, rim.max[opening.axis] + approach);
+            for line in [rim.min[opening.axis] - approach, rim.max[opening.axis] + approach] {
+                let mut mouth = opening.centre;
+                mouth[opening.axis] = line;
+                // A hole has a rim on each face of its plate, and only their outer sides are of use.
+                if !area.no_elbows.iter().any(|throat| throat.contains(mouth)) {
+                    self.offer(rank + 1.0, opening.axis, line);
+                }
+            }
         }
     }
 
@@ -191,13 +231,13 @@ impl LineProposer<'_> {
         for hazard in self.hazards() {
             // A pipe that need only miss another still has to step aside by a whole straight.
             let distance = if hazard.distance == HAIR && !is_body(&hazard.cuboid) {
-                net.turn.room_to(net.turn)
+                net.elbow.room_to(net.elbow).least
             } else {
                 hazard.distance
             };
             let is_in_the_way = area.focus.iter().any(|focus| focus.is_too_near(&hazard.cuboid, hazard.distance));
             let demerits = f32::from(!is_in_the_way) + f32::from(hazard.cuboid.span() == 0);
-            self.offer_clear_of(&hazard.cuboid, distance, self.remoteness(&hazard.reach(), net.pitch) + demerits - 0.5);
+            self.offer_clear_of(&hazard.cuboid, distance, self.remoteness(&hazard.reach(), net.pitch) + demerits + 0.6);
         }
         for banned in area.no_elbows.iter().filter(|banned| banned.span() < net.elbow_radius) {
             self.offer_clear_of(banned, net.elbow_radius / 8, self.remoteness(banned, net.pitch));

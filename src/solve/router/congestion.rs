@@ -1,6 +1,6 @@
 //! What the other branches mean to the one that is being routed.
 
-use crate::grid::{Cuboid, Ticks, spot};
+use crate::grid::{Cuboid, spot};
 use crate::solve::hazard::Hazard;
 use crate::solve::problem::{Owner, Problem};
 use crate::solve::routed::{Form, Routed};
@@ -24,9 +24,10 @@ pub struct Congestion<'a> {
 }
 
 impl Penalty {
-    /// The charge for a line that is too near for `chord`. A graze must not come cheap, hence the fixed part.
-    pub fn charge(&self, chord: Ticks) -> f64 {
-        f64::from(self.price) * (chord + self.hazard.distance) as f64
+    /// The charge for each unit of length along `axis` beside the hazard. A short crossing must not come cheap.
+    pub fn rate(&self, axis: usize) -> f64 {
+        let Hazard { cuboid, distance, .. } = self.hazard;
+        f64::from(self.price) * (1.0 + distance as f64 / (cuboid.side(axis) + 2 * distance).max(1) as f64)
     }
 }
 
@@ -49,6 +50,15 @@ impl Congestion<'_> {
                     Form::Straight => Hazard::new(piece.cuboid, separation),
                     // The straights stand for the rest of the arc, near enough; routes are checked exactly later.
                     Form::Bend(bend) => Hazard::new(Cuboid::at(spot(bend.middle())), separation),
+                    // A capsule that is as long as the body would close the room beside its ends.
+                    Form::Body(radius) => {
+                        let axis = (0..3).max_by_key(|&axis| piece.cuboid.side(axis)).unwrap_or(0);
+                        let wider = (radius - problem.nets[other.branch].outer_radius).max(0);
+                        Hazard::new(
+                            piece.cuboid.stretched(axis, -wider.min(piece.cuboid.span()) / 2),
+                            separation + wider,
+                        )
+                    }
                     Form::Access => Hazard::new(piece.cuboid, problem.nets[branch].outer_radius),
                 };
                 Penalty { hazard, price }
@@ -64,33 +74,12 @@ impl Congestion<'_> {
         let penalties = self.penalties(problem, routed.branch, &routed.bounds);
         let charges = routed.tree.straights().flat_map(|(_, straight)| {
             let axis = (0..3).max_by_key(|&axis| straight.side(axis)).unwrap_or(0);
-            penalties.iter().filter(|penalty| penalty.price != FORBIDDEN).filter_map(move |penalty| {
-                let (low, high) = penalty.hazard.shadow(straight.min, axis)?;
-                let inside = high.min(straight.max[axis]) - low.max(straight.min[axis]);
-                (inside > 0).then(|| penalty.charge(high - low) * inside as f64 / (high - low) as f64)
-            })
+            let is_paid = move |penalty: &&Penalty| {
+                penalty.price != FORBIDDEN && penalty.hazard.cuboid.is_too_near(&straight, penalty.hazard.distance)
+            };
+            let beside = move |penalty: &Penalty| penalty.hazard.reach().between(&straight).side(axis) as f64;
+            penalties.iter().filter(is_paid).map(move |penalty| penalty.rate(axis) * beside(penalty))
         });
         routed.score() as f64 + charges.sum::<f64>()
-    }
-
-    /// The charge for an access box; infinite where it cannot be.
-    pub fn access_charge(&self, problem: &Problem, access: &Cuboid) -> f64 {
-        let is_in_space = problem.space.contains(access.min) && problem.space.contains(access.max);
-        if !is_in_space
-            || problem.fixture_enters(access, |branch| self.is_wanted[branch])
-            || problem.obstacles.intruder(access).is_some()
-        {
-            return f64::INFINITY;
-        }
-        let intrudes = |other: &Routed| {
-            let hazard = Hazard::new(*access, problem.nets[other.branch].outer_radius);
-            other.bounds.touches(&hazard.reach())
-                && other.pieces.iter().any(|piece| !matches!(piece.form, Form::Access) && piece.is_too_near(&hazard))
-        };
-        self.others
-            .iter()
-            .filter(|(other, _)| intrudes(other))
-            .map(|&(_, price)| f64::from(price) * access.span() as f64)
-            .sum()
     }
 }

@@ -4,7 +4,7 @@ use wdp_converters::model::Direction;
 
 use super::congestion::{FORBIDDEN, Penalty};
 use super::search_area::{OwnHazard, SearchArea};
-use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Spot, Stop, Ticks, add};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Spot, Stamp, Steps, Stop, Sweeper, Ticks};
 use crate::solve::net::Net;
 use crate::solve::problem::Problem;
 
@@ -44,6 +44,7 @@ pub struct CostGrid {
     clear: [Field; 3],
     /// The same, with the branch's own pipe and main blocked too.
     apart: [Field; 3],
+    steps: Steps,
     pub elbows: Field,
     pub elbow_cost: Cost,
     own: Vec<OwnHazard>,
@@ -53,7 +54,7 @@ impl CostGrid {
     pub fn new(problem: &Problem, net: &Net, grid: Grid, area: &SearchArea, unit: Unit) -> Self {
         let mut open = std::array::from_fn(|axis| grid.edge_weights(axis, |from, to| unit.between(from, to) as Cost));
         area.zones.iter().for_each(|(zone, factor)| weigh_zone(&grid, &mut open, zone, *factor, unit));
-        area.penalties.iter().for_each(|penalty| add_penalty(&grid, &mut open, penalty, unit));
+        add_penalties(&grid, &mut open, area.penalties.iter().copied(), unit);
         let mut clear = open.clone();
         problem.obstacles.block_edges(&grid, net.steel_gap, &mut clear);
         let elbow_cost = 1 + unit.penalty(problem.bend_cost as f64);
@@ -62,16 +63,23 @@ impl CostGrid {
             elbows[vertex] = BLOCKED;
         }
         let mut apart = clear.clone();
-        area.own
-            .iter()
-            .for_each(|own| add_penalty(&grid, &mut apart, &Penalty { hazard: own.hazard, price: FORBIDDEN }, unit));
-        Self { grid, open, clear, apart, elbows, elbow_cost, own: area.own.clone() }
+        add_penalties(
+            &grid,
+            &mut apart,
+            area.own.iter().map(|own| Penalty { hazard: own.hazard, price: FORBIDDEN }),
+            unit,
+        );
+        let steps = Steps::new(&grid, &apart);
+        Self { grid, open, clear, apart, steps, elbows, elbow_cost, own: area.own.clone() }
     }
 
-    /// The moves between elbows and tees.
-    pub fn moves(&self, net: &Net) -> Moves {
-        let banned = Direction::ALL.into_iter().find(|&heading| !net.may_head(heading));
-        Moves::new(&self.grid, &self.apart, net.turn.room_to(net.turn), banned)
+    pub fn sweeper(&self) -> Sweeper<'_> {
+        Sweeper { grid: &self.grid, steps: &self.steps, elbows: &self.elbows }
+    }
+
+    /// The vertices ahead, as far as the way is free of all but the branch itself.
+    pub fn ahead(&self, from: usize, heading: Direction) -> impl Iterator<Item = Stop> {
+        self.grid.ray(&self.clear, from, heading)
     }
 
     /// Whether a vertex is known to be clear of steel, because an edge there is.
@@ -124,21 +132,24 @@ fn weigh_zone(grid: &Grid, weights: &mut [Field; 3], zone: &Cuboid, factor: f64,
     }
 }
 
-fn add_penalty(grid: &Grid, weights: &mut [Field; 3], penalty: &Penalty, unit: Unit) {
-    let hazard = &penalty.hazard;
-    for (axis, weights) in weights.iter_mut().enumerate() {
-        let (lines, stride) = (&grid.lines[axis], grid.stride(axis));
-        grid.for_each_shadow(axis, &hazard.cuboid, hazard.distance, |first, boxed, edges| {
-            let shadow = if hazard.slope.is_some() { hazard.shadow(grid.spot(first), axis) } else { Some(boxed) };
-            let Some((low, high)) = shadow else { return };
-            let rate = penalty.charge(high - low) / ((high - low) as f64 * unit.0 as f64);
-            for edge in edges {
-                let inside = high.min(lines[edge + 1]) - low.max(lines[edge]);
-                if inside > 0 {
-                    let weight = &mut weights[first + edge * stride];
-                    *weight = add(*weight, Unit(1).penalty(rate * inside as f64));
-                }
+fn add_penalties(grid: &Grid, weights: &mut [Field; 3], penalties: impl Iterator<Item = Penalty> + Clone, unit: Unit) {
+    let stamp = |penalty: Penalty| Stamp {
+        cuboid: penalty.hazard.cuboid,
+        distance: penalty.hazard.distance,
+        rates: [0, 1, 2].map(|axis| (penalty.rate(axis) / unit.0 as f64) as f32),
+        most: HIGHEST_PENALTY,
+    };
+    grid.stamp(weights, penalties.clone().filter(|penalty| penalty.hazard.slope.is_none()).map(stamp));
+    // Only a main slopes, and no price gets a pipe past one.
+    for hazard in penalties.map(|penalty| penalty.hazard).filter(|hazard| hazard.slope.is_some()) {
+        for (axis, weights) in weights.iter_mut().enumerate() {
+            for (first, through) in grid.lines_through(axis, &hazard.reach()) {
+                let edges = hazard
+                    .shadow(through, axis)
+                    .into_iter()
+                    .flat_map(|(low, high)| grid.edges_overlapping(axis, low, high));
+                edges.for_each(|edge| weights[first + edge * grid.stride(axis)] = BLOCKED);
             }
-        });
+        }
     }
 }

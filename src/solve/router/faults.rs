@@ -2,26 +2,33 @@
 
 use super::Router;
 use super::congestion::FORBIDDEN;
-use crate::grid::{Cuboid, Spot};
+use super::ports::end_of;
+use crate::grid::{Cuboid, Spot, TOLERANCE, Ticks, heading};
+use crate::obstacles::Exit;
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::{Form, Piece, Routed};
+use crate::solve::tree::{Fitting, Tree};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
     /// Two straights of the branch, by their lower fittings and the later first, are too near at this place.
     Contact([usize; 2], Cuboid),
+    /// This straight is too short for its fittings, as when one of them has lost an arm and is now an elbow.
+    Cramped(usize),
     /// This elbow's arc is too near something.
     Elbow(usize),
     /// This straight is too near another branch's arc, at about this point.
-    Graze(usize, Spot, crate::grid::Ticks),
-    /// Pipe that ends at this fitting enters a valve's access box.
+    Graze(usize, Spot, Ticks),
+    /// Pipe that ends at this fitting enters a valve's access box or its body.
     Crowding { fitting: usize, valve: Piece },
 }
 
 impl Router<'_> {
     pub(super) fn first_fault(&self, routed: &Routed) -> Option<Fault> {
         self.contact(routed, None)
+            .or_else(|| self.cramped(&routed.tree))
             .or_else(|| self.crowding(routed))
+            .or_else(|| self.pressed_body(routed))
             .or_else(|| self.bad_elbow(routed))
             .or_else(|| self.graze(routed))
     }
@@ -56,6 +63,15 @@ impl Router<'_> {
         None
     }
 
+    fn cramped(&self, tree: &Tree) -> Option<Fault> {
+        let outlets = self.net.has_fittings.then(|| tree.outlets())?;
+        let end = |fitting: usize| end_of(self.net, tree, fitting, outlets[fitting].len() + 1);
+        let is_cramped = |&(lower, straight): &(usize, Cuboid)| {
+            tree.fittings[lower].parent.is_some_and(|upper| !end(upper).room_to(end(lower)).allows(straight.span()))
+        };
+        tree.straights().find(is_cramped).map(|(straight, _)| Fault::Cramped(straight))
+    }
+
     fn crowding(&self, routed: &Routed) -> Option<Fault> {
         let is_access = |piece: &&Piece| matches!(piece.form, Form::Access);
         routed.pieces.iter().filter(is_access).find_map(|valve| {
@@ -68,14 +84,61 @@ impl Router<'_> {
         })
     }
 
+    /// A valve's body on the branch's main, or on any of its pipe but the valve's own straights and those that they meet.
+    fn pressed_body(&self, routed: &Routed) -> Option<Fault> {
+        let (net, fittings) = (self.net, &routed.tree.fittings);
+        routed.pieces.iter().find_map(|valve| {
+            let Form::Body(radius) = valve.form else { return None };
+            let touches =
+                |other: &Cuboid, thickness: Ticks| valve.cuboid.cylinder_gap(radius, other) < thickness - TOLERANCE;
+            let inlet_start = fittings[valve.fitting].parent;
+            let is_own_end = |at: Option<usize>| {
+                at == inlet_start
+                    || at.is_some_and(|at| at == valve.fitting || fittings[at].parent == Some(valve.fitting))
+            };
+            let is_pressed = |piece: &&Piece| match piece.form {
+                Form::Straight => {
+                    !is_own_end(Some(piece.fitting))
+                        && !is_own_end(fittings[piece.fitting].parent)
+                        && touches(&piece.cuboid, net.self_gap / 2)
+                }
+                Form::Body(_) => {
+                    piece.fitting != valve.fitting
+                        && touches(&piece.cuboid, radius)
+                        && piece.cuboid.cylinder_gap(radius, &valve.cuboid) < radius - TOLERANCE
+                        && !is_own_end(Some(piece.fitting))
+                }
+                Form::Bend(_) | Form::Access => false,
+            };
+            let is_on_main = inlet_start != Some(0)
+                && net.own_main().any(|main| touches(&main.cuboid, main.distance - net.self_gap / 2));
+            let fitting = routed
+                .pieces
+                .iter()
+                .find(is_pressed)
+                .map(|piece| piece.fitting)
+                .or(is_on_main.then_some(valve.fitting))?;
+            Some(Fault::Crowding { fitting, valve: *valve })
+        })
+    }
+
     fn bad_elbow(&self, routed: &Routed) -> Option<Fault> {
         if self.net.elbow_radius == 0 {
             return None;
         }
         let fixed: Vec<Hazard> = self.congestion.fixed_hazards(self.problem, self.branch, &routed.bounds).collect();
+        let (tree, gap) = (&routed.tree, self.net.steel_gap);
+        let exits = |elbow: usize| -> Vec<Exit> {
+            let is_terminal = |fitting: &&Fitting| fitting.node.is_some_and(|node| self.net.terminal(node).is_some());
+            let below = tree.fittings.iter().filter(|fitting| fitting.parent == Some(elbow)).filter(is_terminal);
+            below
+                .filter_map(|end| Some(Exit { at: end.at, heading: heading(end.at, tree.fittings[elbow].at)?, gap }))
+                .collect()
+        };
         let is_bad = |piece: &&Piece| {
-            matches!(&piece.form, Form::Bend(bend)
-                if fixed.iter().any(|hazard| piece.is_too_near(hazard)) || self.problem.obstacles.blocks_bend(bend, self.net.steel_gap))
+            let Form::Bend(bend) = &piece.form else { return false };
+            fixed.iter().any(|hazard| piece.is_too_near(hazard))
+                || self.problem.obstacles.blocks_bend(bend, gap, &exits(piece.fitting))
         };
         routed.pieces.iter().find(is_bad).map(|piece| Fault::Elbow(piece.fitting))
     }
@@ -86,7 +149,7 @@ impl Router<'_> {
         let [own, theirs] = clash.pieces;
         Some(match own.form {
             Form::Bend(_) => Fault::Elbow(own.fitting),
-            Form::Access => Fault::Crowding { fitting: own.fitting, valve: own },
+            Form::Access | Form::Body(_) => Fault::Crowding { fitting: own.fitting, valve: own },
             Form::Straight => {
                 let place = own.cuboid.between(&theirs.cuboid).centre();
                 let on_own = std::array::from_fn(|axis| place[axis].clamp(own.cuboid.min[axis], own.cuboid.max[axis]));

@@ -1,10 +1,13 @@
 //! Routes one branch, or a patch of one, against everything else as it stands.
 
+mod access;
 mod candidate_lines;
+mod choices;
 mod congestion;
 mod cost_grid;
 mod faults;
 mod patch;
+mod placements;
 mod ports;
 mod program;
 mod repair;
@@ -16,6 +19,7 @@ mod trace;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+pub use access::Surroundings;
 pub use congestion::{Congestion, FORBIDDEN, Penalty, Price};
 pub use cost_grid::Unit;
 pub use patch::{Extent, paths_round};
@@ -43,6 +47,8 @@ pub struct SearchLimits {
     pub sweeps: usize,
     /// Evenly spread lines on each axis, besides those that the surroundings suggest.
     pub lattice: usize,
+    /// Whether to try elbows so near a small hole that their arcs seldom fit.
+    pub tries_throats: bool,
 }
 
 pub struct Router<'a> {
@@ -93,9 +99,12 @@ impl<'a> Router<'a> {
         self.finish(&Tree::default(), guide)
     }
 
-    /// Lays these paths of a route anew.
-    pub fn reroute(&mut self, old: &Tree, paths: &[usize]) -> Option<Routed> {
-        let (rest, guide) = self.cut(old, paths);
+    /// Lays these paths of a route anew. The grids also get the lines of any `other` route of the branch.
+    pub fn reroute(&mut self, old: &Tree, paths: &[usize], other: Option<&Tree>) -> Option<Routed> {
+        let (rest, mut guide) = self.cut(old, paths);
+        for other in other.iter().filter(|_| rest.fittings.is_empty()) {
+            guide.extend(other.straights().map(|(fitting, straight)| (other.fittings[fitting].run, straight)));
+        }
         self.finish(&rest, &guide)
     }
 

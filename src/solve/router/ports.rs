@@ -26,6 +26,10 @@ pub struct Port {
 pub struct Inlet {
     pub port: Port,
     pub then: Then,
+    /// The state that is served from here on.
+    pub state: usize,
+    /// The straight must be this long to pass its waypoints.
+    pub passing: Ticks,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,8 +38,20 @@ pub enum Then {
     Terminal(Ticks),
     /// A node or a fitting.
     Sink,
-    /// A waypoint, from which the pipe goes on to serve the state with this index.
-    Onward { state: usize, heading: Direction, end: End },
+    Elbow,
+    /// A tee or, in the `paper` profile, pipes and nodes that meet in any way.
+    Fork,
+}
+
+impl Inlet {
+    pub fn new(port: Port, then: Then, state: usize) -> Self {
+        Self { port, then, state, passing: 0 }
+    }
+
+    /// Whether a straight of this length can join such a fitting to the inlet.
+    pub fn is_in_reach(&self, start: End, length: Ticks) -> bool {
+        length >= self.passing && start.room_to(self.port.end).allows(length)
+    }
 }
 
 /// Where new pipe may start, and what it joins there.
@@ -78,8 +94,9 @@ fn joints(
         .filter_map(move |heading| Some(Port { vertex: vertex?, at, heading, end, cost: 0, is_joint: true }))
 }
 
-fn end_of(net: &Net, tree: &Tree, fitting: usize) -> End {
-    tree.fittings[fitting].node.map_or(net.turn, |node| net.sites[node].end)
+/// The end that a fitting makes once this many pipes meet in it.
+pub fn end_of(net: &Net, tree: &Tree, fitting: usize, pipes: usize) -> End {
+    tree.fittings[fitting].node.map_or(if pipes > 2 { net.tee } else { net.elbow }, |node| net.sites[node].end)
 }
 
 /// The headings in which one more pipe of `run` could point away from a fitting.
@@ -100,20 +117,21 @@ fn free_sides(net: &Net, tree: &Tree, fitting: usize, run: usize, outlets: &[usi
     Direction::ALL.into_iter().filter(|side| !taken.contains(side) && fits(*side)).collect()
 }
 
-pub fn terminal_inlets(net: &Net, cost_grid: &CostGrid, node: usize) -> Vec<Inlet> {
+pub fn terminal_inlets(net: &Net, cost_grid: &CostGrid, node: usize, state: usize) -> Vec<Inlet> {
     let site = &net.sites[node];
     let inlets = |&(exit, reach): &(Direction, Ticks)| {
         let ports = site.places.iter().flat_map(move |place| joints(cost_grid, place.min, site.end, [exit.opposite()]));
-        ports.map(move |port| Inlet { port, then: Then::Terminal(reach) })
+        ports.map(move |port| Inlet::new(port, Then::Terminal(reach), state))
     };
     site.exits.iter().flat_map(inlets).collect()
 }
 
-pub fn fitting_inlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, fitting: usize) -> Vec<Inlet> {
-    let sides = free_sides(net, tree, fitting, tree.fittings[fitting].run, &tree.outlets()[fitting]);
+pub fn fitting_inlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, fitting: usize, state: usize) -> Vec<Inlet> {
+    let outlets = &tree.outlets()[fitting];
+    let sides = free_sides(net, tree, fitting, tree.fittings[fitting].run, outlets);
     let headings = sides.into_iter().map(Direction::opposite).filter(|&heading| net.may_head(heading));
-    let ports = joints(cost_grid, tree.fittings[fitting].at, end_of(net, tree, fitting), headings);
-    ports.map(|port| Inlet { port, then: Then::Sink }).collect()
+    let ports = joints(cost_grid, tree.fittings[fitting].at, end_of(net, tree, fitting, outlets.len() + 1), headings);
+    ports.map(|port| Inlet::new(port, Then::Sink, state)).collect()
 }
 
 pub fn tap_outlets(net: &Net, cost_grid: &CostGrid) -> Vec<Outlet> {
@@ -135,7 +153,7 @@ pub fn existing_outlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, run: usize
             let ports = joints(
                 cost_grid,
                 at,
-                end_of(net, tree, fitting),
+                end_of(net, tree, fitting, outlets[fitting].len() + 2),
                 free_sides(net, tree, fitting, run, &outlets[fitting]),
             );
             found.extend(ports.map(|port| Outlet { port: Port { cost, ..port }, from: Origin::Fitting(fitting) }));
@@ -144,15 +162,18 @@ pub fn existing_outlets(net: &Net, cost_grid: &CostGrid, tree: &Tree, run: usize
         else {
             continue;
         };
-        let has_room =
-            |tee: Spot, end: usize| manhattan(tee, tree.fittings[end].at) >= end_of(net, tree, end).room_to(net.turn);
+        let has_room = |tee: Spot, end: usize| {
+            end_of(net, tree, end, outlets[end].len() + 1)
+                .room_to(net.tee)
+                .allows(manhattan(tee, tree.fittings[end].at))
+        };
         for (_, tee) in
             cost_grid.grid.vertices_in(&straight).filter(|&(_, tee)| has_room(tee, fitting) && has_room(tee, parent))
         {
             let ports = joints(
                 cost_grid,
                 tee,
-                net.turn,
+                net.tee,
                 Direction::ALL.into_iter().filter(|side| straight.side(side.axis()) == 0),
             );
             found.extend(ports.map(|port| Outlet {

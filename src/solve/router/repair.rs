@@ -57,6 +57,7 @@ impl Router<'_> {
                 tree.fittings[later].parent.into_iter().collect()
             }
             Fault::Contact(straights, _) => straights.map(path).to_vec(),
+            Fault::Cramped(straight) => vec![path(straight)],
             Fault::Elbow(elbow) => {
                 self.no_elbows.push(Cuboid::at(tree.fittings[elbow].at).grown(self.net.elbow_radius / 8));
                 vec![path(elbow)]
@@ -91,7 +92,7 @@ impl Router<'_> {
                 self.crowded_boxes.push(valve.cuboid);
                 valve.fitting
             }
-            Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
+            Fault::Cramped(fitting) | Fault::Elbow(fitting) | Fault::Graze(fitting, ..) => fitting,
         };
         self.relay(tree, &paths_round(tree, centre, Extent { sinks: self.limits.sinks.min(5), paths: 9 }))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::congestion::Penalty;
 use super::task::{Source, Stage, connected_part};
 use super::{Router, Tree};
-use crate::grid::{Cuboid, Ticks, other_axes};
+use crate::grid::{Cuboid, HAIR, Ticks, other_axes};
 use crate::obstacles::{Opening, Outline};
 use crate::solve::hazard::Hazard;
 
@@ -94,11 +94,10 @@ impl<'a> Router<'a> {
 
     /// Where, before and behind a tight hole, an elbow's arc would cut into the rim.
     fn throat(&self, rim: &Cuboid, axis: usize) -> Option<Cuboid> {
-        let (mut throat, radius) = (*rim, self.net.elbow_radius);
-        throat.min[axis] -= radius;
-        throat.max[axis] += radius;
+        let radius = self.net.elbow_radius;
         let is_tight = other_axes(axis).iter().all(|&across| rim.side(across) < 4 * radius);
-        (radius > self.net.steel_gap && is_tight).then(|| throat.grown(-1))
+        (radius > self.net.steel_gap && is_tight && !self.limits.tries_throats)
+            .then(|| rim.stretched(axis, radius).grown(-1))
     }
 
     /// The places where the stage's pipe could sensibly start.
@@ -130,10 +129,9 @@ impl<'a> Router<'a> {
                 barrier.cuboid.spans(across, core.min[across]) && barrier.cuboid.spans(across, core.max[across])
             };
             let plane = barrier.cuboid.min[axis];
-            let is_solid = || obstacles.barrier(&barrier).is_some_and(|barrier| barrier.windows.is_empty());
             let is_outside = plane <= core.min[axis] || plane >= core.max[axis];
             let cuts_window = window.min[axis] < plane && plane < window.max[axis];
-            if is_outside && cuts_window && other_axes(axis).into_iter().all(covers) && is_solid() {
+            if is_outside && cuts_window && other_axes(axis).into_iter().all(covers) && barrier.has_no_hole() {
                 if plane <= core.min[axis] {
                     window.min[axis] = window.min[axis].max(plane);
                 } else {
@@ -150,12 +148,23 @@ impl<'a> Router<'a> {
         let straights =
             tree.straights().filter(|&(at, _)| matters(tree.fittings[at].run)).map(|(_, straight)| straight);
         let terminals = (0..net.sites.len()).filter(|&node| net.sites[node].parent.is_some_and(matters));
-        let stubs = terminals.filter_map(|node| net.stub(node, net.self_gap));
-        let pipe = straights.chain(stubs).map(|cuboid| Hazard::new(cuboid, net.self_gap)).chain(net.own_main());
+        // The pipe that a terminal's straight joins may be nearer to the terminal than other pipe may.
+        let stub_gap = net.self_gap.min(net.min_straight).max(HAIR);
+        let stubs = terminals.filter_map(|node| Some(Hazard::new(net.stub(node, stub_gap)?, stub_gap)));
+        let pipe = straights.map(|cuboid| Hazard::new(cuboid, net.self_gap)).chain(stubs).chain(net.own_main());
         let boxes =
             tree.fittings.iter().filter_map(|fitting| net.access_box(fitting.node?, fitting.at, fitting.spindle?));
         let boxes = boxes.map(|cuboid| OwnHazard { hazard: Hazard::new(cuboid, net.outer_radius), is_joinable: false });
-        let all = pipe.map(|hazard| OwnHazard { hazard, is_joinable: true }).chain(boxes);
+        let body = |at: usize| {
+            let (half, radius) = net.body.filter(|_| tree.fittings[at].node.is_some_and(|node| net.is_inline(node)))?;
+            let axis = tree.inlet(at)?.axis();
+            let cuboid = Cuboid::at(tree.fittings[at].at).stretched(axis, (half - radius).max(0));
+            Some(Hazard::new(cuboid, radius + net.self_gap / 2))
+        };
+        let all = pipe
+            .chain((0..tree.fittings.len()).filter_map(body))
+            .map(|hazard| OwnHazard { hazard, is_joinable: true })
+            .chain(boxes);
         all.filter(|own| own.hazard.reach().touches(window)).collect()
     }
 }

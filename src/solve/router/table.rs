@@ -1,18 +1,16 @@
 //! The dynamic program of one stage: Dreyfus–Wagner over the sinks' subsets, with a heading in each state.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use rayon::prelude::*;
 use wdp_converters::model::Direction;
 
 use super::cost_grid::CostGrid;
-use super::ports::{Inlet, Origin, Outlet, Port, Then};
+use super::ports::Inlet;
 use crate::Control;
-use crate::grid::{
-    BLOCKED, Cost, Field, Moves, Seeds, Spot, Stop, add, cheapest_of, join_freely, join_in_tees, manhattan,
-    spread_in_straights,
-};
+use crate::grid::{BLOCKED, Field, Moves, Room, Seeds, Spot, Straights, add, cheapest_of, join_freely, join_in_tees};
 use crate::solve::net::{End, Net};
+use crate::solve::subsets::splits_of;
 
 /// With more sinks and waypoints than this, the waypoints are passed in a fixed order before the first tee.
 const MOST_FREE_ELEMENTS: usize = 8;
@@ -39,12 +37,14 @@ struct Subset {
 pub struct State {
     pub splits: Vec<[usize; 2]>,
     pub target: Target,
-    /// The cost of leaving a fitting at each vertex, for each heading.
-    pub leaving: [Field; 6],
+    /// The cost of leaving an elbow at each vertex, along each axis.
+    pub turning: [Field; 3],
+    /// The cost of leaving a tee at each vertex in each heading, or for the last state the run's own node.
+    pub leaving: Option<[Field; 6]>,
     /// In the `paper` profile, the cost from a node or tee at each vertex, by any pipes or none.
     pub anyhow: Option<Field>,
     /// Kept for the last state only.
-    seeds: Option<Seeds>,
+    pub seeds: Option<Seeds>,
 }
 
 /// The first states are the single sinks, in order, and the last is everything.
@@ -56,20 +56,25 @@ pub struct Table<'a> {
     pub work: u64,
 }
 
-/// Where a straight ends.
-#[derive(Clone, Copy, Debug)]
-pub enum Landing {
-    Vertex(usize),
-    Inlet(Inlet),
+/// The moves for each length that a straight between two of the branch's fittings may need.
+struct Rooms<'a> {
+    net: &'a Net<'a>,
+    moves: Vec<(Room, Moves)>,
 }
 
-/// What is at the end of a straight.
-#[derive(Clone, Copy, Debug)]
-pub enum Joint {
-    Elbow(Direction),
-    Tee([(usize, Direction); 2]),
-    /// The `paper` profile's pipes and nodes, meeting in any way.
-    Meeting,
+impl<'a> Rooms<'a> {
+    fn new(net: &'a Net, cost_grid: &CostGrid, starts: &[End], has_tees: bool) -> Self {
+        let ends = [net.elbow, if has_tees { net.tee } else { net.elbow }];
+        let rooms: BTreeSet<Room> = starts.iter().flat_map(|start| ends.map(|end| start.room_to(end))).collect();
+        let moves = |room| (room, Moves::new(&cost_grid.grid, cost_grid.sweeper().steps, room, net.banned_heading()));
+        Self { net, moves: rooms.into_iter().map(moves).collect() }
+    }
+
+    fn from(&self, start: End) -> Straights<'_> {
+        let to = |end: End| self.moves.iter().find(|(room, _)| *room == start.room_to(end)).map(|(_, moves)| moves);
+        let to_elbow = to(self.net.elbow).expect("the moves of every start were made");
+        Straights { to_elbow, to_seed: to(self.net.tee).unwrap_or(to_elbow) }
+    }
 }
 
 /// The subsets, in layers that need only earlier layers. Waypoints come with the last to be passed first.
@@ -79,10 +84,7 @@ fn layers(sinks: usize, waypoints: &[Spot]) -> Vec<Vec<Subset>> {
     masks.sort_by_key(|mask| mask.count_ones());
     let index: HashMap<usize, usize> = masks.iter().copied().zip(0..).collect();
     let subset = |&mask: &usize| {
-        let parts = std::iter::successors(Some(mask), |&part| (part > 0).then(|| (part - 1) & mask));
-        let splits = parts
-            .filter(|&part| part > mask ^ part)
-            .filter_map(|part| Some([*index.get(&part)?, *index.get(&(mask ^ part))?]));
+        let splits = splits_of(mask).filter_map(|[one, other]| Some([*index.get(&one)?, *index.get(&other)?]));
         let passed = (0..free).filter(|waypoint| mask >> (sinks + waypoint) & 1 == 1);
         let passes = passed.map(|waypoint| (waypoints[waypoint], index[&(mask ^ 1 << (sinks + waypoint))]));
         Subset { splits: splits.collect(), passes: passes.collect() }
@@ -101,23 +103,32 @@ pub fn state_count(sinks: usize, waypoints: usize) -> usize {
 }
 
 impl<'a> Table<'a> {
-    /// `None` when the job is stopped.
+    /// `head` is the end of the run's node, where that is placed with the pipe. `None` when the job is stopped.
     pub fn fill(
         net: &'a Net,
         cost_grid: CostGrid,
         mut targets: Vec<Target>,
-        waypoints: &[Spot],
+        (head, waypoints): (Option<End>, &[Spot]),
         sweeps: usize,
         control: &Control,
     ) -> Option<Self> {
-        let moves = cost_grid.moves(net);
+        let has_tees = targets.len() > 1;
+        let (arm, head) = (Some(net.tee).filter(|_| has_tees && net.has_fittings), head.filter(|_| net.has_fittings));
+        let starts: Vec<End> = [Some(net.elbow), arm, head].into_iter().flatten().collect();
+        let rooms = Rooms::new(net, &cost_grid, &starts, has_tees);
         let mut table = Self { net, cost_grid, states: Vec::new(), work: 0 };
         let layers = layers(targets.len(), waypoints);
         let last = layers.len() - 1;
         for (depth, layer) in layers.into_iter().enumerate() {
             targets.resize_with(layer.len(), Target::default);
             let jobs: Vec<(Subset, Target)> = layer.into_iter().zip(targets.drain(..)).collect();
-            let solve = |(subset, target)| table.solve(subset, target, &moves, sweeps, depth == last, control);
+            let solve = |(subset, target)| {
+                let (mut state, sweeps) = table.solve(subset, target, &rooms, sweeps, control)?;
+                state.leaving =
+                    (if depth == last { head } else { arm }).map(|start| table.leaving(&state, start, &rooms));
+                state.seeds.take_if(|_| depth < last);
+                Some((state, sweeps))
+            };
             let solved: Option<Vec<(State, usize)>> = if jobs.len() > 1 && table.cost_grid.grid.size() >= WORTH_A_THREAD
             {
                 jobs.into_par_iter().map(solve).collect()
@@ -136,190 +147,65 @@ impl<'a> Table<'a> {
         &self,
         subset: Subset,
         mut target: Target,
-        moves: &Moves,
+        rooms: &Rooms,
         sweeps: usize,
-        is_last: bool,
         control: &Control,
     ) -> Option<(State, usize)> {
-        let (grid, has_fittings) = (&self.cost_grid.grid, self.net.has_fittings);
-        target.inlets.extend(subset.passes.iter().flat_map(|&(waypoint, rest)| self.waypoint_inlets(waypoint, rest)));
-        target.inlets.sort_by_key(|inlet| inlet.port.line());
+        let (grid, net) = (&self.cost_grid.grid, self.net);
+        target.inlets.extend(subset.passes.iter().flat_map(|&(waypoint, rest)| self.inlets_past(waypoint, rest)));
+        target.inlets.sort_by_cached_key(|inlet| inlet.port.line());
         let halves = || subset.splits.iter().map(|split| split.map(|half| &self.states[half]));
         let seeds = match &target.resting {
             Some(resting) => Seeds::AnyHeading(resting.clone()),
             None if subset.splits.is_empty() => Seeds::None,
-            None if has_fittings => Seeds::ByHeading(join_in_tees(
-                grid,
-                &halves().map(|pair| pair.map(|half| &half.leaving)).collect::<Vec<_>>(),
-            )),
+            None if net.has_fittings => {
+                let pairs: Vec<_> = halves()
+                    .filter_map(|[one, other]| Some([one.leaving.as_ref()?, other.leaving.as_ref()?]))
+                    .collect();
+                Seeds::ByHeading(join_in_tees(grid, &pairs))
+            }
             None => {
                 let pairs: Vec<_> =
                     halves().filter_map(|[one, other]| Some([one.anyhow.as_ref()?, other.anyhow.as_ref()?])).collect();
                 Seeds::AnyHeading(join_freely(grid, &pairs))
             }
         };
-        let mut leaving: [Field; 6] = std::array::from_fn(|_| grid.field(BLOCKED));
-        for inlet in &target.inlets {
-            let (port, field) = (&inlet.port, &mut leaving[inlet.port.heading as usize]);
-            let shortest = self.net.turn.room_to(port.end);
-            for stop in self.backwards(inlet, None).filter(|stop| stop.distance >= shortest) {
-                field[stop.vertex] = field[stop.vertex].min(add(stop.cost, port.cost));
-            }
-        }
-        let sweeps = spread_in_straights(grid, moves, &self.cost_grid.elbows, &seeds, &mut leaving, sweeps, control);
+        let mut turning: [Field; 3] = std::array::from_fn(|_| grid.field(BLOCKED));
+        target
+            .inlets
+            .iter()
+            .for_each(|inlet| self.lower_behind(inlet, net.elbow, &mut turning[inlet.port.heading.axis()]));
+        let sweeps = self.cost_grid.sweeper().spread(rooms.from(net.elbow), &seeds, &mut turning, sweeps, control);
         if control.should_stop() {
             return None;
         }
-        let anyhow = (!has_fittings).then(|| {
+        let anyhow = (!net.has_fittings).then(|| {
             let mut anyhow = seeds.heading(Direction::PlusX).cloned().unwrap_or_else(|| grid.field(BLOCKED));
-            cheapest_of(&leaving, &mut anyhow);
+            cheapest_of(&turning, &mut anyhow);
             anyhow
         });
-        Some((State { splits: subset.splits, target, leaving, anyhow, seeds: is_last.then_some(seeds) }, sweeps))
+        Some((State { splits: subset.splits, target, turning, leaving: None, anyhow, seeds: Some(seeds) }, sweeps))
     }
 
-    /// The vertices from which one straight reaches the inlet.
-    fn backwards(&self, inlet: &Inlet, other_joint: Option<Spot>) -> impl Iterator<Item = Stop> {
-        let port = &inlet.port;
-        let terminal_reach = if let Then::Terminal(reach) = inlet.then { Some(reach) } else { None };
-        self.cost_grid.straights(port.vertex, port.heading.opposite(), [port.joint(), other_joint], terminal_reach)
+    fn leaving(&self, state: &State, start: End, rooms: &Rooms) -> [Field; 6] {
+        let seeds = state.seeds.as_ref().unwrap_or(&Seeds::None);
+        let mut leaving = self.cost_grid.sweeper().leave(rooms.from(start), seeds, &state.turning);
+        state
+            .target
+            .inlets
+            .iter()
+            .for_each(|inlet| self.lower_behind(inlet, start, &mut leaving[inlet.port.heading as usize]));
+        leaving
     }
 
-    /// A waypoint is no fitting, so the straight through it needs its full length on one side only.
-    fn waypoint_inlets(&self, at: Spot, state: usize) -> Vec<Inlet> {
-        let Some(vertex) = self.cost_grid.grid.find(at) else { return Vec::new() };
-        let turn = self.net.turn;
-        let passing = End { least: 0, takeout: -turn.takeout };
-        let mut inlets = Vec::new();
-        for heading in Direction::ALL.into_iter().filter(|&heading| self.net.may_head(heading)) {
-            let aside =
-                Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis() && self.net.may_head(*side));
-            let ways = [(passing, heading, turn), (turn, heading, passing)]
-                .into_iter()
-                .chain(aside.map(|side| (turn, side, turn)));
-            for (before, onward, after) in ways {
-                let port = Port { vertex, at, heading: onward, end: after, cost: 0, is_joint: false };
-                let elbow = if onward == heading { 0 } else { self.cost_grid.elbows[vertex] };
-                let port = Port { heading, end: before, cost: add(elbow, self.leave(state, &port).0), ..port };
-                inlets.push(Inlet { port, then: Then::Onward { state, heading: onward, end: after } });
-            }
+    /// Lowers the costs of the vertices from which one straight, with this start, reaches the inlet.
+    fn lower_behind(&self, inlet: &Inlet, start: End, costs: &mut Field) {
+        for stop in self.backwards(inlet, None).filter(|stop| inlet.is_in_reach(start, stop.distance)) {
+            costs[stop.vertex] = costs[stop.vertex].min(add(stop.cost, inlet.port.cost));
         }
-        inlets.retain(|inlet| inlet.port.cost < BLOCKED);
-        inlets
     }
 
     pub fn last(&self) -> usize {
         self.states.len() - 1
-    }
-
-    /// The cheapest way to serve everything from an outlet: its cost, the state that the one pipe serves,
-    /// and the sink that the `paper` profile lets sit on a tap beside that pipe.
-    pub fn start(&self, outlet: &Outlet) -> (Cost, usize, Option<usize>) {
-        let halves = self.states[self.last()].splits.iter().flat_map(|&[one, other]| [(one, other), (other, one)]);
-        let on_tap = halves.filter(|_| matches!(outlet.from, Origin::Tap)).filter_map(|(sink, rest)| {
-            let resting =
-                Some(self.states[sink].target.resting.as_ref()?[outlet.port.vertex]).filter(|&cost| cost < BLOCKED)?;
-            Some((add(resting, self.leave(rest, &outlet.port).0), rest, Some(sink)))
-        });
-        let whole = (add(outlet.port.cost, self.leave(self.last(), &outlet.port).0), self.last(), None);
-        on_tap.fold(whole, |best, way| if way.0 < best.0 { way } else { best })
-    }
-
-    /// The cheapest way to serve a state by a straight from this port.
-    pub fn leave(&self, state: usize, port: &Port) -> (Cost, Option<Landing>) {
-        let mut best = (BLOCKED, None);
-        let inlets = &self.states[state].target.inlets;
-        let in_line = inlets[inlets.partition_point(|inlet| inlet.port.line() < port.line())..].iter();
-        for inlet in in_line.take_while(|inlet| inlet.port.line() == port.line()) {
-            let distance = manhattan(port.at, inlet.port.at);
-            if crate::grid::heading(port.at, inlet.port.at) == Some(port.heading)
-                && distance >= port.end.room_to(inlet.port.end)
- // A terminal's exemption never covers the fitting before it.
- && (distance >= self.net.steel_gap || self.cost_grid.is_clear(port.vertex))
-                && let Some(stop) = self.backwards(inlet, port.joint()).find(|stop| stop.distance == distance)
-                && add(stop.cost, inlet.port.cost) < best.0
-            {
-                best = (stop.cost + inlet.port.cost, Some(Landing::Inlet(*inlet)));
-            }
-        }
-        let shortest = port.end.room_to(self.net.turn);
-        let stops = self.cost_grid.straights(port.vertex, port.heading, [port.joint(), None], None);
-        for stop in stops.filter(|stop| stop.distance >= shortest) {
-            let state = &self.states[state];
-            let joined = match &state.seeds {
-                Some(seeds) => seeds.heading(port.heading).map_or(BLOCKED, |seeds| seeds[stop.vertex]),
-                None => self.join(state, stop.vertex, port.heading).0,
-            };
-            let cost = add(stop.cost, joined.min(self.turn(state, stop.vertex, port.heading).0));
-            if cost < best.0 {
-                best = (cost, Some(Landing::Vertex(stop.vertex)));
-            }
-        }
-        best
-    }
-
-    /// The cheapest fitting for a pipe that arrives at a vertex.
-    pub fn joint(&self, state: usize, vertex: usize, heading: Direction) -> Joint {
-        let state = &self.states[state];
-        let (joined, turned) = (self.join(state, vertex, heading), self.turn(state, vertex, heading));
-        if joined.0 <= turned.0 { joined.1 } else { turned.1 }
-    }
-
-    fn turn(&self, state: &State, vertex: usize, heading: Direction) -> (Cost, Joint) {
-        let mut best = (BLOCKED, heading);
-        for side in Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis()) {
-            best = best.min((state.leaving[side as usize][vertex], side));
-        }
-        (add(best.0, self.cost_grid.elbows[vertex]), Joint::Elbow(best.1))
-    }
-
-    fn join(&self, state: &State, vertex: usize, heading: Direction) -> (Cost, Joint) {
-        if !self.net.has_fittings {
-            return (self.meeting(state, vertex).0, Joint::Meeting);
-        }
-        let mut best = (BLOCKED, Joint::Meeting);
-        for &[one, other] in &state.splits {
-            for side in Direction::ALL.into_iter().filter(|side| side.axis() != heading.axis()) {
-                for arms in [
-                    [(one, heading), (other, side)],
-                    [(one, side), (other, heading)],
-                    [(one, side), (other, side.opposite())],
-                ] {
-                    let cost = arms.iter().map(|&(half, way)| self.states[half].leaving[way as usize][vertex]).sum();
-                    if cost < best.0 {
-                        best = (cost, Joint::Tee(arms));
-                    }
-                }
-            }
-        }
-        best
-    }
-
-    /// In the `paper` profile, the cost of a node at the vertex or else of the best split there.
-    pub fn meeting(&self, state: &State, vertex: usize) -> (Cost, Option<[usize; 2]>) {
-        let anyhow = |half: usize| self.states[half].anyhow.as_ref().map_or(BLOCKED, |field| field[vertex]);
-        let splits = state.splits.iter().map(|&split| (add(anyhow(split[0]), anyhow(split[1])), Some(split)));
-        splits.min().unwrap_or((state.target.resting.as_ref().map_or(BLOCKED, |resting| resting[vertex]), None))
-    }
-
-    /// For each heading of the inlet, the cheapest way to serve everything from a junction's other ports.
-    pub fn junction(&self, vertex: usize, inlet: Direction) -> (Cost, Vec<(usize, Direction)>) {
-        // For each state: the cost by the ports so far, and the arms that give it.
-        let mut best: Vec<(Cost, Vec<(usize, Direction)>)> = vec![(BLOCKED, Vec::new()); self.states.len()];
-        for side in Direction::ALL.into_iter().filter(|&side| side != inlet.opposite()) {
-            let arm = |state: usize| self.states[state].leaving[side as usize][vertex];
-            for state in (0..self.states.len()).rev() {
-                let splits = self.states[state].splits.iter().flat_map(|&[one, other]| [(one, other), (other, one)]);
-                let shared = splits.map(|(here, rest)| (add(arm(here), best[rest].0), here, Some(rest)));
-                if let Some((cost, here, rest)) =
-                    shared.chain([(arm(state), state, None)]).min().filter(|way| way.0 < best[state].0)
-                {
-                    let mut arms = rest.map_or_else(Vec::new, |rest| best[rest].1.clone());
-                    arms.push((here, side));
-                    best[state] = (cost, arms);
-                }
-            }
-        }
-        best.swap_remove(self.last())
     }
 }

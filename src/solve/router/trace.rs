@@ -3,20 +3,12 @@
 use wdp_converters::model::Direction;
 
 use super::Tree;
+use super::placements::Placement;
 use super::ports::{Port, Then};
-use super::table::{Joint, Landing, Table};
+use super::table::Table;
 use super::task::{Sink, Stage};
-use crate::grid::{Cost, Spot};
-
-/// One way to place a valve or junction, with the cost of everything below it.
-#[derive(Clone, Copy)]
-pub struct Placement {
-    pub at: Spot,
-    /// The inlet's heading; `None` in the `paper` profile, where any will do.
-    pub heading: Option<Direction>,
-    pub spindle: Option<Direction>,
-    pub cost: Cost,
-}
+use crate::grid::Spot;
+use crate::solve::subsets::each_arm;
 
 pub struct Solved<'a> {
     pub table: Table<'a>,
@@ -65,7 +57,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn push(&mut self, lead: Lead, (state, heading): (usize, Direction), vertex: usize) {
-        let (at, end) = (self.tree.fittings[lead.fitting].at, self.solved[lead.stage].table.net.turn);
+        let (at, end) = (self.tree.fittings[lead.fitting].at, self.solved[lead.stage].table.net.tee);
         self.leads.push(Lead {
             state,
             port: Some(Port { vertex, at, heading, end, cost: 0, is_joint: false }),
@@ -75,36 +67,33 @@ impl<'a> Tracer<'a> {
 
     fn follow(&mut self, lead: Lead, port: &Port) -> Option<()> {
         let table = &self.solved[lead.stage].table;
-        match table.leave(lead.state, port).1? {
-            Landing::Vertex(vertex) => {
-                let lead = Lead { fitting: self.add(lead, table.cost_grid.grid.spot(vertex), None), ..lead };
-                match table.joint(lead.state, vertex, port.heading) {
-                    Joint::Elbow(heading) => self.push(lead, (lead.state, heading), vertex),
-                    Joint::Tee(arms) => arms.into_iter().for_each(|arm| self.push(lead, arm, vertex)),
-                    Joint::Meeting => self.split(lead, vertex)?,
-                }
+        let inlet = table.leave(lead.state, port).1?;
+        let (mut lead, Port { vertex, at, heading, .. }) = (Lead { state: inlet.state, ..lead }, inlet.port);
+        if let Then::Terminal(_) | Then::Sink = inlet.then {
+            return self.arrive(lead, at, Some(heading));
+        }
+        lead.fitting = self.add(lead, at, None);
+        match inlet.then {
+            Then::Elbow => {
+                self.leads.push(Lead { port: Some(table.turn(lead.state, vertex, Some(heading)).1), ..lead })
             }
-            Landing::Inlet(inlet) => match inlet.then {
-                Then::Terminal(_) | Then::Sink => self.arrive(lead, inlet.port.at, Some(port.heading))?,
-                Then::Onward { state, heading, end } => {
-                    let fitting = self.add(lead, inlet.port.at, None);
-                    self.leads.push(Lead { fitting, state, port: Some(Port { heading, end, ..inlet.port }), ..lead });
-                }
-            },
+            _ if table.net.has_fittings => {
+                let arms = table.tee(&table.states[lead.state], vertex, heading).1;
+                each_arm(arms).for_each(|arm| self.push(lead, arm, vertex));
+            }
+            _ => self.split(lead, vertex)?,
         }
         Some(())
     }
 
     fn meet(&mut self, lead: Lead) -> Option<()> {
         let table = &self.solved[lead.stage].table;
-        let (state, vertex) =
-            (&table.states[lead.state], table.cost_grid.grid.find(self.tree.fittings[lead.fitting].at)?);
-        let (cost, heading) =
-            Direction::ALL.map(|heading| (state.leaving[heading as usize][vertex], heading)).into_iter().min()?;
-        if table.meeting(state, vertex).0 <= cost {
+        let vertex = table.cost_grid.grid.find(self.tree.fittings[lead.fitting].at)?;
+        let (cost, port) = table.turn(lead.state, vertex, None);
+        if table.meeting(&table.states[lead.state], vertex).0 <= cost {
             return self.split(lead, vertex);
         }
-        self.push(lead, (lead.state, heading), vertex);
+        self.leads.push(Lead { port: Some(port), ..lead });
         Some(())
     }
 
@@ -141,7 +130,7 @@ impl<'a> Tracer<'a> {
                 let port = Port { vertex, at, heading, end: table.net.sites[node].end, cost: 0, is_joint: false };
                 self.leads.push(Lead { port: Some(port), ..lead });
             }
-            Some(heading) => table.junction(vertex, heading).1.into_iter().for_each(|arm| self.push(lead, arm, vertex)),
+            Some(heading) => each_arm(table.junction(vertex, heading).1).for_each(|arm| self.push(lead, arm, vertex)),
         }
         Some(())
     }

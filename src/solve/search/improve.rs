@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::presets;
 use super::routing::{Mobility, NetState, RipUp, Routing, WorkCounts};
@@ -15,17 +14,19 @@ use crate::solve::router::{FORBIDDEN, Price};
 
 /// What the leading branch pays for crossing others. At the last it pushes nobody.
 const LEADER_PRICES: [Price; 5] = [0.01, 0.05, 0.15, 0.4, FORBIDDEN];
-const VICTIM_PRICE: Price = 1.0;
+const VICTIM_PRICES: [Price; 4] = [0.4, 0.6, 1.0, 1.6];
 /// The most routes in one attempt.
 const LONGEST_CHAIN: usize = 5;
-/// The shares of leaders that take more sinks than usual, and that look farther.
+/// The shares of leaders that take a cheaper route from their pools, of routes that take more sinks than usual,
+/// and of leaders that look farther.
+const POOLED_SHARE: f64 = 0.1;
 const WIDEST_SHARE: f64 = 0.3;
-const FAR_REACHING_SHARE: f64 = 0.05;
+const FAR_REACHING_SHARE: f64 = 0.04;
 
-type Changes = Vec<(usize, Arc<Routed>)>;
+pub type Changes = Vec<(usize, Arc<Routed>)>;
 
 #[derive(Default)]
-struct Attempt {
+pub struct Attempt {
     /// New routes that go together; empty when it came to nothing.
     changes: Changes,
     tried: Changes,
@@ -37,24 +38,17 @@ fn current<'a>(changes: &'a Changes, index: usize, member: &'a NetState) -> &'a 
 }
 
 impl Routing<'_> {
-    /// Lets each of these members lead one attempt. With `spares_others` they push nobody.
-    pub fn improve(&mut self, mut leaders: Vec<usize>, spares_others: bool) {
-        leaders.shuffle(&mut self.random);
-        for batch in leaders.chunks((self.members.len() / 3).clamp(4, 64)) {
-            let jobs: Vec<(usize, u64)> = batch.iter().map(|&member| (member, self.random.random())).collect();
-            let attempts: Vec<Attempt> = jobs
-                .par_iter()
-                .with_max_len(1)
-                .map(|&(member, seed)| self.attempt(member, seed, spares_others))
-                .collect();
-            for attempt in attempts {
-                self.counts += attempt.counts;
-                attempt.tried.iter().for_each(|(member, route)| self.members[*member].remember(route));
-                // An earlier attempt of the batch may have moved a neighbour since.
-                if self.change_in_score(&attempt.changes) <= 0 && self.victims(&attempt.changes).is_empty() {
-                    attempt.changes.into_iter().for_each(|(member, route)| self.members[member].route = route);
-                }
-            }
+    pub(super) fn take(&mut self, attempt: Attempt) {
+        // One that only drew on its pool still counts, so that the budget ends.
+        self.counts += WorkCounts { routes: attempt.counts.routes.max(1), ..attempt.counts };
+        attempt.tried.iter().for_each(|(member, route)| self.members[*member].remember(route));
+        self.apply(attempt.changes);
+    }
+
+    /// Makes the changes if they still fit and lose nothing. Others may have been made since they were found.
+    pub(super) fn apply(&mut self, changes: Changes) {
+        if !changes.is_empty() && self.change_in_score(&changes) <= 0 && self.victims(&changes).is_empty() {
+            changes.into_iter().for_each(|(member, route)| self.members[member].route = route);
         }
     }
 
@@ -74,7 +68,15 @@ impl Routing<'_> {
         self.placed().filter_map(victim).collect()
     }
 
-    fn attempt(&self, leader: usize, seed: u64, spares_others: bool) -> Attempt {
+    /// A route that was tried before and is cheaper: of two such, the one with fewer in its way.
+    fn cheaper_route(&self, member: usize, random: &mut ChaCha8Rng) -> Option<Arc<Routed>> {
+        let (pool, cost) = (&self.members[member].pool, self.members[member].route.cost);
+        let cheaper: Vec<&Arc<Routed>> = pool.iter().filter(|route| route.cost < cost).collect();
+        cheaper.choose_multiple(random, 2).min_by_key(|route| self.rivals(route).len()).map(|&route| route.clone())
+    }
+
+    /// With `spares_others` the leader pushes nobody.
+    pub(super) fn attempt(&self, leader: usize, seed: u64, spares_others: bool) -> Attempt {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut attempt = Attempt::default();
         let mut changes = Changes::new();
@@ -84,10 +86,12 @@ impl Routing<'_> {
         for step in 1..=LONGEST_CHAIN {
             let mut rip_up =
                 RipUp { centre, ..RipUp::new(self.problem, current(&changes, mover, &self.members[mover])) };
-            if step == 1 && random.random_bool(WIDEST_SHARE) {
+            let is_bold = step == 1 && !spares_others;
+            if random.random_bool(WIDEST_SHARE) {
                 rip_up.extent.sinks = rip_up.limits.sinks;
             }
-            if step == 1 && !spares_others && random.random_bool(FAR_REACHING_SHARE) {
+            if is_bold && random.random_bool(FAR_REACHING_SHARE) {
+                rip_up.extent.sinks = rip_up.limits.sinks;
                 rip_up.limits = presets::far_reaching(self.members[leader].excess() / 2);
             }
             let other = |index, member| {
@@ -96,7 +100,9 @@ impl Routing<'_> {
                     NetState::price(member, if index == leader { price * 3.0 } else { price }),
                 )
             };
-            let Some(route) = self.reroute(rip_up, random.random(), other, &mut attempt.counts) else { break };
+            let pooled = (is_bold && random.random_bool(POOLED_SHARE)).then(|| self.cheaper_route(leader, &mut random));
+            let route = pooled.flatten().or_else(|| self.reroute(rip_up, random.random(), other, &mut attempt.counts));
+            let Some(route) = route else { break };
             attempt.tried.push((mover, route.clone()));
             changes.retain(|(member, _)| *member != mover);
             changes.push((mover, route));
@@ -105,15 +111,17 @@ impl Routing<'_> {
                 attempt.changes = changes;
                 break;
             }
-            // A victim seldom gains by being pushed, unless the leader was in its way.
-            let hope: Ticks = victims.iter().map(|&(member, _)| self.members[member].excess()).sum();
+            // A victim seldom gains by being pushed. A chain that loses a little still leaves routes to exchange.
+            let hope = victims.iter().map(|&(member, _)| self.members[member].excess()).sum::<Ticks>() / 3
+                + self.members[leader].excess();
             let is_movable = victims.iter().all(|&(member, _)| self.members[member].mobility == Mobility::Free);
-            if !is_movable || step + victims.len() > LONGEST_CHAIN || self.change_in_score(&changes) >= hope / 3 {
+            if !is_movable || step + victims.len() > LONGEST_CHAIN || self.change_in_score(&changes) >= hope {
                 break;
             }
             (mover, centre) =
                 victims.choose(&mut random).map_or((leader, None), |&(member, fitting)| (member, Some(fitting)));
-            price = if step + victims.len() == LONGEST_CHAIN { FORBIDDEN } else { VICTIM_PRICE };
+            let may_push = step + victims.len() < LONGEST_CHAIN;
+            price = VICTIM_PRICES.choose(&mut random).copied().filter(|_| may_push).unwrap_or(FORBIDDEN);
         }
         attempt
     }

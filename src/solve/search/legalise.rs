@@ -29,7 +29,7 @@ impl Routing<'_> {
     /// Leaves the routing with no clash, and as many branches placed as it can.
     pub fn legalise(&mut self, effort: f64, use_cbc: bool) {
         let rounds = (NEGOTIATION_ROUNDS * effort.max(1.0)) as usize;
-        if !self.negotiate(rounds, 0.05, 1.3) {
+        if !self.negotiate(rounds, 0.05, 1.35) {
             self.drop_until_legal(use_cbc);
         }
     }

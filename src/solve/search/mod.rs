@@ -1,13 +1,17 @@
 //! The search over all branches: each alone, then against each other, then shorter.
 
+mod exchange;
 mod improve;
 mod legalise;
 mod negotiate;
+mod pipeline;
 mod presets;
 mod routing;
 mod select;
 mod shorten;
+mod starts;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -15,12 +19,16 @@ use rayon::prelude::*;
 pub use routing::{Mobility, NetState, Routing};
 pub use shorten::Goal;
 
+use super::bound::Floor;
 use super::problem::Problem;
 use super::routed::Routed;
 use super::router::{Congestion, Extent, Router, paths_round};
 use crate::Control;
 use crate::grid::{Cuboid, Ticks};
 use crate::partition::Partition;
+
+/// A route that is this share of its cost above its floor may well have a better.
+const WORTH_A_LOOK: f64 = 5e-4;
 
 /// A branch's best route with only the fixed things in its way, or `None` when none was found.
 pub fn route_alone(
@@ -58,17 +66,27 @@ pub fn route_on_small_grid(
         .filter(|route| route.cost <= floor && !problem.has_costs())
 }
 
-/// Looks farther afield for a route that lies well above its bound, `floor`, as its windows may have been too small.
-pub fn look_farther(problem: &Problem, route: Routed, floor: Ticks, is_wanted: &[bool], control: &Control) -> Routed {
-    let (net, reach) = (&problem.nets[route.branch], (route.cost - floor) / 2);
-    let limits = presets::far_reaching(reach);
-    if reach <= limits.margin * net.pitch || (0..net.sites.len()).any(|run| net.children(run).len() > limits.sinks) {
-        return route;
+/// A better route for a branch that lies above its floor: along the floor's guide, or beyond its first windows.
+pub fn look_farther(
+    problem: &Problem,
+    route: &Routed,
+    floor: &Floor,
+    is_wanted: &[bool],
+    control: &Control,
+) -> Option<Routed> {
+    let (net, congestion) =
+        (&problem.nets[route.branch], Congestion { others: Vec::new(), history_costs: &[], is_wanted });
+    let router = |limits| Router::new(problem, route.branch, &congestion, limits, 0, control);
+    let is_worth_it = !floor.guide.is_empty() && (route.cost - floor.cost) as f64 > WORTH_A_LOOK * route.cost as f64;
+    let guided = is_worth_it.then(|| router(presets::GUIDED).route(&floor.guide)).flatten();
+    let guided = guided.filter(|guided| guided.score() < route.score());
+    let best = guided.as_ref().unwrap_or(route);
+    let limits = presets::far_reaching((best.cost - floor.cost) / 2);
+    if 3 * limits.reach <= net.pitch || (0..net.sites.len()).any(|run| net.children(run).len() > limits.sinks) {
+        return guided;
     }
-    let congestion = Congestion { others: Vec::new(), history_costs: &[], is_wanted };
-    let paths = paths_round(&route.tree, 0, Extent::WHOLE);
-    let farther = Router::new(problem, route.branch, &congestion, limits, 0, control).reroute(&route.tree, &paths);
-    farther.filter(|farther| farther.score() < route.score()).unwrap_or(route)
+    let farther = router(limits).reroute(&best.tree, &paths_round(&best.tree, 0, Extent::WHOLE), None);
+    farther.filter(|farther| farther.score() < best.score()).or(guided)
 }
 
 /// Like [`route_alone`], but it gives up early.
@@ -78,7 +96,7 @@ pub fn try_alone(problem: &Problem, branch: usize, is_wanted: &[bool], control: 
 
 impl<'a> Routing<'a> {
     /// Does `work` on each group of branches that share space, in parallel. Cabins of a deck make separate groups.
-    pub fn in_groups(&mut self, stage: &'static str, work: impl Fn(&mut Routing<'a>, &dyn Fn(f64)) + Sync) {
+    pub fn in_groups(&mut self, stage: &'static str, work: impl Fn(&mut Routing<'a>, &(dyn Fn(f64) + Sync)) + Sync) {
         const STEPS_FOR_A_MEMBER: usize = 100;
         let mut partition = Partition::new(self.members.len());
         self.neighbours(0).into_iter().chain(self.clashing_pairs()).for_each(|[one, other]| partition.join(one, other));
@@ -99,7 +117,7 @@ impl<'a> Routing<'a> {
             };
             work(&mut routing, &report);
             report(1.0);
-            routing.members.iter_mut().for_each(|member| member.pool.truncate(8));
+            routing.members.iter_mut().for_each(|member| Arc::make_mut(&mut member.pool).truncate(8));
             (routing.members, routing.counts)
         };
         let solved: Vec<_> = groups.par_iter().with_max_len(1).map(solve).collect();

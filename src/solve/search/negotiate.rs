@@ -16,7 +16,7 @@ use crate::solve::router::{Penalty, Price, paths_round};
 
 const HIGHEST_PRICE: Price = 30.0;
 /// The share of the current price that a clash leaves behind at its place.
-const HISTORY_SHARE: Price = 0.3;
+const HISTORY_SHARE: Price = 0.6;
 const LARGEST_BATCH: usize = 32;
 
 impl Routing<'_> {

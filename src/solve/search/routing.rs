@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -13,6 +14,9 @@ use crate::obstacles::BoxTree;
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use crate::solve::router::{Congestion, Extent, FORBIDDEN, Penalty, Price, Router, SearchLimits, paths_round};
+
+/// The share of rip-ups whose grids also get the lines of a route that was tried before.
+const CROSSING_SHARE: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mobility {
@@ -32,8 +36,8 @@ pub struct NetState {
     pub mobility: Mobility,
     /// The best score seen, whatever the other branches did.
     pub best_alone: Ticks,
-    /// Routes tried before, for CBC to choose from. The latest is last.
-    pub pool: Vec<Arc<Routed>>,
+    /// Routes tried before, to exchange and to choose from. The latest is last.
+    pub pool: Arc<Vec<Arc<Routed>>>,
 }
 
 /// Counts of the work done.
@@ -74,6 +78,7 @@ impl std::ops::AddAssign for WorkCounts {
     }
 }
 
+/// A copy is cheap, as it shares the routes and the pools.
 #[derive(Clone)]
 pub struct Routing<'a> {
     pub problem: &'a Problem<'a>,
@@ -98,13 +103,14 @@ pub struct RipUp<'a> {
 
 impl NetState {
     pub fn new(route: Arc<Routed>, mobility: Mobility) -> Self {
-        Self { is_placed: true, mobility, best_alone: route.score(), pool: vec![route.clone()], route }
+        Self { is_placed: true, mobility, best_alone: route.score(), pool: Arc::new(vec![route.clone()]), route }
     }
 
     pub fn remember(&mut self, route: &Arc<Routed>) {
         self.best_alone = self.best_alone.min(route.score());
-        self.pool.retain(|known| known.score() != route.score() || known.tree != route.tree);
-        self.pool.push(route.clone());
+        let pool = Arc::make_mut(&mut self.pool);
+        pool.retain(|known| known.fingerprint != route.fingerprint);
+        pool.push(route.clone());
     }
 
     pub fn excess(&self) -> Ticks {
@@ -192,10 +198,15 @@ impl<'a> Routing<'a> {
             .filter(|(_, member)| member.route.branch != old.branch)
             .map(|(index, member)| other(index, member));
         let congestion = Congestion { others: others.collect(), history_costs, is_wanted: &self.is_wanted };
-        let centre =
-            rip_up.centre.unwrap_or_else(|| ChaCha8Rng::seed_from_u64(!seed).random_range(0..old.tree.fittings.len()));
+        let mut random = ChaCha8Rng::seed_from_u64(!seed);
+        let centre = rip_up.centre.unwrap_or_else(|| random.random_range(0..old.tree.fittings.len()));
+        let own = self.members.iter().find(|member| member.route.branch == old.branch);
+        let tried = own
+            .filter(|_| random.random_bool(CROSSING_SHARE))
+            .map(|member| member.pool.choose_multiple(&mut random, 3));
+        let other = tried.and_then(|some| some.min_by_key(|route| route.score())).map(|route| &route.tree);
         let mut router = Router::new(self.problem, old.branch, &congestion, limits, seed, self.control);
-        let routed = router.reroute(&old.tree, &paths_round(&old.tree, centre, extent));
+        let routed = router.reroute(&old.tree, &paths_round(&old.tree, centre, extent), other);
         counts.routes += 1;
         counts.swept += router.work;
         routed.map(Arc::new)

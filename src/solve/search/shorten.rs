@@ -1,24 +1,33 @@
-//! Spends the effort on a valid layout: small improvements while they come, then fresh negotiations for CBC to mix.
+//! Spends the effort on a valid layout: attempts and exchanges, for as long as they keep bringing something.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rand::Rng;
+use rand::seq::SliceRandom;
 
-use super::presets;
-use super::routing::{Mobility, NetState, Routing};
+use super::exchange::KnownClashes;
+use super::improve::{Attempt, Changes};
+use super::pipeline::{self, Pipeline};
+use super::routing::{Mobility, NetState, Routing, WorkCounts};
 use crate::grid::Ticks;
 
-/// One patch covers about this many fittings.
+/// One patch covers about this many fittings, or this many children of a crowded run.
 const FITTINGS_IN_A_PATCH: usize = 25;
-/// At effort 1: the budgets of routes, vertices swept and entries in CBC's models,
-/// and the negotiations in a row that may bring nothing.
-const ROUTES_FOR_A_PATCH: f64 = 50.0;
-const VERTICES_FOR_A_BRANCH: f64 = 150e6;
-const CBC_ENTRIES_FOR_A_BRANCH: f64 = 10e3;
-const PATIENCE: f64 = 6.0;
-/// Below this gap there is little to gain, so the budget shrinks with it, down to the least.
-const SMALL_GAP: f64 = 0.002;
-const LEAST_BUDGET: f64 = 600.0;
-/// The share of the branches that start a fresh negotiation from their best routes.
-const RESTARTING_SHARE: f64 = 0.6;
+const CHILDREN_IN_A_PATCH: usize = 3;
+const CROWDED_RUN: usize = 7;
+/// At effort 1 and for each patch: the routes that may bring nothing in a row, and all routes and vertices swept.
+const PATIENCE: f64 = 3.5;
+const MOST_ROUTES: f64 = 20.0;
+const MOST_VERTICES: f64 = 50e6;
+/// Few branches get the budget of this many patches.
+const LEAST_PATCHES: usize = 8;
+/// The patience is for this gap. It shrinks and grows with the gap, within these factors.
+const USUAL_GAP: f64 = 0.025;
+const PATIENCE_FACTORS: (f64, f64) = (0.6, 2.0);
+/// A gain that closes less than this share of the gap is no reason to go on.
+const LEAST_GAIN: f64 = 0.02;
+/// How often a branch leads an attempt though no cheaper route is known for it.
+const UNHURT_SHARE: f64 = 0.2;
 
 /// When to stop shortening.
 pub struct Goal<'a> {
@@ -33,9 +42,9 @@ pub struct Goal<'a> {
 impl Routing<'_> {
     fn patches(&self, member: &NetState) -> usize {
         let nodes = self.problem.nets[member.route.branch].branch.nodes.iter();
-        let crowded_runs =
-            nodes.map(|node| node.children.len()).filter(|&children| children > presets::WIDE_PATCH.sinks + 2);
-        member.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH) + crowded_runs.sum::<usize>() / 3
+        let crowded_runs = nodes.map(|node| node.children.len()).filter(|&children| children >= CROWDED_RUN);
+        member.route.tree.fittings.len().div_ceil(FITTINGS_IN_A_PATCH)
+            + crowded_runs.sum::<usize>() / CHILDREN_IN_A_PATCH
     }
 
     fn cost(&self) -> Ticks {
@@ -48,77 +57,140 @@ impl Routing<'_> {
         members.flat_map(|(index, member)| std::iter::repeat_n(index, self.patches(member))).collect()
     }
 
+    /// Those above their floors, in any order: all that others have cost something, and some of the rest.
+    fn draw_leaders(&mut self, floors: &[Ticks]) -> Vec<usize> {
+        let mut leaders = self.leaders(|member| member.route.cost > floors[member.route.branch]);
+        let most_excess = leaders.iter().map(|&member| self.members[member].excess()).max().unwrap_or(0);
+        leaders.retain(|&member| {
+            20 * self.members[member].excess() >= most_excess || self.random.random_bool(UNHURT_SHARE)
+        });
+        leaders.shuffle(&mut self.random);
+        leaders
+    }
+
     /// Improves the layout until it meets its bound, stalls, or has spent the effort.
-    pub fn shorten(&mut self, goal: &Goal, report: &dyn Fn(f64)) {
-        let is_above_floor = |member: &NetState| member.route.cost > goal.floors[member.route.branch];
-        let full_budget = ROUTES_FOR_A_PATCH * self.leaders(|_| true).len() as f64;
-        let gap = 1.0 - goal.floor as f64 / self.cost().max(1) as f64;
-        let budget = goal.effort * (full_budget * gap / SMALL_GAP).max(LEAST_BUDGET).min(full_budget);
-        let patience = (goal.effort * PATIENCE).ceil() as usize;
-        let sweeps = goal.effort * (VERTICES_FOR_A_BRANCH * (2 + self.members.len()) as f64);
-        let (began, mut stalled) = (self.counts, 0);
-        let spent = |routing: &Self| {
-            ((routing.counts.routes - began.routes) as f64 / budget)
-                .max((routing.counts.swept - began.swept) as f64 / sweeps)
-        };
-        let is_done = |routing: &Self| {
-            goal.effort == 0.0 || routing.cost() <= goal.floor || spent(routing) >= 1.0 || routing.control.should_stop()
-        };
-        while !is_done(self) && stalled < patience {
-            let before = self.cost();
-            if self.counts.routes > began.routes {
-                self.renegotiate();
-                let entries = goal.effort * CBC_ENTRIES_FOR_A_BRANCH * self.members.len() as f64;
-                if goal.use_cbc
-                    && self.cost() > goal.floor
-                    && ((self.counts.cbc_entries - began.cbc_entries) as f64) < entries
-                {
-                    self.select();
-                }
-            }
-            let mut last = Ticks::MAX;
-            while self.cost() < last && !is_done(self) {
-                last = self.cost();
-                self.improve(self.leaders(is_above_floor), false);
-                report(spent(self));
-            }
-            stalled = if self.cost() < before { 0 } else { stalled + 1 };
+    pub fn shorten(&mut self, goal: &Goal, report: &(dyn Fn(f64) + Sync)) {
+        if goal.effort == 0.0 {
+            return;
         }
-        if goal.effort > 0.0 {
-            // Negotiation leaves detours that cost no length, but do cost elbows.
-            self.improve(self.leaders(|member| member.excess() > 0), true);
+        let (known, depth) = (Mutex::new(KnownClashes::default()), (self.members.len() / 3).clamp(8, 48));
+        let shortening = Shortening {
+            patches: goal.effort * self.leaders(|_| true).len().max(LEAST_PATCHES) as f64,
+            began: self.counts,
+            last_gain: self.counts.routes,
+            to_beat: self.cost(),
+            leaders: Vec::new(),
+            is_tidying: false,
+            since_exchange: 0,
+            routing: self,
+            goal,
+            known: &known,
+            report,
+        };
+        pipeline::run(shortening, depth);
+        self.exchanges(&mut lock(&known)).into_iter().for_each(|changes| self.apply(changes));
+        if goal.use_cbc && goal.effort > 1.0 && self.cost() > goal.floor {
+            self.select();
+        }
+    }
+}
+
+fn lock(known: &Mutex<KnownClashes>) -> MutexGuard<'_, KnownClashes> {
+    known.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Shortening<'r, 'a> {
+    routing: &'r mut Routing<'a>,
+    goal: &'r Goal<'r>,
+    known: &'r Mutex<KnownClashes>,
+    report: &'r (dyn Fn(f64) + Sync),
+    /// Times the effort.
+    patches: f64,
+    began: WorkCounts,
+    /// The routes laid at the last gain, and the cost then.
+    last_gain: u64,
+    to_beat: Ticks,
+    /// Those still to lead in this round.
+    leaders: Vec<usize>,
+    /// In the last round nobody is pushed. Negotiation leaves detours that cost no length, but do cost elbows.
+    is_tidying: bool,
+    since_exchange: usize,
+}
+
+enum Task<'r> {
+    Attempt { leader: usize, seed: u64, spares_others: bool },
+    Exchange(&'r Mutex<KnownClashes>),
+}
+
+enum Outcome {
+    Attempt(Attempt),
+    Exchanges(Vec<Changes>),
+}
+
+impl Shortening<'_, '_> {
+    /// The share of the budget or of the patience that is used up.
+    fn spent(&mut self) -> f64 {
+        let (cost, counts, floor) = (self.routing.cost(), self.routing.counts, self.goal.floor);
+        if (self.to_beat - cost) as f64 > LEAST_GAIN * (self.to_beat - floor) as f64 {
+            (self.last_gain, self.to_beat) = (counts.routes, cost);
+        }
+        let gap = 1.0 - floor as f64 / cost.max(1) as f64;
+        let patience = PATIENCE * (gap / USUAL_GAP).clamp(PATIENCE_FACTORS.0, PATIENCE_FACTORS.1);
+        let shares = [
+            (counts.routes - self.last_gain) as f64 / patience,
+            (counts.routes - self.began.routes) as f64 / MOST_ROUTES,
+            (counts.swept - self.began.swept) as f64 / MOST_VERTICES,
+        ];
+        if cost > floor { shares.into_iter().fold(0.0, f64::max) / self.patches } else { 1.0 }
+    }
+
+    /// With whether it must spare the others.
+    fn next_leader(&mut self) -> Option<(usize, bool)> {
+        if !self.is_tidying {
+            let spent = self.spent();
+            (self.report)(spent);
+            if self.leaders.is_empty() {
+                self.leaders = self.routing.draw_leaders(self.goal.floors);
+            }
+            if spent >= 1.0 || self.leaders.is_empty() {
+                (self.leaders, self.is_tidying) = (self.routing.leaders(|member| member.excess() > 0), true);
+            }
+        }
+        Some((self.leaders.pop()?, self.is_tidying))
+    }
+}
+
+impl<'r, 'a> Pipeline for Shortening<'r, 'a> {
+    type Job = (Routing<'a>, Task<'r>);
+    type Outcome = Outcome;
+
+    fn next_job(&mut self) -> Option<Self::Job> {
+        if self.routing.control.should_stop() {
+            return None;
+        }
+        self.since_exchange += 1;
+        if self.since_exchange > (self.routing.members.len() / 2).max(LEAST_PATCHES) && !self.is_tidying {
+            self.since_exchange = 0;
+            return Some((self.routing.clone(), Task::Exchange(self.known)));
+        }
+        let (leader, spares_others) = self.next_leader()?;
+        let seed = self.routing.random.random();
+        Some((self.routing.clone(), Task::Attempt { leader, seed, spares_others }))
+    }
+
+    fn work((routing, task): Self::Job) -> Outcome {
+        match task {
+            Task::Attempt { leader, seed, spares_others } => {
+                Outcome::Attempt(routing.attempt(leader, seed, spares_others))
+            }
+            Task::Exchange(known) => Outcome::Exchanges(routing.exchanges(&mut lock(known))),
         }
     }
 
-    /// Lets branches take their best routes again and fight it out anew. The outcome goes into the pools,
-    /// and replaces the layout if it is better.
-    fn renegotiate(&mut self) {
-        let mut trial = self.clone();
-        for member in trial.members.iter_mut().filter(|member| member.is_placed && member.mobility == Mobility::Free) {
-            if let Some(best) = member
-                .pool
-                .iter()
-                .min_by_key(|route| route.score())
-                .filter(|_| trial.random.random_bool(RESTARTING_SHARE))
-            {
-                member.route = best.clone();
-            }
+    fn take(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Attempt(attempt) => self.routing.take(attempt),
+            Outcome::Exchanges(all) => all.into_iter().for_each(|changes| self.routing.apply(changes)),
         }
-        let price = trial.random.random_range(0.03..0.3);
-        if trial.negotiate(30, price, 1.25) {
-            let has_moved = |member: &NetState| member.route.cost > member.best_alone;
-            trial.improve(trial.leaders(has_moved), true);
-            if trial.score() <= self.score() {
-                std::mem::swap(self, &mut trial);
-                // The loser is still a good source of routes for CBC.
-                self.members.iter_mut().zip(&trial.members).for_each(|(member, loser)| member.remember(&loser.route));
-                return;
-            }
-        }
-        for (member, tried) in self.members.iter_mut().zip(trial.members) {
-            (member.pool, member.best_alone) = (tried.pool, tried.best_alone);
-            member.remember(&tried.route);
-        }
-        (self.random, self.counts) = (trial.random, trial.counts);
     }
 }

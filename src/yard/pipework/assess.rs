@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wdp_converters::model::vector::{Vector, dot};
-use wdp_converters::model::{Bounds, Direction, NodeKind, PipeSize, Point};
+use wdp_converters::model::{Bounds, Direction, NodeKind, PipeSize, Point, Triangle};
 
 use super::Pipework;
 use crate::yard::anchors::cost_of_straying;
@@ -19,6 +19,8 @@ use crate::yard::tree::Tree;
 
 /// Pipe that lies beside a parallel pipe, where the two can share supports, costs this share less.
 pub const BESIDE_DISCOUNT: f64 = 0.05;
+/// After these, an arc's hull is within a ten-thousandth of its radius.
+const ARC_HALVINGS: usize = 5;
 const TESTS_REMEMBERED: usize = 1 << 16;
 /// Spindles that are easier to work come first.
 const SPINDLES: [Direction; 6] =
@@ -127,8 +129,17 @@ impl Assessment<'_> {
             [self.pipework.nozzles(joint)[0], self.pipework.nozzles(next)[1]].map(|end| end.filter(|_| is_elbow));
         let points = [tree.joints[joint].parent, joint, next].map(|joint| key_of(tree.joints[joint].at));
         let counts = |part: usize| net.minds(part) && !nozzles.iter().flatten().any(|end| end.is_equipment(part));
-        let is_off_steel =
-            || items.iter().all(|item| problem.steel.too_near(&item.shape, item.radius, counts).is_none());
+        let is_seat = |triangle: &Triangle| {
+            let legs = [joint, next].into_iter().zip(nozzles).filter(|(_, nozzle)| nozzle.is_some());
+            let mut probes = legs.map(|(leg, _)| self.pipework.probe(leg, self.pipework.straights[leg].size));
+            probes.any(|probe| problem.steel.is_seat_of(&probe, triangle))
+        };
+        let meets_steel =
+            |shape: &Shape| problem.steel.too_near_but_for(shape, first.radius, counts, is_seat).is_some();
+        let is_off_steel = || match first.shape {
+            Shape::Segment(body) => !problem.steel.meets_cylinder(body, first.radius, counts),
+            _ => !items.iter().any(|item| item.shape.is_arc_met(ARC_HALVINGS, &meets_steel)),
+        };
         problem
             .steel_tests
             .fittings

@@ -5,7 +5,7 @@ use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reverse
 use wdp_converters::model::{Bounds, Point};
 
 use super::{Piece, Pipework};
-use crate::obstacles::BoxTree;
+use crate::obstacles::{BoxTree, cylinder_is_near};
 use crate::yard::geometry::{FORGIVEN, Shape, are_within, nearest_on_segment};
 use crate::yard::traffic::{Item, Kind};
 
@@ -48,6 +48,14 @@ fn distance_beyond(one: Outwards, other: Outwards, least: f64) -> f64 {
     beyond.map(|first| one.beyond(first).distance(&other.beyond(least - first))).fold(on_limit, f64::min)
 }
 
+impl Item {
+    /// Whether a valve's body keeps `radius` from a segment.
+    fn clears_as_cylinder(&self, other: &Shape, radius: f64) -> bool {
+        let (Shape::Segment(ends), &Shape::Segment([from, to])) = (self.shape, other) else { return false };
+        !cylinder_is_near(ends, self.radius, &[from, to, to], radius - FORGIVEN)
+    }
+}
+
 impl Pipework<'_> {
     /// Pairs of straights that touch, or of which one touches a valve at the end of the other.
     pub fn contacts(&self) -> Vec<[usize; 2]> {
@@ -66,13 +74,20 @@ impl Pipework<'_> {
         let valves = self.tree.straights().filter(|&joint| matches!(self.fitting(joint), Fitting::Valve));
         let bodies: Vec<Item> = valves.flat_map(|joint| self.fitting_items(joint)).collect();
         for body in &bodies {
-            let touches = |shape: Shape, radius: f64| body.shape.is_near(&shape, body.radius + radius - FORGIVEN);
+            // The capsule is quick to test. The cylinder inside it has the last word.
+            let touches = |shape: Shape, radius: f64| {
+                body.shape.is_near(&shape, body.radius + radius - FORGIVEN) && !body.clears_as_cylinder(&shape, radius)
+            };
             let apart = pieces.iter().filter(|piece| !self.adjoins_valve(body.joint, piece.straight));
             let pipes =
                 apart.filter(|piece| touches(self.shape_of(piece), piece.size.radius)).map(|piece| piece.straight);
             let in_series = |other: &Item| self.tree.joints[other.joint].parent == body.joint;
             let later = bodies.iter().filter(|other| other.joint > body.joint && !in_series(other));
-            let others = later.filter(|other| touches(other.shape, other.radius)).map(|other| other.joint);
+            let others = later
+                .filter(|other| {
+                    touches(other.shape, other.radius) && !other.clears_as_cylinder(&body.shape, body.radius)
+                })
+                .map(|other| other.joint);
             let on_main =
                 self.net.main.stretches().any(|stretch| touches(Shape::Segment(stretch.ends), stretch.size.radius));
             let main = (on_main && self.tree.joints[body.joint].parent != 0).then_some(body.joint);

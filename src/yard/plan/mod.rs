@@ -6,6 +6,7 @@
 mod edit;
 mod improve;
 mod repair;
+mod second_opinion;
 mod slide;
 
 use std::collections::VecDeque;

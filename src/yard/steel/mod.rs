@@ -11,7 +11,7 @@ use wdp_converters::model::vector::{Vector, along, distance, unit};
 use wdp_converters::model::{Body, Bounds, Obstacle, PartGlobs, Point, Rules, Structure, Triangle};
 
 use super::geometry::{FORGIVEN, Line, Shape, Span, are_within, bounds_of, nearest_on_triangle, triangles_of_box};
-use crate::obstacles::{BoxTree, triangle_meets_box};
+use crate::obstacles::{BoxTree, cylinder_is_near, triangle_meets_box};
 pub use rule_15::{NOZZLE_ROUNDING, SEAT_DEPTH, SQUARE_COSINE};
 
 /// Hits this near along a line are one.
@@ -178,10 +178,33 @@ impl<'a> Steel<'a> {
 
     /// A part that a shape of this radius is too near, of those that count.
     pub fn too_near(&self, shape: &Shape, radius: f64, counts: impl Fn(usize) -> bool) -> Option<usize> {
+        self.too_near_but_for(shape, radius, counts, |_| false)
+    }
+
+    /// The same, leaving out the faces that are excused.
+    pub fn too_near_but_for(
+        &self,
+        shape: &Shape,
+        radius: f64,
+        counts: impl Fn(usize) -> bool,
+        is_excused: impl Fn(&Triangle) -> bool,
+    ) -> Option<usize> {
         let (bounds, gap) = (shape.bounds(), self.gap_for(radius) - FORGIVEN);
-        let is_near = |triangle: &Triangle| shape.distance(&Shape::Triangle(triangle.corners)) < gap + triangle.slack;
+        let is_near = |triangle: &Triangle| {
+            shape.distance(&Shape::Triangle(triangle.corners)) < gap + triangle.slack && !is_excused(triangle)
+        };
         let mut parts = self.parts_near(&bounds, gap).into_iter();
         parts.find(|&part| counts(part) && self.parts[part].find(&bounds, gap, is_near).is_some())
+    }
+
+    /// Whether the cylinder of this radius round a segment is too near any part that counts.
+    pub fn meets_cylinder(&self, ends: [Point; 2], radius: f64, counts: impl Fn(usize) -> bool) -> bool {
+        let (bounds, gap) = (Bounds::spanning(ends[0], ends[1]), self.gap_for(radius) - FORGIVEN);
+        let is_near = |triangle: &Triangle| {
+            cylinder_is_near(ends, radius, &triangle.corners, (gap - radius).max(FORGIVEN) + triangle.slack)
+        };
+        let mut parts = self.parts_near(&bounds, gap).into_iter();
+        parts.any(|part| counts(part) && self.parts[part].find(&bounds, gap, is_near).is_some())
     }
 
     /// A part that does more than touch the box.

@@ -136,6 +136,12 @@ impl Swept<'_> {
 }
 
 impl Steel<'_> {
+    /// Whether a face is a seat of a nozzle at either end of the straight. The elbow beside it may be near that too.
+    pub fn is_seat_of(&self, probe: &Probe, triangle: &Triangle) -> bool {
+        let swept = Swept { probe, gap: self.gap_for(probe.radius) };
+        (0..2).any(|end| probe.ends[end].is_some() && swept.is_seat(end, triangle))
+    }
+
     pub fn sweep(&self, probe: &Probe, sweep: &mut Sweep) {
         for (entry, part) in self.parts_along(&probe.line, sweep.reach, self.gap_for(probe.radius)) {
             if entry > sweep.reach {
