@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from deck import ROW_GAP, copy_with_deeper_space
@@ -42,6 +43,11 @@ def in_turns(jobs: list[tuple[Path, Arguments]], runs: int, out: Path) -> list[R
     for run, own in zip(quickest, zip(*turns)):
         run.megabytes = max(other.megabytes for other in own)
     return quickest
+
+
+def two_at_once(wdp: Path, arguments: Arguments, out: Path) -> float:
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda name: run_import(wdp, out / name, *arguments).seconds, "ab"))
 
 
 def compare(name: str, arguments: Arguments, builds: list[Path], runs: int, out: Path) -> float:
@@ -88,8 +94,10 @@ def main() -> None:
             compare(f"deck of {options.deck}", [deck / "deck.stl", deck / "diagram.xml"], builds, 1, out)
         first = spaces[cabins[0].name]
         one, two = in_turns([(options.wdp, [*first, "--threads", count]) for count in "12"], 3 * options.runs, out)
+        pair = min(two_at_once(options.wdp, [*first, "--threads", "1"], out) for _ in range(3 * options.runs))
     print(f"\nCabins and ship spaces: {statistics.geometric_mean(speedups):.1f} times as fast, as a geometric mean.")
     print(f"{cabins[0].name}: {one.seconds:.2f} s on one thread and {two.seconds:.2f} s on two, {one.seconds / two.seconds:.2f} times as fast.")
+    print(f"Two separate one-thread runs at once take {pair:.2f} s, so this machine allows {2 * one.seconds / pair:.2f}.")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ pub struct Field {
 }
 
 /// Fresh pages cost more than the sweeps that fill them, so each thread keeps this many blocks for reuse.
-const SPARE_BLOCKS: usize = 1 << 18;
+const SPARE_BLOCKS: usize = 3 << 17;
 
 /// Storage that waits for reuse, by the power of two that is its capacity.
 #[derive(Default)]

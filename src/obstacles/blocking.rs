@@ -142,7 +142,7 @@ impl Obstacles<'_> {
         };
         let first = *suspect;
         let mut try_item = |doubt: &mut Doubt, item: &'a Item| {
-            if could_block(doubt, &item.bounds())
+            if !doubt.open.is_empty()
                 && let Some(shadow) = item.shadow(through, axis, gap).filter(|&shadow| doubt.overlaps(shadow))
             {
                 doubt.close(shadow, &mut block);

@@ -119,7 +119,13 @@ pub fn cylinder_is_near(ends: [Point; 2], radius: f64, triangle: &[Point; 3], re
 }
 
 /// Whether the triangle, seen along its first coordinate, is at least `reach` from the origin.
+#[inline]
 fn is_far_in_plan(triangle: &[Point; 3], reach: f64) -> bool {
+    let [a, b, c] = triangle;
+    let is_aside = |i: usize| smaller(smaller(a[i], b[i]), c[i]) >= reach || larger(larger(a[i], b[i]), c[i]) <= -reach;
+    if is_aside(1) || is_aside(2) {
+        return true;
+    }
     let mut turns = [0.0; 3];
     for (turn, [a, b]) in turns.iter_mut().zip(edges(triangle)) {
         let step = [b[1] - a[1], b[2] - a[2]];

@@ -208,11 +208,12 @@ impl<'a> Stages<'a> {
 
     pub fn route_together(&self, routing: &mut Routing<'a>, settings: Settings) {
         let floors: Vec<Ticks> = self.floors.iter().map(|floor| floor.cost + ticks(OPTIMAL_WITHIN_MM)).collect();
-        let shorten = |routing: &mut Routing, report: &(dyn Fn(f64) + Sync)| {
+        let shorten = |routing: &mut Routing, is_a_start: bool, report: &(dyn Fn(f64) + Sync)| {
             let goal = Goal {
                 effort: settings.effort,
                 use_cbc: settings.use_cbc,
                 floors: &floors,
+                is_a_start,
                 floor: self.floor(routing, true)[1] + ticks(OPTIMAL_WITHIN_MM),
             };
             routing.shorten(&goal, report);
@@ -230,9 +231,9 @@ impl<'a> Stages<'a> {
             let search = |group: &mut Routing, report: &(dyn Fn(f64) + Sync)| {
                 group.best_of_starts(|start, number| {
                     start.legalise(settings.effort, settings.use_cbc);
-                    shorten(start, &|share| report(if number == 0 { 0.75 * share } else { 0.0 }));
+                    shorten(start, true, &|share| report(if number == 0 { 0.75 * share } else { 0.0 }));
                 });
-                shorten(group, &|share| report(0.75 + 0.25 * share));
+                shorten(group, false, &|share| report(0.75 + 0.25 * share));
             };
             routing.in_groups("route", |group, report| match at_once && settings.effort > 0.0 {
                 true => search(group, report),
@@ -248,7 +249,7 @@ impl<'a> Stages<'a> {
         } else {
             routing.legalise_round_kept(settings.use_cbc);
             routing.restore(&kept);
-            shorten(routing, &|share| self.control.progress("route", (100.0 * share) as usize, 100));
+            shorten(routing, false, &|share| self.control.progress("route", (100.0 * share) as usize, 100));
             routing.restore(&kept);
         }
     }

@@ -4,7 +4,7 @@ use wdp_converters::model::Direction;
 
 use super::cost_grid::CostGrid;
 use super::task::connected_part;
-use crate::grid::{Cost, Spot, Ticks, manhattan};
+use crate::grid::{Cost, Spot, Ticks, manhattan, other_axes};
 use crate::solve::net::{End, Net};
 use crate::solve::tree::Tree;
 
@@ -75,10 +75,9 @@ impl Port {
     }
 
     /// The same for all ports that one straight could join.
-    pub fn line(&self) -> (Direction, Spot) {
-        let mut through = self.at;
-        through[self.heading.axis()] = 0;
-        (self.heading, through)
+    pub fn line(&self) -> (Direction, [Ticks; 2]) {
+        let [u, v] = other_axes(self.heading.axis());
+        (self.heading, [self.at[v], self.at[u]])
     }
 }
 

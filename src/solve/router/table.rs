@@ -153,7 +153,7 @@ impl<'a> Table<'a> {
     ) -> Option<(State, usize)> {
         let (grid, net) = (&self.cost_grid.grid, self.net);
         target.inlets.extend(subset.passes.iter().flat_map(|&(waypoint, rest)| self.inlets_past(waypoint, rest)));
-        target.inlets.sort_by_cached_key(|inlet| inlet.port.line());
+        target.inlets.sort_by_key(|inlet| inlet.port.line());
         let halves = || subset.splits.iter().map(|split| split.map(|half| &self.states[half]));
         let seeds = match &target.resting {
             Some(resting) => Seeds::AnyHeading(resting.clone()),

@@ -21,8 +21,8 @@ pub const ALONE: [SearchLimits; 5] = [
     SearchLimits { sinks: 10, vertices: 10_000, margin: 4, sweeps: 30, ..USUAL },
     SearchLimits { sinks: 5, vertices: 100_000, margin: 16, sweeps: 200, ..THOROUGH },
     LATTICE,
-    SearchLimits { sinks: 3, vertices: 400_000, margin: 100, sweeps: 600, ..LATTICE },
-    SearchLimits { sinks: 2, vertices: 1_000_000, margin: 1 << 40, sweeps: 2000, lattice: 60, ..LATTICE },
+    SearchLimits { sinks: 3, vertices: 300_000, margin: 100, sweeps: 600, ..LATTICE },
+    SearchLimits { sinks: 2, vertices: 600_000, margin: 1 << 40, sweeps: 2000, lattice: 60, ..LATTICE },
 ];
 
 /// For a branch alone whose bound has shown the way.

@@ -37,6 +37,8 @@ pub struct Goal<'a> {
     pub floors: &'a [Ticks],
     /// The same for the whole routing.
     pub floor: Ticks,
+    /// Whether the layout is one of several starts, whose last touches can wait.
+    pub is_a_start: bool,
 }
 
 impl Routing<'_> {
@@ -89,7 +91,7 @@ impl Routing<'_> {
         };
         pipeline::run(shortening, depth);
         self.exchanges(&mut lock(&known)).into_iter().for_each(|changes| self.apply(changes));
-        if goal.use_cbc && goal.effort > 1.0 && self.cost() > goal.floor {
+        if goal.use_cbc && goal.effort > 1.0 && !goal.is_a_start && self.cost() > goal.floor {
             self.select();
         }
     }
@@ -153,7 +155,8 @@ impl Shortening<'_, '_> {
                 self.leaders = self.routing.draw_leaders(self.goal.floors);
             }
             if spent >= 1.0 || self.leaders.is_empty() {
-                (self.leaders, self.is_tidying) = (self.routing.leaders(|member| member.excess() > 0), true);
+                self.leaders = self.routing.leaders(|member| member.excess() > 0 && !self.goal.is_a_start);
+                self.is_tidying = true;
             }
         }
         Some((self.leaders.pop()?, self.is_tidying))
