@@ -16,7 +16,7 @@ from pathlib import Path
 
 from runs import DEFAULT_WDP, Run, run_import
 
-STAGES = ("read", "obstacles", "check", "bound", "alone", "route", "verify", "export")
+STAGES = ("read", "obstacles", "check", "bound", "alone", "tighten", "route", "verify", "export")
 SETTINGS = ("", "--threads 1", "--no-cbc", "--effort 0", "--effort 4")
 
 
