@@ -125,7 +125,8 @@ class Planting:
         self.clearance, self.steel_clearance = draw.choice([0, 20, 50]), draw.choice([0, 10, 25])
         self.margin, self.main_size = draw.choice([0, 100, 300, 600]), draw.choice(SIZES[2:])
         length = draw.choice([800, 2000])
-        self.main: list[Point] = [(0, 0, 0), (length, 0, 0), (length, 700, 0)][: draw.choice([2, 2, 3])]
+        corners: list[Point] = [(0, 0, 0), (length, 0, 0), (length, 700, 0)]
+        self.main = corners[: draw.choice([2, 2, 3])]
         self.branches: list[Branch] = []
         self.obstacles: list[Box] = []
         self.solids: list[list[Point]] = []
