@@ -29,6 +29,8 @@ pub struct Stages<'a> {
     old: Vec<Old<'a>>,
     bounds: Vec<Option<Relaxed>>,
     floors: Vec<Floor>,
+    /// Each routed branch as if it were the only one.
+    alone: Vec<Arc<Routed>>,
     explanations: Vec<Explanation>,
 }
 
@@ -41,7 +43,16 @@ fn hurry(control: &Control) -> impl Fn() -> bool + Sync {
 impl<'a> Stages<'a> {
     pub fn new(problem: &'a Problem, control: &'a Control) -> Self {
         let (is_wanted, old) = problem.nets.iter().map(|_| (true, Old::Missing)).unzip();
-        Self { problem, control, is_wanted, old, bounds: Vec::new(), floors: Vec::new(), explanations: Vec::new() }
+        Self {
+            problem,
+            control,
+            is_wanted,
+            old,
+            bounds: Vec::new(),
+            floors: Vec::new(),
+            alone: Vec::new(),
+            explanations: Vec::new(),
+        }
     }
 
     /// The user hears of it at once, and can stop the run to mend the diagram.
@@ -193,6 +204,7 @@ impl<'a> Stages<'a> {
                 member.route = route;
             }
         }
+        self.alone = routing.members.iter().map(|member| member.route.clone()).collect();
     }
 
     /// The bounds on the length and on the cost of the placed branches. The floors count only if `is_whole`.
@@ -271,8 +283,11 @@ impl<'a> Stages<'a> {
         }
 
         // The floors took it that every wanted branch has its terminals.
-        let [floor, cost_floor] = self.floor(routing, given_up.is_empty());
+        let [mut floor, cost_floor] = self.floor(routing, given_up.is_empty());
         let length: Ticks = routes().map(|member| member.route.length).sum();
+        if routes().count() == problem.nets.len() && length - floor > ticks(OPTIMAL_WITHIN_MM) {
+            floor = bound::crossing::raise(problem, &self.alone, floor, length, self.control);
+        }
         let is_tight = (length - floor).abs() <= ticks(OPTIMAL_WITHIN_MM);
         let status = match () {
             () if self.explanations.iter().any(|explanation| explanation.proved) => Status::Infeasible,

@@ -1,8 +1,10 @@
 //! Version 1 diagrams with little room, each beside a known layout.
 
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use serde_json::Value;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, cases};
 
 /// What `import` finds, and what `verify` measures of the known layout.
 fn found_and_known(case: &str) -> (Value, Value) {
@@ -53,4 +55,39 @@ fn the_bound_knows_the_length_between_two_elbows_and_their_cost() {
     assert_eq!(plain["cost_bound"], Value::Null);
     let priced = jog(r#"bend-cost="300""#);
     assert_eq!((&priced["cost"], &priced["cost_bound"]), (&2800.0.into(), &2800.0.into()));
+}
+
+/// Two mains, each with one branch whose shortest route lies in the plane of its terminal.
+fn crossing(ends: [[i32; 3]; 2], flags: &str) -> Value {
+    let [[x0, y0, z0], [x1, y1, z1]] = ends;
+    let scratch = Scratch::new();
+    let diagram = format!(
+        r#"<wiring-diagram version="1" units="mm"><space min="0 0 0" max="100 100 100"/>
+<rules profile="paper" clearance="5"/>
+<pipeline id="M" radius="0"><point at="0 45 {z0}"/><point at="0 55 {z0}"/>
+<branch id="A"><terminal id="A1" at="{x0} {y0} {z0}"/></branch></pipeline>
+<pipeline id="N" radius="0"><point at="45 0 {z1}"/><point at="55 0 {z1}"/>
+<branch id="B"><terminal id="B1" at="{x1} {y1} {z1}"/></branch></pipeline></wiring-diagram>"#
+    );
+    scratch.write("diagram.xml", diagram);
+    scratch.wdp(&format!("import diagram.xml --json --export pipespec {flags}")).exits(0).json()
+}
+
+#[test]
+fn the_bound_knows_that_one_of_two_crossing_branches_gives_way() {
+    for (rise, length) in [(0, 190.0), (2, 186.0), (5, 180.0)] {
+        let found = crossing([[90, 50, 50], [50, 90, 50 + rise]], "");
+        assert_eq!((&found["lower_bound"], &found["status"]), (&length.into(), &"optimal".into()), "{rise}");
+    }
+}
+
+#[test]
+fn no_bound_on_a_crossing_is_above_a_layout() {
+    for seed in cases(40) {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let [far, near, z] = [58..66, 40..56, 0..4].map(|range| [0; 2].map(|_| random.random_range(range.clone())));
+        let ends = [[far[0], near[0], z[0]], [near[1], far[1], z[1]]];
+        let (hasty, thorough) = (crossing(ends, "--effort 0"), crossing(ends, "--effort 3"));
+        assert!(hasty["lower_bound"].as_f64() <= thorough["length"].as_f64(), "seed {seed}: {hasty} {thorough}");
+    }
 }

@@ -1,6 +1,8 @@
 //! Lower bounds on the length and the cost that hold for every layout, on any grid or none.
 
 mod ascent;
+mod ban;
+pub mod crossing;
 mod plan;
 mod relaxed;
 mod rounded;
@@ -39,7 +41,7 @@ pub fn of_branch(
         let details = DETAILS.into_iter().filter(|detail| !in_a_hurry() || detail.barriers == 0);
         let details = details.take_while(|_| !control.is_overdue());
         details
-            .map(|detail| plan::plan(problem, branch, detail, in_a_hurry))
+            .map(|detail| plan::plan(problem, branch, detail, &[], in_a_hurry))
             .find(|plans| relaxed::is_affordable(net, plans, exact_sinks))
     };
     let Some(plans) = affordable(10).or_else(|| affordable(0)) else { return Some(weakest()) };

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use wdp_converters::model::{Direction, Nozzle};
 
+use super::ban::Ban;
 use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
 use crate::obstacles::Barrier;
 use crate::solve::net::Net;
@@ -36,6 +37,7 @@ pub struct NodePlan {
     /// The run's grid. A flat barrier's line is there twice, with the barrier between.
     pub lines: Lines,
     pub barriers: Vec<Barrier>,
+    pub bans: Vec<Ban>,
 }
 
 fn add_cuboid(lines: &mut Lines, cuboid: &Cuboid) {
@@ -170,6 +172,7 @@ fn own_lines(problem: &Problem, net: &Net, run: usize, plans: &[NodePlan]) -> Li
     for cuboid in starts.chain(barriers).filter_map(|cuboid| cuboid.intersection(&problem.space)) {
         add_cuboid(&mut lines, &cuboid);
     }
+    plans[run].bans.iter().for_each(|ban| add_cuboid(&mut lines, &ban.corridor));
     lines
 }
 
@@ -185,9 +188,16 @@ fn add_positions(net: &Net, node: usize, plan: &mut NodePlan, lines: &Lines, stu
     }
 }
 
-pub fn plan(problem: &Problem, branch: usize, detail: Detail, in_a_hurry: &dyn Fn() -> bool) -> Vec<NodePlan> {
+pub fn plan(
+    problem: &Problem,
+    branch: usize,
+    detail: Detail,
+    bans: &[Ban],
+    in_a_hurry: &dyn Fn() -> bool,
+) -> Vec<NodePlan> {
     let (net, space) = (&problem.nets[branch], &problem.space);
     let mut plans = vec![NodePlan::default(); net.sites.len()];
+    bans.iter().for_each(|ban| plans[ban.run].bans.push(*ban));
     if detail.stubs {
         choose_stubs(net, &mut plans);
     }

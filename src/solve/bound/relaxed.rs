@@ -41,6 +41,11 @@ fn is_exact(net: &Net, run: usize, plan: &NodePlan) -> bool {
     sinks <= 12 && vertices(plan) << sinks <= LARGEST_TABLE && vertices(plan) * 3_usize.pow(sinks) / 2 <= MOST_JOINS
 }
 
+/// The vertices of all tables.
+pub fn work(net: &Net, plans: &[NodePlan]) -> usize {
+    plans.iter().enumerate().map(|(run, plan)| vertices(plan) << sinks(net, run).min(20)).sum()
+}
+
 /// Whether the plan is quick to solve, and exactly so for runs of up to `exact_sinks`.
 pub fn is_affordable(net: &Net, plans: &[NodePlan], exact_sinks: usize) -> bool {
     let fits = |(run, plan): (usize, &NodePlan)| {
@@ -79,7 +84,7 @@ fn join_all(
     grid: &Grid,
     weights: &[Field; 3],
     sinks: &[Vec<(usize, Cost)>],
-    is_open_space: bool,
+    plan: &NodePlan,
     control: &Control,
 ) -> Option<Field> {
     let steps = Steps::new(grid, weights);
@@ -95,7 +100,15 @@ fn join_all(
                 table[vertex] = table[vertex].min(cost);
             }
         }
-        spread_freely(grid, &steps, &mut table, is_open_space);
+        let spread = |costs: &mut Field| {
+            spread_freely(grid, &steps, costs, plan.barriers.is_empty());
+        };
+        let bans: Vec<_> = plan.bans.iter().filter(|ban| ban.children == subset).collect();
+        let starts = (!bans.is_empty()).then(|| table.clone());
+        spread(&mut table);
+        if let Some(starts) = starts {
+            bans.iter().for_each(|ban| ban.apply(grid, &starts, &mut table, spread));
+        }
         tables.push(table);
     }
     Some(tables.pop().unwrap_or_else(|| grid.field(0)))
@@ -141,7 +154,7 @@ impl RunTable {
         };
         let seeds: Vec<Vec<(usize, Cost)>> = sinks.iter().zip(&floors).map(seeds).collect();
         let costs = if is_exact(net, run, plan) {
-            join_all(&grid, &weights, &seeds, plan.barriers.is_empty(), control)?
+            join_all(&grid, &weights, &seeds, plan, control)?
         } else {
             let places = net.sites[run].places.iter();
             let starts = places.flat_map(|place| Direction::ALL.map(|heading| place.moved(heading, plan.outlet_stub)));
