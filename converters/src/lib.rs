@@ -3,6 +3,7 @@
 //! This crate knows no solver. It is a part of `wdp`, whose own API is the stable one.
 
 pub mod diff;
+mod draft;
 pub mod export;
 pub mod import;
 pub mod model;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::Spanned;
+use wdp_converters::import::read_settings;
 
 use super::options::Entry;
 use super::patterns::{self, Match};
@@ -49,8 +50,8 @@ impl Manifest {
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let unreadable = |cause| Error::Input(format!("{}: {cause}", path.display()));
-        let text = std::fs::read_to_string(path).map_err(unreadable)?;
-        let text = text.trim_start_matches('\u{feff}');
+        let text = read_settings(path).map_err(Error::input)?;
+        let text = text.as_str();
         let line_of = |offset: usize| text.as_bytes().iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1;
         let fault = |offset: usize, cause: &str| format!("{}:{}: {cause}", path.display(), line_of(offset));
         let file: ManifestFile = toml::from_str(text)

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use crate::job::parse_code_page;
 use crate::{Error, Format, Method, Output, Profile, Search, Unit};
 
 const DEFAULT_TIMEOUT_SECONDS: f64 = 3600.0;
@@ -50,6 +51,10 @@ pub(super) struct Entry {
     catalogue: Option<PathBuf>,
     #[serde(alias = "geometry_units")]
     geometry_units: Option<String>,
+    #[serde(alias = "force_units")]
+    force_units: Option<String>,
+    #[serde(alias = "code_page")]
+    code_page: Option<String>,
     strict: Option<bool>,
     #[serde(alias = "ignore_part")]
     ignore_part: Option<List>,
@@ -102,6 +107,9 @@ impl Entry {
         let timeout = amount("timeout", given!(timeout).copied())?;
         let profile: Option<Profile> = keyword("profile", given!(profile))?;
         let unit: Option<Unit> = keyword("geometry-units", given!(geometry_units))?;
+        let forced_unit: Option<Unit> = keyword("force-units", given!(force_units))?;
+        let code_page = given!(code_page).map(String::as_str);
+        parse_code_page(code_page).map_err(|cause| format!("`code-page`: {cause}"))?;
         let method = keyword("method", given!(method))?.unwrap_or(Method::Auto);
         let keep = given!(keep).cloned().unwrap_or(Keep::LastOutput(method == Method::Auto));
         let search = Search {
@@ -132,6 +140,8 @@ impl Entry {
         flags.extend(clearance.map(|clearance| format!("--clearance={clearance}")));
         flags.extend(profile.map(|profile| format!("--profile={profile}")));
         flags.extend(unit.map(|unit| format!("--geometry-units={unit}")));
+        flags.extend(forced_unit.map(|unit| format!("--force-units={unit}")));
+        flags.extend(code_page.map(|name| format!("--code-page={name}")));
         flags.extend(time_limit.map(|seconds| format!("--time-limit={seconds}")));
         flags.extend(given!(ignore_part).into_iter().flat_map(List::items).map(|glob| format!("--ignore-part={glob}")));
         for (flag, is_set) in [("--strict", given!(strict)), ("--inside", given!(inside)), ("--no-cbc", given!(no_cbc))]

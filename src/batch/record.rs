@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use wdp_converters::import::linked_files;
 
 use super::Job;
 use super::options::Keep;
@@ -106,6 +107,10 @@ impl Job {
                 path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
                 contents,
             ]);
+        }
+        for linked in self.geometry.iter().flat_map(|path| linked_files(&manifest_folder.join(path))) {
+            let contents = digest_of_file(&linked).map_err(|cause| format!("{}: {cause}", linked.display()))?;
+            words.extend(["linked".to_owned(), contents]);
         }
         Ok(digest(words.join("\0").as_bytes()))
     }

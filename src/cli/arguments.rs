@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use wdp_converters::import::GEOMETRY_EXTENSIONS;
 
 use crate::{Error, Format, Inputs, Output, Profile, Unit};
 
@@ -12,6 +13,12 @@ pub(super) struct GeometryFlags {
     /// The unit of STL and OBJ files: mm, cm, m or in [default: the diagram's]
     #[arg(long, value_name = "UNIT")]
     pub geometry_units: Option<Unit>,
+    /// Read every geometry file in this unit, even one that states another
+    #[arg(long, value_name = "UNIT")]
+    pub force_units: Option<Unit>,
+    /// The code page of names that are not UTF-8, such as gbk or windows-1251 [default: a guess]
+    #[arg(long, value_name = "NAME")]
+    pub code_page: Option<String>,
     /// Refuse faces that can't be meshed, rather than enclosing them in boxes
     #[arg(long)]
     pub strict: bool,
@@ -62,7 +69,15 @@ pub(super) struct DisplayFlags {
 
 fn is_geometry(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    ["step", "stp", "stl", "obj"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+    GEOMETRY_EXTENSIONS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+impl GeometryFlags {
+    /// With no files yet.
+    pub fn inputs(self) -> Inputs {
+        let Self { geometry_units, force_units, code_page, strict, ignore_part: ignore_parts, inside } = self;
+        Inputs { geometry_units, force_units, code_page, strict, ignore_parts, inside, ..Inputs::new("") }
+    }
 }
 
 impl InputFlags {
@@ -75,19 +90,8 @@ impl InputFlags {
                 diagram.display()
             )));
         }
-        let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = self.geometry;
-        let Self { clearance, profile, catalogue, .. } = self;
-        Ok(Inputs {
-            diagram,
-            geometry: files,
-            geometry_units,
-            strict,
-            ignore_parts,
-            inside,
-            catalogue,
-            clearance,
-            profile,
-        })
+        let Self { clearance, profile, catalogue, geometry } = self;
+        Ok(Inputs { diagram, geometry: files, catalogue, clearance, profile, ..geometry.inputs() })
     }
 
     /// `files` are the geometry, the diagram, then a pipe spec.

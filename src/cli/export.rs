@@ -23,7 +23,7 @@ The layout is verified first, so repeat any rule and geometry flags that it was 
 #[derive(Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Any number of STEP, STL and OBJ files, then the diagram, then the pipe spec
+    /// Any number of STEP, IFC, glTF, STL and OBJ files, then the diagram, then the pipe spec
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -24,7 +24,7 @@ Ctrl-C writes the best verified layout so far. A second Ctrl-C quits.";
 #[derive(Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Any number of STEP, STL and OBJ files, then the diagram
+    /// Any number of STEP, IFC, glTF, STL and OBJ files, then the diagram
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]

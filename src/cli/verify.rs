@@ -21,7 +21,7 @@ Examples:
 #[derive(Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Any number of STEP, STL and OBJ files, then the diagram, then the pipe spec
+    /// Any number of STEP, IFC, glTF, STL and OBJ files, then the diagram, then the pipe spec
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use wdp_converters::import::{self, GeometryOptions};
-use wdp_converters::model::{self, Catalogue, Diagram, Structure};
+use wdp_converters::import::{self, CodePage, GeometryOptions};
+use wdp_converters::model::{self, Catalogue, Diagram, Rules, Structure};
 
 use super::{Error, Inputs, Profile, Unit};
 use crate::Control;
@@ -29,12 +29,32 @@ pub(super) struct Cabin {
 pub(crate) fn read_catalogue(path: Option<&Path>) -> Result<Catalogue, Error> {
     let Some(path) = path else { return Ok(Catalogue::standard()) };
     let name = path.display().to_string();
-    let text = std::fs::read_to_string(path).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
-    Catalogue::parse(&name, &text).map_err(Error::input)
+    Catalogue::parse(&name, &import::read_settings(path).map_err(Error::input)?).map_err(Error::input)
+}
+
+pub(crate) fn parse_code_page(name: Option<&str>) -> Result<Option<CodePage>, Error> {
+    name.map(|name| name.parse().map_err(|cause| Error::Usage(format!("{name:?} is {cause}")))).transpose()
+}
+
+impl Inputs {
+    /// For a diagram with this unit and these rules, or for none.
+    pub(crate) fn geometry_options(&self, diagram: Option<(import::Unit, &Rules)>) -> Result<GeometryOptions, Error> {
+        Ok(GeometryOptions {
+            mesh_unit: self.geometry_units.map(Unit::for_importers).or(diagram.map(|(unit, _)| unit)).unwrap_or_default(),
+            is_mesh_unit_asked_for: self.geometry_units.is_some() && self.force_units.is_none(),
+            forced_unit: self.force_units.map(Unit::for_importers),
+            code_page: parse_code_page(self.code_page.as_deref())?,
+            strict: self.strict,
+            ignore_parts: self.ignore_parts.clone(),
+            left_out: diagram.map(|(_, rules)| rules.ignored.clone()).unwrap_or_default(),
+            inside: self.inside,
+            is_abandoned: Arc::default(),
+        })
+    }
 }
 
 impl Unit {
-    pub(crate) fn for_importers(self) -> import::Unit {
+    fn for_importers(self) -> import::Unit {
         match self {
             Self::Millimetre => import::Unit::Millimetre,
             Self::Centimetre => import::Unit::Centimetre,
@@ -77,13 +97,7 @@ impl Cabin {
 
     /// Returns whether it was read. If `control` runs out first, the cabin is left with no geometry at all.
     pub fn read_geometry(&mut self, inputs: &Inputs, control: &Control) -> Result<bool, Error> {
-        let options = GeometryOptions {
-            mesh_unit: inputs.geometry_units.map_or(self.unit, Unit::for_importers),
-            strict: inputs.strict,
-            ignore_parts: inputs.ignore_parts.clone(),
-            inside: inputs.inside,
-            is_abandoned: Arc::default(),
-        };
+        let options = inputs.geometry_options(Some((self.unit, &self.diagram.rules)))?;
         let (paths, diagram, is_abandoned) =
             (inputs.geometry.clone(), self.diagram.clone(), options.is_abandoned.clone());
         let read = move || {
@@ -95,6 +109,9 @@ impl Cabin {
             is_abandoned.store(true, Ordering::Relaxed);
             return Ok(false);
         };
+        if let Some(cause) = import::extent_fault(&self.diagram, &structure) {
+            return Err(Error::Input(format!("{}: {cause}", inputs.diagram.display())));
+        }
         self.warnings.extend(structure.warnings.iter().cloned().chain(misfits));
         self.structure = structure;
         Ok(true)

@@ -15,7 +15,7 @@ use wdp_converters::import::read_pipe_spec;
 use wdp_converters::model::{self, Layout, Node};
 
 use self::cabin::Cabin;
-pub(crate) use self::cabin::read_catalogue;
+pub(crate) use self::cabin::{parse_code_page, read_catalogue};
 pub(crate) use self::folder::{is_same_file, prepare, stale_files};
 pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
 pub use self::outcome::{Error, Explanation, Outcome};

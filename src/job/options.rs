@@ -57,7 +57,7 @@ keywords! {
 }
 
 keywords! {
-    /// The unit of an STL or OBJ file's coordinates.
+    /// The unit of a geometry file's coordinates.
     Unit {
         Millimetre = "mm",
         Centimetre = "cm",
@@ -117,10 +117,14 @@ keywords! {
 #[non_exhaustive]
 pub struct Inputs {
     pub diagram: PathBuf,
-    /// STEP, STL and OBJ files; there may be none.
+    /// STEP, IFC, glTF, STL and OBJ files; there may be none.
     pub geometry: Vec<PathBuf>,
     /// The unit of STL and OBJ files. The default is the diagram's.
     pub geometry_units: Option<Unit>,
+    /// The unit of every geometry file, even one that states another.
+    pub force_units: Option<Unit>,
+    /// The code page of names that are not UTF-8, such as `gbk` or `windows-1251`. The default is a guess.
+    pub code_page: Option<String>,
     /// Refuse faces that cannot be meshed, rather than enclosing them in boxes.
     pub strict: bool,
     /// Glob patterns for the names of parts to leave out.
@@ -142,6 +146,8 @@ impl Inputs {
             diagram: diagram.into(),
             geometry: Vec::new(),
             geometry_units: None,
+            force_units: None,
+            code_page: None,
             strict: false,
             ignore_parts: Vec::new(),
             inside: false,

@@ -1,91 +1,10 @@
-//! Exact distances to segments and triangles, which may be degenerate.
+//! Exact tests of lines, cylinders and boxes against triangles, which may be degenerate.
 
+pub use wdp_converters::model::distance::*;
 pub use wdp_converters::model::vector::{along, cross, dot, length as norm, minus};
 use wdp_converters::model::{Bounds, Point};
 
 use crate::grid::other_axes;
-
-/// Quicker than `f64::max`, which has to mind NaN.
-#[inline]
-pub fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline]
-pub fn smaller(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-fn edges(&[a, b, c]: &[Point; 3]) -> [[Point; 2]; 3] {
-    [[a, b], [b, c], [c, a]]
-}
-
-/// `None` for a triangle with no area.
-pub fn unit_normal(&[a, b, c]: &[Point; 3]) -> Option<Point> {
-    let normal = cross(minus(b, a), minus(c, a));
-    let size = norm(normal);
-    (size > 1e-12).then(|| normal.map(|part| part / size))
-}
-
-/// Whether the point lies straight above or below the triangle, edges included.
-#[inline]
-fn is_over(point: Point, triangle: &[Point; 3], normal: Point) -> bool {
-    let is_inside = |a: Point, b: Point| dot(cross(minus(b, a), minus(point, a)), normal) >= 0.0;
-    is_inside(triangle[0], triangle[1]) && is_inside(triangle[1], triangle[2]) && is_inside(triangle[2], triangle[0])
-}
-
-#[inline]
-fn point_segment_squared(point: Point, [a, b]: [Point; 2]) -> f64 {
-    let (step, offset) = (minus(b, a), minus(point, a));
-    let length = dot(step, step);
-    let rest =
-        along(offset, step, if length > 0.0 { -smaller(larger(dot(offset, step) / length, 0.0), 1.0) } else { 0.0 });
-    dot(rest, rest)
-}
-
-pub fn point_triangle(point: Point, triangle: &[Point; 3]) -> f64 {
-    let &[a, b, c] = triangle;
-    let normal = cross(minus(b, a), minus(c, a));
-    let size = dot(normal, normal);
-    if size > 1e-24 && is_over(point, triangle, normal) {
-        return dot(minus(point, a), normal).abs() / size.sqrt();
-    }
-    let to = |edge: [Point; 2]| point_segment_squared(point, edge);
-    smaller(smaller(to([a, b]), to([b, c])), to([c, a])).sqrt()
-}
-
-pub fn segment_segment(one: [Point; 2], other: [Point; 2]) -> f64 {
-    let (u, v, offset) = (minus(one[1], one[0]), minus(other[1], other[0]), minus(other[0], one[0]));
-    let normal = cross(u, v);
-    let size = dot(normal, normal);
-    if size > 1e-18 * dot(u, u) * dot(v, v) {
-        let shares = [dot(cross(offset, v), normal) / size, dot(cross(offset, u), normal) / size];
-        if shares.iter().all(|share| (0.0..=1.0).contains(share)) {
-            return dot(offset, normal).abs() / size.sqrt();
-        }
-    }
-    let ends = [(one[0], other), (one[1], other), (other[0], one), (other[1], one)];
-    ends.iter().map(|&(end, segment)| point_segment_squared(end, segment)).fold(f64::MAX, f64::min).sqrt()
-}
-
-pub fn segment_triangle(segment: [Point; 2], triangle: &[Point; 3]) -> f64 {
-    let mut least = edges(triangle).iter().map(|&edge| segment_segment(segment, edge)).fold(f64::MAX, f64::min);
-    if let Some(normal) = unit_normal(triangle) {
-        let [from, to] = segment.map(|end| dot(minus(end, triangle[0]), normal));
-        if from * to < 0.0
-            && is_over(along(segment[0], minus(segment[1], segment[0]), from / (from - to)), triangle, normal)
-        {
-            return 0.0;
-        }
-        for (end, height) in segment.into_iter().zip([from, to]) {
-            if is_over(end, triangle, normal) {
-                least = least.min(height.abs());
-            }
-        }
-    }
-    least
-}
 
 /// The least of a convex function between 0 and 1, to about a millionth of the way.
 fn least_of(convex: impl Fn(f64) -> f64) -> f64 {

@@ -12,7 +12,7 @@ mod pcf;
 mod pipe_spec;
 mod report;
 mod step;
-mod text;
+pub(crate) mod text;
 
 use std::cell::LazyCell;
 use std::fmt;
@@ -21,6 +21,7 @@ use std::str::FromStr;
 
 use drawing::Drawing;
 
+pub(crate) use self::pipe_spec::{ExistingPart, existing_pipe_spec};
 pub use self::text::Markup;
 use crate::model::{Clearance, Diagram, Hole, Layout, Structure, Unsupported};
 use crate::parts::{self, Spool};

@@ -1,10 +1,40 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
-use crate::model::{Explanation, Layout, PipeSize};
-use crate::parts::{Mate, PartKind, Spool};
+use crate::model::{Explanation, Layout, PipeSize, Point, Route};
+use crate::parts::{Mate, Network, PartKind, Spool};
+
+/// A part as an old design has it, which no catalogue need know.
+pub struct ExistingPart {
+    pub kind: &'static str,
+    pub id: String,
+    /// A pipe's cut length.
+    pub length: Option<f64>,
+    pub ends: Vec<Point>,
+}
 
 pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
+    let networks: Vec<&Network> = spools.iter().map(|spool| &spool.network).collect();
+    let with_parts = |spool: &Spool| branch(spool.route, &if spool.parts.is_ok() { parts(spool) } else { String::new() });
+    document(layout, &networks, spools.iter().map(with_parts), is_general)
+}
+
+/// `parts` are those of each route.
+pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8> {
+    let networks: Vec<Network> = layout.routes.iter().map(|route| Network::of(route, None, true)).collect();
+    let with_parts = |(route, parts): (&Route, &&[ExistingPart])| {
+        let mut xml = "    <parts>\n".to_owned();
+        for ExistingPart { kind, id, length, ends } in *parts {
+            put!(xml, r#"      <{kind} id="{}"{}>"#, Markup(id), optional("length", length.map(Length)));
+            ends.iter().for_each(|&end| put!(xml, r#"        <end at="{}"/>"#, Coordinates(end)));
+            put!(xml, "      </{kind}>");
+        }
+        branch(route, &(xml + "    </parts>\n"))
+    };
+    document(layout, &networks.iter().collect::<Vec<_>>(), layout.routes.iter().zip(parts).map(with_parts), true)
+}
+
+fn document(layout: &Layout, networks: &[&Network], branches: impl Iterator<Item = String>, is_general: bool) -> Vec<u8> {
     let mut xml = String::new();
     put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     put!(xml, r#"<pipe-spec version="{}" name="{}" units="mm">"#, layout.version as u8, Markup(&layout.name));
@@ -21,10 +51,10 @@ pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
         optional("cost", layout.cost.map(Length)),
         optional("profile", layout.profile.map(|profile| profile.name())),
         (gap * 1e6).round() / 1e6,
-        spools.iter().map(|spool| spool.network.elbows()).sum::<usize>(),
-        spools.iter().map(|spool| spool.network.tees()).sum::<usize>(),
+        networks.iter().map(|network| network.elbows()).sum::<usize>(),
+        networks.iter().map(|network| network.tees()).sum::<usize>(),
     );
-    xml.extend(spools.iter().map(branch));
+    xml.extend(branches);
     xml.extend(layout.explanations.iter().map(explanation));
     put!(xml, "</pipe-spec>");
     xml.into_bytes()
@@ -34,8 +64,8 @@ fn optional(name: &str, value: Option<impl std::fmt::Display>) -> String {
     value.map(|value| format!(r#" {name}="{value}""#)).unwrap_or_default()
 }
 
-fn branch(spool: &Spool) -> String {
-    let (mut xml, route) = (String::new(), spool.route);
+fn branch(route: &Route, parts: &str) -> String {
+    let mut xml = String::new();
     let (id, main) =
         (Markup(&route.branch), optional("pipeline", (!route.pipeline.is_empty()).then_some(Markup(&route.pipeline))));
     put!(xml, r#"  <branch id="{id}"{main} radius="{}">"#, Length(route.radius));
@@ -63,9 +93,7 @@ fn branch(spool: &Spool) -> String {
             optional("rack", support.rack.as_deref().map(Markup))
         );
     }
-    if spool.parts.is_ok() {
-        xml += &parts(spool);
-    }
+    xml += parts;
     put!(xml, "  </branch>");
     xml
 }

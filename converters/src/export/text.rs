@@ -71,7 +71,7 @@ macro_rules! put {
         $text.push('\n');
     }};
 }
-pub(super) use put;
+pub(crate) use put;
 
 #[cfg(test)]
 mod tests {

@@ -16,6 +16,8 @@ const WELD_BATCH: usize = 64;
 const MOST_SHEETS: usize = 1000;
 /// How many of a shell's triangles must lie in a solid for the shell to be its void.
 const VOID_SAMPLES: usize = 24;
+/// So many shells are tried one by one, before the index is asked for all that may matter.
+const LOOKED_AT_FIRST: usize = 32;
 
 /// Groups of items that grow by joining. A group's representative is its lowest item.
 pub struct Groups(Vec<u32>);
@@ -110,6 +112,19 @@ pub fn rim(triangles: &[Triangle]) -> Vec<[Point; 2]> {
     stitch(triangles).open_sides.into_iter().map(ends).collect()
 }
 
+/// The triangles that share each edge that just two share, each with its corner that is not on the edge.
+pub fn neighbours(triangles: &[Triangle]) -> Vec<[(usize, usize); 2]> {
+    let corners = weld(triangles).0;
+    let edge = |side: usize| {
+        let (from, to) = (corners[side], corners[side / 3 * 3 + (side + 1) % 3]);
+        ((from.min(to), from.max(to)), (side / 3, (side + 2) % 3))
+    };
+    let mut sides: Vec<_> = (0..corners.len()).map(edge).collect();
+    sides.sort_unstable();
+    let pair = |edge: &[(_, (usize, usize))]| if let [one, other] = edge { Some([one.1, other.1]) } else { None };
+    sides.chunk_by(|a, b| a.0 == b.0).filter_map(pair).collect()
+}
+
 /// The connected pieces, in file order. A closed piece inside a solid becomes that solid's void.
 pub fn split(triangles: Vec<Triangle>) -> Vec<(Body, Vec<Triangle>)> {
     let Stitching { mut groups, open_sides } = stitch(&triangles);
@@ -137,6 +152,13 @@ pub fn split(triangles: Vec<Triangle>) -> Vec<(Body, Vec<Triangle>)> {
     pieces
 }
 
+/// The same, with all the open pieces as one sheet.
+pub fn split_into_solids(triangles: Vec<Triangle>) -> Vec<(Body, Vec<Triangle>)> {
+    let (mut pieces, sheets): (Vec<_>, Vec<_>) = split(triangles).into_iter().partition(|piece| piece.0 == Body::Solid);
+    pieces.extend((!sheets.is_empty()).then(|| (Body::Sheet, sheets.into_iter().flat_map(|sheet| sheet.1).collect())));
+    pieces
+}
+
 /// A hollow room is two shells. Were each a solid, the room would be blocked.
 fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
     let corners = |index: usize| pieces[index].1.iter().flat_map(|triangle| triangle.corners);
@@ -150,6 +172,7 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
     let mut interiors: Vec<Option<Interior>> = shells.iter().map(|_| None).collect();
     // For each shell, the solid that it is a void of.
     let mut hosts: Vec<Option<usize>> = vec![None; shells.len()];
+    let mut voids_of: Vec<Vec<usize>> = vec![Vec::new(); shells.len()];
 
     for (rank, (piece, bounds)) in shells.iter().enumerate() {
         let own = &pieces[*piece].1;
@@ -158,15 +181,24 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
             let triangles = &pieces[shells[shell].0].1;
             interiors[shell].get_or_insert_with(|| Interior::new(triangles)).contains(triangles, sample)
         };
-        let mut around: Vec<usize> = matching(&|outer| outer.encloses(&bounds.grown(WELD))).collect();
-        // The shells are in order of size, so the innermost comes last.
-        around.sort_unstable();
-        let mut solids = around.into_iter().rev().filter(|&outer| hosts[outer].is_none());
+        // The shells are in order of size, so the innermost comes last. Where they nest deeply it is just before.
+        let (inner, first_near) = (bounds.grown(WELD), rank.saturating_sub(LOOKED_AT_FIRST));
+        let near = (first_near..rank).rev().filter(|&outer| shells[outer].1.encloses(&inner));
+        let far = std::iter::once(()).flat_map(|()| {
+            let mut around: Vec<usize> = matching(&|outer| outer.encloses(&inner)).collect();
+            around.sort_unstable();
+            around.into_iter().rev().filter(|&outer| outer < first_near)
+        });
+        let mut solids = near.chain(far).filter(|&outer| hosts[outer].is_none());
         let Some(host) = solids.find(|&outer| samples().all(|sample| holds(outer, sample))) else { continue };
         // What stands in a void, even in part, is furniture.
-        let mut voids = matching(&|other| other.overlaps(bounds)).filter(|&void| hosts[void] == Some(host));
-        if !voids.any(|void| samples().any(|sample| holds(void, sample))) {
+        let voids = match &voids_of[host][..] {
+            few if few.len() <= LOOKED_AT_FIRST => few.iter().copied().filter(|&void| shells[void].1.overlaps(bounds)).collect(),
+            _ => matching(&|other| other.overlaps(bounds)).filter(|&void| hosts[void] == Some(host)).collect::<Vec<_>>(),
+        };
+        if !voids.into_iter().any(|void| samples().any(|sample| holds(void, sample))) {
             hosts[rank] = Some(host);
+            voids_of[host].push(rank);
         }
     }
     for (rank, host) in hosts.into_iter().enumerate() {

@@ -11,7 +11,7 @@ const EXCERPT_REACH: usize = 80;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {
     file: String,
-    listed: Vec<(Option<Place>, String)>,
+    listed: Vec<(Where, String)>,
     unlisted: usize,
 }
 
@@ -20,6 +20,13 @@ pub struct InputError {
 pub(super) struct Fault {
     pub offset: usize,
     pub cause: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Where {
+    At(Place),
+    WholeFile,
+    InCause,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,12 +41,25 @@ impl Fault {
     pub fn new(offset: usize, cause: impl Into<String>) -> Self {
         Self { offset, cause: cause.into() }
     }
+
+    pub fn refused_by_strict(self) -> Self {
+        Self::new(self.offset, format!("{} (refused by --strict)", self.cause))
+    }
 }
 
 impl InputError {
     /// A fault of the file as a whole.
     pub fn new(file: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self { file: file.into(), listed: vec![(None, cause.into())], unlisted: 0 }
+        Self { file: file.into(), listed: vec![(Where::WholeFile, cause.into())], unlisted: 0 }
+    }
+
+    /// Faults whose messages name their own files and places.
+    pub(super) fn of_messages(file: &str, mut messages: Vec<String>) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        messages.retain(|message| seen.insert(message.clone()));
+        let unlisted = messages.len().saturating_sub(MOST_LISTED);
+        let listed = messages.into_iter().take(MOST_LISTED).map(|message| (Where::InCause, message));
+        Self { file: file.to_owned(), listed: listed.collect(), unlisted }
     }
 
     /// The file's name, as it was given.
@@ -52,15 +72,16 @@ impl InputError {
         faults.dedup_by(|a, b| a.offset == b.offset && a.cause == b.cause);
         let unlisted = faults.len().saturating_sub(MOST_LISTED);
         let mut cursor = Cursor::new(text);
-        let listed = faults.into_iter().take(MOST_LISTED).map(|fault| (Some(cursor.place(fault.offset)), fault.cause));
+        let listed = faults.into_iter().take(MOST_LISTED).map(|fault| (Where::At(cursor.place(fault.offset)), fault.cause));
         Self { file: file.to_owned(), listed: listed.collect(), unlisted }
     }
 
     /// One line for each fault, without the excerpts: the form that warnings take.
     pub(super) fn headlines(&self) -> Vec<String> {
-        let headline = |(place, cause): &(Option<Place>, String)| match place {
-            Some(Place { line, column, .. }) => format!("{}:{line}:{column}: {}", self.file, printable(cause)),
-            None => format!("{}: {}", self.file, printable(cause)),
+        let headline = |(place, cause): &(Where, String)| match place {
+            Where::At(Place { line, column, .. }) => format!("{}:{line}:{column}: {}", self.file, printable(cause)),
+            Where::WholeFile => format!("{}: {}", self.file, printable(cause)),
+            Where::InCause => printable(cause),
         };
         let rest = (self.unlisted > 0).then(|| format!("{}: and {} more", self.file, self.unlisted));
         self.listed.iter().map(headline).chain(rest).collect()
@@ -71,7 +92,7 @@ impl fmt::Display for InputError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, headline) in self.headlines().iter().enumerate() {
             write!(formatter, "{}{headline}", if index == 0 { "" } else { "\n" })?;
-            if let Some((Some(Place { before, after, .. }), _)) = self.listed.get(index)
+            if let Some((Where::At(Place { before, after, .. }), _)) = self.listed.get(index)
                 && !(before.is_empty() && after.is_empty())
             {
                 write!(formatter, "\n    {before}{after}\n    {:1$}^", "", before.chars().count())?;

@@ -1,10 +1,12 @@
-//! Any number of STEP, STL and OBJ files, as one structure.
+//! Any number of geometry files, as one structure.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use super::reading::{GeometryFile, GeometryOptions, Reading};
-use super::{InputError, limits, obj, placement, step, stl, text};
-use crate::model::{Part, Structure, vector};
+use super::source::{Format, Source};
+use super::{InputError, gltf, ifc, limits, links, obj, part21, placement, step, stl, text};
+use crate::model::{Bounds, Part, Structure, vector};
 
 pub fn read_geometry(paths: &[PathBuf], options: &GeometryOptions) -> Result<Structure, InputError> {
     Ok(take_structure(&mut read_geometry_files(paths, options)?))
@@ -29,18 +31,17 @@ pub fn read_geometry_files(paths: &[PathBuf], options: &GeometryOptions) -> Resu
         if reading.is_abandoned() {
             return Err(InputError::new(path.display().to_string(), "reading was stopped"));
         }
-        let bytes = text::read_bytes(path, limits::GEOMETRY_BYTES)?;
-        files.push(parse(&path.display().to_string(), bytes, &mut reading)?);
+        files.push(parse(Source::open(path, options.code_page)?, Some(path), &mut reading)?);
     }
-    finish(&mut files, &reading);
+    finish(&mut files, &reading)?;
     Ok(files)
 }
 
 /// `name` stands for the file in messages.
 pub fn parse_geometry(name: &str, bytes: &[u8], options: &GeometryOptions) -> Result<GeometryFile, InputError> {
     let mut reading = Reading::new(options);
-    let mut file = parse(name, bytes.to_vec(), &mut reading)?;
-    finish(std::slice::from_mut(&mut file), &reading);
+    let mut file = parse(Source::of(name, bytes.to_vec(), options.code_page)?, None, &mut reading)?;
+    finish(std::slice::from_mut(&mut file), &reading)?;
     Ok(file)
 }
 
@@ -49,54 +50,64 @@ pub fn area(part: &Part) -> f64 {
     part.triangles.iter().map(|triangle| vector::triangle_area(triangle.corners)).sum()
 }
 
-/// The contents decide the format. The extension only helps to explain a file that is none of them.
-fn parse(file: &str, mut bytes: Vec<u8>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
-    if !stl::has_binary_size(&bytes)
-        && let Some(text) = text::decode_marked(&bytes).map(|decoded| decoded.text.into_owned().into_bytes())
-        && (step::is_step(&text) || stl::is_ascii(&text) || obj::is_obj(&text))
-    {
-        bytes = text;
+/// The files that a geometry file names, at any depth. Those that can't be read are left for the reading to report.
+pub fn linked_files(path: &Path) -> BTreeSet<PathBuf> {
+    let (mut found, mut pending) = (BTreeSet::new(), vec![path.to_owned()]);
+    while let Some(path) = pending.pop() {
+        let may_link = text::read_head(&path, 4096).is_some_and(|(head, _)| Source::may_link(&head));
+        let Some(Ok(source)) = may_link.then(|| Source::open(&path, None)) else { continue };
+        let names = match source.format {
+            Format::Part21 => step::named_files(&source.bytes),
+            Format::Gltf => gltf::named_files(&source.bytes),
+            Format::Stl | Format::Obj => Vec::new(),
+        };
+        let linked = names.iter().filter_map(|name| links::resolve(Some(&path), name).ok());
+        pending.extend(linked.filter(|linked| found.insert(linked.clone())).collect::<Vec<_>>());
     }
-    let is_stl = stl::has_binary_size(&bytes) || stl::is_ascii(&bytes);
-    let mut read = if step::is_step(&bytes) && !is_stl {
-        step::read(file, &bytes, reading)?
-    } else if !is_stl && obj::is_obj(&bytes) {
-        obj::read(file, &bytes, reading)?
-    } else if let Some(cause) = other_format(file, &bytes).filter(|_| !is_stl) {
-        return Err(InputError::new(file, cause));
-    } else {
-        stl::read(file, bytes, reading)?
-    };
-    if read.structure.parts.is_empty() {
+    found
+}
+
+/// Files that it names are sought beside `path`.
+fn parse(source: Source, path: Option<&Path>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
+    let Source { file, bytes, format, warnings } = source;
+    let mut read = match format {
+        Format::Part21 => part21::with_exchange(&file, &bytes, |exchange, text| match ifc::is_ifc(&exchange) {
+            true => ifc::read(&exchange, text, reading),
+            false => step::read(exchange, text, &mut step::Links::from(path), reading),
+        }),
+        Format::Gltf => gltf::read(&file, &bytes, path, reading),
+        Format::Obj => obj::read(&file, &bytes, reading),
+        Format::Stl => stl::read(&file, bytes, reading),
+    }?;
+    read.structure.warnings.extend(warnings);
+    if read.structure.parts.is_empty() && reading.options.left_out.is_empty() {
         read.structure.warnings.push(format!("{file}: --ignore-part leaves out every part of the file"));
     }
     Ok(read)
 }
 
-fn other_format(file: &str, bytes: &[u8]) -> Option<&'static str> {
-    let extension = file.rsplit('.').next().unwrap_or_default().to_lowercase();
-    match (bytes.trim_ascii_start(), extension.as_str()) {
-        ([], _) => Some("the file is empty"),
-        ([0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..], _) => Some("the file is compressed; unpack it first"),
-        (start, _) if start.starts_with(b"version https://git-lfs") => {
-            Some("this is a Git LFS pointer, and not the file that it stands for; run `git lfs pull`")
+fn finish(files: &mut [GeometryFile], reading: &Reading) -> Result<(), InputError> {
+    let mut whole: Option<Bounds> = None;
+    for (file, bounds) in files.iter().filter_map(|file| Some((&file.file, file.structure.bounds()?))) {
+        let company = if whole.is_some() { " with the files before it" } else { "" };
+        if let Some(cause) = limits::too_wide(whole.insert(whole.map_or(bounds, |whole| whole.union(&bounds)))) {
+            return Err(InputError::new(file, format!("the geometry{company} {cause}")));
         }
-        (_, "stl") => None,
-        ([b'<', ..], _) => {
-            Some("this is XML, and geometry must be STEP, STL or OBJ; the diagram goes after the geometry")
-        }
-        (_, "step" | "stp" | "p21") => Some("not a STEP file: line 1 does not start with ISO-10303-21"),
-        (_, "obj") => Some("not an OBJ file: it does not start with a statement such as `o`, `v` or `mtllib`"),
-        _ => Some("not a STEP, STL or OBJ file"),
     }
-}
-
-fn finish(files: &mut [GeometryFile], reading: &Reading) {
     let mut warnings: Vec<String> = reading.filter.warnings().collect();
     if reading.options.inside && !placement::mark_air(files.iter_mut().flat_map(|file| &mut file.structure.parts)) {
         warnings.push("--inside has no effect, as the geometry holds no closed solid".to_owned());
     }
+    let unit = reading.options.mesh_unit.name();
+    if reading.options.is_mesh_unit_asked_for && !files.iter().any(GeometryFile::is_unitless) {
+        let differing = files.iter().filter(|file| file.units != [unit]);
+        warnings.extend(differing.map(|GeometryFile { file, units, .. }| {
+            let own = units.join(" and ");
+            format!("{file}: --geometry-units has no effect, as it is in {own}; --force-units {unit} overrules that")
+        }));
+    }
     if let Some(last) = files.last_mut() {
         last.structure.warnings.extend(warnings);
     }
+    Ok(())
 }

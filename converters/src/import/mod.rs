@@ -1,27 +1,44 @@
 //! Readers: a file in, a model value or an error that names the file, the place and the cause out.
 
+mod archive;
 mod bodies;
+mod code_page;
 mod diagram;
 mod error;
+mod frame;
 mod geometry;
+mod gltf;
+mod guard;
+mod ifc;
 mod interior;
 mod limits;
+mod line_list;
+mod links;
+mod numbers;
 mod obj;
+mod part21;
 mod part_filter;
 mod pipe_spec;
+mod piping;
+mod placed;
 mod placement;
 mod reading;
+mod source;
+mod start;
 mod step;
 mod stl;
 mod text;
 mod unit;
 mod xml;
 
+pub use code_page::CodePage;
 pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_file, read_diagram, read_diagram_file};
 pub use error::InputError;
-pub use geometry::{area, parse_geometry, read_geometry, read_geometry_files, take_structure};
+pub use geometry::{area, linked_files, parse_geometry, read_geometry, read_geometry_files, take_structure};
 pub use pipe_spec::{parse_pipe_spec, read_pipe_spec};
-pub use placement::{air_warning, placement_warnings};
+pub use placement::{air_warning, extent_fault, placement_warnings};
 pub use reading::{GeometryFile, GeometryOptions};
-pub use text::is_xml;
+pub use piping::Existing;
+pub use start::{Start, parse_start, read_start};
+pub use text::{GEOMETRY_EXTENSIONS, is_xml, read_settings};
 pub use unit::Unit;

@@ -3,9 +3,11 @@
 use glob::{MatchOptions, Pattern};
 
 use super::error::{printable, quoted};
+use crate::model::{ElementName, PartGlobs};
 
 pub struct PartFilter {
     rules: Vec<Rule>,
+    left_out: PartGlobs,
 }
 
 struct Rule {
@@ -16,16 +18,19 @@ struct Rule {
 }
 
 impl PartFilter {
-    pub fn new(globs: &[String]) -> Self {
+    pub fn new(globs: &[String], left_out: PartGlobs) -> Self {
         let rule = |text: &String| Rule { text: text.clone(), pattern: Pattern::new(text).ok(), used: false };
-        Self { rules: globs.iter().map(rule).collect() }
+        Self { rules: globs.iter().map(rule).collect(), left_out }
     }
 
     pub fn excludes(&mut self, name: &str) -> bool {
         let options = MatchOptions { case_sensitive: false, ..MatchOptions::new() };
-        let mut excluded = false;
+        let mut excluded = !name.is_empty() && self.left_out.matches(name);
         for rule in &mut self.rules {
-            let matches = rule.pattern.as_ref().is_some_and(|pattern| pattern.matches_with(name, options));
+            let matches = rule.pattern.as_ref().is_some_and(|pattern| match ElementName::parse(name) {
+                Some(element) => element.matches(|text| pattern.matches_with(text, options), |id| pattern.matches(id)),
+                None => pattern.matches_with(name, options),
+            });
             if !name.is_empty() && (matches || rule.text == printable(name)) {
                 (rule.used, excluded) = (true, true);
             }

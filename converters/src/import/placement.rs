@@ -1,8 +1,8 @@
 //! Whether the geometry and the diagram belong together, and which solid is the cabin's air.
 
-use super::Unit;
 use super::error::quoted;
 use super::interior::Interior;
+use super::{Unit, limits};
 use crate::model::vector::{along, length, minus, times};
 use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, Point, Structure};
 
@@ -42,6 +42,14 @@ pub fn placement_warnings(diagram: &Diagram, structure: &Structure) -> Vec<Strin
     misfit.into_iter().chain(solid_air(diagram, structure)).collect()
 }
 
+/// Why the diagram and the geometry are too far apart to be worked on together, if they are.
+pub fn extent_fault(diagram: &Diagram, structure: &Structure) -> Option<String> {
+    let wanted = [diagram.space, diagram.content_bounds()].into_iter().flatten().reduce(|a, b| a.union(&b))?;
+    let found = structure.bounds()?;
+    let cause = limits::too_wide(&wanted.union(&found))?;
+    Some(format!("together with the geometry it {cause}: the geometry is at {}, and the diagram at {}", span(&found), span(&wanted)))
+}
+
 fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
     let apart = !wanted.overlaps(found);
     let ratio = |bounds: &Bounds| (bounds.diagonal() / wanted.diagonal()).max(wanted.diagonal() / bounds.diagonal());
@@ -68,7 +76,8 @@ fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {
             let times = (times * 10.0).round() / 10.0;
             Some(format!(
                 "the geometry looks {times} times too {way}: {spans}. Its unit is likely {unit}; \
-                 for STL or OBJ, pass --geometry-units {unit}, or else check the diagram's units"
+                 pass --geometry-units {unit} for STL or OBJ, or --force-units {unit} for any file, or else check \
+                 the diagram's units"
             ))
         }
         _ if apart => Some(format!("the geometry is outside the diagram, so no pipe has to avoid it: {spans}")),

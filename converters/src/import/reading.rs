@@ -6,17 +6,25 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::error::printable;
 use super::part_filter::PartFilter;
-use super::{Unit, limits};
-use crate::model::Structure;
+use super::{CodePage, Unit, limits};
+use crate::model::{PartGlobs, Structure};
 
 #[derive(Clone, Debug, Default)]
 pub struct GeometryOptions {
     /// STL and OBJ state no unit of their own.
     pub mesh_unit: Unit,
+    /// Whether the user gave that unit, and so expects it to count.
+    pub is_mesh_unit_asked_for: bool,
+    /// Replaces the unit of every file, even one that states its own.
+    pub forced_unit: Option<Unit>,
+    /// Of text that is not UTF-8. The default is a guess.
+    pub code_page: Option<CodePage>,
     /// Refuse a face that can't be meshed or placed, instead of warning.
     pub strict: bool,
     /// Globs for the parts and assemblies to leave out. Letter case doesn't matter.
     pub ignore_parts: Vec<String>,
+    /// The parts that the diagram leaves out.
+    pub left_out: PartGlobs,
     /// The cabin is modelled as a solid of air, to be routed inside.
     pub inside: bool,
     /// Set from another thread when the result is no longer wanted. Reading then soon ends, with an error.
@@ -35,6 +43,13 @@ pub struct GeometryFile {
     pub structure: Structure,
 }
 
+impl GeometryFile {
+    /// Whether its numbers were read in the unit that is given for files with none.
+    pub fn is_unitless(&self) -> bool {
+        self.format.ends_with("STL") || self.format == "OBJ"
+    }
+}
+
 /// What carries over from one file to the next.
 pub(super) struct Reading<'a> {
     pub options: &'a GeometryOptions,
@@ -45,11 +60,24 @@ pub(super) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(options: &'a GeometryOptions) -> Self {
-        Self { options, filter: PartFilter::new(&options.ignore_parts), triangles: 0, name_counts: HashMap::new() }
+        Self { options, filter: PartFilter::new(&options.ignore_parts, options.left_out.clone()), triangles: 0, name_counts: HashMap::new() }
     }
 
     pub fn is_abandoned(&self) -> bool {
         self.options.is_abandoned.load(Ordering::Relaxed)
+    }
+
+    /// The unit of a file that states none.
+    pub fn mesh_unit(&self) -> Unit {
+        self.options.forced_unit.unwrap_or(self.options.mesh_unit)
+    }
+
+    /// Reads a file whose parts will be named again where they are placed.
+    pub fn with_own_names<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.name_counts);
+        let result = read(self);
+        self.name_counts = outer;
+        result
     }
 
     pub fn spend_triangles(&mut self, count: usize) -> Result<(), String> {

@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use super::error::{Fault, quoted};
 use super::reading::{GeometryFile, Reading};
+use super::unit::{precision_warning, single_step};
 use super::{InputError, Unit, bodies, limits, text};
 use crate::model::{Part, Structure, Triangle};
 
@@ -15,17 +16,20 @@ const RECORD_BYTES: usize = 50;
 type Solid = (String, Vec<Triangle>);
 
 pub fn read(file: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
-    let unit = reading.options.mesh_unit;
+    let unit = reading.mesh_unit();
     let mut structure = Structure::default();
-    let (format, solids) = if is_ascii(&bytes) {
-        let solids = read_ascii(&bytes, unit).map_err(|fault| InputError::located(file, &bytes, vec![fault]))?;
+    let (format, solids, step) = if is_ascii(&bytes) {
+        let (solids, step) = read_ascii(&bytes, unit).map_err(|fault| InputError::located(file, &bytes, vec![fault]))?;
         drop(bytes);
-        ("ASCII STL", solids)
+        ("ASCII STL", solids, step * unit.millimetres())
     } else {
-        let triangles = read_binary(bytes, unit, &mut structure.warnings);
-        structure.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
-        ("binary STL", vec![(String::new(), triangles.map_err(|cause| InputError::new(file, cause))?)])
+        let triangles = read_binary(bytes, unit, &mut structure.warnings).map_err(|cause| InputError::new(file, cause))?;
+        let farthest = triangles.iter().flat_map(|triangle| triangle.corners).flatten().map(f64::abs).fold(0.0, f64::max);
+        let step = single_step(farthest / unit.millimetres()) * unit.millimetres();
+        ("binary STL", vec![(String::new(), triangles)], step)
     };
+    structure.warnings.extend(precision_warning(step));
+    structure.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
     let count = solids.iter().map(|solid| solid.1.len()).sum();
     if count == 0 {
         return Err(InputError::new(file, "the file holds no triangles"));
@@ -50,6 +54,17 @@ pub fn read(file: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Geometr
 
 fn stated_count(bytes: &[u8]) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(HEADER_BYTES..)?.first_chunk()?) as usize)
+}
+
+/// Why a file of this size that starts so need not be read at all, if that is so.
+pub fn refusal_by_header(head: &[u8], size: u64) -> Option<String> {
+    let count = stated_count(head).filter(|&count| count > limits::TRIANGLES)?;
+    let surplus = size.checked_sub((FIRST_RECORD + count * RECORD_BYTES) as u64)?;
+    (surplus < RECORD_BYTES as u64).then(|| too_many(count))
+}
+
+fn too_many(count: usize) -> String {
+    format!("{count} triangles are more than the limit of {}", limits::TRIANGLES)
 }
 
 pub fn has_binary_size(bytes: &[u8]) -> bool {
@@ -81,7 +96,7 @@ fn read_binary(mut bytes: Vec<u8>, unit: Unit, warnings: &mut Vec<String>) -> Re
     }
     let count = if is_padding { stated } else { held };
     if count > limits::TRIANGLES {
-        return Err(format!("{count} triangles are more than the limit of {}", limits::TRIANGLES));
+        return Err(too_many(count));
     }
     if count != stated {
         warnings.push(format!("its header counts {stated} triangles, but it holds {count}; all were read"));
@@ -114,8 +129,9 @@ fn widened(value: f32, unit: Unit) -> f64 {
 }
 
 /// stl_io stops after the first solid and is strict about case and spacing, so ASCII is read here.
-fn read_ascii(bytes: &[u8], unit: Unit) -> Result<Vec<Solid>, Fault> {
-    let mut words = Words { bytes, offset: 0 };
+/// It also returns the coarsest step of its numbers.
+fn read_ascii(bytes: &[u8], unit: Unit) -> Result<(Vec<Solid>, f64), Fault> {
+    let mut words = Words { bytes, offset: 0, step: 0.0 };
     let mut solids = Vec::new();
     while words.skip_space() {
         // Where the whole file is one line, the last solid's closing name has taken in this one's opening.
@@ -136,7 +152,7 @@ fn read_ascii(bytes: &[u8], unit: Unit) -> Result<Vec<Solid>, Fault> {
         words.name();
         solids.push((name, triangles));
     }
-    Ok(solids)
+    Ok((solids, words.step))
 }
 
 fn read_facet(words: &mut Words, unit: Unit) -> Result<Triangle, Fault> {
@@ -164,6 +180,8 @@ fn read_facet(words: &mut Words, unit: Unit) -> Result<Triangle, Fault> {
 struct Words<'a> {
     bytes: &'a [u8],
     offset: usize,
+    /// The largest value of a last digit, in numbers such as `9.000003e+07`.
+    step: f64,
 }
 
 impl<'a> Words<'a> {
@@ -216,6 +234,11 @@ impl<'a> Words<'a> {
     fn number(&mut self) -> Result<f64, Fault> {
         let before = *self;
         let word = str::from_utf8(self.next()).unwrap_or_default();
+        if let [.., b'e' | b'E', b'+', _, power @ b'3'..=b'9'] = word.as_bytes()
+            && let Some(decimals @ 5..) = word.find('.').map(|point| word.len() as i32 - point as i32 - 5)
+        {
+            self.step = self.step.max(10_f64.powi(i32::from(power - b'0') - decimals));
+        }
         text::mesh_number(word).ok_or_else(|| before.unexpected("a number"))
     }
 

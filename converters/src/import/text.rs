@@ -7,8 +7,11 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::InputError;
 use super::error::quoted;
+use super::{InputError, code_page, limits};
+
+pub const GEOMETRY_EXTENSIONS: [&str; 10] =
+    ["step", "stp", "stpz", "stpx", "stl", "obj", "ifc", "ifczip", "glb", "gltf"];
 
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     let fault = |cause: String| InputError::new(path.display().to_string(), cause);
@@ -27,16 +30,40 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     Ok(bytes)
 }
 
+/// The start of a regular file, and its size.
+pub fn read_head(path: &Path, most: u64) -> Option<(Vec<u8>, u64)> {
+    // Reading the start of a pipe would use it up.
+    let size = path.metadata().ok().filter(|about| about.is_file())?.len();
+    let mut head = Vec::new();
+    File::open(path).and_then(|file| file.take(most).read_to_end(&mut head)).ok().map(|_| (head, size))
+}
+
+/// A manifest or a catalogue: UTF-8, UTF-16 or a code page.
+pub fn read_settings(path: &Path) -> Result<String, InputError> {
+    let bytes = read_bytes(path, limits::SETTINGS_BYTES)?;
+    Ok(code_page::decode(&bytes, None).0.into_owned())
+}
+
 /// Whether a file is XML and so not geometry: by its extension, or failing that by how it starts.
 pub fn is_xml(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    // Reading the start of a pipe would use it up.
-    if ["xml", "stl", "obj", "step", "stp"].contains(&extension.as_str()) || !path.is_file() {
+    if extension == "xml" || GEOMETRY_EXTENSIONS.contains(&extension.as_str()) {
         return extension == "xml";
     }
-    let mut head = Vec::new();
-    let is_read = File::open(path).and_then(|file| file.take(256).read_to_end(&mut head)).is_ok();
-    is_read && decode_xml(&head).is_ok_and(|decoded| decoded.text.trim_start().starts_with('<'))
+    let starts_as_xml = |head: &[u8]| decode_xml(head).is_ok_and(|decoded| decoded.text.trim_start().starts_with('<'));
+    read_head(path, 1024).is_some_and(|(head, _)| starts_as_xml(&head) && xml_geometry(&head).is_none())
+}
+
+/// What to say of geometry in one of the XML formats.
+pub fn xml_geometry(head: &[u8]) -> Option<&'static str> {
+    let head = decode_xml(&head[..head.len().min(1024)]).ok()?.text.to_lowercase();
+    let formats = [
+        ("iso/ts/10303", "this is STEP AP242 XML, which holds no shapes; export the assembly as a .step file"),
+        ("ifcxml", "this is ifcXML, which is not read; export the model as a .ifc file"),
+        ("<collada", "this is COLLADA, which is not read; export the model as glTF, STEP or IFC"),
+    ];
+    let is_ours = head.contains("wiring-diagram") || head.contains("pipe-spec");
+    formats.into_iter().find(|(mark, _)| !is_ours && head.contains(mark)).map(|(_, cause)| cause)
 }
 
 /// The file's name without its folder or extension.
@@ -102,4 +129,17 @@ pub fn decode_name(bytes: &[u8]) -> String {
 /// A number in a mesh file. Exporters on Windows may write the locale's decimal comma, and Fortran writes D for E.
 pub fn mesh_number(word: &str) -> Option<f64> {
     word.parse().or_else(|_| word.replace(',', ".").replace(['D', 'd'], "e").parse()).ok()
+}
+
+/// Text in which `%XX` stands for a byte. Where those bytes are no UTF-8, the `%` was meant as it is.
+pub fn percent_decoded(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
 }

@@ -4,6 +4,7 @@ mod box_tree;
 mod catalogue;
 mod catalogue_file;
 mod diagram;
+pub mod distance;
 mod fittings;
 mod globs;
 mod layout;
@@ -20,7 +21,7 @@ pub use diagram::{
     Waypoint, Zone, ZoneEffect,
 };
 pub use fittings::Takeouts;
-pub use globs::PartGlobs;
+pub use globs::{ElementName, PartGlobs};
 pub use layout::{
     Clearance, Explanation, Hole, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, Unsupported,
 };

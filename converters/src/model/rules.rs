@@ -47,6 +47,8 @@ pub struct Rules {
     pub through: Vec<Through>,
     pub within: Vec<Within>,
     pub supports: Option<Supports>,
+    /// The geometry's parts that are no obstacles.
+    pub ignored: PartGlobs,
 }
 
 /// Replaces the general clearance between two services, in either order. They may be the same.

@@ -7,14 +7,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
-use wdp_converters::import::{self, GeometryFile, GeometryOptions};
+use wdp_converters::import::{self, GeometryFile};
 use wdp_converters::model::{Body, Part, Structure};
 
 use self::text::{listing, rounded, row, span};
 use super::Exit;
 use super::arguments::GeometryFlags;
 use super::terminal::{self, counted};
-use crate::{Error, Unit};
+use crate::Error;
 
 /// The text lists no more parts or mains than this, unless it is asked to.
 const MOST_LISTED: usize = 50;
@@ -26,11 +26,11 @@ Examples:
   wdp inspect cabin.stl diagram.xml               also check that the two fit each other
   wdp inspect cabin.step --json";
 
-/// Show what is read from STEP, STL and OBJ files, and from a diagram
+/// Show what is read from geometry files, and from a diagram
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// Any number of STEP, STL and OBJ files, and at most one diagram
+    /// Any number of STEP, IFC, glTF, STL and OBJ files, and at most one diagram
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// Print the result as JSON
@@ -61,15 +61,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let read = |path: &PathBuf| import::read_diagram_file(path, &catalogue).map_err(Error::input);
     let diagram = diagrams.first().map(read).transpose()?;
 
-    let GeometryFlags { geometry_units, strict, ignore_part: ignore_parts, inside } = arguments.geometry;
-    let mesh_unit = geometry_units.map(Unit::for_importers).or(diagram.as_ref().map(|file| file.unit));
-    let options = GeometryOptions {
-        mesh_unit: mesh_unit.unwrap_or_default(),
-        strict,
-        ignore_parts,
-        inside,
-        ..GeometryOptions::default()
-    };
+    let options = arguments.geometry.inputs().geometry_options(diagram.as_ref().map(|file| (file.unit, &file.diagram.rules)))?;
     let mut files = import::read_geometry_files(&paths, &options).map_err(Error::input)?;
     let geometry = Geometry { whole: import::take_structure(&mut files), files };
 
@@ -79,6 +71,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
             warnings.extend(file.warnings.iter().cloned());
             // Another profile can still be asked for, so this is no error yet.
             warnings.extend(file.error_in(file.diagram.rules.profile).map(|error| error.to_string()));
+            warnings.extend(import::extent_fault(&file.diagram, &geometry.whole));
             warnings.extend(import::placement_warnings(&file.diagram, &geometry.whole));
         }
         None => warnings.extend(import::air_warning(&geometry.whole)),

@@ -23,10 +23,11 @@ const GRAMMAR: &[Shape] = &[
     Shape::new(
         "rules",
         &["profile", "clearance", "obstacle-clearance", "min-straight", "elbow-radius", "bend-cost", "min-cut"],
-        &["clearance", "through", "within", "supports"],
+        &["clearance", "through", "within", "supports", "ignore"],
     ),
     Shape::new("through", &["parts", "thickness", "cost", "services"], &[]),
     Shape::new("within", &["parts", "cost", "services"], &[]),
+    Shape::new("ignore", &["parts"], &[]),
     Shape::new("supports", &["parts", "reach", "span"], &[]),
     Shape::new("clearance", &["service", "other", "distance"], &[]),
     Shape::new("obstacle", &["id", "min", "max"], &[]),
@@ -90,6 +91,9 @@ pub fn parse_diagram(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<
 
 /// `name` stands for the file in messages.
 pub fn parse_diagram_file(name: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<DiagramFile, InputError> {
+    if let Some(cause) = text::xml_geometry(bytes) {
+        return Err(InputError::new(name, cause));
+    }
     let ((diagram, unit), Remarks { warnings, outside_yard, in_yard }) =
         xml::read(name, bytes, GRAMMAR, |document, values| {
             values.unit = values.parsed(document.root(), "units", |_, units| units.value.parse()).unwrap_or_default();

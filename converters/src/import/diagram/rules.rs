@@ -57,6 +57,7 @@ pub fn read_rules(
         through: document.named(element, "through").map(|rule| read_through(rule, values, known)).collect(),
         within: document.named(element, "within").map(|rule| read_within(rule, values, known)).collect(),
         supports: values.single(document, element, "supports").map(|rule| read_supports(rule, values)),
+        ignored: PartGlobs::any_of(document.named(element, "ignore").filter_map(|rule| read_ignore(rule, values))),
     };
     let mut pairs = HashSet::new();
     for child in document.named(element, "clearance") {
@@ -80,6 +81,12 @@ pub fn read_globs(element: &Element, name: &str, values: &mut Values) -> Option<
         let globs = Some(PartGlobs::parse(&list.value)).filter(|globs| !globs.is_empty());
         globs.ok_or_else(|| "not a list of names or globs with commas between them".to_owned())
     })
+}
+
+fn read_ignore(element: &Element, values: &mut Values) -> Option<PartGlobs> {
+    values.yard_element(element);
+    values.require(element, &["parts"]);
+    read_globs(element, "parts", values)
 }
 
 fn read_through(element: &Element, values: &mut Values, known: &KnownServices) -> Through {

@@ -38,7 +38,7 @@ pub fn is_obj(bytes: &[u8]) -> bool {
 }
 
 pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryFile, InputError> {
-    let unit = reading.options.mesh_unit;
+    let unit = reading.mesh_unit();
     let mesh = Mesh::parse(bytes, unit).map_err(|fault| InputError::located(file, bytes, vec![fault]))?;
     if mesh.faces.is_empty() {
         return Err(InputError::new(file, "the file holds no faces; export the geometry as a polygon mesh"));

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::exchange::{Exchange, Handle};
-use super::frame::Frame;
-use super::products::{self, Group, Link};
+use crate::import::part21::{Exchange, Handle};
+use crate::import::frame::Frame;
+use super::products::{self, Document, Group, Link};
 use super::shape::{COLLECTIONS, FACES, MESHES, SOLIDS, Shape};
 use super::units::Units;
 use crate::import::error::{Fault, quoted};
@@ -15,6 +15,7 @@ use crate::import::reading::Reading;
 pub struct Assembly<'a> {
     pub shapes: Vec<Shape<'a>>,
     pub occurrences: Vec<Occurrence>,
+    pub externals: Vec<External>,
     pub ignored: Vec<String>,
     /// Guesses that had to be made. They are warnings, or faults under `--strict`.
     pub doubts: Vec<Fault>,
@@ -24,6 +25,13 @@ pub struct Assembly<'a> {
 
 pub struct Occurrence {
     pub shape: usize,
+    pub frame: Frame,
+    pub name: String,
+}
+
+/// A placed part whose geometry is in another file.
+pub struct External {
+    pub document: Document,
     pub frame: Frame,
     pub name: String,
 }
@@ -47,6 +55,9 @@ struct Expansion<'a, 'b, 'c> {
     owned: FxHashSet<u64>,
     /// The faces that some shape holds, or that are known not to be steel.
     covered: FxHashSet<u64>,
+    hidden: FxHashSet<u64>,
+    /// The hidden shapes that have been named.
+    warned: FxHashSet<usize>,
     reading: &'b mut Reading<'c>,
 }
 
@@ -54,14 +65,15 @@ struct Expansion<'a, 'b, 'c> {
 pub fn read<'a>(exchange: &'a Exchange<'a>, stem: &str, reading: &mut Reading) -> Result<Assembly<'a>, Fault> {
     let contexts = exchange.all_of("GLOBAL_UNIT_ASSIGNED_CONTEXT");
     let stated: Vec<Units> = contexts.filter_map(|context| Units::of_context(context).ok()?).collect();
-    let usual = stated.first().copied().unwrap_or(Units::DEFAULT);
+    let unstated = Units { millimetres: exchange.forced_unit.unwrap_or(1.0), ..Units::DEFAULT };
+    let usual = stated.first().copied().unwrap_or(unstated);
     let only_units = stated.iter().all(|units| units.millimetres == usual.millimetres).then_some(usual);
 
     let groups = products::read(exchange, only_units)?;
     let (reached, owned, covered) = (vec![false; groups.len()], FxHashSet::default(), FxHashSet::default());
-    let assembly = Assembly::default();
-    let mut expansion = Expansion { assembly, groups: &groups, contents: Vec::new(), reached, owned, covered, reading };
-    if stated.is_empty() {
+    let (assembly, hidden, warned) = (Assembly::default(), hidden_items(exchange), FxHashSet::default());
+    let mut expansion = Expansion { assembly, groups: &groups, contents: Vec::new(), reached, owned, covered, hidden, warned, reading };
+    if stated.is_empty() && exchange.forced_unit.is_none() {
         expansion.assembly.doubts.push(Fault::new(0, "the file states no unit of length; mm is assumed"));
     }
     groups.iter().for_each(|group| expansion.read_shapes(group));
@@ -72,6 +84,20 @@ pub fn read<'a>(exchange: &'a Exchange<'a>, stem: &str, reading: &mut Reading) -
     }
     expansion.place_strays(exchange, only_units, stem);
     Ok(expansion.assembly)
+}
+
+/// What is invisible by itself, by its style, by its layer or by its representation.
+fn hidden_items(exchange: &Exchange) -> FxHashSet<u64> {
+    let is_holder = |word: &str| {
+        ["INVISIBILITY", "STYLED_ITEM", "LAYER_ASSIGNMENT", "REPRESENTATION"].iter().any(|end| word.ends_with(end))
+    };
+    let (mut hidden, mut pending) = (FxHashSet::default(), exchange.all_of("INVISIBILITY").collect::<Vec<_>>());
+    while let Some(item) = pending.pop() {
+        if hidden.insert(item.number()) && item.keywords().any(is_holder) {
+            pending.extend(item.fields().references().unwrap_or_default());
+        }
+    }
+    hidden
 }
 
 /// The groups that nothing places, products first. Refuses a tree that is circular, too deep or too large.
@@ -113,7 +139,7 @@ fn roots(groups: &[Group], contents: &[Vec<usize>]) -> Result<Vec<usize>, Fault>
     let (mut roots, mut total) = (Vec::new(), 0);
     for (group, is_root) in is_root.into_iter().enumerate() {
         let (count, _) = measure(group, 0, (groups, contents), &mut known)?;
-        if is_root && count > 1 {
+        if is_root && (count > 1 || groups[group].elsewhere.is_some()) {
             total += count;
             roots.push(group);
         }
@@ -189,6 +215,12 @@ impl<'a> Expansion<'a, '_, '_> {
             let ignored = context.ignored | own.is_some_and(|own| self.reading.filter.excludes(&own));
             self.add(shape, Context { name: &name, ignored, ..context });
         }
+        if let Some(document) = groups[index].elsewhere.clone().filter(|_| count == 0 && groups[index].links.is_empty()) {
+            match context.ignored {
+                true => self.assembly.ignored.push(self.reading.unique_name(context.name)),
+                false => self.assembly.externals.push(External { document, frame: context.frame, name: context.name.to_owned() }),
+            }
+        }
         for link in &groups[index].links {
             let child = &groups[link.child];
             let product = child.product.as_deref().unwrap_or_default();
@@ -207,11 +239,9 @@ impl<'a> Expansion<'a, '_, '_> {
         let child = &self.groups[link.child];
         let is_empty = self.contents[link.child].is_empty() && child.links.is_empty();
         let name = quoted(name);
-        match &child.elsewhere {
+        let is_empty = is_empty && child.elsewhere.is_none();
+        match () {
             _ if self.reached[link.child] && is_empty => {}
-            Some(fault) if is_empty => {
-                self.assembly.faults.push(Fault::new(fault.offset, format!("part {name}: {}", fault.cause)))
-            }
             _ if is_empty && child.product.is_some() => {
                 self.assembly.warnings.push(link.source.fault(format!("places part {name}, which has no faces")));
             }
@@ -228,6 +258,12 @@ impl<'a> Expansion<'a, '_, '_> {
         if context.ignored | self.reading.filter.excludes(context.name) | self.reading.filter.excludes(&name) {
             self.assembly.ignored.push(name);
         } else {
+            let Shape { source, faces, .. } = &self.assembly.shapes[shape];
+            let is_hidden = |item: &Handle| self.hidden.contains(&item.number());
+            if (is_hidden(source) || !faces.is_empty() && faces.iter().all(is_hidden)) && self.warned.insert(shape) {
+                let cause = "is marked invisible, but is an obstacle unless --ignore-part leaves it out";
+                self.assembly.warnings.push(Fault::new(source.span().start, format!("part {} {cause}", quoted(&name))));
+            }
             self.assembly.occurrences.push(Occurrence { shape, frame: context.frame, name });
         }
     }

@@ -2,13 +2,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::exchange::Handle;
-use super::frame::{Frame, direction};
+use crate::import::part21::Handle;
+use super::frame::direction;
+use crate::import::frame::Frame;
 use super::outline::{Outline, Side, boundary_curves, segments, space_curve};
+use super::ring::Ring;
 use super::shape::RULED_SURFACES;
 use super::units::Units;
 use crate::import::error::Fault;
-use crate::model::vector::{along, length, minus};
+use crate::model::vector::{along, area_vector, length, minus, times};
 use crate::model::{Bounds, Point};
 
 /// Curves and surfaces are defined in terms of others only a few levels deep.
@@ -39,6 +41,17 @@ pub fn enclose(face: Handle, outline: Option<&Outline>, units: Units) -> Enclosu
         Err(Unbounded::Unknown(fault)) => Ok(Err(fault)),
         Err(Unbounded::Malformed(fault)) => Err(fault),
     }
+}
+
+/// A smaller box for a face that is a small patch of a torus or a sphere. It relies on the way that the loop runs.
+pub fn enclose_closely(face: Handle, units: Units) -> Option<Bounds> {
+    let outline = Outline::read(face, units).ok()?;
+    let ([sides], &[bound]) = (&outline.loops[..], &face.fields_of("FACE", 1).entities(0).ok()?[..]) else { return None };
+    let rim = union(face, sides.iter().map(|side| side_bounds(side, units))).ok()?;
+    let is_forward = face.fields_of("FACE_SURFACE", 2).flag(1) == bound.fields_of("FACE_BOUND", 1).flag(1);
+    let corners: Vec<Point> = sides.iter().map(|side| side.from).collect();
+    let outwards = times(area_vector(&corners), if is_forward { 1.0 } else { -1.0 });
+    Ring::read(outline.surface?, units)?.patch_within(&rim, outwards).map(|patch| patch.union(&rim))
 }
 
 fn unknown(entity: Handle) -> Unbounded {
@@ -96,8 +109,8 @@ fn is_spline(entity: Handle) -> bool {
 fn control_points(entity: Handle, units: Units) -> Result<Bounds, Unbounded> {
     if let Some(kind) = entity.which(&["RATIONAL_B_SPLINE_CURVE", "RATIONAL_B_SPLINE_SURFACE"]) {
         let weights = entity.fields_of(kind, 0).list(0)?;
-        let positive = |row: &super::exchange::Fields, at: usize| Ok(row.number(at)? > 0.0);
-        let row_positive = |rows: &super::exchange::Fields, at| match rows.list(at) {
+        let positive = |row: &crate::import::part21::Fields, at: usize| Ok(row.number(at)? > 0.0);
+        let row_positive = |rows: &crate::import::part21::Fields, at| match rows.list(at) {
             Ok(row) => Ok(!row.each(positive)?.contains(&false)),
             Err(_) => positive(rows, at),
         };

@@ -2,8 +2,8 @@
 
 use earcut::Earcut;
 
-use super::exchange::{Fields, Handle};
-use super::frame::Frame;
+use crate::import::part21::{Fields, Handle};
+use crate::import::frame::Frame;
 use super::outline::Outline;
 use super::units::Units;
 use crate::import::error::Fault;

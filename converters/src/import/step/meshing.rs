@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::enclosure::enclose;
-use super::exchange::{Exchange, Handle};
+use super::enclosure::{enclose, enclose_closely};
+use crate::import::part21::{Exchange, Handle};
 use super::facets;
-use super::guard::{self, ShouldStop, Watch, allowance};
+use crate::import::guard::{self, ShouldStop, Watch, allowance};
 use super::kernel::{self, Kernel};
 use super::outline::Outline;
 use super::shape::{FACES, MESHES, Shape};
@@ -128,6 +128,7 @@ fn mesh_shape(shape: &Shape, kernel: &Kernel, lists: &mut Lists, watch: &mut Wat
         match (mesh.and_then(|triangles| face.check(triangles)), face.enclosure) {
             (Ok(triangles), _) => meshed.triangles.extend(triangles),
             (Err(cause), Ok(bounds)) => {
+                let bounds = enclose_closely(face.job.face, shape.units).unwrap_or(bounds);
                 meshed.boxes.push(([bounds.min, bounds.max], face.job.face.fault(format!("can't be meshed: {cause}"))));
             }
             (Err(_), Err(unbounded)) => {

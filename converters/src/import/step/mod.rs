@@ -5,43 +5,38 @@
 
 mod assembly;
 mod enclosure;
-mod exchange;
 mod facets;
 mod frame;
-mod guard;
 mod kernel;
+mod linked;
 mod meshing;
 mod outline;
 mod products;
+mod ring;
 mod shape;
-mod syntax;
 mod units;
 
 use self::assembly::{Assembly, Occurrence};
-use self::exchange::Exchange;
+pub use self::linked::{Links, named_files};
 use self::meshing::Meshed;
 use self::shape::Shape;
-use self::syntax::Scanner;
 use super::error::{Fault, quoted};
+use super::part21::{Exchange, Text};
+use super::placed::{box_triangles, boxed, placed_part};
 use super::reading::{GeometryFile, Reading};
-use super::{InputError, limits, text};
-use crate::model::{Body, Bounds, Part, Structure, Triangle};
-use crate::parts::triangles_of_box;
+use super::unit::unit_name;
+use super::{InputError, Unit, text};
+use crate::model::{Body, Bounds, Point, Structure, Triangle};
 
-/// In millimetres. It gives the box round a flat face an inside.
-const BOX_MARGIN: f64 = 0.01;
-
-pub fn is_step(bytes: &[u8]) -> bool {
-    Scanner { bytes, offset: 0 }.keyword().is_ok_and(|word| word.eq_ignore_ascii_case(b"ISO-10303-21"))
-}
-
-pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryFile, InputError> {
-    let locate = |faults: Vec<Fault>| InputError::located(file, bytes, faults);
-    let exchange = Exchange::index(bytes).map_err(|fault| locate(vec![fault]))?;
-    if exchange.schema.starts_with("IFC") {
-        return Err(InputError::new(file, "this is an IFC file; export the geometry as STEP, STL or OBJ"));
-    }
-    let Assembly { shapes, occurrences, ignored, mut doubts, warnings, mut faults } =
+pub fn read(
+    mut exchange: Exchange,
+    source: Text,
+    links: &mut Links,
+    reading: &mut Reading,
+) -> Result<GeometryFile, InputError> {
+    let (file, locate) = (source.file, |faults: Vec<Fault>| source.locate(faults));
+    exchange.forced_unit = reading.options.forced_unit.map(Unit::millimetres);
+    let Assembly { shapes, occurrences, externals, ignored, mut doubts, warnings, mut faults } =
         assembly::read(&exchange, &text::stem(file), reading).map_err(|fault| locate(vec![fault]))?;
 
     // Each shape is meshed once, however often it is placed, and its first occurrence names it in messages.
@@ -60,8 +55,8 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
             Fault::new(fault.offset, format!("part {}: {}{outcome}", quoted(name), fault.cause))
         };
         faults.extend(shape.fault.iter().chain(&meshed.faults).map(|fault| named(fault, "")));
-        let outcome = if reading.options.strict { "" } else { "; a box round it is avoided instead" };
-        doubts.extend(meshed.boxes.iter().map(|(_, fault)| named(fault, outcome)));
+        let outcome = |&[min, max]: &[Point; 2]| if reading.options.strict { String::new() } else { boxed(&Bounds { min, max }) };
+        doubts.extend(meshed.boxes.iter().map(|(corners, fault)| named(fault, &outcome(corners))));
         if shape.is_solid
             && !meshed.is_closed
             && shape.fault.is_none()
@@ -72,14 +67,12 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
         }
     }
     if reading.options.strict {
-        faults.extend(
-            doubts.drain(..).map(|doubt| Fault::new(doubt.offset, format!("{} (refused by --strict)", doubt.cause))),
-        );
+        faults.extend(doubts.drain(..).map(Fault::refused_by_strict));
     }
     if !faults.is_empty() {
         return Err(locate(faults));
     }
-    if occurrences.is_empty() && ignored.is_empty() {
+    if occurrences.is_empty() && externals.is_empty() && ignored.is_empty() {
         return Err(InputError::new(file, "the file holds no solids or surfaces"));
     }
 
@@ -91,42 +84,25 @@ pub fn read(file: &str, bytes: &[u8], reading: &mut Reading) -> Result<GeometryF
         place(occurrence, meshed, &mut structure)
             .map_err(|cause| locate(vec![shapes[occurrence.shape].source.fault(cause)]))?;
     }
-    let mut units: Vec<String> = used_shapes.iter().map(|shape| shape.units.name()).collect();
-    units.sort();
-    units.dedup();
+    let units = used_shapes.iter().map(|shape| unit_name(shape.units.millimetres)).collect();
     let format = format_name(&exchange.schema).to_owned();
-    Ok(GeometryFile { file: file.to_owned(), format, units, ignored_parts: ignored, structure })
+    let mut read = GeometryFile { file: file.to_owned(), format, units, ignored_parts: ignored, structure };
+    externals.iter().try_for_each(|external| links.place(external, source, &mut read, reading))?;
+    read.units.sort();
+    read.units.dedup();
+    Ok(read)
 }
 
 fn place(occurrence: &Occurrence, meshed: &Meshed, structure: &mut Structure) -> Result<(), String> {
-    let (frame, scale) = (&occurrence.frame, occurrence.frame.scale());
     let mut add = |body, triangles: &[Triangle]| {
-        let moved = |triangle: &Triangle| Triangle {
-            corners: triangle.corners.map(|corner| frame.place(corner)),
-            slack: triangle.slack * scale,
-        };
-        let triangles: Vec<Triangle> = triangles.iter().map(moved).collect();
-        let in_range = |value: &f64| value.abs() <= limits::COORDINATE;
-        if !triangles
-            .iter()
-            .all(|triangle| triangle.corners.as_flattened().iter().chain([&triangle.slack]).all(in_range))
-        {
-            return Err(format!(
-                "puts part {} beyond the limit of {} mm",
-                quoted(&occurrence.name),
-                limits::COORDINATE
-            ));
-        }
-        if !triangles.is_empty() {
-            structure.parts.push(Part { name: occurrence.name.clone(), body, triangles });
-        }
-        Ok(())
+        let part = placed_part(&occurrence.name, body, triangles, &occurrence.frame)?;
+        structure.parts.extend(Some(part).filter(|part| !part.triangles.is_empty()));
+        Ok::<(), String>(())
     };
     // With a face missing, ray parity means nothing. The box still seals the gap.
     add(if meshed.is_closed && meshed.boxes.is_empty() { Body::Solid } else { Body::Sheet }, &meshed.triangles)?;
     for ([min, max], _) in &meshed.boxes {
-        let sides = triangles_of_box(&Bounds::spanning(*min, *max).grown(BOX_MARGIN));
-        add(Body::Solid, &sides.into_iter().map(|corners| Triangle { corners, slack: 0.0 }).collect::<Vec<_>>())?;
+        add(Body::Solid, &box_triangles(&Bounds::spanning(*min, *max)))?;
     }
     structure.approximated_faces += meshed.boxes.len();
     Ok(())

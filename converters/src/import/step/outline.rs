@@ -1,6 +1,6 @@
 //! A face's loops of edges, as the file states them.
 
-use super::exchange::Handle;
+use crate::import::part21::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::limits;

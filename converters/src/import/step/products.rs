@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::exchange::{Exchange, Handle};
-use super::frame::Frame;
+use crate::import::part21::{Exchange, Handle};
+use crate::import::frame::Frame;
 use super::units::Units;
 use crate::import::bodies::Groups;
-use crate::import::error::{Fault, quoted};
+use crate::import::error::Fault;
 
 /// Representations that share one coordinate system: a part, or an assembly's own geometry.
 #[derive(Default)]
@@ -15,8 +15,16 @@ pub struct Group<'a> {
     pub product: Option<String>,
     pub items: Vec<(Handle<'a>, Units)>,
     pub links: Vec<Link<'a>>,
-    /// Why the group's geometry is not in this file.
-    pub elsewhere: Option<Fault>,
+    /// A file that may hold the group's geometry.
+    pub elsewhere: Option<Document>,
+}
+
+#[derive(Clone)]
+pub struct Document {
+    /// As it is written.
+    pub path: String,
+    /// Of the entity that names it.
+    pub offset: usize,
 }
 
 /// One use of a group inside another.
@@ -277,9 +285,7 @@ impl<'a> Products<'a> {
         }
         for (definition, document) in external_documents(self.exchange) {
             if let Some(&position) = self.positions.get(&definition.number()) {
-                let name = quoted(&document.fields().text(0));
-                let cause = format!("keeps its geometry in the file {name}; export the assembly as one file");
-                groups[joined.find(position)].elsewhere = Some(definition.fault(cause));
+                groups[joined.find(position)].elsewhere = Some(document);
             }
         }
         let (mut pairs, mut sources) = (FxHashSet::default(), FxHashSet::default());
@@ -297,14 +303,21 @@ impl<'a> Products<'a> {
 }
 
 /// The product definitions that name a file of their own, each with that file.
-fn external_documents<'a>(exchange: &'a Exchange<'a>) -> Vec<(Handle<'a>, Handle<'a>)> {
+pub fn external_documents<'a>(exchange: &'a Exchange<'a>) -> Vec<(Handle<'a>, Document)> {
+    let mut paths: FxHashMap<u64, String> = FxHashMap::default();
+    for location in exchange.all_of("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT").map(Handle::fields) {
+        let documents = location.entities(3).unwrap_or_default().into_iter().filter(|_| !location.text(0).is_empty());
+        paths.extend(documents.map(|document| (document.number(), location.text(0))));
+    }
     let mut found = Vec::new();
     for reference in exchange.all(|word| word.ends_with("DOCUMENT_REFERENCE") || word.ends_with("ASSOCIATED_DOCUMENTS"))
     {
         let named = reference.fields().references().unwrap_or_default();
         if let Some(&document) = named.iter().find(|entity| entity.which(&["DOCUMENT_FILE", "DOCUMENT"]).is_some()) {
             let definitions = named.iter().copied().chain([reference]).filter(|&entity| is_definition(entity));
-            found.extend(definitions.map(|definition| (definition, document)));
+            let path = paths.get(&document.number()).cloned().unwrap_or_else(|| document.fields().text(0));
+            let document = Document { path, offset: document.span().start };
+            found.extend(definitions.map(|definition| (definition, document.clone())));
         }
     }
     found

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::exchange::Handle;
+use crate::import::part21::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::limits;

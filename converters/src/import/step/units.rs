@@ -1,9 +1,9 @@
 //! The units that a representation's numbers are in.
 
-use super::exchange::{Fields, Handle};
+use crate::import::part21::{Fields, Handle};
 use crate::import::error::Fault;
-use crate::import::unit::scaled;
-use crate::import::{Unit, limits};
+use crate::import::unit::{scaled, si_prefix};
+use crate::import::limits;
 use crate::model::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,13 +29,8 @@ impl Units {
             }
         }
         // The rounding keeps an inch at exactly 25.4, by whichever units it is defined.
-        Ok(metres.map(|metres| Self { millimetres: (metres * 1e15).round() / 1e12, radians }))
-    }
-
-    pub fn name(self) -> String {
-        let known = Unit::ALL.into_iter().find(|unit| unit.millimetres() == self.millimetres);
-        let foot = (self.millimetres == 304.8).then_some("ft");
-        known.map(Unit::name).or(foot).map_or_else(|| format!("{} mm", self.millimetres), str::to_owned)
+        let millimetres = context.exchange().forced_unit.or(metres.map(|metres| (metres * 1e15).round() / 1e12));
+        Ok(millimetres.map(|millimetres| Self { millimetres, radians }))
     }
 
     pub fn length(self, fields: &Fields, index: usize) -> Result<f64, Fault> {
@@ -53,18 +48,7 @@ impl Units {
 
 fn in_si_units(unit: Handle, depth: usize) -> Result<f64, Fault> {
     let factor = if unit.is("SI_UNIT") {
-        match unit.fields_of("SI_UNIT", 1).word(0).as_str() {
-            "" => 1.0,
-            "KILO" => 1e3,
-            "HECTO" => 1e2,
-            "DECA" => 1e1,
-            "DECI" => 1e-1,
-            "CENTI" => 1e-2,
-            "MILLI" => 1e-3,
-            "MICRO" => 1e-6,
-            "NANO" => 1e-9,
-            prefix => return Err(unit.fault(format!("has the unknown prefix {prefix}"))),
-        }
+        si_prefix(&unit.fields_of("SI_UNIT", 1).word(0)).map_err(|cause| unit.fault(cause))?
     } else if unit.is("CONVERSION_BASED_UNIT") && depth < limits::STEP_DEPTH {
         let measure = unit.fields_of("CONVERSION_BASED_UNIT", 1).entity(1)?.fields_of("MEASURE_WITH_UNIT", 0);
         measure.number(0)? * in_si_units(measure.entity(1)?, depth + 1)?

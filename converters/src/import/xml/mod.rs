@@ -1,7 +1,6 @@
 //! What the diagram and the pipe spec share: a checked tree of elements, and typed attribute values.
 
 mod document;
-mod numbers;
 mod values;
 
 pub use document::{Document, Element, Shape};

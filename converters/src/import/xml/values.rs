@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::document::{Attribute, Document, Element};
-use super::numbers::{Mark, parse_number, split_point};
+use crate::import::numbers::{Mark, parse_number, split_point};
 use crate::import::error::{Fault, nearest, quoted};
 use crate::import::{Unit, limits};
 use crate::model::vector::{Vector, length, unit};
@@ -25,6 +25,8 @@ pub struct Values {
     warnings: Vec<Fault>,
     /// The kind of element that took each id.
     ids: BTreeMap<String, &'static str>,
+    /// Of the points so far.
+    extent: Option<Bounds>,
     /// Indexed by [`Mark`]: whether some number certainly uses it for decimals.
     marks_decimals: [bool; 2],
     /// Indexed by [`Mark`]: the numbers in which it may group thousands instead.
@@ -203,7 +205,7 @@ impl Values {
     /// A length of zero or more, in millimetres.
     pub fn length(&mut self, element: &Element, name: &str) -> Option<f64> {
         self.parsed(element, name, |values, attribute| {
-            let length = values.read_coordinate(&attribute.value, attribute.offset)?;
+            let length = values.read_millimetres(&attribute.value, attribute.offset, limits::LENGTH)?;
             if length < 0.0 { Err("negative".to_owned()) } else { Ok(length) }
         })
     }
@@ -213,9 +215,14 @@ impl Values {
             let mut point = [0.0; 3];
             for (axis, piece) in split_point(&attribute.value)?.into_iter().enumerate() {
                 point[axis] = values
-                    .read_coordinate(piece, attribute.offset)
+                    .read_millimetres(piece, attribute.offset, limits::COORDINATE)
                     .map_err(|cause| format!("not a point: its {} is {cause}", ["x", "y", "z"][axis]))?;
             }
+            let extent = values.extent.map_or(Bounds::at(point), |known| known.union(&Bounds::at(point)));
+            if let Some(cause) = limits::too_wide(&extent) {
+                return Err(format!("so far from the file's other points that it {cause}"));
+            }
+            values.extent = Some(extent);
             Ok(point)
         })
     }
@@ -265,11 +272,11 @@ impl Values {
         Ok(number.value)
     }
 
-    fn read_coordinate(&mut self, text: &str, offset: usize) -> Result<f64, String> {
+    fn read_millimetres(&mut self, text: &str, offset: usize, limit: f64) -> Result<f64, String> {
         let number = self.read_number(text, offset)?;
         let millimetres = self.unit.to_millimetres(number);
-        if millimetres.abs() > limits::COORDINATE {
-            return Err(format!("beyond the limit of {} mm", limits::COORDINATE));
+        if millimetres.abs() > limit {
+            return Err(format!("beyond the limit of {limit} mm"));
         }
         Ok(millimetres)
     }

@@ -9,7 +9,7 @@ use super::accuracy::{self, distance_to_segment};
 use super::chart::Corner;
 use super::{CHORD, Kernel, TOLERANCES, coordinates, remesh};
 use crate::import::error::Fault;
-use crate::import::step::exchange::Handle;
+use crate::import::part21::Handle;
 use crate::import::step::facets::FLAT;
 use crate::import::step::outline::boundary_curves;
 use crate::import::step::units::Units;

@@ -17,8 +17,8 @@ use rustc_hash::FxHashSet;
 
 use self::accuracy::Measured;
 use self::request::Request;
-use super::exchange::{Exchange, Handle};
-use super::guard::{Watch, allowance};
+use crate::import::part21::{Exchange, Handle};
+use crate::import::guard::{Watch, allowance};
 use super::shape::FACES;
 use super::units::Units;
 use crate::model::{Point, Triangle};

@@ -4,7 +4,7 @@ use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::{Surface, SurfaceGeometry};
 use ogeom_topo::Triangulation;
 
-use super::super::exchange::Handle;
+use crate::import::part21::Handle;
 use super::super::units::Units;
 use super::{Kernel, Outcome, TOLERANCES, accuracy};
 

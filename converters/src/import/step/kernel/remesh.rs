@@ -11,7 +11,7 @@ use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation
 
 use super::accuracy::{self, distance_to_segment};
 use super::{TOLERANCES, chart, coordinates, surface_of};
-use crate::import::step::frame::Frame;
+use crate::import::frame::Frame;
 use crate::model::vector::{along, cross, dot, length, minus, times};
 use crate::model::{Bounds, Point};
 

@@ -1,4 +1,4 @@
-//! A STEP file as numbered entities. Only an index is kept, and an entity is parsed when it is asked for.
+//! A file as numbered entities. Only an index is kept, and an entity is parsed when it is asked for.
 
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ pub struct Exchange<'a> {
     bytes: &'a [u8],
     /// From the header, in upper case.
     pub schema: String,
+    /// The millimetres in its unit of length, where the user has overruled what it states.
+    pub forced_unit: Option<f64>,
     entries: Vec<Entry>,
     positions: FxHashMap<u64, usize>,
     /// Each distinct list of keywords, in upper case.
@@ -28,7 +30,7 @@ impl<'a> Exchange<'a> {
     /// Checks the syntax of the whole file.
     pub fn index(bytes: &'a [u8]) -> Result<Self, Fault> {
         let positions = FxHashMap::default();
-        let mut exchange = Self { bytes, schema: String::new(), entries: Vec::new(), positions, kinds: Vec::new() };
+        let mut exchange = Self { bytes, schema: String::new(), forced_unit: None, entries: Vec::new(), positions, kinds: Vec::new() };
         let mut known_kinds: FxHashMap<Vec<&[u8]>, usize> = FxHashMap::default();
         let mut scanner = Scanner { bytes, offset: 0 };
         loop {
@@ -67,8 +69,20 @@ impl<'a> Exchange<'a> {
                 }
                 return Ok(true);
             }
-            b"ANCHOR" | b"REFERENCE" => {
-                return Err(Fault::new(start, "links to other files are not read; export the assembly as one file"));
+            // Anchors are names by which other files may refer to this one.
+            b"ANCHOR" => {
+                let end = scanner.bytes[start..].windows(7).position(|word| word.eq_ignore_ascii_case(b"ENDSEC;"));
+                scanner.offset = end.map_or(scanner.bytes.len(), |end| start + end);
+                return Ok(false);
+            }
+            b"REFERENCE" if scanner.accept(b';') => {
+                return match scanner.peek() {
+                    Some(b'#' | b'@') => Err(Fault::new(
+                        start,
+                        "entities in other files are not read; export the assembly as one file",
+                    )),
+                    _ => Ok(false),
+                };
             }
             _ => {}
         }
@@ -80,6 +94,10 @@ impl<'a> Exchange<'a> {
             self.schema = unescape(name).to_uppercase();
         }
         scanner.expect(b';').map(|()| false)
+    }
+
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
     }
 
     pub fn highest_number(&self) -> u64 {
@@ -111,6 +129,19 @@ pub struct Handle<'a> {
 impl<'a> Handle<'a> {
     pub fn number(self) -> u64 {
         self.entry.number
+    }
+
+    pub fn exchange(self) -> &'a Exchange<'a> {
+        self.exchange
+    }
+
+    pub fn span(self) -> Range<usize> {
+        self.entry.span.clone()
+    }
+
+    /// Of a simple entity.
+    pub fn keyword(self) -> &'a str {
+        self.keywords().next().unwrap_or_default()
     }
 
     pub fn keywords(self) -> impl Iterator<Item = &'a str> {

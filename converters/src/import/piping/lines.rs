@@ -1,0 +1,203 @@
+//! A network's centrelines as a line of the diagram, and as that line's route.
+
+use std::collections::BTreeMap;
+
+use super::centrelines::{Centrelines, Role};
+use super::component::{Component, Kind, Mouth, are_in_line};
+use super::joints::Joined;
+use crate::draft::{End, Ids, Line, Node, Size};
+use crate::export::text::rounded;
+use crate::export::ExistingPart;
+use crate::model::vector::{Vector, distance, heading, minus};
+use crate::model::{Catalogue, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment};
+
+/// A pipe whose radius is this near a catalogue size's, in millimetres, is of that size.
+const SAME_SIZE: f64 = 0.03;
+/// A facing this near an axis is along it. It is the noise of a short pipe's ends.
+const SAME_WAY: f64 = 2e-4;
+/// A service whose name has one of these is a drain, if its pipe agrees.
+const DRAINS: [&str; 11] = ["drain", "waste", "sewage", "sewer", "sanitary", "soil", "scupper", "grey", "gray", "black", "abwasser"];
+const STEEPEST_FALL: f64 = 0.02;
+/// Less than this is taken for none.
+const LEAST_FALL: f64 = 0.002;
+
+pub struct Recovered {
+    pub line: Line,
+    pub route: Route,
+    pub parts: Vec<ExistingPart>,
+    /// For each of the line's nodes that is an end, its straight from there on.
+    pub stubs: Vec<Option<(Segment, f64)>>,
+}
+
+struct Sizes<'a> {
+    /// `None` for generic pipe.
+    class: Option<&'a PipeClass>,
+}
+
+impl<'a> Sizes<'a> {
+    /// The class that the file names, or else one that has every size.
+    fn of(components: &[&Component], radii: &[f64], catalogue: &'a Catalogue) -> Self {
+        let classes = || catalogue.classes().iter().map(AsRef::as_ref);
+        let is_named = |class: &&PipeClass| components.iter().filter_map(|component| component.class.as_ref()).any(|name| class.name.eq_ignore_ascii_case(name));
+        let has_all = |&class: &&PipeClass| radii.iter().all(|&radius| Sizes { class: Some(class) }.pipe(radius).catalogue.is_some());
+        let stated = components.iter().filter_map(|component| component.is_nominal).max();
+        let class = match stated {
+            Some(false) => None,
+            Some(true) => classes().find(is_named).or_else(|| classes().next()),
+            None => classes().find(has_all),
+        };
+        Self { class }
+    }
+
+    fn pipe(&self, radius: f64) -> PipeSize {
+        let sizes = self.class.into_iter().flat_map(|class| &class.sizes);
+        let size = sizes.copied().find(|size| (size.outside_diameter / 2.0 - radius).abs() <= SAME_SIZE);
+        size.map_or(PipeSize { radius: rounded(radius), ..PipeSize::default() }, |size| PipeSize::of_catalogue(size, 0.0))
+    }
+
+    fn size(&self, radius: f64) -> Size {
+        let pipe = self.pipe(radius);
+        pipe.catalogue.map_or(Size::Radius(pipe.radius), |size| Size::Nominal(size.dn))
+    }
+}
+
+/// The tree from one end: each vertex after its parent, with that parent and the radius of the pipe between.
+fn hung_from(tree: &Centrelines, root: usize) -> Vec<(usize, usize, f64)> {
+    let mut order = Vec::new();
+    let mut pending: Vec<_> = tree.vertices[root].neighbours.iter().map(|&(next, radius)| (next, root, radius)).collect();
+    while let Some(step @ (vertex, parent, _)) = pending.pop() {
+        order.push(step);
+        pending.extend(tree.vertices[vertex].neighbours.iter().rev().filter(|next| next.0 != parent).map(|&(next, radius)| (next, vertex, radius)));
+    }
+    order
+}
+
+/// The least fall towards this end; `None` if the pipe rises anywhere on the way.
+fn fall_towards(tree: &Centrelines, outfall: usize) -> Option<f64> {
+    let slopes = hung_from(tree, outfall).into_iter().map(|(vertex, parent, _)| {
+        let [x, y, z] = minus(tree.vertices[vertex].at, tree.vertices[parent].at);
+        if z.abs() < 0.01 { 0.0 } else { z / x.hypot(y) }
+    });
+    let least = slopes.fold(STEEPEST_FALL, f64::min);
+    (least >= 0.0).then(|| if least < LEAST_FALL { 0.0 } else { (least * 1e4 + 1e-3).floor() / 1e4 })
+}
+
+fn along_an_axis(way: Vector) -> Vector {
+    Direction::ALL.into_iter().map(Direction::vector).find(|&axis| distance(axis, way) <= SAME_WAY).unwrap_or(way)
+}
+
+fn commonest<'a>(names: impl Iterator<Item = &'a String>) -> Option<&'a String> {
+    let mut counts: BTreeMap<&String, usize> = BTreeMap::new();
+    names.for_each(|name| *counts.entry(name).or_default() += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(name, _)| name)
+}
+
+/// The source, and a drain's fall. With nothing else to go by, the source is the thickest end.
+fn source_of(joined: &Joined, tree: &Centrelines, service: Option<&String>) -> Option<(usize, Option<f64>)> {
+    let ends = || (0..tree.vertices.len()).filter(|&vertex| tree.vertices[vertex].neighbours.len() == 1 && matches!(tree.vertices[vertex].role, Role::End(_)));
+    let mouth = |vertex: usize| -> Option<&Mouth> {
+        if let Role::End(Some((component, mouth))) = tree.vertices[vertex].role { Some(&joined.components[component].mouths[mouth]) } else { None }
+    };
+    let is_named_a_drain = service.is_some_and(|service| DRAINS.iter().any(|word| service.to_lowercase().contains(word)));
+    let is_labelled = |vertex: usize| mouth(vertex).and_then(|mouth| mouth.label.as_ref()).map(|label| label.is_source);
+    let unlabelled: Vec<usize> = ends().filter(|&end| is_labelled(end).is_none()).take(2).collect();
+    let is_the_odd_one = unlabelled.len() == 1 && ends().count() > 1;
+    if let Some(source) = ends().find(|&end| is_labelled(end) == Some(true)).or(unlabelled.first().copied().filter(|_| is_the_odd_one)) {
+        let is_drain = mouth(source).and_then(|mouth| mouth.is_inflow).map_or(is_named_a_drain, |is_inflow| !is_inflow);
+        return Some((source, fall_towards(tree, source).filter(|_| is_drain)));
+    }
+    let lowest = ends().min_by(|&a, &b| tree.vertices[a].at[2].total_cmp(&tree.vertices[b].at[2]))?;
+    if let Some(fall) = fall_towards(tree, lowest).filter(|_| is_named_a_drain) {
+        return Some((lowest, Some(fall)));
+    }
+    let rank = |&end: &usize| (mouth(end).is_some(), tree.vertices[end].neighbours[0].1.to_bits(), mouth(end).and_then(|mouth| mouth.is_inflow) == Some(true));
+    Some((ends().rev().max_by_key(rank)?, None))
+}
+
+/// For each count of terminals, no more than the least size that the old design gave so many or more.
+fn size_rows(order: &[(usize, usize, f64)], vertices: usize, sizes: &Sizes, own: Size) -> Vec<(usize, Size)> {
+    let (mut served, mut least) = (vec![0; vertices], BTreeMap::new());
+    for &(vertex, parent, radius) in order.iter().rev() {
+        served[vertex] = served[vertex].max(1);
+        served[parent] += served[vertex];
+        least.entry(served[vertex]).and_modify(|known: &mut f64| *known = known.min(radius)).or_insert(radius);
+    }
+    let (mut rows, mut smallest): (Vec<(usize, Size)>, f64) = (Vec::new(), f64::INFINITY);
+    for (count, radius) in least.into_iter().rev().filter(|&(count, _)| count > 1) {
+        smallest = smallest.min(radius);
+        if rows.last().map_or(own, |row| row.1) != sizes.size(smallest) {
+            rows.push((count, sizes.size(smallest)));
+        }
+    }
+    rows.reverse();
+    rows
+}
+
+fn existing_part(component: &Component) -> ExistingPart {
+    let kind = match (component.kind, component.mouths.len()) {
+        (Kind::Pipe, _) => "pipe",
+        (Kind::Valve, _) => "valve",
+        (Kind::Junction, _) | (_, 4..) => "junction",
+        (_, 3) => "tee",
+        _ if are_in_line(&component.mouths) => "coupling",
+        _ => "elbow",
+    };
+    let length = (component.kind == Kind::Pipe).then(|| component.cut_length());
+    ExistingPart { kind, id: component.id.clone(), length, ends: component.mouths.iter().map(|mouth| mouth.at).collect() }
+}
+
+/// `None` for a network with fewer than two ends.
+pub fn recover(joined: &Joined, network: &[usize], tree: &Centrelines, number: usize, catalogue: &Catalogue, ids: &mut Ids) -> Option<Recovered> {
+    let components: Vec<&Component> = network.iter().map(|&index| &joined.components[index]).collect();
+    let service = commonest(components.iter().filter_map(|component| component.service.as_ref()));
+    let (source, fall) = source_of(joined, tree, service)?;
+    let order = hung_from(tree, source);
+    let sizes = Sizes::of(&components, &order.iter().map(|step| step.2).collect::<Vec<f64>>(), catalogue);
+    let stated_id = commonest(components.iter().filter_map(|component| component.line.as_ref()));
+    let id = ids.take(&stated_id.cloned().unwrap_or_else(|| format!("L{number}")));
+    let at = |vertex: usize| -> Point { tree.vertices[vertex].at.map(rounded) };
+    let end = |vertex: usize| {
+        let (next, radius) = tree.vertices[vertex].neighbours[0];
+        let facing = Some(along_an_axis(heading(at(vertex), at(next)))).filter(|way| *way != [0.0; 3]);
+        (End { at: at(vertex), facing, size: sizes.size(radius), equipment: Vec::new() }, (Segment::new(at(vertex), at(next)), radius))
+    };
+    let (first, stub) = end(source);
+    let (size, radius) = (first.size, sizes.pipe(stub.1).radius);
+    let (mut nodes, mut stubs) = (vec![Node { id: id.clone(), role: NodeRole::Source, parent: None, end: Some(first) }], vec![Some(stub)]);
+    let mut route = Route { branch: id.clone(), radius, nodes: vec![PlacedNode::new(&id, NodeRole::Source, at(source))], ..Route::default() };
+    let (mut run_of, mut segments, mut counts) = (vec![0; tree.vertices.len()], vec![Vec::new()], [0; 3]);
+    for &(vertex, parent, own) in &order {
+        let pipe = sizes.pipe(own);
+        let segment = Segment { from: at(parent), to: at(vertex), radius: (pipe.radius != radius).then_some(pipe.radius) };
+        segments[run_of[parent]].extend((segment.from != segment.to).then_some(segment));
+        run_of[vertex] = run_of[parent];
+        let tag = |component: usize| Some(&joined.components[component]).filter(|component| component.line.is_some()).map(|component| component.name.clone());
+        let (role, kind, stated) = match tree.vertices[vertex].role {
+            Role::Plain | Role::Corner => continue,
+            Role::Valve(component) => (NodeRole::Valve, 0, tag(component)),
+            Role::Junction(component) => (NodeRole::Junction, 1, component.and_then(tag)),
+            Role::End(place) => (NodeRole::Terminal, 2, place.and_then(|(component, mouth)| Some(joined.components[component].mouths[mouth].label.as_ref()?.id.clone()))),
+        };
+        counts[kind] += 1;
+        let own_id = ids.take(&stated.filter(|id| !id.is_empty()).unwrap_or_else(|| format!("{id}-{}{}", ["V", "J", "T"][kind], counts[kind])));
+        let largest = tree.vertices[vertex].neighbours.iter().map(|next| next.1).fold(0.0, f64::max);
+        let body = (role == NodeRole::Valve).then(|| sizes.pipe(largest).valve_body());
+        route.nodes.push(PlacedNode { body, ..PlacedNode::new(&own_id, role, at(vertex)) });
+        let (end, stub) = (role == NodeRole::Terminal).then(|| end(vertex)).unzip();
+        nodes.push(Node { id: own_id, role, parent: Some(run_of[parent]), end });
+        stubs.push(stub);
+        segments.push(Vec::new());
+        run_of[vertex] = nodes.len() - 1;
+    }
+    let runs = nodes.iter().zip(segments).filter(|(node, _)| node.role != NodeRole::Terminal);
+    route.runs = runs.map(|(node, segments)| Run { node: node.id.clone(), segments }).collect();
+    let line = Line {
+        service: service.cloned(),
+        class: sizes.class.filter(|class| class.name != catalogue.default_class().name).map(|class| class.name.clone()),
+        insulation: components.iter().map(|component| component.insulation).fold(0.0, f64::max),
+        fall,
+        size_rows: size_rows(&order, tree.vertices.len(), &sizes, size),
+        nodes,
+    };
+    Some(Recovered { line, route, parts: components.into_iter().map(existing_part).collect(), stubs })
+}
