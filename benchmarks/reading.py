@@ -16,6 +16,8 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import reading_inputs as more
+
 PROJECT = Path(__file__).resolve().parent.parent
 MOST_GROWTH = 12
 Point = tuple[float, float, float]
@@ -66,6 +68,13 @@ def wedges(count: int) -> Iterator[Triangle]:
         yield from ((a, c, b), (a, b, d), (b, c, d), (a, d, c))
 
 
+def shells(count: int) -> Iterator[Triangle]:
+    """Closed solids, each inside the next."""
+    for size in range(1, count + 1):
+        a, b, c, d = ((size * x, size * y, size * x * y / 10) for x in (-10.0, 10.0) for y in (-10.0, 10.0))
+        yield from ((a, c, b), (a, b, d), (b, c, d), (a, d, c))
+
+
 def binary_stl(triangles: Iterable[Triangle], count: int) -> Iterator[bytes]:
     yield struct.pack("<80sI", b"", count)
     yield from (struct.pack("<12fH", 0, 0, 0, *a, *b, *c, 0) for a, b, c in triangles)
@@ -99,15 +108,22 @@ CASES: list[tuple[str, str, int, Callable[[int], Iterator[bytes]]]] = [
     ("Binary STL, triangles", "stl", 200_000, lambda count: binary_stl(plate(count), count)),
     ("ASCII STL, triangles", "stl", 100_000, ascii_stl),
     ("Binary STL, solids", "stl", 20_000, lambda count: binary_stl(wedges(count), 4 * count)),
+    ("Binary STL, nested shells", "stl", 5_000, lambda count: binary_stl(shells(count), 4 * count)),
     ("STEP, different parts", "step", 300, lambda count: step(count, count)),
     ("STEP, copies of one part", "step", 3_000, lambda count: step(1, count)),
     ("Diagram, branches", "xml", 20_000, diagram),
+    ("IFC, elements", "ifc", 1_000, more.ifc_pipes),
+    ("glTF, nodes", "gltf", 20_000, more.gltf_nodes),
+    ("`init`, IFC pipes", "ifc", 1_000, more.ifc_pipes),
+    ("`init`, PCF parts", "pcf", 5_000, more.pcf_parts),
+    ("`init`, CSV lines", "csv", 5_000, more.csv_lines),
 ]
 
 
-def cost(wdp: Path, path: Path) -> tuple[float, float]:
+def cost(wdp: Path, path: Path, is_init: bool) -> tuple[float, float]:
     """Processor seconds and peak megabytes, the kernel's process included."""
-    process = subprocess.Popen([wdp, "inspect", "--strict", path], stdout=subprocess.DEVNULL)
+    command: list[str | Path] = ["init", "-o", tempfile.mkdtemp(dir=path.parent), "--from"] if is_init else ["inspect", "--strict"]
+    process = subprocess.Popen([wdp, *command, path], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
@@ -128,7 +144,7 @@ def main() -> None:
             for count, path in paths.items():
                 with path.open("wb") as file:
                     file.writelines(contents(count))
-            runs = [[cost(options.wdp, path) for path in paths.values()] for _ in range(options.runs)]
+            runs = [[cost(options.wdp, path, "`init`" in name) for path in paths.values()] for _ in range(options.runs)]
         cells = [name, f"{size:,} and {10 * size:,}"]
         for measure, digits in enumerate((2, 0)):
             small, large = (min(run[index][measure] for run in runs) for index in (0, 1))

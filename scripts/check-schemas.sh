@@ -27,14 +27,16 @@ route starter "$out/starter.xml"
 route buried "$out/buried.xml"
 route paper converters/tests/formats/version-1/diagram.xml --profile paper --effort 0
 route yard converters/tests/formats/version-2/every-element.xml --effort 0
+"$wdp" init --from samples/pump-room/lines.csv --output "$out/listed.xml" >/dev/null
+"$wdp" init --from converters/tests/formats/pcf/loop.pcf --output "$out/recovered.xml" >/dev/null 2>&1
 for sample in samples/*/; do
     mapfile -t geometry < <(find "$sample" -name '*.step' -o -name '*.stl' -o -name '*.obj' | sort | head -n 1)
     route "$(basename "$sample")" "${geometry[@]}" "$sample/diagram.xml" --time-limit 20
 done
 
-validate diagram "$out"/*.xml samples/*/diagram.xml converters/tests/formats/*/diagram.xml \
+validate diagram "$out"/{starter,buried,listed,recovered}.xml samples/*/diagram.xml converters/tests/formats/*/diagram.xml \
     converters/tests/formats/version-2/every-element.xml
-validate pipe-spec "$out"/*/layout.pipespec.xml converters/tests/formats/*/layout.pipespec.xml
+validate pipe-spec "$out/existing.pipespec.xml" "$out"/*/layout.pipespec.xml converters/tests/formats/*/layout.pipespec.xml
 
 # The validator must be able to fail.
 sed 's/facing=/facin=/' "$out/starter.xml" >"$out/misspelt.xml"

@@ -21,7 +21,9 @@ def main() -> None:
     answers = json.loads((folder / "expected.json").read_text())
     right, worst_bounds, worst_area = 0, 0.0, 0.0
     for answer in answers:
-        run = subprocess.run([wdp, "inspect", "--json", "--strict", folder / answer["file"]], capture_output=True)
+        # The IFC kernel also doubts some cuts that are right.
+        strictness = [] if answer["file"].endswith(".ifc") else ["--strict"]
+        run = subprocess.run([wdp, "inspect", "--json", *strictness, folder / answer["file"]], capture_output=True)
         if run.returncode:
             print(run.stderr.decode(errors="replace"))
             continue
@@ -30,10 +32,10 @@ def main() -> None:
         bounds = max(offsets) / math.dist(answer["bbox_min"], answer["bbox_max"])
         area = abs(found["area"] / answer["area"] - 1)
         worst_bounds, worst_area = max(worst_bounds, bounds), max(worst_area, area)
-        if bounds <= 0.01 and area <= 0.03:
+        if bounds <= 0.01 and area <= 0.03 and not found["approximated_faces"]:
             right += 1
         else:
-            print(f"{answer['file']}: the bounds are {bounds:.2%} off, and the area {area:.2%}")
+            print(f"{answer['file']}: the bounds are {bounds:.2%} off, and the area {area:.2%}, or some is boxed")
     print(f"{right} of {len(answers)} right; at worst the bounds are {worst_bounds:.2%} off, the area {worst_area:.2%}")
     sys.exit(right < len(answers))
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Gathers what a release owes its dependencies: their licences, and the source of those under the LGPL or the EPL.
+"""Gathers what a release owes its dependencies: their licences, and the source of those under the LGPL, MPL or EPL.
 
     third_party.py PLATFORM NOTICES.txt SOURCE_FOLDER
 """
@@ -12,7 +12,7 @@ from collections import defaultdict
 from pathlib import Path
 
 LICENCE_NAMES = ("LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "NOTICE", "UNLICENSE")
-COPYLEFT_TITLES = ("GNU LESSER GENERAL PUBLIC LICENSE", "ECLIPSE PUBLIC LICENSE")
+COPYLEFT_TITLES = ("GNU LESSER GENERAL PUBLIC LICENSE", "ECLIPSE PUBLIC LICENSE", "MOZILLA PUBLIC LICENSE")
 
 
 def licence_texts(crate: Path) -> set[str]:

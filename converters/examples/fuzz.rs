@@ -1,6 +1,6 @@
 //! A seeded mutation fuzzer for the readers.
 //!
-//!     cargo run --release --example fuzz -- diagram|pipe-spec|stl|obj|step SECONDS [SEED]
+//!     cargo run --release --example fuzz -- FORMAT SECONDS [SEED]
 //!
 //! Inputs that panic, or that stop the STEP kernel, are saved in the temporary folder.
 

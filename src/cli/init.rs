@@ -57,14 +57,17 @@ pub(super) fn run(Arguments { path, output, mut from, catalogue, code_page }: Ar
         return Ok(Exit::Success);
     }
     let (catalogue, code_page) = (read_catalogue(catalogue.as_deref())?, parse_code_page(code_page.as_deref())?);
-    let Start { diagram, lines, terminals, existing, warnings } = read_start(&from, &catalogue, code_page).map_err(Error::input)?;
+    let Start { diagram, lines, terminals, existing, warnings } =
+        read_start(&from, &catalogue, code_page).map_err(Error::input)?;
     warnings.iter().for_each(|warning| terminal::note(&format!("warning: {warning}")));
     let spec = path.with_file_name(EXISTING_NAME);
     let old_design = existing.iter().map(|existing| (spec.as_path(), &existing.pipe_spec[..]));
     create_all(&[(path.as_path(), diagram.as_bytes())].into_iter().chain(old_design).collect::<Vec<_>>())?;
-    let mut report = format!("wrote {}: {} with {}", path.display(), counted(lines, "line"), counted(terminals, "terminal"));
+    let mut report =
+        format!("wrote {}: {} with {}", path.display(), counted(lines, "line"), counted(terminals, "terminal"));
     if let Some(existing) = existing {
-        report += &format!("\nwrote {}: the old design, with {:.0} mm of cut pipe", spec.display(), existing.cut_length);
+        report +=
+            &format!("\nwrote {}: the old design, with {:.0} mm of cut pipe", spec.display(), existing.cut_length);
     }
     terminal::print(&format!("{report}\nroute it with `wdp import GEOMETRY {}`", path.display()))?;
     Ok(Exit::Success)
@@ -80,5 +83,8 @@ fn create_all(files: &[(&Path, &[u8])]) -> Result<(), Error> {
         ErrorKind::AlreadyExists => Error::Usage(format!("{} already exists; give another name", path.display())),
         _ => Error::writing(path)(cause),
     })?;
-    file.write_all(bytes).map_err(Error::writing(path)).and_then(|()| create_all(rest)).inspect_err(|_| _ = fs::remove_file(path))
+    file.write_all(bytes)
+        .map_err(Error::writing(path))
+        .and_then(|()| create_all(rest))
+        .inspect_err(|_| _ = fs::remove_file(path))
 }

@@ -40,7 +40,11 @@ impl Inputs {
     /// For a diagram with this unit and these rules, or for none.
     pub(crate) fn geometry_options(&self, diagram: Option<(import::Unit, &Rules)>) -> Result<GeometryOptions, Error> {
         Ok(GeometryOptions {
-            mesh_unit: self.geometry_units.map(Unit::for_importers).or(diagram.map(|(unit, _)| unit)).unwrap_or_default(),
+            mesh_unit: self
+                .geometry_units
+                .map(Unit::for_importers)
+                .or(diagram.map(|(unit, _)| unit))
+                .unwrap_or_default(),
             is_mesh_unit_asked_for: self.geometry_units.is_some() && self.force_units.is_none(),
             forced_unit: self.force_units.map(Unit::for_importers),
             code_page: parse_code_page(self.code_page.as_deref())?,

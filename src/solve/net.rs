@@ -217,6 +217,10 @@ impl<'a> Net<'a> {
         self.branch.nodes[node].terminal().map(|terminal| spot(terminal.at))
     }
 
+    pub fn has_least_cut(&self) -> bool {
+        self.elbow.min_cut > 0
+    }
+
     /// Whether the node has one inlet and one outlet, in line.
     pub fn is_inline(&self, node: usize) -> bool {
         self.has_fittings && matches!(self.branch.nodes[node].kind, NodeKind::Valve { .. })

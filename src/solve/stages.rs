@@ -176,7 +176,9 @@ impl<'a> Stages<'a> {
         let (problem, control) = (self.problem, self.control);
         self.bounds = self.for_each_branch("bound", |branch| bound::of_branch(problem, branch, &|| true, control));
         let routes = self.for_each_branch("alone", |branch| {
-            self.bounds[branch].as_ref().and_then(|_| search::try_alone(problem, branch, &self.is_wanted, control))
+            self.bounds[branch]
+                .as_ref()
+                .and_then(|bound| search::try_finely(problem, branch, bound.length, &self.is_wanted, control))
         });
         let members = routes.into_iter().flatten().map(|route| NetState::new(Arc::new(route), Mobility::Free));
         Routing::new(problem, control, &self.is_wanted, members.collect())

@@ -141,8 +141,13 @@ fn idle_globs(diagram: &Diagram, structure: &Structure) -> Vec<String> {
         warnings.push(format!("<{rule} parts=\"{globs}\"> matches no part or obstacle"));
     }
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
-        let globs = node.nozzle().into_iter().flat_map(|nozzle| nozzle.equipment.texts());
-        for glob in globs.filter(|glob| is_idle(&PartGlobs::parse(glob))) {
+        let globs: Vec<&str> = node.nozzle().into_iter().flat_map(|nozzle| nozzle.equipment.texts()).collect();
+        // `pump, pump/*` names one thing, whether it has one body or several.
+        let is_listed = |glob: &str| globs.contains(&glob);
+        let whole = globs.iter().filter(|glob| !glob.strip_suffix("/*").is_some_and(is_listed));
+        let with_bodies =
+            |glob: &str| if is_listed(&format!("{glob}/*")) { format!("{glob}, {glob}/*") } else { glob.to_owned() };
+        for glob in whole.filter(|glob| is_idle(&PartGlobs::parse(&with_bodies(glob)))) {
             let (kind, id) = (node.role().name(), &node.id);
             warnings.push(format!("the equipment \"{glob}\" of {kind} {id} matches no part or obstacle"));
         }

@@ -32,7 +32,7 @@ pub fn lower_bound(problem: &Problem, net: &Net, reached: &[usize]) -> f64 {
     let mut is_used = vec![false; net.parents.len()];
     reached.iter().flat_map(|&terminal| net.lineage(terminal)).for_each(|node| is_used[node] = true);
     let crow = reached.iter().map(|&terminal| as_the_crow_flies(net, terminal)).fold(0.0, f64::max);
-    if reached.is_empty() || problem.control.should_stop() {
+    if reached.is_empty() || net.direct_straight().is_some() || problem.control.should_stop() {
         return crow;
     }
     let relaxation = Relaxation::new(problem, net, is_used, reached);

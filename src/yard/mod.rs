@@ -54,13 +54,7 @@ pub(crate) fn solve(diagram: &Diagram, structure: &Structure, settings: Settings
 
     let mut planner = Planner::new(problem, state);
     planner.lay_out(drafts);
-    if problem.anchors.is_some() {
-        planner.repair();
-    }
-    planner.take_second_opinion(structure, settings.effort);
-    if problem.anchors.is_none() {
-        planner.repair();
-    }
+    planner.complete(structure, settings.effort);
     lap("route");
     let bounds = lower_bounds(problem, &planner.state);
     lap("bound");
@@ -138,7 +132,7 @@ fn start_from(problem: &Problem, old: &[Option<OldRoute>]) -> (State, Vec<(usize
                 state.ties[net.index] = Tie::mending(&tree);
                 drafts.push((net.index, tree));
             }
-            None => drafts.push((net.index, Tree::default())),
+            None => drafts.push((net.index, net.direct_straight().unwrap_or_default())),
         }
     }
     state.reindex();

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::vector::{Vector, degrees_between, distance, heading, reversed};
-use wdp_converters::model::{Branch, Demand, NodeKind, Nozzle, PipeSize, Pipeline, Point, Rules};
+use wdp_converters::model::vector::{Vector, along, degrees_between, distance, heading, reversed};
+use wdp_converters::model::{Branch, Demand, Direction, NodeKind, Nozzle, PipeSize, Pipeline, Point, Rules};
 
 use super::geometry::{Line, Span};
 use super::headings::Headings;
+use super::pipework::LEAN;
 use super::steel::{Role, Steel};
+use super::tree::{Joint, Tree};
 
 pub struct Net<'a> {
     /// Its place among the diagram's branches.
@@ -108,6 +110,20 @@ impl<'a> Net<'a> {
     /// Of a source or a terminal.
     pub fn place(&self, node: usize) -> Point {
         self.ends[node].as_ref().map_or([0.0; 3], |end| end.nozzle.at)
+    }
+
+    /// The one straight of a line that is just two nozzles, which face each other on a slant.
+    pub fn direct_straight(&self) -> Option<Tree> {
+        let [Some(source), Some(terminal)] = &self.ends[..] else { return None };
+        let [from, to] = [0, 1].map(|node| self.place(node));
+        let faces = |end: &End, other: Point| {
+            let Some(facing) = end.nozzle.facing.filter(|&facing| Direction::of_vector(facing).is_none()) else {
+                return false;
+            };
+            distance(along(end.nozzle.at, facing, distance(from, to)), other) <= LEAN
+        };
+        (self.branch.nodes[0].waypoints.is_empty() && faces(source, to) && faces(terminal, from))
+            .then(|| Tree { joints: vec![Joint::new(from, Some(0), 0), Joint::new(to, Some(1), 0)] })
     }
 
     pub fn service(&self) -> Option<&'a str> {

@@ -7,6 +7,7 @@ mod commands;
 mod diff;
 mod draw;
 mod explanations;
+mod init;
 mod inspect;
 mod keep;
 mod large_inputs;

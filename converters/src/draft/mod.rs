@@ -95,7 +95,11 @@ pub struct Ids {
 impl Ids {
     /// The id itself if it is free, or else `id-2`, `id-3` and so on.
     pub fn take(&mut self, wanted: &str) -> String {
-        let wanted: String = wanted.split(|letter: char| letter.is_whitespace() || letter.is_control()).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        let wanted: String = wanted
+            .split(|letter: char| letter.is_whitespace() || letter.is_control())
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
         let (mut id, number) = (wanted.clone(), self.last_numbers.entry(wanted.clone()).or_insert(1));
         while id.is_empty() || !self.taken.insert(id.clone()) {
             *number += 1;

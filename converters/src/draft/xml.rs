@@ -28,7 +28,8 @@ fn place(end: &End) -> String {
     let mut text = format!(r#" at="{}""#, Coordinates(end.at));
     if let Some(facing) = end.facing {
         let rounded = facing.map(|part| (part * 1e6).round() / 1e6 + 0.0);
-        let spelt = Direction::of_vector(rounded).map_or_else(|| rounded.map(|part| part.to_string()).join(" "), |way| way.to_string());
+        let spelt = Direction::of_vector(rounded)
+            .map_or_else(|| rounded.map(|part| part.to_string()).join(" "), |way| way.to_string());
         text += &format!(r#" facing="{spelt}""#);
     }
     if !end.equipment.is_empty() {
@@ -45,7 +46,11 @@ impl Draft {
         put!(xml, r#"<wiring-diagram version="2"{name} units="mm">"#);
         for note in &self.notes {
             // A comment may not hold two hyphens in a row.
-            put!(xml, "  <!-- {} -->", Markup(note).to_string().replace("--", "- -").replace("--", "- -").replace("&quot;", "\""));
+            put!(
+                xml,
+                "  <!-- {} -->",
+                Markup(note).to_string().replace("--", "- -").replace("--", "- -").replace("&quot;", "\"")
+            );
         }
         if let Some(space) = self.space {
             put!(xml, r#"  <space min="{}" max="{}"/>"#, Coordinates(space.min), Coordinates(space.max));
@@ -65,12 +70,23 @@ impl Rules {
     fn to_xml(&self) -> String {
         let mut xml = String::new();
         let [clearance, from_steel, cut] = [self.clearance, self.obstacle_clearance, self.min_cut].map(Length);
-        put!(xml, r#"  <rules clearance="{clearance}" obstacle-clearance="{from_steel}" bend-cost="{BEND_COST}" min-cut="{cut}">"#);
+        put!(
+            xml,
+            r#"  <rules clearance="{clearance}" obstacle-clearance="{from_steel}" bend-cost="{BEND_COST}" min-cut="{cut}">"#
+        );
         match &self.through {
             Some((parts, thickness)) => {
-                put!(xml, r#"    <through parts="{}" thickness="{}" cost="{HOLE_COST}"/>"#, globs(parts), Length(*thickness));
+                put!(
+                    xml,
+                    r#"    <through parts="{}" thickness="{}" cost="{HOLE_COST}"/>"#,
+                    globs(parts),
+                    Length(*thickness)
+                );
             }
-            None => put!(xml, r#"    <!-- To allow holes: <through parts="bulkhead*, deck*" thickness="50" cost="{HOLE_COST}"/> -->"#),
+            None => put!(
+                xml,
+                r#"    <!-- To allow holes: <through parts="bulkhead*, deck*" thickness="50" cost="{HOLE_COST}"/> -->"#
+            ),
         }
         if !self.within.is_empty() {
             put!(xml, r#"    <within parts="{}" cost="1.2"/>"#, globs(&self.within));
@@ -89,7 +105,8 @@ impl Line {
     fn to_xml(&self) -> String {
         let mut xml = String::new();
         let Some(source) = &self.nodes[0].end else { return xml };
-        let text = |name: &str, value: &Option<String>| value.as_ref().map(|value| format!(r#" {name}="{}""#, Markup(value)));
+        let text =
+            |name: &str, value: &Option<String>| value.as_ref().map(|value| format!(r#" {name}="{}""#, Markup(value)));
         let attributes = [
             text("service", &self.service),
             text("class", &self.class),
@@ -97,7 +114,12 @@ impl Line {
             (self.insulation > 0.0).then(|| format!(r#" insulation="{}""#, Length(self.insulation))),
             self.fall.map(|fall| format!(r#" drain="true" fall="{}""#, (fall * 1e6).round() / 1e6)),
         ];
-        put!(xml, r#"  <line id="{}"{}>"#, Markup(&self.nodes[0].id), attributes.into_iter().flatten().collect::<String>());
+        put!(
+            xml,
+            r#"  <line id="{}"{}>"#,
+            Markup(&self.nodes[0].id),
+            attributes.into_iter().flatten().collect::<String>()
+        );
         put!(xml, "    <source{}/>", place(source));
         self.size_rows.iter().for_each(|&(load, row)| put!(xml, r#"    <size load="{load}"{}/>"#, size(row)));
         let mut children = vec![Vec::new(); self.nodes.len()];

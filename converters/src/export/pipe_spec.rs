@@ -8,14 +8,22 @@ use crate::parts::{Mate, Network, PartKind, Spool};
 pub struct ExistingPart {
     pub kind: &'static str,
     pub id: String,
-    /// A pipe's cut length.
-    pub length: Option<f64>,
+    pub at: Point,
+    /// Of its centreline, which for a pipe is its cut length.
+    pub length: f64,
     pub ends: Vec<Point>,
+}
+
+impl ExistingPart {
+    pub fn cut_length(&self) -> Option<f64> {
+        (self.kind == PartKind::Pipe.name()).then_some(self.length)
+    }
 }
 
 pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
     let networks: Vec<&Network> = spools.iter().map(|spool| &spool.network).collect();
-    let with_parts = |spool: &Spool| branch(spool.route, &if spool.parts.is_ok() { parts(spool) } else { String::new() });
+    let with_parts =
+        |spool: &Spool| branch(spool.route, &if spool.parts.is_ok() { parts(spool) } else { String::new() });
     document(layout, &networks, spools.iter().map(with_parts), is_general)
 }
 
@@ -23,9 +31,9 @@ pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
 pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8> {
     let networks: Vec<Network> = layout.routes.iter().map(|route| Network::of(route, None, true)).collect();
     let with_parts = |(route, parts): (&Route, &&[ExistingPart])| {
-        let mut xml = "    <parts>\n".to_owned();
-        for ExistingPart { kind, id, length, ends } in *parts {
-            put!(xml, r#"      <{kind} id="{}"{}>"#, Markup(id), optional("length", length.map(Length)));
+        let mut xml = format!("    <parts size=\"OD{}\">\n", Length(2.0 * route.radius));
+        for ExistingPart { kind, id, at, length, ends } in *parts {
+            put!(xml, r#"      <{kind} id="{}" at="{}" length="{}">"#, Markup(id), Coordinates(*at), Length(*length));
             ends.iter().for_each(|&end| put!(xml, r#"        <end at="{}"/>"#, Coordinates(end)));
             put!(xml, "      </{kind}>");
         }
@@ -34,7 +42,12 @@ pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8>
     document(layout, &networks.iter().collect::<Vec<_>>(), layout.routes.iter().zip(parts).map(with_parts), true)
 }
 
-fn document(layout: &Layout, networks: &[&Network], branches: impl Iterator<Item = String>, is_general: bool) -> Vec<u8> {
+fn document(
+    layout: &Layout,
+    networks: &[&Network],
+    branches: impl Iterator<Item = String>,
+    is_general: bool,
+) -> Vec<u8> {
     let mut xml = String::new();
     put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     put!(xml, r#"<pipe-spec version="{}" name="{}" units="mm">"#, layout.version as u8, Markup(&layout.name));

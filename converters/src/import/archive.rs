@@ -55,7 +55,11 @@ pub fn unpack(bytes: &[u8], limit: u64) -> Result<Vec<u8>, String> {
         [] => return Err("the archive holds no geometry file".to_owned()),
         &[(index, _)] => index,
         [(_, one), (_, other), ..] => {
-            return Err(format!("the archive holds both {} and {}; unpack it, and name the files", quoted(one), quoted(other)));
+            return Err(format!(
+                "the archive holds both {} and {}; unpack it, and name the files",
+                quoted(one),
+                quoted(other)
+            ));
         }
     };
     if archive.by_index(index).map_err(damaged)?.size() > limit {
@@ -75,4 +79,27 @@ pub fn check_size(bytes: &[u8], limit: u64) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn the_unpacked_size_is_limited() {
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        zip.start_file("a.ifc", zip::write::SimpleFileOptions::default()).unwrap();
+        [&mut gzip as &mut dyn Write, &mut zip]
+            .into_iter()
+            .for_each(|archive| archive.write_all(&[7; 3 << 20]).unwrap());
+        let zip = zip.finish().unwrap().into_inner();
+        for packed in [&gzip.finish().unwrap(), &zip] {
+            assert_eq!(unpack(packed, 3 << 20).unwrap().len(), 3 << 20);
+            assert_eq!(unpack(packed, 2 << 20).unwrap_err(), "unpacked, it is larger than the limit of 2 MiB");
+        }
+        assert!(check_size(&zip, 3 << 20).is_ok() && check_size(&zip, 2 << 20).is_err());
+    }
 }

@@ -193,8 +193,12 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
         let Some(host) = solids.find(|&outer| samples().all(|sample| holds(outer, sample))) else { continue };
         // What stands in a void, even in part, is furniture.
         let voids = match &voids_of[host][..] {
-            few if few.len() <= LOOKED_AT_FIRST => few.iter().copied().filter(|&void| shells[void].1.overlaps(bounds)).collect(),
-            _ => matching(&|other| other.overlaps(bounds)).filter(|&void| hosts[void] == Some(host)).collect::<Vec<_>>(),
+            few if few.len() <= LOOKED_AT_FIRST => {
+                few.iter().copied().filter(|&void| shells[void].1.overlaps(bounds)).collect()
+            }
+            _ => {
+                matching(&|other| other.overlaps(bounds)).filter(|&void| hosts[void] == Some(host)).collect::<Vec<_>>()
+            }
         };
         if !voids.into_iter().any(|void| samples().any(|sample| holds(void, sample))) {
             hosts[rank] = Some(host);

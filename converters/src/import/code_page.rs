@@ -28,7 +28,9 @@ impl FromStr for CodePage {
             _ => name,
         };
         let found = Encoding::for_label_no_replacement(label.as_bytes()).filter(|found| found.is_ascii_compatible());
-        found.map(Self).ok_or_else(|| "not a known code page; use one such as windows-1251, gbk or shift-jis".to_owned())
+        found
+            .map(Self)
+            .ok_or_else(|| "not a known code page; use one such as windows-1251, gbk or shift-jis".to_owned())
     }
 }
 
@@ -37,7 +39,8 @@ pub fn looks_western(bytes: &[u8]) -> bool {
     let runs = bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()).filter(|run| !run[0].is_ascii());
     let (count, total) = runs.fold((0, 0), |(count, total), run| (count + 1, total + run.len()));
     // Shift JIS pairs one of these, which are rare marks in Windows-1252, with a plain letter.
-    let marks = bytes.iter().filter(|byte| matches!(byte, 0x81..=0x89 | 0x8B | 0x8D..=0x91 | 0x95 | 0x98 | 0x9B)).count();
+    let marks =
+        bytes.iter().filter(|byte| matches!(byte, 0x81..=0x89 | 0x8B | 0x8D..=0x91 | 0x95 | 0x98 | 0x9B)).count();
     2 * total < 3 * count && 4 * marks < total
 }
 
@@ -52,7 +55,8 @@ pub fn decode(bytes: &[u8], stated: Option<CodePage>) -> (Cow<'_, str>, Option<S
         _ if looks_western(bytes) => (WINDOWS_1252, false),
         _ => (guess(bytes), true),
     };
-    let remark = format!("it is not UTF-8, and was read as {}; if its names look wrong, pass --code-page", encoding.name());
+    let remark =
+        format!("it is not UTF-8, and was read as {}; if its names look wrong, pass --code-page", encoding.name());
     (encoding.decode_without_bom_handling(bytes).0, is_doubtful.then_some(remark))
 }
 

@@ -72,7 +72,8 @@ impl InputError {
         faults.dedup_by(|a, b| a.offset == b.offset && a.cause == b.cause);
         let unlisted = faults.len().saturating_sub(MOST_LISTED);
         let mut cursor = Cursor::new(text);
-        let listed = faults.into_iter().take(MOST_LISTED).map(|fault| (Where::At(cursor.place(fault.offset)), fault.cause));
+        let listed =
+            faults.into_iter().take(MOST_LISTED).map(|fault| (Where::At(cursor.place(fault.offset)), fault.cause));
         Self { file: file.to_owned(), listed: listed.collect(), unlisted }
     }
 

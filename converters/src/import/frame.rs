@@ -36,8 +36,11 @@ impl Frame {
 
     /// The box that holds a local box.
     pub fn place_box(&self, local: &Bounds) -> Bounds {
-        let corner = |bits: usize| [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { local.min } else { local.max }[axis]);
-        (0..8).map(|bits| Bounds::at(self.place(corner(bits)))).fold(Bounds::at(self.place(local.min)), |a, b| a.union(&b))
+        let corner =
+            |bits: usize| [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { local.min } else { local.max }[axis]);
+        (0..8)
+            .map(|bits| Bounds::at(self.place(corner(bits))))
+            .fold(Bounds::at(self.place(local.min)), |a, b| a.union(&b))
     }
 
     pub fn local(&self, outer: Point) -> Point {

@@ -36,9 +36,9 @@ pub use diagram::{DiagramFile, STARTER_DIAGRAM, parse_diagram, parse_diagram_fil
 pub use error::InputError;
 pub use geometry::{area, linked_files, parse_geometry, read_geometry, read_geometry_files, take_structure};
 pub use pipe_spec::{parse_pipe_spec, read_pipe_spec};
+pub use piping::Existing;
 pub use placement::{air_warning, extent_fault, placement_warnings};
 pub use reading::{GeometryFile, GeometryOptions};
-pub use piping::Existing;
 pub use start::{Start, parse_start, read_start};
 pub use text::{GEOMETRY_EXTENSIONS, is_xml, read_settings};
 pub use unit::Unit;

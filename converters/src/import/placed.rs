@@ -21,7 +21,8 @@ pub fn placed_part(name: &str, body: Body, triangles: &[Triangle], frame: &Frame
 
 pub fn check_range(name: &str, triangles: &[Triangle]) -> Result<(), String> {
     let in_range = |triangle: &Triangle| {
-        triangle.slack <= limits::LENGTH && triangle.corners.as_flattened().iter().all(|value| value.abs() <= limits::COORDINATE)
+        triangle.slack <= limits::LENGTH
+            && triangle.corners.as_flattened().iter().all(|value| value.abs() <= limits::COORDINATE)
     };
     match triangles.iter().all(in_range) {
         true => Ok(()),

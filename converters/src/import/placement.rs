@@ -47,7 +47,11 @@ pub fn extent_fault(diagram: &Diagram, structure: &Structure) -> Option<String> 
     let wanted = [diagram.space, diagram.content_bounds()].into_iter().flatten().reduce(|a, b| a.union(&b))?;
     let found = structure.bounds()?;
     let cause = limits::too_wide(&wanted.union(&found))?;
-    Some(format!("together with the geometry it {cause}: the geometry is at {}, and the diagram at {}", span(&found), span(&wanted)))
+    Some(format!(
+        "together with the geometry it {cause}: the geometry is at {}, and the diagram at {}",
+        span(&found),
+        span(&wanted)
+    ))
 }
 
 fn misfit(wanted: &Bounds, found: &Bounds) -> Option<String> {

@@ -60,7 +60,12 @@ pub(super) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(options: &'a GeometryOptions) -> Self {
-        Self { options, filter: PartFilter::new(&options.ignore_parts, options.left_out.clone()), triangles: 0, name_counts: HashMap::new() }
+        Self {
+            options,
+            filter: PartFilter::new(&options.ignore_parts, options.left_out.clone()),
+            triangles: 0,
+            name_counts: HashMap::new(),
+        }
     }
 
     pub fn is_abandoned(&self) -> bool {

@@ -32,7 +32,11 @@ fn is_model(file: &str, bytes: &[u8]) -> bool {
 }
 
 /// `files` are each a name and its bytes: a line list with its nozzles, or IFC and PCF files.
-pub fn parse_start(files: Vec<(String, Vec<u8>)>, catalogue: &Catalogue, code_page: Option<CodePage>) -> Result<Start, InputError> {
+pub fn parse_start(
+    files: Vec<(String, Vec<u8>)>,
+    catalogue: &Catalogue,
+    code_page: Option<CodePage>,
+) -> Result<Start, InputError> {
     let is_piping = |(file, bytes): &(String, Vec<u8>)| is_model(file, bytes) || piping::is_pcf(bytes);
     let first = files.first().map(|file| file.0.clone()).unwrap_or_default();
     if let Some((file, _)) = files.iter().find(|(_, bytes)| bytes.trim_ascii().is_empty()) {
@@ -44,7 +48,8 @@ pub fn parse_start(files: Vec<(String, Vec<u8>)>, catalogue: &Catalogue, code_pa
     }
     let name = text::stem(&first);
     let (draft, existing, warnings) = if files.first().is_some_and(is_piping) {
-        piping::read(&name, files, catalogue, code_page).map(|(draft, existing, warnings)| (draft, Some(existing), warnings))?
+        piping::read(&name, files, catalogue, code_page)
+            .map(|(draft, existing, warnings)| (draft, Some(existing), warnings))?
     } else {
         line_list::read(&files, catalogue, code_page).map(|(draft, warnings)| (draft, None, warnings))?
     };

@@ -19,12 +19,15 @@ pub fn read(file: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Geometr
     let unit = reading.mesh_unit();
     let mut structure = Structure::default();
     let (format, solids, step) = if is_ascii(&bytes) {
-        let (solids, step) = read_ascii(&bytes, unit).map_err(|fault| InputError::located(file, &bytes, vec![fault]))?;
+        let (solids, step) =
+            read_ascii(&bytes, unit).map_err(|fault| InputError::located(file, &bytes, vec![fault]))?;
         drop(bytes);
         ("ASCII STL", solids, step * unit.millimetres())
     } else {
-        let triangles = read_binary(bytes, unit, &mut structure.warnings).map_err(|cause| InputError::new(file, cause))?;
-        let farthest = triangles.iter().flat_map(|triangle| triangle.corners).flatten().map(f64::abs).fold(0.0, f64::max);
+        let triangles =
+            read_binary(bytes, unit, &mut structure.warnings).map_err(|cause| InputError::new(file, cause))?;
+        let farthest =
+            triangles.iter().flat_map(|triangle| triangle.corners).flatten().map(f64::abs).fold(0.0, f64::max);
         let step = single_step(farthest / unit.millimetres()) * unit.millimetres();
         ("binary STL", vec![(String::new(), triangles)], step)
     };

@@ -38,8 +38,7 @@ pub fn is_over(point: Point, triangle: &[Point; 3], normal: Point) -> bool {
 pub fn point_segment_squared(point: Point, [a, b]: [Point; 2]) -> f64 {
     let (step, offset) = (minus(b, a), minus(point, a));
     let size = dot(step, step);
-    let rest =
-        along(offset, step, if size > 0.0 { -smaller(larger(dot(offset, step) / size, 0.0), 1.0) } else { 0.0 });
+    let rest = along(offset, step, if size > 0.0 { -smaller(larger(dot(offset, step) / size, 0.0), 1.0) } else { 0.0 });
     dot(rest, rest)
 }
 

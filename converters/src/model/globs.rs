@@ -111,7 +111,10 @@ mod tests {
     fn an_element_is_matched_by_its_class_its_name_or_its_exact_id() {
         let name = ElementName::spell("IfcWallStandardCase", "Lining 1/2", "2O2Fr$t4X7Zf8NOew3FLOH");
         let matches = |list: &str| PartGlobs::parse(list).matches(&name);
-        assert!(["ifcwall", "IfcWall*", "lining*", "ifcwall*/lin*", "2O2Fr$t4X7Zf8NOew3FLOH", &name].map(matches) == [true; 6]);
+        assert!(
+            ["ifcwall", "IfcWall*", "lining*", "ifcwall*/lin*", "2O2Fr$t4X7Zf8NOew3FLOH", &name].map(matches)
+                == [true; 6]
+        );
         assert!(["IfcSlab", "2O2Fr$t4X7Zf8NOew3FLOh", "lining"].map(matches) == [false; 3]);
     }
 }

@@ -16,6 +16,8 @@ fn a_file_cut_short_is_refused() {
         ("diagram", "version-2/every-element.xml"),
         ("pipe-spec", "version-1/layout.pipespec.xml"),
         ("stl", "stl/solid-header.stl"),
+        ("ifc", "ifc/plant.ifc"),
+        ("gltf", "gltf/room.gltf"),
         ("step", "step/two-representations.step"),
     ];
     for (format, name) in files {
@@ -32,7 +34,7 @@ fn a_file_cut_short_is_refused() {
 fn a_mutated_file_gives_a_sound_value_or_a_named_error() {
     let (catalogue, mut random) = (Catalogue::standard(), ChaCha8Rng::seed_from_u64(4));
     for format in FORMATS {
-        let (samples, count) = (samples(format), if format == "step" { 300 } else { 1500 });
+        let (samples, count) = (samples(format), if ["step", "ifc", "piping"].contains(&format) { 300 } else { 1500 });
         let damaged = (0..count).map(|_| mutated(samples.choose(&mut random).unwrap(), &mut random));
         let accepted = damaged.filter(|bytes| read_checked(format, bytes, &catalogue).is_ok()).count();
         assert!(0 < accepted && accepted < count, "{format}: {accepted} of {count} accepted");

@@ -36,7 +36,7 @@ fn each_fault_gives_one_message_that_names_it() {
         ("id=\"T5\"", "id=\"T5\" colour=\"red\"", "it takes id, at, facing"),
         (point, "3000.5 inf 1100", "its y is not a finite number"),
         (point, "3000.5 1e999 1100", "not a finite number"),
-        (point, "3000.5 3000 2e8", "beyond the limit"),
+        (point, "3000.5 3000 6e10", "beyond the limit"),
         (point, "3000.5 3000", "found 2"),
         (point, "3000,5,3000,1100", "ambiguous"),
         (point, "3000,5 3000", "ambiguous"),

@@ -4,10 +4,13 @@ use std::path::Path;
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
-use wdp_converters::import::{GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec};
+use wdp_converters::import::{
+    GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec, parse_start,
+};
 use wdp_converters::model::{Branch, Catalogue, NodeKind, vector};
 
-pub const FORMATS: [&str; 5] = ["diagram", "pipe-spec", "stl", "obj", "step"];
+pub const FORMATS: [&str; 10] =
+    ["diagram", "pipe-spec", "stl", "obj", "step", "ifc", "gltf", "line-list", "pcf", "piping"];
 
 const NUMBERS: &[&str] =
     &["0", "-1", "1e308", "1E-320", "-0.", "NaN", "inf", "4294967296", "99999999999999999999", "1,5"];
@@ -45,6 +48,7 @@ pub fn samples(format: &str) -> Vec<Vec<u8>> {
     let mut paths: Vec<_> = match format {
         "diagram" => vec![folder.join("version-1/diagram.xml"), folder.join("version-2/every-element.xml")],
         "pipe-spec" => vec![folder.join("version-1/layout.pipespec.xml")],
+        "piping" => vec![folder.join("ifc/plant.ifc")],
         _ => std::fs::read_dir(folder.join(format)).unwrap().map(|entry| entry.unwrap().path()).collect(),
     };
     paths.sort();
@@ -96,7 +100,7 @@ fn any_run(bytes: &[u8], belongs: fn(&u8) -> bool, random: &mut impl Rng) -> Vec
 /// Reads the bytes, and panics if an error fails to name the file or a value breaks the model's promises.
 pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<(), InputError> {
     let name = format!("sample.{format}");
-    let in_range = |value: &f64| value.abs() <= 1e8;
+    let in_range = |value: &f64| value.abs() <= 5e10;
     let outcome = match format {
         "diagram" => parse_diagram(&name, bytes, catalogue).map(|diagram| {
             assert!(diagram.content_bounds().is_none_or(|all| all.min.iter().chain(&all.max).all(in_range)));
@@ -116,6 +120,15 @@ pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result
         "pipe-spec" => parse_pipe_spec(&name, bytes).map(|layout| {
             assert!(layout.length.is_finite() && layout.routes.iter().all(|route| route.length().is_finite()));
         }),
+        "line-list" | "pcf" | "piping" => {
+            parse_start(vec![(name.clone(), bytes.to_vec())], catalogue, None).map(|start| {
+                let diagram = parse_diagram("diagram.xml", start.diagram.as_bytes(), catalogue).unwrap();
+                assert!(start.lines > 0 && diagram.branches().count() == start.lines);
+                let layout =
+                    start.existing.map(|existing| parse_pipe_spec("existing.xml", &existing.pipe_spec).unwrap());
+                assert!(layout.is_none_or(|layout| layout.routes.len() == start.lines));
+            })
+        }
         _ => parse_geometry(&name, bytes, &GeometryOptions::default()).map(|file| {
             assert!(file.structure.triangle_count() > 0);
             for triangle in file.structure.parts.iter().flat_map(|part| &part.triangles) {

@@ -77,7 +77,7 @@ fn each_fault_is_refused_with_its_line() {
         ("v 1 2", "4:1: a vertex needs 3 coordinates, and this has 2"),
         ("v 1 2 x", "4:7: expected a number"),
         ("v 1 2 nan", "4:1: a coordinate is not a finite number"),
-        ("v 1 2 1e9", "4:1: 1e9 mm is beyond the limit"),
+        ("v 1 2 6e10", "4:1: 6e10 mm is beyond the limit"),
         ("f 1 2 3\ncstype bspline\nsurf 0 1 0 1 1 2 3", "6:1: \"surf\" is a free-form surface"),
         ("call more.obj", "4:1: \"call\" takes in another file"),
         ("face 1 2 3", "4:1: \"face\" is not an OBJ statement"),

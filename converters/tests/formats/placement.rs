@@ -26,7 +26,7 @@ fn walls(scale: f64) -> Structure {
 fn the_likely_unit_is_named() {
     for (scale, unit) in [(0.001, "m"), (0.1, "cm"), (1.0 / 25.4, "in"), (1000.0, "mm")] {
         let warning = warnings(&walls(scale));
-        assert!(warning.contains(&format!("--geometry-units {unit},")), "{warning}");
+        assert!(warning.contains(&format!("--geometry-units {unit} ")), "{warning}");
     }
 }
 

@@ -183,7 +183,7 @@ fn what_cannot_be_bounded_is_refused_by_number_unless_it_is_ignored() {
     assert_refused(lenient(text("unbounded-face")), "#25 (ADVANCED_FACE) can be neither meshed nor bounded");
     assert_refused(lenient(text("unknown-solid")), "part \"old pipe\": #54 (SWEPT_DISK_SOLID)");
     assert_eq!(bodies(&read(text("unknown-solid"), &ignoring("*PIPE")).unwrap()), [("cube", Solid)]);
-    assert_refused(lenient(text("external-part")), "keeps its geometry in the file \"pump.stp\"");
+    assert_refused(lenient(text("external-part")), "the file \"pump.stp\" has no folder");
     assert_eq!(bodies(&read(text("external-part"), &ignoring("pump")).unwrap()), [("cabin", Solid)]);
 }
 
@@ -230,7 +230,7 @@ fn malformed_files_are_refused_with_the_place() {
         ("(10.,10.,10.)", &"(".repeat(100_000), "deeper than the limit"),
         (".MILLI.", ".MILI.", "unknown prefix"),
         ("END-ISO-10303-21;", "", "truncated"),
-        ("CONFIG_CONTROL_DESIGN", "IFC4", "IFC file"),
+        ("CONFIG_CONTROL_DESIGN", "IFC4", "holds no element"),
         ("ISO-10303-21", "IGES", "not a STEP file"),
     ] {
         assert_refused(lenient(edited(&clean, old, new)), words);

@@ -59,7 +59,7 @@ fn faults_are_named_with_their_place() {
     assert_refused(read(binary_stl(&[[[0.0; 3]; 3], [[f64::NAN; 3]; 3]])), "triangle 2 at byte 134");
     assert_refused(read(binary_stl(&cuboid([0.0; 3], [1e9; 3]))), "beyond the limit");
     assert_refused(read([0xFF; 200]), "promises 4294967295 triangles");
-    assert_refused(geometry("cabin.ply", "ply", &GeometryOptions::default()), "not a STEP, STL or OBJ file");
+    assert_refused(geometry("cabin.ply", "ply", &GeometryOptions::default()), "not a STEP, IFC, glTF, STL or OBJ file");
 }
 
 #[test]

@@ -61,7 +61,8 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let read = |path: &PathBuf| import::read_diagram_file(path, &catalogue).map_err(Error::input);
     let diagram = diagrams.first().map(read).transpose()?;
 
-    let options = arguments.geometry.inputs().geometry_options(diagram.as_ref().map(|file| (file.unit, &file.diagram.rules)))?;
+    let options =
+        arguments.geometry.inputs().geometry_options(diagram.as_ref().map(|file| (file.unit, &file.diagram.rules)))?;
     let mut files = import::read_geometry_files(&paths, &options).map_err(Error::input)?;
     let geometry = Geometry { whole: import::take_structure(&mut files), files };
 

@@ -2,14 +2,16 @@
 //!
 //! Each rank has a random part, so that routing the same pipe again tries other lines.
 
+use std::collections::BTreeSet;
+
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::model::NodeKind;
 
-use super::Tree;
 use super::search_area::SearchArea;
 use super::task::{Sink, Source, Stage};
-use crate::grid::{Cuboid, HAIR, LinePicker, Spot, Ticks, moved, other_axes, ticks};
+use super::{SearchLimits, Tree};
+use crate::grid::{Cuboid, HAIR, LinePicker, Room, Spot, Ticks, moved, other_axes, ticks};
 use crate::solve::hazard::Hazard;
 use crate::solve::net::{End, Net};
 
@@ -61,13 +63,16 @@ pub struct LineProposer<'a> {
 }
 
 impl LineProposer<'_> {
-    /// `lattice` adds that many evenly spread lines on each axis.
-    pub fn collect(mut self, tree: &Tree, stage: &Stage, lattice: usize) -> CandidateLines {
+    pub fn collect(mut self, tree: &Tree, stage: &Stage, limits: &SearchLimits) -> CandidateLines {
         self.offer_ends(tree, stage);
+        if limits.has_chains && self.net.has_least_cut() {
+            self.offer_chains(stage);
+        }
         self.offer_steel();
+        self.offer_body_room(stage);
         self.offer_hazards();
         self.offer_access(stage);
-        self.offer_lattice(lattice as Ticks);
+        self.offer_lattice(limits.lattice as Ticks);
         self.candidates
     }
 
@@ -176,6 +181,47 @@ impl LineProposer<'_> {
         for straight in area.focus.iter().filter(|_| net.has_fittings) {
             for length in net.elbow.room_to(net.elbow).lengths() {
                 self.offer_either_side(straight, length, 0.7);
+            }
+        }
+    }
+
+    /// Where a cut has a least length, two fittings either meet or lie well apart. A tight cluster is then a chain
+    /// of exact straights, which may start at any line that the stage must have.
+    fn offer_chains(&mut self, stage: &Stage) {
+        let net = self.net;
+        let nodes = net.children(stage.run).iter().chain([&stage.run]).map(|&node| net.sites[node].end);
+        let ends: Vec<End> = nodes.chain([net.elbow, net.tee]).collect();
+        let rooms = ends.iter().flat_map(|end| [net.elbow, net.tee].map(|next| end.room_to(next)));
+        let steps: BTreeSet<Ticks> = rooms.flat_map(Room::lengths).flat_map(|length| [length, -length]).collect();
+        let starts: BTreeSet<(usize, Ticks)> = self.candidates.required.iter().copied().collect();
+        for ((axis, start), &first) in starts.into_iter().flat_map(|start| steps.iter().map(move |step| (start, step)))
+        {
+            let rank = 1.0 + self.noise(2.0);
+            self.offer(rank, axis, start + first);
+            for &second in &steps {
+                let rank = FAR_DEMERIT + self.noise(6.0);
+                self.offer(rank, axis, start + first + second);
+            }
+        }
+    }
+
+    /// Places for the stage's valve at which its body just clears the steel.
+    fn offer_body_room(&mut self, stage: &Stage) {
+        let (net, area) = (self.net, self.area);
+        let Some((half, radius)) = net.body.filter(|_| net.is_inline(stage.run) && stage.source == Source::Node) else {
+            return;
+        };
+        let reaches = [half, radius].map(|reach| reach + net.steel_gap - net.outer_radius);
+        let regions = &net.sites[stage.run].places;
+        for (outline, _) in &area.outlines {
+            for (axis, line) in reaches.into_iter().flat_map(|reach| sides(&outline.cuboid.grown(reach))) {
+                let is_near = |region: &Cuboid| {
+                    region.spans(axis, line) && region.grown(half.max(radius) + net.steel_gap).touches(&outline.cuboid)
+                };
+                if regions.iter().any(is_near) {
+                    let rank = 0.5 + self.noise(2.0);
+                    self.offer(rank, axis, line);
+                }
             }
         }
     }

@@ -49,6 +49,8 @@ pub struct SearchLimits {
     pub lattice: usize,
     /// Whether to try elbows so near a small hole that their arcs seldom fit.
     pub tries_throats: bool,
+    /// Whether to add lines one and two straights from all the others, where cuts have a least length.
+    pub has_chains: bool,
 }
 
 pub struct Router<'a> {

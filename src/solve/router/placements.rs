@@ -48,13 +48,15 @@ impl<'a> Router<'a> {
     }
 
     /// For each region of a stage's node, the lines that its own grid and its parent's share.
+    /// `above` has those of the stages before it.
     pub(super) fn node_lines(
         &mut self,
         stages: &[Stage],
         candidates: &[CandidateLines],
-        at: usize,
+        above: &[Vec<Lines>],
         positions: usize,
     ) -> Vec<Lines> {
+        let at = above.len();
         let regions = if stages[at].source == Source::Node { self.likely_regions(stages[at].run) } else { Vec::new() };
         let parent = self.net.sites[stages[at].run].parent;
         let (net, run) = (self.net, stages[at].run);
@@ -82,6 +84,13 @@ impl<'a> Router<'a> {
                 }
                 for corner in self.net.sites[stage.run].places.iter().flat_map(|place| [place.min, place.max]) {
                     (0..3).for_each(|axis| picker.offer(axis, corner[axis], 0.0));
+                }
+            }
+            let of_parent =
+                stages.iter().zip(above).filter(|(stage, _)| Some(stage.run) == parent && net.has_least_cut());
+            for (axis, lines) in of_parent.flat_map(|(_, regions)| regions).flat_map(|lines| lines.iter().enumerate()) {
+                for (line, length) in lines.iter().flat_map(|line| rooms.iter().map(move |length| (line, length))) {
+                    [line - length, line + length].into_iter().for_each(|line| picker.offer(axis, line, 0.0));
                 }
             }
             if let Some(old) =
@@ -115,12 +124,14 @@ impl<'a> Router<'a> {
                 };
                 let headings = Direction::ALL.into_iter().filter(|&heading| anyhow.is_none() && net.may_head(heading));
                 let ways = headings.map(|heading| (Some(heading), cost(heading))).chain(anyhow);
-                let mut by_axis = None;
+                let (mut by_axis, mut bodies) = (None, [None; 3]);
                 for (heading, cost) in ways.filter(|&(_, cost)| cost < BLOCKED) {
                     let by_axis = by_axis.get_or_insert_with(|| self.best_spindles(tree, node, at, &spindles, unit));
                     let square = (0..3).filter(|&axis| heading.is_none_or(|heading| heading.axis() != axis));
                     let (penalty, spindle) = square.map(|axis| by_axis[axis]).min().unwrap_or((BLOCKED, None));
-                    let body = heading.map_or(0, |heading| self.body_penalty(node, at, heading.axis(), unit));
+                    let body = heading
+                        .map(Direction::axis)
+                        .map_or(0, |axis| *bodies[axis].get_or_insert_with(|| self.body_penalty(node, at, axis, unit)));
                     placements.push(Placement { at, heading, spindle, cost: add(add(cost, penalty), body) });
                 }
             }
@@ -135,19 +146,18 @@ impl<'a> Router<'a> {
     fn body_penalty(&self, node: usize, at: Spot, axis: usize, unit: Unit) -> Cost {
         let (problem, net) = (self.problem, self.net);
         let Some((half, radius)) = net.body.filter(|_| net.is_inline(node)) else { return 0 };
-        let centreline = |half: Ticks| Cuboid::at(at).stretched(axis, half);
-        if self.crowded_boxes.contains(&centreline(half)) {
+        let centreline = Cuboid::at(at).stretched(axis, half);
+        if self.crowded_boxes.contains(&centreline) {
             return BLOCKED;
         }
         let is_touched = |penalty: &Penalty| {
             let Hazard { cuboid, distance, .. } = penalty.hazard;
-            centreline(half).cylinder_gap(radius, &cuboid) < distance - net.outer_radius - TOLERANCE
+            centreline.cylinder_gap(radius, &cuboid) < distance - net.outer_radius - TOLERANCE
         };
-        let penalties = self.congestion.penalties(problem, self.branch, &centreline(half).grown(radius));
+        let penalties = self.congestion.penalties(problem, self.branch, &centreline.grown(radius));
         let crowding: f64 =
             penalties.iter().filter(|penalty| is_touched(penalty)).map(|penalty| f64::from(penalty.price)).sum();
-        let is_on_steel =
-            problem.obstacles.blocks_cylinder(&centreline(half), radius, net.steel_gap - net.outer_radius);
+        let is_on_steel = problem.obstacles.blocks_cylinder(&centreline, radius, net.steel_gap - net.outer_radius);
         if is_on_steel { BLOCKED } else { unit.penalty(crowding * (2 * half) as f64) }
     }
 

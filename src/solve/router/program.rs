@@ -28,14 +28,15 @@ impl Router<'_> {
             // A wider window also takes lines that are less likely to help.
             let worst_rank = 3.0 * limits.margin as f32 - 5.0;
             LineProposer { net, area, random: &mut self.random, worst_rank, candidates: CandidateLines::default() }
-                .collect(tree, stage, limits.lattice)
+                .collect(tree, stage, &limits)
         };
         let candidates: Vec<CandidateLines> = stages.iter().zip(&areas).map(collect).collect();
         // Many stages share what two would have, down to a quarter each.
         let vertices = (limits.vertices * 2 / stages.len().clamp(2, 8)).min(LARGEST_TASK / stages.len() / 4);
-        let node_lines: Vec<Vec<Lines>> = (0..stages.len())
-            .map(|at| self.node_lines(stages, &candidates, at, vertices / VERTICES_FOR_A_POSITION))
-            .collect();
+        let mut node_lines: Vec<Vec<Lines>> = Vec::new();
+        while node_lines.len() < stages.len() {
+            node_lines.push(self.node_lines(stages, &candidates, &node_lines, vertices / VERTICES_FOR_A_POSITION));
+        }
         let longest = stages.iter().zip(&areas).map(|(stage, area)| {
             let ends = (stage.sinks.len() + stage.waypoints.len() + 1) as f64;
             let dearest = area.zones.last().map_or(1.0, |zone| zone.1.clamp(1.0, 100.0));

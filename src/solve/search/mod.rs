@@ -29,6 +29,7 @@ use crate::partition::Partition;
 
 /// A route that is this share of its cost above its floor may well have a better.
 const WORTH_A_LOOK: f64 = 5e-4;
+const WORTH_A_FINE_GRID: f64 = 0.02;
 
 /// A branch's best route with only the fixed things in its way, or `None` when none was found.
 pub fn route_alone(
@@ -92,6 +93,28 @@ pub fn look_farther(
 /// Like [`route_alone`], but it gives up early.
 pub fn try_alone(problem: &Problem, branch: usize, is_wanted: &[bool], control: &Control) -> Option<Routed> {
     route_alone(problem, branch, &[], is_wanted, control, || true)
+}
+
+/// The same, and then on a few fine grids for as long as there is no route, or it is well above `floor`.
+pub fn try_finely(
+    problem: &Problem,
+    branch: usize,
+    floor: Ticks,
+    is_wanted: &[bool],
+    control: &Control,
+) -> Option<Routed> {
+    let congestion = Congestion { others: Vec::new(), history_costs: &[], is_wanted };
+    let mut best = try_alone(problem, branch, is_wanted, control);
+    for (seed, limits) in (presets::ALONE.len() as u64..).zip(presets::FINE) {
+        let mut router = Router::new(problem, branch, &congestion, limits, seed, control);
+        let other = match &best {
+            Some(best) if (best.length - floor) as f64 <= WORTH_A_FINE_GRID * best.length as f64 => break,
+            Some(best) => router.reroute(&best.tree, &paths_round(&best.tree, 0, Extent::WHOLE), None),
+            None => router.route(&[]),
+        };
+        best = best.into_iter().chain(other).min_by_key(Routed::score);
+    }
+    best
 }
 
 impl<'a> Routing<'a> {

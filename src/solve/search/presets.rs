@@ -10,8 +10,16 @@ pub const WIDE_PATCH: Extent = Extent { sinks: 3, paths: 12 };
 pub const NARROW_PATCH: Extent = Extent { sinks: 3, paths: 3 };
 
 /// Its arrays fit in a core's cache. Many such grids, each with other lines, find more than a few large ones.
-const USUAL: SearchLimits =
-    SearchLimits { sinks: 6, vertices: 10_000, margin: 3, sweeps: 9, reach: 0, lattice: 0, tries_throats: false };
+const USUAL: SearchLimits = SearchLimits {
+    sinks: 6,
+    vertices: 10_000,
+    margin: 3,
+    sweeps: 9,
+    reach: 0,
+    lattice: 0,
+    tries_throats: false,
+    has_chains: true,
+};
 
 /// A first try in a plain problem.
 pub const SMALL_GRID: SearchLimits = SearchLimits { sinks: 10, vertices: 1_000, margin: 2, sweeps: 9, ..USUAL };
@@ -24,6 +32,13 @@ pub const ALONE: [SearchLimits; 5] = [
     SearchLimits { sinks: 3, vertices: 300_000, margin: 100, sweeps: 600, ..LATTICE },
     SearchLimits { sinks: 2, vertices: 600_000, margin: 1 << 40, sweeps: 2000, lattice: 60, ..LATTICE },
 ];
+
+/// For a tight cluster. Chains of straights and the edges of steel take turns, as either could fill a grid.
+pub const FINE: [SearchLimits; 6] = {
+    let chained = SearchLimits { vertices: 60_000, margin: 6, sweeps: 40, ..THOROUGH };
+    let unchained = SearchLimits { has_chains: false, ..chained };
+    [chained, unchained, chained, SearchLimits { vertices: 200_000, ..unchained }, chained, chained]
+};
 
 /// For a branch alone whose bound has shown the way.
 pub const GUIDED: SearchLimits = SearchLimits { sinks: 7, margin: 4, sweeps: 30, ..USUAL };

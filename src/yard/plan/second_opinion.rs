@@ -73,13 +73,23 @@ impl Planner<'_> {
         Diagram { pipelines, space: Some(self.problem.space), ..whole.clone() }
     }
 
+    /// Repairs the first layout, and asks the other solver. That knows no supports, so where they count it comes last.
+    pub fn complete(&mut self, structure: &Structure, effort: f64) {
+        if self.problem.anchors.is_some() {
+            self.repair();
+            self.take_second_opinion(structure, effort);
+        } else {
+            self.take_second_opinion(structure, effort);
+            self.repair();
+        }
+    }
+
     /// Takes the proposals if, once tested and mended, they reach more terminals or cost less.
-    pub fn take_second_opinion(&mut self, structure: &Structure, effort: f64) {
+    fn take_second_opinion(&mut self, structure: &Structure, effort: f64) {
         let problem = self.problem;
         let is_short = |net: &Net| !self.state.routed[net.index].missing.is_empty();
         let is_free = |net: &&Net| matches!(self.state.ties[net.index], Tie::Free) && is_plain(net);
         let mut asked: Vec<&Net> = problem.nets.iter().filter(is_free).collect();
-        // The other solver knows no supports, so where they count it only helps out.
         if problem.anchors.is_some() || asked.len() > MOST_BRANCHES {
             asked.retain(|net| is_short(net));
             asked.truncate(MOST_BRANCHES);

@@ -51,7 +51,8 @@ impl<'a> Data<'a> {
         let mut allowed = limits::GEOMETRY_BYTES;
         let load = |buffer: &Buffer| match (file_of(buffer), &buffer.uri) {
             (Some(name), _) => {
-                let bytes = text::read_bytes(&links::resolve(path, &name)?, allowed).map_err(|error| error.to_string())?;
+                let bytes =
+                    text::read_bytes(&links::resolve(path, &name)?, allowed).map_err(|error| error.to_string())?;
                 allowed -= bytes.len() as u64;
                 Ok(bytes.into())
             }
@@ -73,7 +74,9 @@ impl<'a> Data<'a> {
                 return Err(format!("its items should have {N} numbers"));
             }
             let mut items = match (accessor.storage.buffer_view, &accessor.sparse) {
-                _ if accessor.count > 3 * limits::TRIANGLES => return Err("it is beyond the limit on triangles".to_owned()),
+                _ if accessor.count > 3 * limits::TRIANGLES => {
+                    return Err("it is beyond the limit on triangles".to_owned());
+                }
                 (Some(_), _) => self.stored(accessor.storage, accessor.count, accessor.normalized)?,
                 (None, Some(_)) => vec![[0.0; N]; accessor.count],
                 (None, None) => return Err("it has no data; export the file without compression".to_owned()),
@@ -90,8 +93,14 @@ impl<'a> Data<'a> {
         read().map_err(|cause: String| format!("accessor {index}: {cause}"))
     }
 
-    fn stored<const N: usize>(&self, storage: Storage, count: usize, is_normalized: bool) -> Result<Vec<[f64; N]>, String> {
-        let view = item(&self.document.buffer_views, "buffer view", storage.buffer_view.ok_or("it has no buffer view")?)?;
+    fn stored<const N: usize>(
+        &self,
+        storage: Storage,
+        count: usize,
+        is_normalized: bool,
+    ) -> Result<Vec<[f64; N]>, String> {
+        let view =
+            item(&self.document.buffer_views, "buffer view", storage.buffer_view.ok_or("it has no buffer view")?)?;
         let buffer = item(&self.buffers, "buffer", view.buffer)?.as_ref();
         let buffer = buffer.map_err(|cause| format!("buffer {}: {cause}", view.buffer))?;
         type Reader = fn(&[u8]) -> f64;
@@ -105,10 +114,15 @@ impl<'a> Data<'a> {
             _ => return Err("its type of number is unknown".to_owned()),
         };
         let stride = view.byte_stride.filter(|&stride| stride > 0).unwrap_or(N * width);
-        let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length)?.get(storage.byte_offset..));
+        let bytes =
+            buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length)?.get(storage.byte_offset..));
         let needed = count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(N * width));
-        let bytes = bytes.filter(|bytes| bytes.len() >= needed).ok_or("it reaches past the end of its data, which may be truncated")?;
+        let bytes = bytes
+            .filter(|bytes| bytes.len() >= needed)
+            .ok_or("it reaches past the end of its data, which may be truncated")?;
         let scaled = |value: f64| if is_normalized && largest > 1.0 { (value / largest).max(-1.0) } else { value };
-        Ok((0..count).map(|at| std::array::from_fn(|part| scaled(read(&bytes[at * stride + part * width..])))).collect())
+        Ok((0..count)
+            .map(|at| std::array::from_fn(|part| scaled(read(&bytes[at * stride + part * width..]))))
+            .collect())
     }
 }

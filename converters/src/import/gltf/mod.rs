@@ -31,7 +31,9 @@ const HARMLESS: [&str; 7] = [
 ];
 
 pub fn named_files(bytes: &[u8]) -> Vec<String> {
-    data::open(bytes).map(|(document, _)| document.buffers.iter().filter_map(data::file_of).collect()).unwrap_or_default()
+    data::open(bytes)
+        .map(|(document, _)| document.buffers.iter().filter_map(data::file_of).collect())
+        .unwrap_or_default()
 }
 
 pub fn read(file: &str, bytes: &[u8], path: Option<&Path>, reading: &mut Reading) -> Result<GeometryFile, InputError> {
@@ -39,7 +41,10 @@ pub fn read(file: &str, bytes: &[u8], path: Option<&Path>, reading: &mut Reading
     let (document, own) = data::open(bytes).map_err(refuse)?;
     let is_unread = |name: &&String| !HARMLESS.iter().any(|known| name.starts_with(known));
     if let Some(name) = document.extensions_required.iter().find(is_unread) {
-        return Err(refuse(format!("it needs the extension {}, which is not read; export it without compression", quoted(name))));
+        return Err(refuse(format!(
+            "it needs the extension {}, which is not read; export it without compression",
+            quoted(name)
+        )));
     }
     let unit = reading.options.forced_unit.unwrap_or(Unit::Metre);
     let stem = text::stem(file);
@@ -61,7 +66,9 @@ pub fn read(file: &str, bytes: &[u8], path: Option<&Path>, reading: &mut Reading
         return Err(refuse("the file holds no triangles".to_owned()));
     }
     structure.warnings.extend(precision_warning(step));
-    structure.warnings.extend((wires > 0).then(|| format!("points and lines have no surface to avoid; it has {wires}")));
+    structure
+        .warnings
+        .extend((wires > 0).then(|| format!("points and lines have no surface to avoid; it has {wires}")));
     structure.warnings.iter_mut().for_each(|warning| *warning = format!("{file}: {warning}"));
     let (format, units) = (if is_binary(bytes) { "GLB" } else { "glTF" }.to_owned(), vec![unit.name().to_owned()]);
     Ok(GeometryFile { file: file.to_owned(), format, units, ignored_parts, structure })
@@ -144,11 +151,22 @@ impl<'a> Walk<'a> {
         let (origins, scales) = (vectors("TRANSLATION")?, vectors("SCALE")?);
         let rotations = accessor("ROTATION").map_or(Ok(Vec::new()), |index| self.data.numbers(index))?;
         let frame = |at: usize| frame_of(origins.get(at).copied(), rotations.get(at).copied(), scales.get(at).copied());
-        Ok((0..origins.len().max(scales.len()).max(rotations.len()).clamp(1, limits::PLACEMENTS + 1)).map(frame).collect())
+        Ok((0..origins.len().max(scales.len()).max(rotations.len()).clamp(1, limits::PLACEMENTS + 1))
+            .map(frame)
+            .collect())
     }
 
-    fn place(&mut self, node: &Node, mesh: usize, frame: &Frame, name: &str, reading: &mut Reading) -> Result<(), String> {
-        if node.skin.is_some() || node.weights.iter().chain(&self.document.meshes[mesh].weights).any(|&weight| weight != 0.0) {
+    fn place(
+        &mut self,
+        node: &Node,
+        mesh: usize,
+        frame: &Frame,
+        name: &str,
+        reading: &mut Reading,
+    ) -> Result<(), String> {
+        if node.skin.is_some()
+            || node.weights.iter().chain(&self.document.meshes[mesh].weights).any(|&weight| weight != 0.0)
+        {
             return Err("its mesh is bent by a skin or by morph targets; apply them, and export it again".to_owned());
         }
         if !self.meshes.contains_key(&mesh) {
@@ -160,7 +178,10 @@ impl<'a> Walk<'a> {
         for frame in self.instances(node)?.iter().map(|instance| frame.after(instance)) {
             self.placed += 1;
             if self.placed > limits::PLACEMENTS || reading.is_abandoned() {
-                return Err(format!("reading was stopped, or is past the limit of {} placed meshes", limits::PLACEMENTS));
+                return Err(format!(
+                    "reading was stopped, or is past the limit of {} placed meshes",
+                    limits::PLACEMENTS
+                ));
             }
             reading.spend_triangles(local.len())?;
             let step = single_step(farthest) * frame.axes.map(length).into_iter().fold(0.0, f64::max);
@@ -168,7 +189,8 @@ impl<'a> Walk<'a> {
             // The node's own place was most likely in single precision too.
             let noise = step + frame.origin.map(single_step).into_iter().fold(0.0, f64::max).min(0.02);
             let corner = |local: Point| frame.place(local).map(|value| without_noise(value, noise));
-            let triangles: Vec<Triangle> = local.iter().map(|corners| Triangle { corners: corners.map(corner), slack: 0.0 }).collect();
+            let triangles: Vec<Triangle> =
+                local.iter().map(|corners| Triangle { corners: corners.map(corner), slack: 0.0 }).collect();
             check_range(name, &triangles)?;
             if triangles.is_empty() {
                 continue;
@@ -178,7 +200,11 @@ impl<'a> Walk<'a> {
                 self.ignored_parts.push(name);
             } else {
                 let pieces = bodies::split_into_solids(triangles).into_iter();
-                self.structure.parts.extend(pieces.map(|(body, triangles)| Part { name: name.clone(), body, triangles }));
+                self.structure.parts.extend(pieces.map(|(body, triangles)| Part {
+                    name: name.clone(),
+                    body,
+                    triangles,
+                }));
             }
         }
         Ok(())
@@ -192,11 +218,14 @@ impl<'a> Walk<'a> {
                 self.wires += 1;
                 continue;
             }
-            let positions: Vec<Point> = self.data.numbers(*primitive.attributes.get("POSITION").ok_or("its mesh has no positions")?)?;
+            let positions: Vec<Point> =
+                self.data.numbers(*primitive.attributes.get("POSITION").ok_or("its mesh has no positions")?)?;
             let corners = match primitive.indices {
                 None => positions,
                 Some(indices) => {
-                    let corner = |[index]: [f64; 1]| item(&positions, "vertex", if index < 0.0 { usize::MAX } else { index as usize }).copied();
+                    let corner = |[index]: [f64; 1]| {
+                        item(&positions, "vertex", if index < 0.0 { usize::MAX } else { index as usize }).copied()
+                    };
                     self.data.numbers(indices)?.into_iter().map(corner).collect::<Result<_, _>>()?
                 }
             };

@@ -88,7 +88,8 @@ impl<'a> Enclosures<'a> {
             }
             "IFCCSGSOLID" => self.item(fields.entity(0)?, depth + 1)?,
             "IFCBOOLEANRESULT" | "IFCBOOLEANCLIPPINGRESULT" => {
-                let (first, second) = (self.item(fields.entity(1)?, depth + 1)?, self.item(fields.entity(2)?, depth + 1)?);
+                let (first, second) =
+                    (self.item(fields.entity(1)?, depth + 1)?, self.item(fields.entity(2)?, depth + 1)?);
                 let both = union(first, second);
                 if fields.word(0) == "UNION" { both } else { Extent { bounds: first.bounds, ..both } }
             }
@@ -101,13 +102,16 @@ impl<'a> Enclosures<'a> {
             }
             "IFCEXTRUDEDAREASOLID" | "IFCEXTRUDEDAREASOLIDTAPERED" => {
                 let ends: Vec<Handle> = [Some(fields.entity(0)?), fields.optional(4)?].into_iter().flatten().collect();
-                let (section, way) = (self.of_all(&ends, depth)?, direction(Some(fields.entity(2)?))?.unwrap_or_default());
+                let (section, way) =
+                    (self.of_all(&ends, depth)?, direction(Some(fields.entity(2)?))?.unwrap_or_default());
                 let far = Frame { origin: times(way, size(3)?), ..Frame::IDENTITY };
                 placed(union(section, placed(section, Some(far))), Some(model.frame(fields.optional(1)?)?))
             }
             "IFCREVOLVEDAREASOLID" => {
-                let (section, pivot) = (self.item(fields.entity(0)?, depth + 1)?, model.point(fields.entity(2)?.fields().entity(0)?)?);
-                let ball = section.bounds.map(|bounds| Bounds::at(pivot).grown(bounds.union(&Bounds::at(pivot)).diagonal()));
+                let (section, pivot) =
+                    (self.item(fields.entity(0)?, depth + 1)?, model.point(fields.entity(2)?.fields().entity(0)?)?);
+                let ball =
+                    section.bounds.map(|bounds| Bounds::at(pivot).grown(bounds.union(&Bounds::at(pivot)).diagonal()));
                 placed(Extent { bounds: ball, is_curved: true }, Some(model.frame(fields.optional(1)?)?))
             }
             "IFCSPHERE" | "IFCRIGHTCIRCULARCYLINDER" | "IFCRIGHTCIRCULARCONE" => {
@@ -131,12 +135,15 @@ impl<'a> Enclosures<'a> {
                     [width, height, ..] if word.contains("RECTANGLE") => [width / 2.0, height / 2.0],
                     _ => [largest; 2],
                 };
-                let extent = Extent { bounds: Some(Bounds::spanning([-x, -y, 0.0], [x, y, 0.0])), is_curved: is_curved(item) };
+                let extent =
+                    Extent { bounds: Some(Bounds::spanning([-x, -y, 0.0], [x, y, 0.0])), is_curved: is_curved(item) };
                 placed(extent, Some(model.frame(fields.optional(2)?)?))
             }
             word => {
                 let is_within_its_points = word.starts_with("IFCARBITRARY")
-                    || ["BREP", "BREPWITHVOIDS", "SURFACEMODEL", "FACESET", "GEOMETRICSET"].iter().any(|end| word.ends_with(end));
+                    || ["BREP", "BREPWITHVOIDS", "SURFACEMODEL", "FACESET", "GEOMETRICSET"]
+                        .iter()
+                        .any(|end| word.ends_with(end));
                 let under = self.points_under(item)?;
                 Extent { bounds: under.bounds.filter(|_| is_within_its_points), ..under }
             }
@@ -166,11 +173,18 @@ impl<'a> Enclosures<'a> {
                 // These reach beyond their points.
                 "IFCINDEXEDPOLYCURVE" => is_bounded &= !is_curved(entity),
                 "IFCTRIMMEDCURVE" => is_bounded &= !fields.entity(0)?.is("IFCLINE"),
-                _ => is_bounded &= !["SURFACEOF", "OFFSET", "IFCCURVESEGMENT", "BOUNDEDPLANE"].iter().any(|mark| keyword.contains(mark)),
+                _ => {
+                    is_bounded &= !["SURFACEOF", "OFFSET", "IFCCURVESEGMENT", "BOUNDEDPLANE"]
+                        .iter()
+                        .any(|mark| keyword.contains(mark))
+                }
             }
             pending.extend(fields.references()?);
         }
         let bounds = boxes.into_iter().reduce(|all, next| all.union(&next));
-        Ok(Extent { bounds: bounds.filter(|bounds| is_bounded && length(bounds.size()).is_finite()), is_curved: has_curves })
+        Ok(Extent {
+            bounds: bounds.filter(|bounds| is_bounded && length(bounds.size()).is_finite()),
+            is_curved: has_curves,
+        })
     }
 }

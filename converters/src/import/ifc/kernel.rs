@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, Sender};
 
 use ifc_lite_core::IfcType;
 use ifc_lite_processing::{
-    Batching, Features, MeshData, MeshFrame, ProcessingRequest, ProcessingSink, ProductGeometryAudit,
-    process, run_on_geometry_pool,
+    Batching, Features, MeshData, MeshFrame, ProcessingRequest, ProcessingSink, ProductGeometryAudit, process,
+    run_on_geometry_pool,
 };
 use rustc_hash::FxHashMap;
 
@@ -91,7 +91,12 @@ fn encode(mesh: &MeshData, frame: MeshFrame, millimetres: f64) -> Vec<u8> {
 }
 
 /// Meshes these elements. `millimetres` is what the kernel's metre is to become.
-pub fn mesh(bytes: &[u8], elements: &[u32], millimetres: f64, should_stop: ShouldStop) -> Result<FxHashMap<u32, Meshed>, String> {
+pub fn mesh(
+    bytes: &[u8],
+    elements: &[u32],
+    millimetres: f64,
+    should_stop: ShouldStop,
+) -> Result<FxHashMap<u32, Meshed>, String> {
     let request = ProcessingRequest::default()
         .batching(Batching::new(BATCH, BATCH))
         .features(Features::default().properties(false).presentation_layers(false))
@@ -118,11 +123,16 @@ pub fn mesh(bytes: &[u8], elements: &[u32], millimetres: f64, should_stop: Shoul
     });
     let mut results = results.map_err(|failure| format!("the IFC kernel {}", failure.cause))?.into_iter();
     let receipts = results.next().ok_or("the IFC kernel could not start its threads")?;
-    let of_receipt = |code: u8| Meshed { meshes: Vec::new(), receipt: [Receipt::Whole, Receipt::CutInDoubt, Receipt::Partial][usize::from(code)] };
-    let mut meshed: FxHashMap<u32, Meshed> = elements.iter().copied().zip(receipts.into_iter().map(of_receipt)).collect();
+    let of_receipt = |code: u8| Meshed {
+        meshes: Vec::new(),
+        receipt: [Receipt::Whole, Receipt::CutInDoubt, Receipt::Partial][usize::from(code)],
+    };
+    let mut meshed: FxHashMap<u32, Meshed> =
+        elements.iter().copied().zip(receipts.into_iter().map(of_receipt)).collect();
     for result in results {
         let numbers: Vec<f64> = result.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
-        let triangles = numbers[1..].as_chunks::<3>().0.as_chunks().0.iter().map(|&corners| Triangle { corners, slack: 0.0 });
+        let triangles =
+            numbers[1..].as_chunks::<3>().0.as_chunks().0.iter().map(|&corners| Triangle { corners, slack: 0.0 });
         if let Some(element) = meshed.get_mut(&(numbers[0] as u32)).filter(|_| triangles.len() > 0) {
             element.meshes.push(triangles.collect());
         }

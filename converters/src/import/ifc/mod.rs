@@ -46,7 +46,8 @@ struct Account {
 pub fn read_model<'a>(model: &'a Model<'a>, text: Text, reading: &mut Reading) -> Result<GeometryFile, InputError> {
     let refuse = |cause: String| InputError::new(text.file, cause);
     let obstacles = model.elements.iter().filter(|element| element.is_obstacle);
-    let (ignored, wanted): (Vec<_>, Vec<_>) = obstacles.partition(|element| reading.filter.excludes(&element.part_name()));
+    let (ignored, wanted): (Vec<_>, Vec<_>) =
+        obstacles.partition(|element| reading.filter.excludes(&element.part_name()));
     let (mut account, mut enclosures) = (Account::default(), Enclosures::new(model));
     if model.stated_unit.is_none() && reading.options.forced_unit.is_none() {
         account.doubts.push(Fault::new(0, "the file states no unit of length; m is assumed"));
@@ -57,7 +58,9 @@ pub fn read_model<'a>(model: &'a Model<'a>, text: Text, reading: &mut Reading) -
         let stated_box = element.stated_box.and_then(|stated| enclosures.of(element, &[stated]).ok()?.bounds);
         match enclosures.of(element, &element.bodies) {
             Ok(extent) => extents.push((extent, stated_box)),
-            Err(fault) => account.faults.push(Fault::new(fault.offset, format!("part {}: {}", quoted(&element.part_name()), fault.cause))),
+            Err(fault) => account
+                .faults
+                .push(Fault::new(fault.offset, format!("part {}: {}", quoted(&element.part_name()), fault.cause))),
         }
     }
     if !account.faults.is_empty() {
@@ -68,7 +71,9 @@ pub fn read_model<'a>(model: &'a Model<'a>, text: Text, reading: &mut Reading) -
     let numbers: Vec<u32> = with_bodies.iter().map(|element| number(element)).collect();
     let metre = Unit::Metre.millimetres();
     let millimetres = metre * model.unit / model.stated_unit.unwrap_or(metre);
-    let mut meshes = kernel::mesh(&rewrite::for_kernel(model, &with_bodies), &numbers, millimetres, &|| reading.is_abandoned()).map_err(refuse)?;
+    let mut meshes =
+        kernel::mesh(&rewrite::for_kernel(model, &with_bodies), &numbers, millimetres, &|| reading.is_abandoned())
+            .map_err(refuse)?;
     for (element, (extent, stated_box)) in wanted.iter().zip(extents) {
         let mut meshed = meshes.remove(&number(element)).unwrap_or_default();
         reading.spend_triangles(meshed.meshes.iter().map(Vec::len).sum()).map_err(refuse)?;
@@ -98,7 +103,13 @@ pub fn read_model<'a>(model: &'a Model<'a>, text: Text, reading: &mut Reading) -
 
 impl Account {
     /// An element is meshed, boxed or refused. It has a box by its numbers and one that it states, or either, or none.
-    fn add(&mut self, element: &Element, meshed: Meshed, (enclosure, stated_box): (Option<Bounds>, Option<Bounds>), is_strict: bool) {
+    fn add(
+        &mut self,
+        element: &Element,
+        meshed: Meshed,
+        (enclosure, stated_box): (Option<Bounds>, Option<Bounds>),
+        is_strict: bool,
+    ) {
         let name = element.part_name();
         let remark = |cause: &str| Fault::new(element.entity.span().start, format!("part {} {cause}", quoted(&name)));
         let found = Bounds::around(meshed.meshes.iter().flatten().flat_map(|triangle| triangle.corners));
@@ -108,7 +119,9 @@ impl Account {
             _ if element.bodies.is_empty() => Some("has no body but a box"),
             None => Some("can't be meshed"),
             Some(_) if meshed.receipt == Receipt::Partial => Some("can be meshed only in part"),
-            Some(found) if allowed.is_some_and(|allowed| !allowed.encloses(&found)) => Some("has a mesh that strays beyond it"),
+            Some(found) if allowed.is_some_and(|allowed| !allowed.encloses(&found)) => {
+                Some("has a mesh that strays beyond it")
+            }
             Some(_) => None,
         };
         let pieces = match (failure, enclosure.or(stated_box)) {

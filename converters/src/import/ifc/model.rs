@@ -150,7 +150,8 @@ impl<'a> Model<'a> {
             elements.extend(read_element(product)?);
         }
         // A class of a later schema is still an element if it has an element's shape.
-        let has_shape = |entity: &Handle| entity.fields().entity(6).is_ok_and(|shape| shape.is("IFCPRODUCTDEFINITIONSHAPE"));
+        let has_shape =
+            |entity: &Handle| entity.fields().entity(6).is_ok_and(|shape| shape.is("IFCPRODUCTDEFINITIONSHAPE"));
         for unknown in exchange.all(|keyword| !kernel::is_known(keyword)).filter(has_shape) {
             elements.extend(read_element(unknown)?);
         }

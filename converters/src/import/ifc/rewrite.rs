@@ -25,8 +25,12 @@ fn list(entities: &[Handle]) -> String {
 /// Many writers mean the whole of a path by the parameters 0 to 1, though that is only its first segment.
 fn whole_sweep(sweep: Handle) -> Option<String> {
     let fields = sweep.fields();
-    let path = fields.entity(0).ok().filter(|path| path.which(&["IFCPOLYLINE", "IFCINDEXEDPOLYCURVE", "IFCCOMPOSITECURVE"]).is_some())?;
-    let (radius, inner) = (fields.number(1).ok()?, fields.number(2).map_or("$".to_owned(), |inner| format!("{inner:.9}")));
+    let path = fields
+        .entity(0)
+        .ok()
+        .filter(|path| path.which(&["IFCPOLYLINE", "IFCINDEXEDPOLYCURVE", "IFCCOMPOSITECURVE"]).is_some())?;
+    let (radius, inner) =
+        (fields.number(1).ok()?, fields.number(2).map_or("$".to_owned(), |inner| format!("{inner:.9}")));
     (fields.number(3).ok()? == 0.0 && fields.number(4).ok()? == 1.0)
         .then(|| format!("IFCSWEPTDISKSOLID(#{},{radius:.9},{inner},$,$)", path.number()))
 }

@@ -24,18 +24,32 @@ const INCH_SIZES: [(f64, u32); 13] = [
 ];
 
 /// In the order of [`Direction::ALL`].
-const COMPASS: [&str; 6] = ["e east ost", "w west", "n north nord", "s south süd", "u up top oben", "d down bottom unten"];
+const COMPASS: [&str; 6] =
+    ["e east ost", "w west", "n north nord", "s south süd", "u up top oben", "d down bottom unten"];
 
 /// `marks_decimals` is what the table's other numbers show.
 pub fn number(cell: &Cell, marks_decimals: [bool; 2]) -> Result<f64, String> {
     if cell.is_number {
-        return cell.text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| "not a number".to_owned());
+        return cell
+            .text
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+            .ok_or_else(|| "not a number".to_owned());
     }
     let digits = cell.text.replace([' ', '\u{a0}', '\u{202f}', '\''], "");
-    let is_spaced_well = cell.text.split([' ', '\u{a0}', '\u{202f}']).skip(1).all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
-    let number = parse_number(&digits).ok().filter(|_| is_spaced_well || cell.text.starts_with(['+', '-'])).ok_or("not a number")?;
+    let is_spaced_well = cell
+        .text
+        .split([' ', '\u{a0}', '\u{202f}'])
+        .skip(1)
+        .all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
+    let number = parse_number(&digits)
+        .ok()
+        .filter(|_| is_spaced_well || cell.text.starts_with(['+', '-']))
+        .ok_or("not a number")?;
     let [points, commas] = marks_decimals;
-    let is_in_doubt = number.may_be_grouped && if number.mark == Some(Mark::Comma) { points || !commas } else { commas && !points };
+    let is_in_doubt =
+        number.may_be_grouped && if number.mark == Some(Mark::Comma) { points || !commas } else { commas && !points };
     if is_in_doubt {
         let (whole, decimal) = (digits.replace([',', '.'], ""), format!("{digits}0"));
         return Err(format!("ambiguous, as it may mark decimals or group thousands; write {decimal} or {whole}"));
@@ -55,15 +69,22 @@ pub fn millimetres(cell: &Cell, unit: Option<Unit>, marks_decimals: [bool; 2]) -
     let is_in_metres = unit == Unit::Metre && !marks_decimals.contains(&true) && digits.contains(',');
     let marks_decimals = if is_in_metres { [false, true] } else { marks_decimals };
     let value = unit.to_millimetres(number(&Cell { text: digits.trim().to_owned(), ..*cell }, marks_decimals)?);
-    if value.abs() <= limits::COORDINATE { Ok(value) } else { Err(format!("beyond the limit of {} mm", limits::COORDINATE)) }
+    if value.abs() <= limits::COORDINATE {
+        Ok(value)
+    } else {
+        Err(format!("beyond the limit of {} mm", limits::COORDINATE))
+    }
 }
 
 /// Such as `2`, `1.5`, `3/4`, `1 1/2`, `1-1/2` and `1½`.
 fn mixed_number(text: &str) -> Option<f64> {
-    let text = text.replace('½', " 1/2").replace('¼', " 1/4").replace('¾', " 3/4").replace('⅜', " 3/8").replace(',', ".");
+    let text =
+        text.replace('½', " 1/2").replace('¼', " 1/4").replace('¾', " 3/4").replace('⅜', " 3/8").replace(',', ".");
     let text = if text.contains('/') { text.replace(['-', '.'], " ") } else { text };
     let plain = |word: &str| word.parse::<f64>().ok().filter(|number| number.is_finite() && *number > 0.0);
-    let fraction = |word: &str| word.split_once('/').and_then(|(over, under)| Some(plain(over)? / plain(under)?)).filter(|&part| part < 1.0);
+    let fraction = |word: &str| {
+        word.split_once('/').and_then(|(over, under)| Some(plain(over)? / plain(under)?)).filter(|&part| part < 1.0)
+    };
     match text.split_whitespace().collect::<Vec<_>>()[..] {
         [only] => plain(only).or_else(|| fraction(only)),
         [whole, part] => Some(plain(whole)? + fraction(part)?),
@@ -84,12 +105,19 @@ pub fn size(cell: &Cell, unit: Option<Unit>) -> Result<u32, String> {
         text = marks.iter().fold(text.clone(), |text, mark| text.replace(mark, " "));
         found
     };
-    let (inches, metric) = (has(&["\"", "”", "″", "''", "inches", "inch", "in.", "in", "nps", "zoll"]), has(&["dn", "nw", "mm"]));
+    let (inches, metric) =
+        (has(&["\"", "”", "″", "''", "inches", "inch", "in.", "in", "nps", "zoll"]), has(&["dn", "nw", "mm"]));
     has(&["nb"]);
     let not_a_size = || "not a nominal size, such as DN50 or 2\"".to_owned();
     let number = mixed_number(&text).filter(|_| !(inches && metric)).ok_or_else(not_a_size)?;
     let as_dn = (number.fract() == 0.0 && (6.0..=2500.0).contains(&number)).then_some(number as u32);
-    let unit = if inches { Some(Unit::Inch) } else if metric { Some(Unit::Millimetre) } else { unit };
+    let unit = if inches {
+        Some(Unit::Inch)
+    } else if metric {
+        Some(Unit::Millimetre)
+    } else {
+        unit
+    };
     match (unit, as_dn, dn_of_inches(number)) {
         (Some(Unit::Inch), _, of_inches) => of_inches.ok_or_else(not_a_size),
         (Some(_), dn, _) => dn.ok_or_else(not_a_size),
@@ -119,7 +147,8 @@ pub fn facing(cell: &Cell) -> Result<Vector, String> {
     if ["fwd", "forward", "fore", "aft", "port", "ps", "stbd", "sb", "starboard"].contains(&word.as_str()) {
         return Err("ambiguous, as ships' axes differ; write +x, -x, +y or -y".to_owned());
     }
-    let parts = split_point(&text).ok().map(|parts| parts.map(|part| parse_number(part).ok().map(|number| number.value)));
+    let parts =
+        split_point(&text).ok().map(|parts| parts.map(|part| parse_number(part).ok().map(|number| number.value)));
     match parts {
         Some([Some(x), Some(y), Some(z)]) => direction([x, y, z]),
         _ => Err("not a direction, such as +x, north, up or 1 1 0".to_owned()),
@@ -134,7 +163,8 @@ pub fn fall(cell: &Cell) -> Result<f64, String> {
         (_, Some(percent)) => value(percent).map(|percent| percent / 100.0),
         _ => value(&cell.text),
     };
-    fall.filter(|fall| (0.0..=0.05).contains(fall)).ok_or_else(|| "not a fall from 0 to 1:20, such as 1:50 or 2%".to_owned())
+    fall.filter(|fall| (0.0..=0.05).contains(fall))
+        .ok_or_else(|| "not a fall from 0 to 1:20, such as 1:50 or 2%".to_owned())
 }
 
 pub fn flag(cell: &Cell) -> Result<bool, String> {

@@ -35,14 +35,20 @@ const HEADINGS: [(Column, &str); 21] = [
          pipelineid pipelinereference pipe pipeno pipenumber pipeid pipetag leitung leitungsnummer leitungsnr \
          rohrleitung ligne leiding linje",
     ),
-    (Column::Service, "service servicecode fluid fluidcode medium media commodity system systemcode product contents fluide"),
+    (
+        Column::Service,
+        "service servicecode fluid fluidcode medium media commodity system systemcode product contents fluide",
+    ),
     (Column::Class, "class pipeclass pipingclass lineclass spec pipespec pipingspec specification rohrklasse classe"),
     (
         Column::Size,
         "dn nps nb size nominalsize nominaldiameter nominalbore nominalpipesize nomsize nomdia nomdiameter linesize \
          pipesize nozzlesize sizedn dnsize sizenps bore diameter dia nennweite nw",
     ),
-    (Column::Insulation, "insulationthickness insulationthk insulthk insthk insulation insul isolierdicke isolierung dämmung"),
+    (
+        Column::Insulation,
+        "insulationthickness insulationthk insulthk insthk insulation insul isolierdicke isolierung dämmung",
+    ),
     (Column::Fall, "fall slope gradient gefälle"),
     (Column::Drain, "drain gravity"),
     (Column::Valve, "valve valves valvetag valveno valveid ventil armatur"),
@@ -58,8 +64,14 @@ const HEADINGS: [(Column, &str); 21] = [
     (Column::Equipment, "equipment equipmenttag equipmentno equipmentnumber equipmentid equipmentname equip apparat"),
     (Column::X, "x xcoord xcoordinate coordx coordinatex xpos posx xposition positionx xkoordinate east easting e"),
     (Column::Y, "y ycoord ycoordinate coordy coordinatey ypos posy yposition positiony ykoordinate north northing n"),
-    (Column::Z, "z zcoord zcoordinate coordz coordinatez zpos posz zposition positionz zkoordinate elevation elev el up height höhe"),
-    (Column::Facing, "facing direction dir orientation nozzledirection nozzleorientation face normal richtung ausrichtung"),
+    (
+        Column::Z,
+        "z zcoord zcoordinate coordz coordinatez zpos posz zposition positionz zkoordinate elevation elev el up height höhe",
+    ),
+    (
+        Column::Facing,
+        "facing direction dir orientation nozzledirection nozzleorientation face normal richtung ausrichtung",
+    ),
     (Column::FacingX, "dx nx dirx directionx facingx xdir"),
     (Column::FacingY, "dy ny diry directiony facingy ydir"),
     (Column::FacingZ, "dz nz dirz directionz facingz zdir"),
@@ -96,13 +108,16 @@ impl Heading {
         let (name, remark) = (words(name), words(remark));
         let find = |words: &[String]| {
             let name = words.concat();
-            HEADINGS.iter().find_map(|(column, names)| Some((*column, names.split_whitespace().position(|known| known == name)?)))
+            HEADINGS
+                .iter()
+                .find_map(|(column, names)| Some((*column, names.split_whitespace().position(|known| known == name)?)))
         };
         // The unit may follow with no brackets, as in `x_mm` and `Size in inches`.
         let kept = name.len() - name.iter().rev().take_while(|word| unit_of(word).is_some()).count();
         let (column, rank) = find(&name).or_else(|| find(&name[..kept]))?;
         let stated = remark.iter().rev().chain(name.last()).find_map(|word| unit_of(word)).map(Ok);
-        let is_other_unit = remark.iter().chain(name.last()).any(|word| ["ft", "feet", "foot", "km", "dm"].contains(&word.as_str()));
+        let is_other_unit =
+            remark.iter().chain(name.last()).any(|word| ["ft", "feet", "foot", "km", "dm"].contains(&word.as_str()));
         Some(Self { column, rank, unit: if is_other_unit { Some(Err(UnknownUnit)) } else { stated } })
     }
 }

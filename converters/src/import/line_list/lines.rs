@@ -55,14 +55,30 @@ fn full_tag(nozzle: Entry) -> Option<String> {
 fn rows<'a>(table: &'a Table<'a>, findings: &mut Findings) -> Vec<(Option<&'a str>, Entry<'a>)> {
     let (mut line, mut found) = (None, Vec::new());
     for entry in table.entries() {
-        let data = [Column::X, Column::Y, Column::Z, Column::From, Column::To, Column::FromNozzle, Column::ToNozzle, Column::Size];
-        if entry.row.cells.len() > 1 || data.iter().any(|&column| entry.cell(column).is_some_and(|cell| cell.column > 0)) {
+        let data = [
+            Column::X,
+            Column::Y,
+            Column::Z,
+            Column::From,
+            Column::To,
+            Column::FromNozzle,
+            Column::ToNozzle,
+            Column::Size,
+        ];
+        if entry.row.cells.len() > 1
+            || data.iter().any(|&column| entry.cell(column).is_some_and(|cell| cell.column > 0))
+        {
             line = entry.text(Column::Line).or(line);
             found.push((line, entry));
         } else {
             line = None;
             let cell = &entry.row.cells[0];
-            findings.warnings.push(entry.at_place(Some(cell.column), &format!("{} stands alone, and is taken for a note", quoted(&cell.text))));
+            findings.warnings.push(
+                entry.at_place(
+                    Some(cell.column),
+                    &format!("{} stands alone, and is taken for a note", quoted(&cell.text)),
+                ),
+            );
         }
     }
     found
@@ -89,16 +105,25 @@ impl<'a> Nozzles<'a> {
         let Some(column) = columns.into_iter().find(|&column| entry.text(column).is_some()) else { return Ok(None) };
         let name = quoted(&parts.into_iter().flatten().collect::<Vec<_>>().join(" "));
         let repeats_equipment = parts[1].zip(parts[0]).is_some_and(|(nozzle, equipment)| nozzle.starts_with(equipment));
-        let found = self.0.get(&key(parts)).or_else(|| self.0.get(&key([parts[1], None])).filter(|_| repeats_equipment));
+        let found =
+            self.0.get(&key(parts)).or_else(|| self.0.get(&key([parts[1], None])).filter(|_| repeats_equipment));
         match found.map_or(&[][..], Vec::as_slice) {
             &[only] => Ok(Some(only)),
             [one, other, ..] => {
-                let rows = format!("rows {} and {} of sheet {}", one.row.number, other.row.number, quoted(other.table.sheet));
+                let rows =
+                    format!("rows {} and {} of sheet {}", one.row.number, other.row.number, quoted(other.table.sheet));
                 Err(entry.at(column, &format!("{name} is ambiguous, as it may be the nozzles in {rows}")))
             }
-            [] if self.0.is_empty() => Err(entry.at(column, &format!("{name} has no place; give a nozzle table too, with tag, x, y and z"))),
+            [] if self.0.is_empty() => {
+                Err(entry.at(column, &format!("{name} has no place; give a nozzle table too, with tag, x, y and z")))
+            }
             [] => {
-                let mut known: Vec<&str> = self.0.keys().map(String::as_str).take(if self.0.len() <= MOST_COMPARED { usize::MAX } else { 0 }).collect();
+                let mut known: Vec<&str> = self
+                    .0
+                    .keys()
+                    .map(String::as_str)
+                    .take(if self.0.len() <= MOST_COMPARED { usize::MAX } else { 0 })
+                    .collect();
                 known.sort_unstable();
                 let likely = nearest(&key(parts), known).and_then(|key| full_tag(self.0[key][0]));
                 let advice = likely.map(|tag| format!("; did you mean {}?", quoted(&tag))).unwrap_or_default();
@@ -113,11 +138,14 @@ fn gather<'a>(tables: &'a [Table<'a>], findings: &mut Findings) -> Gathered<'a> 
     let has_from_to = tables.iter().any(|table| table.kind == Kind::FromTo);
     let (lists, places): (Vec<&Table>, Vec<&Table>) =
         tables.iter().partition(|table| table.kind == if has_from_to { Kind::FromTo } else { Kind::Ends });
-    let places: Vec<Entry> = places.into_iter().flat_map(|table| rows(table, findings)).map(|(_, entry)| entry).collect();
+    let places: Vec<Entry> =
+        places.into_iter().flat_map(|table| rows(table, findings)).map(|(_, entry)| entry).collect();
     let (nozzles, mut gathered) = (Nozzles::of(places.iter().copied()), Gathered::default());
     let mut users: HashMap<*const _, &str> = HashMap::new();
     for (line, entry) in lists.into_iter().flat_map(|table| rows(table, findings)).collect::<Vec<_>>() {
-        let Some(line) = findings.keep(line.ok_or_else(|| entry.at(Column::Line, "the row names no line"))) else { continue };
+        let Some(line) = findings.keep(line.ok_or_else(|| entry.at(Column::Line, "the row names no line"))) else {
+            continue;
+        };
         let stops = gathered.stops_of(line);
         if !has_from_to {
             stops.push(Stop { line: entry, nozzle: entry });
@@ -130,9 +158,11 @@ fn gather<'a>(tables: &'a [Table<'a>], findings: &mut Findings) -> Gathered<'a> 
                 (None, Some(_)) if is_source => Ok(None),
                 (None, _) => fault("it is empty".to_owned()),
                 (Some(nozzle), Some(source)) if is_source && std::ptr::eq(nozzle.row, source.nozzle.row) => Ok(None),
-                (Some(_), Some(source)) if is_source => {
-                    fault(format!("line {} has another source in row {}, and may have only one", quoted(line), source.line.row.number))
-                }
+                (Some(_), Some(source)) if is_source => fault(format!(
+                    "line {} has another source in row {}, and may have only one",
+                    quoted(line),
+                    source.line.row.number
+                )),
                 (Some(nozzle), _) => match users.insert(std::ptr::from_ref(nozzle.row), line) {
                     Some(user) => fault(format!("this nozzle is already an end of line {}", quoted(user))),
                     None => Ok(Some(nozzle)),
@@ -142,9 +172,12 @@ fn gather<'a>(tables: &'a [Table<'a>], findings: &mut Findings) -> Gathered<'a> 
             stops.extend(nozzle.map(|nozzle| Stop { line: entry, nozzle }));
         }
     }
-    let unused: Vec<&Entry> = places.iter().filter(|nozzle| !users.contains_key(&std::ptr::from_ref(nozzle.row))).collect();
+    let unused: Vec<&Entry> =
+        places.iter().filter(|nozzle| !users.contains_key(&std::ptr::from_ref(nozzle.row))).collect();
     if let Some(first) = unused.first().filter(|_| !gathered.lines.is_empty()) {
-        findings.warnings.push(first.at_place(None, &format!("no line ends at this nozzle, one of {} such", unused.len())));
+        findings
+            .warnings
+            .push(first.at_place(None, &format!("no line ends at this nozzle, one of {} such", unused.len())));
     }
     gathered
 }
@@ -157,7 +190,10 @@ pub fn read(tables: &[Table], catalogue: &Catalogue, findings: &mut Findings) ->
     let mut lines = Vec::new();
     for ((_, stops), id) in gathered.lines.iter().zip(line_ids) {
         match &stops[..] {
-            [only] if is_whole => reader.findings.faults.push(only.line.at(Column::Line, &format!("line {} has only this one end", quoted(&id)))),
+            [only] if is_whole => reader
+                .findings
+                .faults
+                .push(only.line.at(Column::Line, &format!("line {} has only this one end", quoted(&id)))),
             [_, _, ..] => lines.extend(reader.line(id, stops)),
             _ => {}
         }
@@ -185,7 +221,9 @@ impl Reader<'_> {
             match (self.findings.keep(read(stop.line)).flatten(), &first) {
                 (Some(value), None) => first = Some((value, stop.line)),
                 (Some(value), Some((known, entry))) if value != *known => {
-                    self.findings.faults.push(stop.line.at(column, &format!("it differs from row {} of the same line", entry.row.number)));
+                    self.findings.faults.push(
+                        stop.line.at(column, &format!("it differs from row {} of the same line", entry.row.number)),
+                    );
                 }
                 _ => {}
             }
@@ -195,23 +233,29 @@ impl Reader<'_> {
 
     fn line(&mut self, id: String, stops: &[Stop]) -> Option<Line> {
         let service = self.agreed(stops, Column::Service, |entry| Ok(entry.text(Column::Service)));
-        let class = self.agreed(stops, Column::Class, |entry| Ok(entry.text(Column::Class))).and_then(|(name, entry)| {
-            let found = self.catalogue.classes().iter().find(|class| class.name.eq_ignore_ascii_case(name));
-            let cause = format!("the catalogue has no class {}, so its default is used", quoted(name));
-            if found.is_none() && !self.findings.warnings.iter().take(MOST_COMPARED).any(|warning| warning.ends_with(&cause)) {
-                self.findings.warnings.push(entry.at(Column::Class, &cause));
-            }
-            found
-        });
+        let class =
+            self.agreed(stops, Column::Class, |entry| Ok(entry.text(Column::Class))).and_then(|(name, entry)| {
+                let found = self.catalogue.classes().iter().find(|class| class.name.eq_ignore_ascii_case(name));
+                let cause = format!("the catalogue has no class {}, so its default is used", quoted(name));
+                if found.is_none()
+                    && !self.findings.warnings.iter().take(MOST_COMPARED).any(|warning| warning.ends_with(&cause))
+                {
+                    self.findings.warnings.push(entry.at(Column::Class, &cause));
+                }
+                found
+            });
         let insulation = self.agreed(stops, Column::Insulation, |entry| {
-            entry.read(Column::Insulation, |cell, unit| match (cells::millimetres(cell, unit, entry.table.marks_decimals), cells::flag(cell)) {
-                (Ok(thickness @ 0.0..1000.0), _) => Ok(thickness),
-                (_, Ok(false)) => Ok(0.0),
-                _ => Err("not a thickness".to_owned()),
+            entry.read(Column::Insulation, |cell, unit| {
+                match (cells::millimetres(cell, unit, entry.table.marks_decimals), cells::flag(cell)) {
+                    (Ok(thickness @ 0.0..1000.0), _) => Ok(thickness),
+                    (_, Ok(false)) => Ok(0.0),
+                    _ => Err("not a thickness".to_owned()),
+                }
             })
         });
         let fall = self.agreed(stops, Column::Fall, |entry| entry.read(Column::Fall, |cell, _| cells::fall(cell)));
-        let is_drain = self.agreed(stops, Column::Drain, |entry| entry.read(Column::Drain, |cell, _| cells::flag(cell)));
+        let is_drain =
+            self.agreed(stops, Column::Drain, |entry| entry.read(Column::Drain, |cell, _| cells::flag(cell)));
         let fall = match (is_drain.map(|found| found.0), fall.map(|found| found.0)) {
             (Some(true), fall) => Some(fall.unwrap_or(crate::model::Profile::Yard.values().fall)),
             (Some(false), _) => None,
@@ -219,9 +263,14 @@ impl Reader<'_> {
         };
         let sizes = self.sizes(stops, class.unwrap_or(self.catalogue.default_class()))?;
         let ends: Vec<Option<End>> = stops.iter().zip(sizes).map(|(stop, dn)| self.end(stop.nozzle, dn)).collect();
-        let mut ends: Vec<(Stop, End)> = stops.iter().copied().zip(ends.into_iter().collect::<Option<Vec<End>>>()?).collect();
+        let mut ends: Vec<(Stop, End)> =
+            stops.iter().copied().zip(ends.into_iter().collect::<Option<Vec<End>>>()?).collect();
         // A drain flows from its "from" to its "to", and a diagram starts it at its outfall.
-        if fall.is_some() && stops[0].line.table.kind == Kind::FromTo && ends.len() == 2 && ends[0].1.at[2] > ends[1].1.at[2] {
+        if fall.is_some()
+            && stops[0].line.table.kind == Kind::FromTo
+            && ends.len() == 2
+            && ends[0].1.at[2] > ends[1].1.at[2]
+        {
             ends.reverse();
         }
         Some(Line {
@@ -245,7 +294,9 @@ impl Reader<'_> {
             let named = stop.line.cell(Column::Valve).filter(|cell| !is_shared_row && cells::flag(cell) != Ok(false));
             let tags = named.into_iter().flat_map(|cell| match cells::flag(cell) {
                 Ok(_) => vec![format!("{id}-V{number}")],
-                Err(_) => cell.text.split([',', ';']).map(|tag| tag.trim().to_owned()).filter(|tag| !tag.is_empty()).collect(),
+                Err(_) => {
+                    cell.text.split([',', ';']).map(|tag| tag.trim().to_owned()).filter(|tag| !tag.is_empty()).collect()
+                }
             });
             for tag in tags {
                 parent = *valves.entry(tag).or_insert_with_key(|tag| {
@@ -267,23 +318,35 @@ impl Reader<'_> {
     fn sizes(&mut self, stops: &[Stop], class: &PipeClass) -> Option<Vec<u32>> {
         let in_class = |dn: u32| {
             let known = || class.sizes.iter().map(|size| size.dn.to_string()).collect::<Vec<_>>().join(", ");
-            class.size(dn).map(|_| dn).ok_or_else(|| format!("DN{dn}, and class {} has only {}; see --catalogue", quoted(&class.name), known()))
+            class.size(dn).map(|_| dn).ok_or_else(|| {
+                format!("DN{dn}, and class {} has only {}; see --catalogue", quoted(&class.name), known())
+            })
         };
         let faults = self.findings.faults.len();
-        let mut read = |entry: Entry| self.findings.keep(entry.read(Column::Size, |cell, unit| in_class(cells::size(cell, unit)?))).flatten();
+        let mut read = |entry: Entry| {
+            self.findings.keep(entry.read(Column::Size, |cell, unit| in_class(cells::size(cell, unit)?))).flatten()
+        };
         let stated: Vec<[Option<u32>; 2]> = stops.iter().map(|stop| [read(stop.line), read(stop.nozzle)]).collect();
         let of_rows = stated.iter().filter_map(|sizes| sizes[0]).max();
         let is_from_to = stops[0].line.table.kind == Kind::FromTo;
-        let Some(line) = (if is_from_to { of_rows } else { None }).or(stated[0][1]).or(of_rows).or(stated.iter().filter_map(|sizes| sizes[1]).max()) else {
+        let Some(line) = (if is_from_to { of_rows } else { None })
+            .or(stated[0][1])
+            .or(of_rows)
+            .or(stated.iter().filter_map(|sizes| sizes[1]).max())
+        else {
             let is_new = self.findings.faults.len() == faults;
             self.findings.faults.extend(is_new.then(|| stops[0].line.at(Column::Size, "the line has no size")));
             return None;
         };
         if let Some(own) = stated[0][1].filter(|&own| own != line) {
-            let cause = format!("this source is DN{own}, but starts with its line's DN{line}; it needs a reducer that wdp does not place");
+            let cause = format!(
+                "this source is DN{own}, but starts with its line's DN{line}; it needs a reducer that wdp does not place"
+            );
             self.findings.warnings.push(stops[0].nozzle.at(Column::Size, &cause));
         }
-        Some([line].into_iter().chain(stated[1..].iter().map(|[of_row, own]| own.or(*of_row).unwrap_or(line))).collect())
+        Some(
+            [line].into_iter().chain(stated[1..].iter().map(|[of_row, own]| own.or(*of_row).unwrap_or(line))).collect(),
+        )
     }
 
     fn end(&mut self, nozzle: Entry, dn: u32) -> Option<End> {
@@ -294,14 +357,22 @@ impl Reader<'_> {
         });
         let parts = [Column::FacingX, Column::FacingY, Column::FacingZ]
             .map(|column| self.findings.keep(nozzle.read(column, |cell, _| cells::number(cell, marks))).flatten());
-        let of_parts = parts.iter().any(Option::is_some).then(|| cells::direction(parts.map(|part| part.unwrap_or(0.0))));
+        let of_parts =
+            parts.iter().any(Option::is_some).then(|| cells::direction(parts.map(|part| part.unwrap_or(0.0))));
         let of_parts = of_parts.transpose().map_err(|cause| nozzle.at(Column::FacingX, &format!("this is {cause}")));
-        let facing = nozzle.read(Column::Facing, |cell, _| cells::facing(cell)).and_then(|named| Ok(named.or(of_parts?)));
+        let facing =
+            nozzle.read(Column::Facing, |cell, _| cells::facing(cell)).and_then(|named| Ok(named.or(of_parts?)));
         let (facing, at) = (self.findings.keep(facing)?, [at[0]?, at[1]?, at[2]?]);
         let extent = self.extent.map_or(Bounds::at(at), |known| known.union(&Bounds::at(at)));
-        let too_wide = limits::too_wide(&extent).map(|cause| nozzle.at(Column::X, &format!("with this end the list {cause}")));
+        let too_wide =
+            limits::too_wide(&extent).map(|cause| nozzle.at(Column::X, &format!("with this end the list {cause}")));
         self.extent = Some(self.findings.keep(too_wide.map_or(Ok(extent), Err))?);
-        let equipment = nozzle.text(Column::Equipment).map(literal_glob).into_iter().collect();
+        let equipment = nozzle
+            .text(Column::Equipment)
+            .map(literal_glob)
+            .into_iter()
+            .flat_map(|tag| [tag.clone(), format!("{tag}/*")])
+            .collect();
         Some(End { at, facing, size: Size::Nominal(dn), equipment })
     }
 }

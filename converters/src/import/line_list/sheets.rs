@@ -39,7 +39,9 @@ pub struct Sheet {
 
 impl Sheet {
     fn add(&mut self, row: usize, column: usize, text: &str, is_number: bool) {
-        let text = text.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}'));
+        let text = text.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        });
         if text.is_empty() {
             return;
         }
@@ -63,7 +65,8 @@ pub fn read(file: &str, bytes: &[u8], code_page: Option<CodePage>) -> Result<(Ve
             watch.send(&serde_json::to_vec(&read_workbook(bytes)).unwrap_or_default());
         });
         let results = results.map_err(|failure| format!("the workbook is damaged: its reader {}", failure.cause))?;
-        let sheets: Result<Vec<Sheet>, String> = serde_json::from_slice(&results.concat()).map_err(|error| error.to_string())?;
+        let sheets: Result<Vec<Sheet>, String> =
+            serde_json::from_slice(&results.concat()).map_err(|error| error.to_string())?;
         return Ok((sheets?, None));
     }
     let (text, remark) = code_page::decode(bytes, code_page);
@@ -83,7 +86,9 @@ fn read_workbook(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
             let (text, is_number) = match cell.get_value() {
                 DataRef::Int(number) => (number.to_string(), true),
                 DataRef::Float(number) => (number.to_string(), true),
-                DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (text.clone(), false),
+                DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                    (text.clone(), false)
+                }
                 DataRef::SharedString(text) => ((*text).to_owned(), false),
                 DataRef::Bool(flag) => (flag.to_string(), false),
                 DataRef::DateTime(_) => ("(a date or a time)".to_owned(), false),
@@ -103,7 +108,8 @@ fn read_workbook(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
 }
 
 fn split(name: String, text: &str, separator: u8, most_rows: usize) -> Sheet {
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut sheet, mut row, mut counted) = (Sheet { name, rows: Vec::new() }, 0, 0);
     for record in reader.records().flatten().take(most_rows) {
         // The reader skips empty lines, which a spreadsheet shows as rows.

@@ -56,7 +56,8 @@ pub fn tables<'a>(file: &'a str, sheet: &'a Sheet) -> Vec<Table<'a>> {
 
 impl<'a> Table<'a> {
     fn headed_by(file: &'a str, sheet: &'a str, row: &'a Row) -> Option<Self> {
-        let mut found: Vec<(usize, Heading)> = row.cells.iter().filter_map(|cell| Some((cell.column, Heading::of(&cell.text)?))).collect();
+        let mut found: Vec<(usize, Heading)> =
+            row.cells.iter().filter_map(|cell| Some((cell.column, Heading::of(&cell.text)?))).collect();
         found.sort_by_key(|(_, heading)| heading.rank);
         let (mut columns, mut twins) = (BTreeMap::new(), Vec::new());
         for (place, heading) in found {
@@ -68,7 +69,9 @@ impl<'a> Table<'a> {
         let kind = match () {
             () if coordinates >= 2 && has(Column::Line) => Kind::Ends,
             () if coordinates >= 2 && (has(Column::Tag) || has(Column::Equipment)) => Kind::Nozzles,
-            () if (has(Column::From) || has(Column::FromNozzle)) && (has(Column::To) || has(Column::ToNozzle)) => Kind::FromTo,
+            () if (has(Column::From) || has(Column::FromNozzle)) && (has(Column::To) || has(Column::ToNozzle)) => {
+                Kind::FromTo
+            }
             () => return None,
         };
         Some(Self { file, sheet, kind, heading_row: row, columns, twins, rows: Vec::new(), marks_decimals: [false; 2] })
@@ -76,19 +79,34 @@ impl<'a> Table<'a> {
 
     fn add(&mut self, row: &'a Row) {
         let is_length = |cell: &&Cell| {
-            let lengths = [Column::X, Column::Y, Column::Z, Column::Insulation, Column::FacingX, Column::FacingY, Column::FacingZ];
-            !cell.is_number && lengths.iter().filter_map(|column| self.columns.get(column)).any(|found| found.0 == cell.column)
+            let lengths = [
+                Column::X,
+                Column::Y,
+                Column::Z,
+                Column::Insulation,
+                Column::FacingX,
+                Column::FacingY,
+                Column::FacingZ,
+            ];
+            !cell.is_number
+                && lengths.iter().filter_map(|column| self.columns.get(column)).any(|found| found.0 == cell.column)
         };
         let numbers = row.cells.iter().filter(is_length).filter_map(|cell| parse_number(&cell.text).ok());
-        for mark in numbers.filter(|number| !number.may_be_grouped).filter_map(|number| number.mark).collect::<Vec<_>>() {
+        for mark in numbers.filter(|number| !number.may_be_grouped).filter_map(|number| number.mark).collect::<Vec<_>>()
+        {
             self.marks_decimals[mark as usize] = true;
         }
         // The units may have a row of their own, under the headings.
         let unit_in = |cell: &Cell| cell.text.trim_matches(['(', ')', '[', ']']).parse::<Unit>().ok();
-        let is_plain = |cell: &Cell| unit_in(cell).is_some() || !cell.text.contains(|letter: char| letter.is_ascii_digit());
-        if self.rows.is_empty() && row.cells.iter().any(|cell| unit_in(cell).is_some()) && row.cells.iter().all(is_plain) {
+        let is_plain =
+            |cell: &Cell| unit_in(cell).is_some() || !cell.text.contains(|letter: char| letter.is_ascii_digit());
+        if self.rows.is_empty()
+            && row.cells.iter().any(|cell| unit_in(cell).is_some())
+            && row.cells.iter().all(is_plain)
+        {
             for (place, heading) in self.columns.values_mut() {
-                heading.unit = row.cells.iter().find(|cell| cell.column == *place).and_then(unit_in).map(Ok).or(heading.unit);
+                heading.unit =
+                    row.cells.iter().find(|cell| cell.column == *place).and_then(unit_in).map(Ok).or(heading.unit);
             }
         } else {
             self.rows.push(row);
@@ -108,7 +126,11 @@ impl<'a> Entry<'a> {
     /// A dash stands for an empty cell.
     pub fn cell(&self, column: Column) -> Option<&'a Cell> {
         let place = self.table.columns.get(&column)?.0;
-        self.row.cells.iter().find(|cell| cell.column == place).filter(|cell| !["-", "–", "—", "n/a", "N/A"].contains(&cell.text.as_str()))
+        self.row
+            .cells
+            .iter()
+            .find(|cell| cell.column == place)
+            .filter(|cell| !["-", "–", "—", "n/a", "N/A"].contains(&cell.text.as_str()))
     }
 
     pub fn text(&self, column: Column) -> Option<&'a str> {
@@ -126,9 +148,15 @@ impl<'a> Entry<'a> {
     }
 
     /// Reads a cell that may be empty.
-    pub fn read<T>(&self, column: Column, read: impl FnOnce(&Cell, Option<Unit>) -> Result<T, String>) -> Result<Option<T>, String> {
+    pub fn read<T>(
+        &self,
+        column: Column,
+        read: impl FnOnce(&Cell, Option<Unit>) -> Result<T, String>,
+    ) -> Result<Option<T>, String> {
         let unit = self.table.columns.get(&column).and_then(|found| found.1.unit?.ok());
-        let value = |cell: &Cell| read(cell, unit).map_err(|cause| self.at(column, &format!("{} is {cause}", quoted(&cell.text))));
+        let value = |cell: &Cell| {
+            read(cell, unit).map_err(|cause| self.at(column, &format!("{} is {cause}", quoted(&cell.text))))
+        };
         self.cell(column).map(value).transpose()
     }
 }

@@ -30,7 +30,8 @@ impl<'a> Exchange<'a> {
     /// Checks the syntax of the whole file.
     pub fn index(bytes: &'a [u8]) -> Result<Self, Fault> {
         let positions = FxHashMap::default();
-        let mut exchange = Self { bytes, schema: String::new(), forced_unit: None, entries: Vec::new(), positions, kinds: Vec::new() };
+        let mut exchange =
+            Self { bytes, schema: String::new(), forced_unit: None, entries: Vec::new(), positions, kinds: Vec::new() };
         let mut known_kinds: FxHashMap<Vec<&[u8]>, usize> = FxHashMap::default();
         let mut scanner = Scanner { bytes, offset: 0 };
         loop {
@@ -77,10 +78,9 @@ impl<'a> Exchange<'a> {
             }
             b"REFERENCE" if scanner.accept(b';') => {
                 return match scanner.peek() {
-                    Some(b'#' | b'@') => Err(Fault::new(
-                        start,
-                        "entities in other files are not read; export the assembly as one file",
-                    )),
+                    Some(b'#' | b'@') => {
+                        Err(Fault::new(start, "entities in other files are not read; export the assembly as one file"))
+                    }
                     _ => Ok(false),
                 };
             }

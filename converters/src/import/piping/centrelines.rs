@@ -65,7 +65,8 @@ impl Builder<'_> {
             return known;
         }
         let mate = self.joined.mates[place.0][place.1];
-        let vertex = self.add(self.joined.as_joined(place).at, if mate.is_some() { Role::Plain } else { Role::End(Some(place)) });
+        let vertex = self
+            .add(self.joined.as_joined(place).at, if mate.is_some() { Role::Plain } else { Role::End(Some(place)) });
         self.of_mouth.insert(place, vertex);
         if let Some(Mate::Mouth(other)) = mate {
             self.of_mouth.insert(other, vertex);
@@ -86,20 +87,36 @@ impl Builder<'_> {
             self.edges.push(Edge { ends, radius: self.joined.as_joined(place).radius, is_pipe: false });
         }
         chain.push(self.vertex((index, 1)));
-        self.edges.extend(chain.windows(2).map(|ends| Edge { ends: [ends[0], ends[1]], radius: pipe.mouths[0].radius, is_pipe: true }));
+        self.edges.extend(chain.windows(2).map(|ends| Edge {
+            ends: [ends[0], ends[1]],
+            radius: pipe.mouths[0].radius,
+            is_pipe: true,
+        }));
     }
 
     fn fitting(&mut self, index: usize) {
         let component = &self.joined.components[index];
-        let mouths: Vec<Mouth> = (0..component.mouths.len()).map(|mouth| self.joined.as_joined((index, mouth))).collect();
+        let mouths: Vec<Mouth> =
+            (0..component.mouths.len()).map(|mouth| self.joined.as_joined((index, mouth))).collect();
         let ends: Vec<usize> = (0..mouths.len()).map(|mouth| self.vertex((index, mouth))).collect();
-        let mean = mouths.iter().fold(mouths[0].at, |sum, mouth| along(sum, minus(mouth.at, mouths[0].at), 1.0 / mouths.len() as f64));
+        let mean = mouths
+            .iter()
+            .fold(mouths[0].at, |sum, mouth| along(sum, minus(mouth.at, mouths[0].at), 1.0 / mouths.len() as f64));
         let span = mouths.iter().map(|mouth| distance(mouth.at, mean)).fold(0.0, f64::max);
-        let is_behind = |centre: &Point| mouths.iter().all(|mouth| (-4.0 * span..=IN_LINE).contains(&mouth.sees(*centre).0));
-        let centre = component.corners.first().copied().or_else(|| meeting_point(&mouths.iter().collect::<Vec<_>>()).filter(is_behind));
+        let is_behind =
+            |centre: &Point| mouths.iter().all(|mouth| (-4.0 * span..=IN_LINE).contains(&mouth.sees(*centre).0));
+        let centre = component
+            .corners
+            .first()
+            .copied()
+            .or_else(|| meeting_point(&mouths.iter().collect::<Vec<_>>()).filter(is_behind));
         let centres = match (component.kind, centre, &mouths[..]) {
-            (Kind::Valve, ..) => vec![self.add(component.corners.first().copied().unwrap_or(mean), Role::Valve(index)); 2],
-            (Kind::Junction, centre, _) => vec![self.add(centre.unwrap_or(mean), Role::Junction(Some(index))); mouths.len()],
+            (Kind::Valve, ..) => {
+                vec![self.add(component.corners.first().copied().unwrap_or(mean), Role::Valve(index)); 2]
+            }
+            (Kind::Junction, centre, _) => {
+                vec![self.add(centre.unwrap_or(mean), Role::Junction(Some(index))); mouths.len()]
+            }
             // A return bend is two elbows.
             (_, None, [one, other]) if dot(one.outwards, other.outwards) > 0.9 => {
                 let corners = [one, other].map(|mouth| self.add(along(mouth.at, mouth.outwards, -span), Role::Corner));
@@ -114,13 +131,20 @@ impl Builder<'_> {
             (_, centre, _) => vec![self.add(centre.unwrap_or(mean), Role::Corner); mouths.len()],
         };
         let arms = centres.into_iter().zip(ends).zip(&mouths);
-        self.edges.extend(arms.map(|((centre, end), mouth)| Edge { ends: [centre, end], radius: mouth.radius, is_pipe: false }));
+        self.edges.extend(arms.map(|((centre, end), mouth)| Edge {
+            ends: [centre, end],
+            radius: mouth.radius,
+            is_pipe: false,
+        }));
     }
 
     /// An edge with no radius takes that of the nearest edge that has one.
     fn spread_radii(&mut self, fallback: f64) {
         let mut at_vertex: Vec<Vec<usize>> = vec![Vec::new(); self.vertices.len()];
-        self.edges.iter().enumerate().for_each(|(index, edge)| edge.ends.iter().for_each(|&end| at_vertex[end].push(index)));
+        self.edges
+            .iter()
+            .enumerate()
+            .for_each(|(index, edge)| edge.ends.iter().for_each(|&end| at_vertex[end].push(index)));
         let mut known: Vec<usize> = (0..self.edges.len()).filter(|&edge| self.edges[edge].radius.is_some()).collect();
         known.sort_by(|&a, &b| self.edges[b].radius.unwrap_or(0.0).total_cmp(&self.edges[a].radius.unwrap_or(0.0)));
         let mut pending = std::collections::VecDeque::from(known);
@@ -137,15 +161,19 @@ impl Builder<'_> {
 
     /// Cuts each loop in the middle of its longest pipe.
     fn into_tree(mut self, insulation: f64) -> Centrelines {
-        let (mut edges, mut groups, mut cuts) = (std::mem::take(&mut self.edges), Groups::new(self.vertices.len()), Vec::new());
+        let (mut edges, mut groups, mut cuts) =
+            (std::mem::take(&mut self.edges), Groups::new(self.vertices.len()), Vec::new());
         let length = |edge: &Edge| distance(self.vertices[edge.ends[0]].at, self.vertices[edge.ends[1]].at);
         edges.sort_by(|a, b| a.is_pipe.cmp(&b.is_pipe).then(length(a).total_cmp(&length(b))));
         for Edge { ends: [one, other], radius, .. } in edges {
             let (radius, from, to) = (radius.unwrap_or_default(), self.vertices[one].at, self.vertices[other].at);
             let pairs = if groups.find(one) == groups.find(other) {
-                let stub = ((distance(from, to) - 2.0 * (radius + insulation) - CUT_GAP) / 2.0).max(0.1 * distance(from, to));
+                let stub =
+                    ((distance(from, to) - 2.0 * (radius + insulation) - CUT_GAP) / 2.0).max(0.1 * distance(from, to));
                 cuts.push(along(from, minus(to, from), 0.5));
-                [(one, from, to), (other, to, from)].map(|(end, near, far)| [end, self.add(along(near, heading(near, far), stub), Role::End(None))]).to_vec()
+                [(one, from, to), (other, to, from)]
+                    .map(|(end, near, far)| [end, self.add(along(near, heading(near, far), stub), Role::End(None))])
+                    .to_vec()
             } else {
                 groups.join(one, other);
                 vec![[one, other]]
@@ -196,7 +224,9 @@ impl Centrelines {
             for first in self.vertices[start].neighbours.clone() {
                 // Each vertex with the radius of the pipe that leads to it.
                 let mut chain = vec![(start, 0.0), first];
-                while let [.., (before, _), (last, _)] = chain[..] && !self.is_key(last) {
+                while let [.., (before, _), (last, _)] = chain[..]
+                    && !self.is_key(last)
+                {
                     chain.extend(self.vertices[last].neighbours.iter().find(|next| next.0 != before));
                 }
                 if start < chain[chain.len() - 1].0 {
@@ -217,9 +247,12 @@ impl Centrelines {
 
     fn simplified(&mut self, chain: &[(usize, f64)]) -> Vec<(usize, f64)> {
         let at: Vec<Point> = chain.iter().map(|&(vertex, _)| self.vertices[vertex].at).collect();
-        let turns = |place: usize| degrees_between(heading(at[place - 1], at[place]), heading(at[place], at[place + 1])) > ANGLE_TOLERANCE;
+        let turns = |place: usize| {
+            degrees_between(heading(at[place - 1], at[place]), heading(at[place], at[place + 1])) > ANGLE_TOLERANCE
+        };
         let is_elbow = |&place: &usize| matches!(self.vertices[chain[place].0].role, Role::Corner) && turns(place);
-        let mut corners: Vec<usize> = [0].into_iter().chain((1..at.len() - 1).filter(is_elbow)).chain([at.len() - 1]).collect();
+        let mut corners: Vec<usize> =
+            [0].into_iter().chain((1..at.len() - 1).filter(is_elbow)).chain([at.len() - 1]).collect();
         let mut pending: Vec<[usize; 2]> = corners.windows(2).map(|ends| [ends[0], ends[1]]).collect();
         while let Some([from, to]) = pending.pop() {
             let gaps = (from + 1..to).map(|place| (point_segment(at[place], [at[from], at[to]]), place));
@@ -231,7 +264,8 @@ impl Centrelines {
         corners.sort_unstable();
         let mut kept = vec![chain[0]];
         for ends in corners.windows(2) {
-            let (from, way, whole) = (at[ends[0]], heading(at[ends[0]], at[ends[1]]), distance(at[ends[0]], at[ends[1]]));
+            let (from, way, whole) =
+                (at[ends[0]], heading(at[ends[0]], at[ends[1]]), distance(at[ends[0]], at[ends[1]]));
             let mut reached = 0.0;
             for place in (ends[0] + 1..ends[1]).filter(|&place| chain[place].1 != chain[place + 1].1) {
                 let progress = dot(minus(at[place], from), way);

@@ -98,7 +98,13 @@ pub fn meeting_point(mouths: &[&Mouth]) -> Option<Point> {
 impl Component {
     /// Of a pipe, from its first mouth to its second.
     pub fn path(&self) -> Vec<Point> {
-        self.mouths.iter().take(1).map(|mouth| mouth.at).chain(self.corners.iter().copied()).chain(self.mouths.get(1).map(|mouth| mouth.at)).collect()
+        self.mouths
+            .iter()
+            .take(1)
+            .map(|mouth| mouth.at)
+            .chain(self.corners.iter().copied())
+            .chain(self.mouths.get(1).map(|mouth| mouth.at))
+            .collect()
     }
 
     pub fn cut_length(&self) -> f64 {
@@ -108,7 +114,12 @@ impl Component {
     /// Makes it a pipe along this path.
     pub fn lay_along(&mut self, path: &[Point], radius: f64) {
         let last = path.len() - 1;
-        let mouth = |end: usize, next: usize| Mouth { at: path[end], outwards: heading(path[next], path[end]), radius: Some(radius), ..Mouth::default() };
+        let mouth = |end: usize, next: usize| Mouth {
+            at: path[end],
+            outwards: heading(path[next], path[end]),
+            radius: Some(radius),
+            ..Mouth::default()
+        };
         (self.mouths, self.corners) = (vec![mouth(0, 1), mouth(last, last - 1)], path[1..last].to_vec());
     }
 }

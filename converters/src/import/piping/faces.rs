@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use super::component::Mouth;
 use crate::import::bodies::{self, Groups};
-use crate::model::vector::{along, centroid, cross, distance, dot, length, minus, normal, reversed, triangle_area, unit};
+use crate::model::vector::{
+    along, centroid, cross, distance, dot, length, minus, normal, reversed, triangle_area, unit,
+};
 use crate::model::{Point, Triangle};
 
 /// In millimetres.
@@ -18,7 +20,11 @@ const MOST_FACES: usize = 200;
 fn flat_faces(triangles: &[Triangle]) -> Vec<Vec<[Point; 3]>> {
     let mut groups = Groups::new(triangles.len());
     for [one, other] in bodies::neighbours(triangles) {
-        let [large, small] = if triangle_area(triangles[one.0].corners) > triangle_area(triangles[other.0].corners) { [one, other] } else { [other, one] };
+        let [large, small] = if triangle_area(triangles[one.0].corners) > triangle_area(triangles[other.0].corners) {
+            [one, other]
+        } else {
+            [other, one]
+        };
         let (plane, apex) = (triangles[large.0].corners, triangles[small.0].corners[small.1]);
         let is_level = length(cross(unit(normal(plane)), unit(normal(triangles[small.0].corners)))) < 0.1;
         if is_level && dot(minus(apex, plane[0]), unit(normal(plane))).abs() <= FLAT_WITHIN {
@@ -58,7 +64,10 @@ fn as_disc(face: &[[Point; 3]]) -> Option<Mouth> {
     let mut disc = Mouth { at: along(origin, moment, 1.0 / area), outwards: unit(sum), ..Mouth::default() };
     let corners = || face.iter().flatten().copied();
     let radius = corners().map(|corner| distance(corner, disc.at)).fold(0.0, f64::max);
-    let mut outermost: Vec<_> = corners().filter(|&corner| distance(corner, disc.at) > 0.95 * radius).map(|corner| corner.map(f64::to_bits)).collect();
+    let mut outermost: Vec<_> = corners()
+        .filter(|&corner| distance(corner, disc.at) > 0.95 * radius)
+        .map(|corner| corner.map(f64::to_bits))
+        .collect();
     outermost.sort_unstable();
     outermost.dedup();
     // A long strip with many corners at its ends has them in only two directions.

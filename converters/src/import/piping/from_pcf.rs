@@ -10,22 +10,62 @@ use crate::model::vector::heading;
 use crate::model::{Catalogue, PipeClass, Point};
 
 /// The outside diameters of steel pipe, for sizes that the catalogue lacks.
-const STEEL_DIAMETERS: [(u32, f64); 10] =
-    [(6, 10.3), (8, 13.7), (10, 17.1), (90, 101.6), (200, 219.1), (250, 273.0), (300, 323.8), (350, 355.6), (400, 406.4), (450, 457.0)];
+const STEEL_DIAMETERS: [(u32, f64); 10] = [
+    (6, 10.3),
+    (8, 13.7),
+    (10, 17.1),
+    (90, 101.6),
+    (200, 219.1),
+    (250, 273.0),
+    (300, 323.8),
+    (350, 355.6),
+    (400, 406.4),
+    (450, 457.0),
+];
 /// Records that start with one of these are fittings that pipe only passes through.
 const FITTINGS: [&str; 15] = [
-    "ELBOW", "BEND", "TEE", "CROSS", "OLET", "ELBOLET", "REDUCER", "FLANGE", "LAPJOINT", "GASKET", "COUPLING", "UNION", "WELD",
-    "NIPPLE", "MULTI-PORT",
+    "ELBOW",
+    "BEND",
+    "TEE",
+    "CROSS",
+    "OLET",
+    "ELBOLET",
+    "REDUCER",
+    "FLANGE",
+    "LAPJOINT",
+    "GASKET",
+    "COUPLING",
+    "UNION",
+    "WELD",
+    "NIPPLE",
+    "MULTI-PORT",
 ];
 /// Some writers don't indent a record's attributes.
 const ATTRIBUTES: [&str; 15] = [
-    "END-POINT", "CENTRE-POINT", "BRANCH", "CO-ORDS", "SKEY", "ANGLE", "TAG", "TEXT", "PIPING-SPEC", "COMPONENT-", "UNIQUE-COMPONENT-",
-    "ATTRIBUTE", "INSULATION", "STATUS", "ITEM-",
+    "END-POINT",
+    "CENTRE-POINT",
+    "BRANCH",
+    "CO-ORDS",
+    "SKEY",
+    "ANGLE",
+    "TAG",
+    "TEXT",
+    "PIPING-SPEC",
+    "COMPONENT-",
+    "UNIQUE-COMPONENT-",
+    "ATTRIBUTE",
+    "INSULATION",
+    "STATUS",
+    "ITEM-",
 ];
 
 pub fn is_pcf(text: &[u8]) -> bool {
     let start = String::from_utf8_lossy(&text[..text.len().min(4096)]).replace('\0', "").to_uppercase();
-    start.lines().any(|line| ["ISOGEN-FILES", "UNITS-CO-ORDS", "PIPELINE-REFERENCE "].iter().any(|word| line.trim_start_matches(|letter: char| !letter.is_ascii_graphic()).starts_with(word)))
+    start.lines().any(|line| {
+        ["ISOGEN-FILES", "UNITS-CO-ORDS", "PIPELINE-REFERENCE "]
+            .iter()
+            .any(|word| line.trim_start_matches(|letter: char| !letter.is_ascii_graphic()).starts_with(word))
+    })
 }
 
 /// A line's keyword in upper case, the rest of it, and where it starts.
@@ -46,11 +86,14 @@ fn records(text: &str) -> Vec<Record<'_>> {
         let (keyword, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let statement = Statement { keyword: keyword.to_uppercase(), rest: rest.trim(), offset };
         offset += line.len();
-        let is_attribute = line.starts_with([' ', '\t']) || ATTRIBUTES.iter().any(|start| statement.keyword.starts_with(start));
+        let is_attribute =
+            line.starts_with([' ', '\t']) || ATTRIBUTES.iter().any(|start| statement.keyword.starts_with(start));
         match records.last_mut() {
             _ if keyword.is_empty() => {}
             _ if statement.keyword == "MATERIALS" => break,
-            Some(record) if is_attribute || statement.keyword == "MATERIAL-IDENTIFIER" => record.attributes.push(statement),
+            Some(record) if is_attribute || statement.keyword == "MATERIAL-IDENTIFIER" => {
+                record.attributes.push(statement)
+            }
             _ => records.push(Record { head: statement, attributes: Vec::new() }),
         }
     }
@@ -96,7 +139,9 @@ impl Reader<'_> {
         let unit = self.unit.ok_or_else(|| Fault::new(statement.offset, "no UNITS-CO-ORDS comes before this point"))?;
         let point = Self::numbers(statement)?.map(|value| crate::import::unit::scaled(value, unit));
         let is_in_range = point.iter().all(|value| value.abs() <= limits::COORDINATE);
-        is_in_range.then_some(point).ok_or_else(|| Fault::new(statement.offset, format!("beyond the limit of {} mm", limits::COORDINATE)))
+        is_in_range
+            .then_some(point)
+            .ok_or_else(|| Fault::new(statement.offset, format!("beyond the limit of {} mm", limits::COORDINATE)))
     }
 
     /// The pipe's radius, from a nominal bore. wdp gives pipe with no DN its outside diameter as its bore.
@@ -108,14 +153,22 @@ impl Reader<'_> {
         let inches = if self.has_inch_bores { bore } else { (bore / 25.4 * 8.0).round() / 8.0 };
         let is_converted = self.has_inch_bores || bore.fract() != 0.0 && (inches * 25.4 - bore).abs() < 0.06;
         let dn = if is_converted { dn_of_inches(inches) } else { (bore.fract() == 0.0).then_some(bore as u32) };
-        let of_steel = |dn: u32| STEEL_DIAMETERS.iter().find(|size| size.0 == dn).map(|size| size.1).or((dn >= 500).then(|| 1.016 * f64::from(dn)));
-        let diameter = dn.filter(|_| is_nominal).and_then(|dn| class.size(dn).map(|size| size.outside_diameter).or(of_steel(dn)));
+        let of_steel = |dn: u32| {
+            STEEL_DIAMETERS
+                .iter()
+                .find(|size| size.0 == dn)
+                .map(|size| size.1)
+                .or((dn >= 500).then(|| 1.016 * f64::from(dn)))
+        };
+        let diameter =
+            dn.filter(|_| is_nominal).and_then(|dn| class.size(dn).map(|size| size.outside_diameter).or(of_steel(dn)));
         Ok(diameter.unwrap_or(if self.has_inch_bores { 25.4 * bore } else { bore }) / 2.0)
     }
 
     fn header(&mut self, Record { head, .. }: &Record) -> Result<(), Fault> {
         let unit = head.rest.to_uppercase();
-        let unknown = || Fault::new(head.offset, format!("the unit {} is not known; use MM or INCH", quoted(head.rest)));
+        let unknown =
+            || Fault::new(head.offset, format!("the unit {} is not known; use MM or INCH", quoted(head.rest)));
         match (head.keyword.as_str(), unit.as_str()) {
             ("UNITS-BORE", "MM" | "INCH") => self.has_inch_bores = unit == "INCH",
             ("UNITS-CO-ORDS", "MM") => self.unit = Some(1.0),
@@ -140,14 +193,32 @@ impl Reader<'_> {
     /// The kind is `None` for what must stay where it is.
     fn component(&self, record: &Record, line: usize) -> Result<Option<(Component, Option<Kind>)>, Fault> {
         let keyword = record.head.keyword.as_str();
-        let id = record.text("UNIQUE-COMPONENT-IDENTIFIER").unwrap_or_else(|| format!("{}-{line}", keyword.to_lowercase()));
-        let is_generic = record.text("ITEM-CODE").is_some_and(|code| code.split("-OD").skip(1).any(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit())));
+        let id =
+            record.text("UNIQUE-COMPONENT-IDENTIFIER").unwrap_or_else(|| format!("{}-{line}", keyword.to_lowercase()));
+        let is_generic = record.text("ITEM-CODE").is_some_and(|code| {
+            code.split("-OD").skip(1).any(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
+        });
         let has_dn = record.text("ITEM-CODE").is_some_and(|code| code.contains("-DN"));
-        let named = self.catalogue.classes().iter().find(|class| self.pipeline.class.as_ref().is_some_and(|name| class.name.eq_ignore_ascii_case(name)));
+        let named = self
+            .catalogue
+            .classes()
+            .iter()
+            .find(|class| self.pipeline.class.as_ref().is_some_and(|name| class.name.eq_ignore_ascii_case(name)));
         let (class, is_nominal) = (named.unwrap_or(self.catalogue.default_class()), has_dn || !is_generic);
-        let mouth = |statement: &Statement| Ok(Mouth { at: self.point(statement)?, radius: Some(self.radius(statement, class, is_nominal)?), ..Mouth::default() });
+        let mouth = |statement: &Statement| {
+            Ok(Mouth {
+                at: self.point(statement)?,
+                radius: Some(self.radius(statement, class, is_nominal)?),
+                ..Mouth::default()
+            })
+        };
         let is_mouth = |word: &str| word == "END-POINT" || word.starts_with("BRANCH") && word.ends_with("-POINT");
-        let mut mouths: Vec<Mouth> = record.attributes.iter().filter(|attribute| is_mouth(&attribute.keyword)).map(mouth).collect::<Result<_, Fault>>()?;
+        let mut mouths: Vec<Mouth> = record
+            .attributes
+            .iter()
+            .filter(|attribute| is_mouth(&attribute.keyword))
+            .map(mouth)
+            .collect::<Result<_, Fault>>()?;
         let mut centre = record.attribute("CENTRE-POINT").map(|statement| self.point(statement)).transpose()?;
         // An outlet starts on its host's axis.
         if let ([only], Some(foot)) = (&mouths[..], centre) {
@@ -159,15 +230,23 @@ impl Reader<'_> {
             return Ok(None);
         }
         let kind = match keyword {
-            "PIPE" | "PIPE-FIXED" if mouths.len() != 2 => return Err(Fault::new(record.head.offset, "a PIPE needs two END-POINTs")),
+            "PIPE" | "PIPE-FIXED" if mouths.len() != 2 => {
+                return Err(Fault::new(record.head.offset, "a PIPE needs two END-POINTs"));
+            }
             "PIPE" | "PIPE-FIXED" => Some(Kind::Pipe),
             "VALVE" => Some(Kind::Valve),
-            "TEE" | "CROSS" | "MULTI-PORT-COMPONENT" | "MISC-COMPONENT" if centre.is_some() && record.text("TAG").as_ref() == Some(&id) => Some(Kind::Junction),
-            _ => (keyword != "FLANGE-BLIND" && FITTINGS.iter().any(|start| keyword.starts_with(start))).then_some(Kind::Fitting),
+            "TEE" | "CROSS" | "MULTI-PORT-COMPONENT" | "MISC-COMPONENT"
+                if centre.is_some() && record.text("TAG").as_ref() == Some(&id) =>
+            {
+                Some(Kind::Junction)
+            }
+            _ => (keyword != "FLANGE-BLIND" && FITTINGS.iter().any(|start| keyword.starts_with(start)))
+                .then_some(Kind::Fitting),
         };
         let places: Vec<Point> = mouths.iter().map(|mouth| mouth.at).collect();
         for (index, mouth) in mouths.iter_mut().enumerate() {
-            let behind = centre.filter(|&centre| centre != mouth.at).unwrap_or(places[usize::from(index == 0) % places.len()]);
+            let behind =
+                centre.filter(|&centre| centre != mouth.at).unwrap_or(places[usize::from(index == 0) % places.len()]);
             mouth.outwards = heading(behind, mouth.at);
         }
         let component = Component {
@@ -198,13 +277,17 @@ pub fn read(file: &str, text: &str, catalogue: &Catalogue) -> Result<(Vec<Compon
             if record.head.keyword == "PIPELINE-REFERENCE" {
                 reader.start_pipeline(&record);
             }
-            if let (true, Some(place), Some(id)) = (record.head.keyword == "END-POSITION-OPEN", record.attribute("CO-ORDS"), record.text("TEXT")) {
+            if let (true, Some(place), Some(id)) =
+                (record.head.keyword == "END-POSITION-OPEN", record.attribute("CO-ORDS"), record.text("TEXT"))
+            {
                 let is_source = reader.pipeline.line.as_ref() == Some(&id);
                 labels.insert((reader.pipeline.line.clone(), key(reader.point(place)?)), Label { id, is_source });
             }
             match reader.component(&record, line)? {
                 Some((component, Some(_))) => components.push(component),
-                Some((component, None)) => left.push(format!("{} stays where it is, and the lines end at it", component.title)),
+                Some((component, None)) => {
+                    left.push(format!("{} stays where it is, and the lines end at it", component.title))
+                }
                 None => {}
             }
             Ok(())

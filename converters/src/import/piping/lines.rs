@@ -3,20 +3,22 @@
 use std::collections::BTreeMap;
 
 use super::centrelines::{Centrelines, Role};
-use super::component::{Component, Kind, Mouth, are_in_line};
+use super::component::{Component, Kind, Mouth, are_in_line, meeting_point};
 use super::joints::Joined;
 use crate::draft::{End, Ids, Line, Node, Size};
-use crate::export::text::rounded;
 use crate::export::ExistingPart;
-use crate::model::vector::{Vector, distance, heading, minus};
+use crate::export::text::rounded;
+use crate::model::vector::{Vector, along, distance, heading, minus};
 use crate::model::{Catalogue, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment};
+use crate::parts::STEPS_PER_MM;
 
 /// A pipe whose radius is this near a catalogue size's, in millimetres, is of that size.
 const SAME_SIZE: f64 = 0.03;
 /// A facing this near an axis is along it. It is the noise of a short pipe's ends.
 const SAME_WAY: f64 = 2e-4;
 /// A service whose name has one of these is a drain, if its pipe agrees.
-const DRAINS: [&str; 11] = ["drain", "waste", "sewage", "sewer", "sanitary", "soil", "scupper", "grey", "gray", "black", "abwasser"];
+const DRAINS: [&str; 11] =
+    ["drain", "waste", "sewage", "sewer", "sanitary", "soil", "scupper", "grey", "gray", "black", "abwasser"];
 const STEEPEST_FALL: f64 = 0.02;
 /// Less than this is taken for none.
 const LEAST_FALL: f64 = 0.002;
@@ -38,8 +40,15 @@ impl<'a> Sizes<'a> {
     /// The class that the file names, or else one that has every size.
     fn of(components: &[&Component], radii: &[f64], catalogue: &'a Catalogue) -> Self {
         let classes = || catalogue.classes().iter().map(AsRef::as_ref);
-        let is_named = |class: &&PipeClass| components.iter().filter_map(|component| component.class.as_ref()).any(|name| class.name.eq_ignore_ascii_case(name));
-        let has_all = |&class: &&PipeClass| radii.iter().all(|&radius| Sizes { class: Some(class) }.pipe(radius).catalogue.is_some());
+        let is_named = |class: &&PipeClass| {
+            components
+                .iter()
+                .filter_map(|component| component.class.as_ref())
+                .any(|name| class.name.eq_ignore_ascii_case(name))
+        };
+        let has_all = |&class: &&PipeClass| {
+            radii.iter().all(|&radius| Sizes { class: Some(class) }.pipe(radius).catalogue.is_some())
+        };
         let stated = components.iter().filter_map(|component| component.is_nominal).max();
         let class = match stated {
             Some(false) => None,
@@ -52,7 +61,9 @@ impl<'a> Sizes<'a> {
     fn pipe(&self, radius: f64) -> PipeSize {
         let sizes = self.class.into_iter().flat_map(|class| &class.sizes);
         let size = sizes.copied().find(|size| (size.outside_diameter / 2.0 - radius).abs() <= SAME_SIZE);
-        size.map_or(PipeSize { radius: rounded(radius), ..PipeSize::default() }, |size| PipeSize::of_catalogue(size, 0.0))
+        size.map_or(PipeSize { radius: rounded(radius), ..PipeSize::default() }, |size| {
+            PipeSize::of_catalogue(size, 0.0)
+        })
     }
 
     fn size(&self, radius: f64) -> Size {
@@ -64,10 +75,18 @@ impl<'a> Sizes<'a> {
 /// The tree from one end: each vertex after its parent, with that parent and the radius of the pipe between.
 fn hung_from(tree: &Centrelines, root: usize) -> Vec<(usize, usize, f64)> {
     let mut order = Vec::new();
-    let mut pending: Vec<_> = tree.vertices[root].neighbours.iter().map(|&(next, radius)| (next, root, radius)).collect();
+    let mut pending: Vec<_> =
+        tree.vertices[root].neighbours.iter().map(|&(next, radius)| (next, root, radius)).collect();
     while let Some(step @ (vertex, parent, _)) = pending.pop() {
         order.push(step);
-        pending.extend(tree.vertices[vertex].neighbours.iter().rev().filter(|next| next.0 != parent).map(|&(next, radius)| (next, vertex, radius)));
+        pending.extend(
+            tree.vertices[vertex]
+                .neighbours
+                .iter()
+                .rev()
+                .filter(|next| next.0 != parent)
+                .map(|&(next, radius)| (next, vertex, radius)),
+        );
     }
     order
 }
@@ -94,15 +113,26 @@ fn commonest<'a>(names: impl Iterator<Item = &'a String>) -> Option<&'a String> 
 
 /// The source, and a drain's fall. With nothing else to go by, the source is the thickest end.
 fn source_of(joined: &Joined, tree: &Centrelines, service: Option<&String>) -> Option<(usize, Option<f64>)> {
-    let ends = || (0..tree.vertices.len()).filter(|&vertex| tree.vertices[vertex].neighbours.len() == 1 && matches!(tree.vertices[vertex].role, Role::End(_)));
-    let mouth = |vertex: usize| -> Option<&Mouth> {
-        if let Role::End(Some((component, mouth))) = tree.vertices[vertex].role { Some(&joined.components[component].mouths[mouth]) } else { None }
+    let ends = || {
+        (0..tree.vertices.len()).filter(|&vertex| {
+            tree.vertices[vertex].neighbours.len() == 1 && matches!(tree.vertices[vertex].role, Role::End(_))
+        })
     };
-    let is_named_a_drain = service.is_some_and(|service| DRAINS.iter().any(|word| service.to_lowercase().contains(word)));
+    let mouth = |vertex: usize| -> Option<&Mouth> {
+        if let Role::End(Some((component, mouth))) = tree.vertices[vertex].role {
+            Some(&joined.components[component].mouths[mouth])
+        } else {
+            None
+        }
+    };
+    let is_named_a_drain =
+        service.is_some_and(|service| DRAINS.iter().any(|word| service.to_lowercase().contains(word)));
     let is_labelled = |vertex: usize| mouth(vertex).and_then(|mouth| mouth.label.as_ref()).map(|label| label.is_source);
     let unlabelled: Vec<usize> = ends().filter(|&end| is_labelled(end).is_none()).take(2).collect();
     let is_the_odd_one = unlabelled.len() == 1 && ends().count() > 1;
-    if let Some(source) = ends().find(|&end| is_labelled(end) == Some(true)).or(unlabelled.first().copied().filter(|_| is_the_odd_one)) {
+    if let Some(source) =
+        ends().find(|&end| is_labelled(end) == Some(true)).or(unlabelled.first().copied().filter(|_| is_the_odd_one))
+    {
         let is_drain = mouth(source).and_then(|mouth| mouth.is_inflow).map_or(is_named_a_drain, |is_inflow| !is_inflow);
         return Some((source, fall_towards(tree, source).filter(|_| is_drain)));
     }
@@ -110,7 +140,13 @@ fn source_of(joined: &Joined, tree: &Centrelines, service: Option<&String>) -> O
     if let Some(fall) = fall_towards(tree, lowest).filter(|_| is_named_a_drain) {
         return Some((lowest, Some(fall)));
     }
-    let rank = |&end: &usize| (mouth(end).is_some(), tree.vertices[end].neighbours[0].1.to_bits(), mouth(end).and_then(|mouth| mouth.is_inflow) == Some(true));
+    let rank = |&end: &usize| {
+        (
+            mouth(end).is_some(),
+            tree.vertices[end].neighbours[0].1.to_bits(),
+            mouth(end).and_then(|mouth| mouth.is_inflow) == Some(true),
+        )
+    };
     Some((ends().rev().max_by_key(rank)?, None))
 }
 
@@ -142,12 +178,25 @@ fn existing_part(component: &Component) -> ExistingPart {
         _ if are_in_line(&component.mouths) => "coupling",
         _ => "elbow",
     };
-    let length = (component.kind == Kind::Pipe).then(|| component.cut_length());
-    ExistingPart { kind, id: component.id.clone(), length, ends: component.mouths.iter().map(|mouth| mouth.at).collect() }
+    let ends: Vec<Point> = component.mouths.iter().map(|mouth| mouth.at).collect();
+    let mean = ends.iter().fold([0.0; 3], |sum, &end| along(sum, end, 1.0 / ends.len() as f64));
+    let centre = component.corners.first().copied().or_else(|| meeting_point(&Vec::from_iter(&component.mouths)));
+    let (at, length) = match (component.kind, centre.unwrap_or(mean)) {
+        (Kind::Pipe, _) => (mean, component.cut_length()),
+        (_, at) => (at, ends.iter().map(|&end| distance(at, end)).sum()),
+    };
+    ExistingPart { kind, id: component.id.clone(), at, length, ends }
 }
 
 /// `None` for a network with fewer than two ends.
-pub fn recover(joined: &Joined, network: &[usize], tree: &Centrelines, number: usize, catalogue: &Catalogue, ids: &mut Ids) -> Option<Recovered> {
+pub fn recover(
+    joined: &Joined,
+    network: &[usize],
+    tree: &Centrelines,
+    number: usize,
+    catalogue: &Catalogue,
+    ids: &mut Ids,
+) -> Option<Recovered> {
     let components: Vec<&Component> = network.iter().map(|&index| &joined.components[index]).collect();
     let service = commonest(components.iter().filter_map(|component| component.service.as_ref()));
     let (source, fall) = source_of(joined, tree, service)?;
@@ -155,31 +204,57 @@ pub fn recover(joined: &Joined, network: &[usize], tree: &Centrelines, number: u
     let sizes = Sizes::of(&components, &order.iter().map(|step| step.2).collect::<Vec<f64>>(), catalogue);
     let stated_id = commonest(components.iter().filter_map(|component| component.line.as_ref()));
     let id = ids.take(&stated_id.cloned().unwrap_or_else(|| format!("L{number}")));
-    let at = |vertex: usize| -> Point { tree.vertices[vertex].at.map(rounded) };
+    // New pipe is laid to a thousandth of a millimetre, and a mesh is no more exact.
+    let steps = if stated_id.is_some() { STEPS_PER_MM } else { 1e3 };
+    let at = |vertex: usize| -> Point { tree.vertices[vertex].at.map(|value| (value * steps).round() / steps + 0.0) };
     let end = |vertex: usize| {
         let (next, radius) = tree.vertices[vertex].neighbours[0];
         let facing = Some(along_an_axis(heading(at(vertex), at(next)))).filter(|way| *way != [0.0; 3]);
-        (End { at: at(vertex), facing, size: sizes.size(radius), equipment: Vec::new() }, (Segment::new(at(vertex), at(next)), radius))
+        (
+            End { at: at(vertex), facing, size: sizes.size(radius), equipment: Vec::new() },
+            (Segment::new(at(vertex), at(next)), radius),
+        )
     };
     let (first, stub) = end(source);
     let (size, radius) = (first.size, sizes.pipe(stub.1).radius);
-    let (mut nodes, mut stubs) = (vec![Node { id: id.clone(), role: NodeRole::Source, parent: None, end: Some(first) }], vec![Some(stub)]);
-    let mut route = Route { branch: id.clone(), radius, nodes: vec![PlacedNode::new(&id, NodeRole::Source, at(source))], ..Route::default() };
+    let (mut nodes, mut stubs) =
+        (vec![Node { id: id.clone(), role: NodeRole::Source, parent: None, end: Some(first) }], vec![Some(stub)]);
+    let mut route = Route {
+        branch: id.clone(),
+        radius,
+        nodes: vec![PlacedNode::new(&id, NodeRole::Source, at(source))],
+        ..Route::default()
+    };
     let (mut run_of, mut segments, mut counts) = (vec![0; tree.vertices.len()], vec![Vec::new()], [0; 3]);
     for &(vertex, parent, own) in &order {
         let pipe = sizes.pipe(own);
-        let segment = Segment { from: at(parent), to: at(vertex), radius: (pipe.radius != radius).then_some(pipe.radius) };
+        let segment =
+            Segment { from: at(parent), to: at(vertex), radius: (pipe.radius != radius).then_some(pipe.radius) };
         segments[run_of[parent]].extend((segment.from != segment.to).then_some(segment));
         run_of[vertex] = run_of[parent];
-        let tag = |component: usize| Some(&joined.components[component]).filter(|component| component.line.is_some()).map(|component| component.name.clone());
+        let tag = |component: usize| {
+            Some(&joined.components[component])
+                .filter(|component| component.line.is_some())
+                .map(|component| component.name.clone())
+        };
         let (role, kind, stated) = match tree.vertices[vertex].role {
             Role::Plain | Role::Corner => continue,
             Role::Valve(component) => (NodeRole::Valve, 0, tag(component)),
             Role::Junction(component) => (NodeRole::Junction, 1, component.and_then(tag)),
-            Role::End(place) => (NodeRole::Terminal, 2, place.and_then(|(component, mouth)| Some(joined.components[component].mouths[mouth].label.as_ref()?.id.clone()))),
+            Role::End(place) => (
+                NodeRole::Terminal,
+                2,
+                place.and_then(|(component, mouth)| {
+                    Some(joined.components[component].mouths[mouth].label.as_ref()?.id.clone())
+                }),
+            ),
         };
         counts[kind] += 1;
-        let own_id = ids.take(&stated.filter(|id| !id.is_empty()).unwrap_or_else(|| format!("{id}-{}{}", ["V", "J", "T"][kind], counts[kind])));
+        let own_id = ids.take(
+            &stated
+                .filter(|id| !id.is_empty())
+                .unwrap_or_else(|| format!("{id}-{}{}", ["V", "J", "T"][kind], counts[kind])),
+        );
         let largest = tree.vertices[vertex].neighbours.iter().map(|next| next.1).fold(0.0, f64::max);
         let body = (role == NodeRole::Valve).then(|| sizes.pipe(largest).valve_body());
         route.nodes.push(PlacedNode { body, ..PlacedNode::new(&own_id, role, at(vertex)) });

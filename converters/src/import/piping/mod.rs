@@ -34,7 +34,12 @@ pub struct Existing {
 }
 
 /// `files` are each a name and its bytes. Also returns the warnings, which name all that was not recovered.
-pub fn read(name: &str, files: Vec<(String, Vec<u8>)>, catalogue: &Catalogue, code_page: Option<CodePage>) -> Result<(Draft, Existing, Vec<String>), InputError> {
+pub fn read(
+    name: &str,
+    files: Vec<(String, Vec<u8>)>,
+    catalogue: &Catalogue,
+    code_page: Option<CodePage>,
+) -> Result<(Draft, Existing, Vec<String>), InputError> {
     let (mut inventory, first) = (Inventory::default(), files.first().map(|file| file.0.clone()).unwrap_or_default());
     for (file, bytes) in files {
         if is_pcf(&bytes) {
@@ -46,9 +51,13 @@ pub fn read(name: &str, files: Vec<(String, Vec<u8>)>, catalogue: &Catalogue, co
             inventory.add_model(&file, bytes, code_page)?;
         }
     }
-    let places = inventory.components.iter().flat_map(|component| component.mouths.iter().map(|mouth| mouth.at).chain(component.corners.iter().copied()));
+    let places = inventory
+        .components
+        .iter()
+        .flat_map(|component| component.mouths.iter().map(|mouth| mouth.at).chain(component.corners.iter().copied()));
     let mut space = Bounds::around(places).map(|bounds| bounds.grown(ELBOW_ROOM));
-    space = space.into_iter().chain(inventory.parts.iter().filter_map(Part::bounds)).reduce(|all, next| all.union(&next));
+    space =
+        space.into_iter().chain(inventory.parts.iter().filter_map(Part::bounds)).reduce(|all, next| all.union(&next));
     if let Some(cause) = space.as_ref().and_then(limits::too_wide) {
         return Err(InputError::new(first, format!("the piping {cause}")));
     }
@@ -57,15 +66,26 @@ pub fn read(name: &str, files: Vec<(String, Vec<u8>)>, catalogue: &Catalogue, co
     let (mut ids, mut lines, mut notes, mut recovered) = (Ids::default(), Vec::new(), Vec::new(), Vec::new());
     for network in joined.networks() {
         let tree = Centrelines::of(&joined, &network);
-        let Some(line) = lines::recover(&joined, &network, &tree, lines.len() + 1, catalogue, &mut ids) else { continue };
-        let cut = |at| format!("line {} had a loop, which is cut at ({}); join the two terminals there", line.route.branch, Coordinates(at));
+        let Some(line) = lines::recover(&joined, &network, &tree, lines.len() + 1, catalogue, &mut ids) else {
+            continue;
+        };
+        let cut = |at| {
+            format!(
+                "line {} had a loop, which is cut at ({}); join the two terminals there",
+                line.route.branch,
+                Coordinates(at)
+            )
+        };
         notes.extend(tree.cuts.iter().copied().map(cut));
         recovered.extend(network.iter().map(|&index| &joined.components[index]));
         lines.push(line);
     }
     if lines.is_empty() {
         let why = inventory.warnings.first().map(|warning| format!(" ({warning})")).unwrap_or_default();
-        return Err(InputError::new(first, format!("it holds no piping that can be recovered{why}; start from a line list instead")));
+        return Err(InputError::new(
+            first,
+            format!("it holds no piping that can be recovered{why}; start from a line list instead"),
+        ));
     }
     let mut rules = rules_between(&lines);
     rules.ignored = inventory.old_parts(&recovered);
@@ -96,5 +116,8 @@ fn as_layout(name: &str, lines: &mut [Recovered]) -> Existing {
         routes,
         ..Layout::default()
     };
-    Existing { pipe_spec: existing_pipe_spec(&layout, &parts), cut_length: parts.iter().copied().flatten().filter_map(|part| part.length).sum() }
+    Existing {
+        pipe_spec: existing_pipe_spec(&layout, &parts),
+        cut_length: parts.iter().copied().flatten().filter_map(ExistingPart::cut_length).sum(),
+    }
 }

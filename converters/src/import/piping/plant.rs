@@ -34,7 +34,8 @@ pub struct Inventory {
 
 fn standing_room(element: &Element, whole: Bounds) -> Option<Room> {
     let min = [whole.min[0] + WALL_STRIP, whole.min[1] + WALL_STRIP, whole.min[2] + STANDING[0]].map(f64::round);
-    let max = [whole.max[0] - WALL_STRIP, whole.max[1] - WALL_STRIP, whole.max[2].min(whole.min[2] + STANDING[1])].map(f64::round);
+    let max = [whole.max[0] - WALL_STRIP, whole.max[1] - WALL_STRIP, whole.max[2].min(whole.min[2] + STANDING[1])]
+        .map(f64::round);
     let name = if element.name.is_empty() { &element.global_id } else { &element.name };
     (0..3).all(|axis| min[axis] < max[axis]).then(|| Room { id: format!("room-{name}"), bounds: Bounds { min, max } })
 }
@@ -42,10 +43,14 @@ fn standing_room(element: &Element, whole: Bounds) -> Option<Room> {
 impl Inventory {
     pub fn add_model(&mut self, file: &str, bytes: Vec<u8>, code_page: Option<CodePage>) -> Result<(), InputError> {
         let not_ifc = || InputError::new(file, "it has no piping to recover; give a line list, or IFC or PCF files");
-        let Source { bytes, format: Format::Part21, warnings, .. } = Source::of(file, bytes, code_page)? else { return Err(not_ifc()) };
+        let Source { bytes, format: Format::Part21, warnings, .. } = Source::of(file, bytes, code_page)? else {
+            return Err(not_ifc());
+        };
         self.warnings.extend(warnings);
         part21::with_exchange(file, &bytes, |exchange, text| {
-            let model = Model::read(Some(&exchange).filter(|exchange| ifc::is_ifc(exchange)).ok_or_else(not_ifc)?, None).map_err(|fault| text.refuse(fault))?;
+            let model =
+                Model::read(Some(&exchange).filter(|exchange| ifc::is_ifc(exchange)).ok_or_else(not_ifc)?, None)
+                    .map_err(|fault| text.refuse(fault))?;
             let structure = ifc::read_model(&model, text, &mut Reading::new(&GeometryOptions::default()))?.structure;
             self.warnings.extend(structure.warnings);
             self.sort(&Plant { file, model: &model, relations: Relations::read(&exchange) }, &structure.parts);
@@ -67,9 +72,19 @@ impl Inventory {
                     Err(cause) => self.warnings.push(format!("{cause}, and stays where it is")),
                 }
             } else if element.is_a("IFCSPACE") {
-                self.rooms.extend(enclosures.of(element, &element.bodies).ok().and_then(|extent| standing_room(element, extent.bounds?)));
+                self.rooms.extend(
+                    enclosures
+                        .of(element, &element.bodies)
+                        .ok()
+                        .and_then(|extent| standing_room(element, extent.bounds?)),
+                );
             } else if element.is_a("IFCCOVERING") {
-                coverings.extend(own.iter().filter_map(|part| part.bounds()).reduce(|a, b| a.union(&b)).map(|bounds| (element, bounds)));
+                coverings.extend(
+                    own.iter()
+                        .filter_map(|part| part.bounds())
+                        .reduce(|a, b| a.union(&b))
+                        .map(|bounds| (element, bounds)),
+                );
             } else if plant.relations.own_property(element.entity, "WDP_Support", "Branch").is_some() {
                 self.supports.push(element.global_id.clone());
             }
@@ -82,9 +97,14 @@ impl Inventory {
         let boxes = (first..self.components.len()).filter_map(|index| Some((index, self.components[index].bounds?)));
         let tree = BoxTree::new(boxes.collect(), |found| found.1);
         for (covering, outer) in coverings {
-            let margins = |inner: &Bounds| [0, 1, 2].map(|axis| (outer.size()[axis] - inner.size()[axis]) / 2.0).into_iter().fold(0.0, f64::max);
-            let is_wrapped = |found: &&(usize, Bounds)| outer.grown(1.0).encloses(&found.1) && found.1.grown(THICKEST_INSULATION).encloses(outer);
-            let wrapped = tree.near(outer).into_iter().filter(is_wrapped).min_by(|a, b| margins(&a.1).total_cmp(&margins(&b.1)));
+            let margins = |inner: &Bounds| {
+                [0, 1, 2].map(|axis| (outer.size()[axis] - inner.size()[axis]) / 2.0).into_iter().fold(0.0, f64::max)
+            };
+            let is_wrapped = |found: &&(usize, Bounds)| {
+                outer.grown(1.0).encloses(&found.1) && found.1.grown(THICKEST_INSULATION).encloses(outer)
+            };
+            let wrapped =
+                tree.near(outer).into_iter().filter(is_wrapped).min_by(|a, b| margins(&a.1).total_cmp(&margins(&b.1)));
             let Some((index, inner)) = wrapped else { continue };
             let component = &mut self.components[*index];
             self.coverings.entry(component.id.clone()).or_default().push(covering.global_id.clone());
@@ -97,16 +117,27 @@ impl Inventory {
     /// The ids of the elements that new pipe replaces. An id that something else shares is not among them.
     pub fn old_parts(&mut self, recovered: &[&Component]) -> Vec<String> {
         let of_meshes = recovered.iter().filter(|component| component.bounds.is_some());
-        let with_coverings = of_meshes.flat_map(|component| [&component.id].into_iter().chain(self.coverings.get(&component.id).into_iter().flatten()));
+        let with_coverings = of_meshes.flat_map(|component| {
+            [&component.id].into_iter().chain(self.coverings.get(&component.id).into_iter().flatten())
+        });
         let mut ids: Vec<&String> = with_coverings.chain(&self.supports).collect();
         ids.sort();
-        let (whole, shared): (Vec<&[&String]>, Vec<_>) = ids.chunk_by(|a, b| a == b).partition(|same| self.namesakes.get(same[0]).is_none_or(|&count| count <= same.len()));
-        self.warnings.extend(shared.iter().map(|same| format!("several elements have the GlobalId {}, so they all stay obstacles", same[0])));
+        let (whole, shared): (Vec<&[&String]>, Vec<_>) = ids
+            .chunk_by(|a, b| a == b)
+            .partition(|same| self.namesakes.get(same[0]).is_none_or(|&count| count <= same.len()));
+        self.warnings.extend(
+            shared
+                .iter()
+                .map(|same| format!("several elements have the GlobalId {}, so they all stay obstacles", same[0])),
+        );
         whole.into_iter().map(|same| same[0].clone()).collect()
     }
 
     pub fn parts_but(&self, ids: &[String]) -> Vec<&Part> {
         let ids: HashSet<&str> = ids.iter().map(String::as_str).collect();
-        self.parts.iter().filter(|part| ElementName::parse(&part.name).is_none_or(|element| !ids.contains(element.global_id))).collect()
+        self.parts
+            .iter()
+            .filter(|part| ElementName::parse(&part.name).is_none_or(|element| !ids.contains(element.global_id)))
+            .collect()
     }
 }

@@ -28,23 +28,32 @@ impl<'a> Relations<'a> {
         let groups = each("IFCRELASSIGNSTOGROUP").flat_map(|fields| related(&fields, 4, 6));
         relations.systems.extend(groups.filter(|(_, group)| group.keyword().ends_with("SYSTEM")).map(by_number));
         let nested = each("IFCRELNESTS").flat_map(|fields| related(&fields, 5, 4));
-        let attached = each("IFCRELCONNECTSPORTTOELEMENT").filter_map(|fields| fields.entity(4).ok().zip(fields.entity(5).ok()));
+        let attached =
+            each("IFCRELCONNECTSPORTTOELEMENT").filter_map(|fields| fields.entity(4).ok().zip(fields.entity(5).ok()));
         for (port, element) in nested.chain(attached).filter(|(port, _)| port.is("IFCDISTRIBUTIONPORT")) {
             relations.ports.entry(element.number()).or_default().push(port);
         }
-        for (one, other) in each("IFCRELCONNECTSPORTS").filter_map(|fields| fields.entity(4).ok().zip(fields.entity(5).ok())) {
+        for (one, other) in
+            each("IFCRELCONNECTSPORTS").filter_map(|fields| fields.entity(4).ok().zip(fields.entity(5).ok()))
+        {
             relations.links.extend([(one.number(), other.number()), (other.number(), one.number())]);
         }
         let is_own = |set: Handle| set.is("IFCPROPERTYSET") && set.fields().text(2).starts_with("WDP_");
         for fields in each("IFCRELDEFINESBYPROPERTIES").filter(|fields| fields.entity(5).is_ok_and(is_own)) {
-            related(&fields, 4, 5).for_each(|(member, set)| relations.own_sets.entry(member.number()).or_default().push(set));
+            related(&fields, 4, 5)
+                .for_each(|(member, set)| relations.own_sets.entry(member.number()).or_default().push(set));
         }
         relations
     }
 
     /// A property that wdp's own export gave an element. Its value is the third of the fields.
     pub fn own_property(&self, element: Handle, set: &str, name: &str) -> Option<Fields<'a>> {
-        let set = self.own_sets.get(&element.number())?.iter().map(|set| set.fields()).find(|fields| fields.text(2) == set)?;
+        let set = self
+            .own_sets
+            .get(&element.number())?
+            .iter()
+            .map(|set| set.fields())
+            .find(|fields| fields.text(2) == set)?;
         set.entities(4).ok()?.into_iter().map(Handle::fields).find(|property| property.text(0) == name)
     }
 }

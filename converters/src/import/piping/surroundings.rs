@@ -36,7 +36,13 @@ impl Straight {
 fn straights(lines: &[Recovered]) -> Vec<Straight> {
     let of_line = |(line, Recovered { line: drafted, route, .. }): (usize, &Recovered)| {
         let segments = route.runs.iter().flat_map(|run| &run.segments);
-        segments.map(|segment| Straight { line, ends: [segment.from, segment.to], radius: segment.radius.unwrap_or(route.radius) + drafted.insulation }).collect::<Vec<_>>()
+        segments
+            .map(|segment| Straight {
+                line,
+                ends: [segment.from, segment.to],
+                radius: segment.radius.unwrap_or(route.radius) + drafted.insulation,
+            })
+            .collect::<Vec<_>>()
     };
     lines.iter().enumerate().flat_map(of_line).collect()
 }
@@ -45,7 +51,10 @@ fn straights(lines: &[Recovered]) -> Vec<Straight> {
 fn tightest<K: Ord>(gaps: impl Iterator<Item = (K, f64)>, usual: f64) -> f64 {
     let mut least: BTreeMap<K, f64> = BTreeMap::new();
     gaps.for_each(|(pair, gap)| _ = least.entry(pair).and_modify(|known| *known = known.min(gap)).or_insert(gap));
-    least.into_values().filter(|&gap| gap > -TOUCHING).fold(usual, |least, gap| least.min((gap + 1e-3).floor().max(0.0)))
+    least
+        .into_values()
+        .filter(|&gap| gap > -TOUCHING)
+        .fold(usual, |least, gap| least.min((gap + 1e-3).floor().max(0.0)))
 }
 
 /// The clearance between pipes, and the shortest cut.
@@ -56,8 +65,12 @@ pub fn rules_between(lines: &[Recovered]) -> Rules {
         let others = tree.near(&one.bounds().grown(usual.clearance)).into_iter().filter(|other| one.line < other.line);
         others.map(|other| ((one.line, other.line), segment_segment(one.ends, other.ends) - one.radius - other.radius))
     });
-    let cuts = lines.iter().flat_map(|line| &line.parts).filter_map(|part| part.length);
-    Rules { clearance: tightest(gaps, usual.clearance), min_cut: cuts.fold(usual.min_cut, |least, cut| least.min(cut.floor())), ..usual }
+    let cuts = lines.iter().flat_map(|line| &line.parts).filter_map(|part| part.cut_length());
+    Rules {
+        clearance: tightest(gaps, usual.clearance),
+        min_cut: cuts.fold(usual.min_cut, |least, cut| least.min(cut.floor())),
+        ..usual
+    }
 }
 
 fn class_among(part: &Part, classes: &[&'static str]) -> Option<&'static str> {
@@ -78,7 +91,10 @@ pub struct Surroundings<'a> {
 
 impl<'a> Surroundings<'a> {
     pub fn new(parts: &'a [&'a Part]) -> Self {
-        let facets = parts.iter().enumerate().flat_map(|(index, part)| (0..part.triangles.len()).map(move |facet| (index, facet)));
+        let facets = parts
+            .iter()
+            .enumerate()
+            .flat_map(|(index, part)| (0..part.triangles.len()).map(move |facet| (index, facet)));
         let bounds = |&(part, facet): &(usize, usize)| {
             let [a, b, c] = parts[part].triangles[facet].corners;
             Bounds::spanning(a, b).union(&Bounds::at(c))
@@ -104,17 +120,30 @@ impl<'a> Surroundings<'a> {
                 let faces = self.gaps(&Straight { line: 0, ends: [at; 2], radius }, -TOUCHING);
                 faces.iter().any(|&(other, _)| std::ptr::eq(self.parts[other], part))
             };
-            near.into_iter().filter(|straight| straight.bounds().overlaps(&bounds)).any(|&Straight { ends: [from, to], radius, .. }| {
-                let is_inside = |at: Point| bounds.grown(radius).overlaps(&Bounds::at(at)) && (interior.contains(&part.triangles, at) || touches(at, radius));
-                let steps = 0..=(distance(from, to) / STEP) as usize;
-                let inside: Vec<bool> = steps.map(|step| is_inside(along(from, heading(from, to), STEP * step as f64))).collect();
-                let is_long = inside.split(|is_inside| !is_inside).any(|stretch| STEP * stretch.len() as f64 > THICKEST + 2.0 * radius);
-                let is_deep = |at: Point| interior.contains(&part.triangles, at) && !touches(at, 5.0);
-                is_long || is_deep(from) || is_deep(to)
-            })
+            near.into_iter().filter(|straight| straight.bounds().overlaps(&bounds)).any(
+                |&Straight { ends: [from, to], radius, .. }| {
+                    let is_inside = |at: Point| {
+                        bounds.grown(radius).overlaps(&Bounds::at(at))
+                            && (interior.contains(&part.triangles, at) || touches(at, radius))
+                    };
+                    let steps = 0..=(distance(from, to) / STEP) as usize;
+                    let inside: Vec<bool> =
+                        steps.map(|step| is_inside(along(from, heading(from, to), STEP * step as f64))).collect();
+                    let is_long = inside
+                        .split(|is_inside| !is_inside)
+                        .any(|stretch| STEP * stretch.len() as f64 > THICKEST + 2.0 * radius);
+                    let is_deep = |at: Point| interior.contains(&part.triangles, at) && !touches(at, 5.0);
+                    is_long || is_deep(from) || is_deep(to)
+                },
+            )
         };
         let solids = self.parts.iter().filter(|part| part.body == Body::Solid && class_among(part, &PIERCED).is_some());
-        solids.filter(|part| part.bounds().is_some_and(|bounds| !tree.near(&bounds).is_empty() && is_hollow(part, bounds))).map(|part| global_id(part)).collect()
+        solids
+            .filter(|part| {
+                part.bounds().is_some_and(|bounds| !tree.near(&bounds).is_empty() && is_hollow(part, bounds))
+            })
+            .map(|part| global_id(part))
+            .collect()
     }
 
     /// Adds the rules on parts, and gives each end the equipment that its old straight touched.
@@ -122,28 +151,48 @@ impl<'a> Surroundings<'a> {
         let all = straights(lines);
         let present = |classes: &[&'static str]| {
             let found: BTreeSet<&str> = self.parts.iter().filter_map(|part| class_among(part, classes)).collect();
-            classes.iter().filter(|class| found.contains(*class)).map(|class| (*class).to_owned()).collect::<Vec<String>>()
+            classes
+                .iter()
+                .filter(|class| found.contains(*class))
+                .map(|class| (*class).to_owned())
+                .collect::<Vec<String>>()
         };
         rules.through = Some((present(&PIERCED), THICKEST)).filter(|(classes, _)| !classes.is_empty());
         rules.supports = present(&BEARERS);
         rules.within = self.hollow_parts(&all).into_iter().collect();
         let usual = rules.obstacle_clearance;
-        let gaps = all.iter().flat_map(|straight| self.gaps(straight, usual).into_iter().map(|(part, gap)| ((straight.line, &self.parts[part].name), gap)));
+        let gaps = all.iter().flat_map(|straight| {
+            self.gaps(straight, usual).into_iter().map(|(part, gap)| ((straight.line, &self.parts[part].name), gap))
+        });
         rules.obstacle_clearance = tightest(gaps, usual);
-        let machines: Vec<(usize, Bounds)> = (0..self.parts.len()).filter(|&part| class_among(self.parts[part], &PIERCED).is_none()).filter_map(|part| Some((part, self.parts[part].bounds()?))).collect();
+        let machines: Vec<(usize, Bounds)> = (0..self.parts.len())
+            .filter(|&part| class_among(self.parts[part], &PIERCED).is_none())
+            .filter_map(|part| Some((part, self.parts[part].bounds()?)))
+            .collect();
         let machines = BoxTree::new(machines, |machine| machine.1);
         for Recovered { line, stubs, .. } in lines {
-            for (end, (stub, radius)) in line.nodes.iter_mut().zip(&*stubs).filter_map(|(node, stub)| node.end.as_mut().zip(*stub)) {
+            for (end, (stub, radius)) in
+                line.nodes.iter_mut().zip(&*stubs).filter_map(|(node, stub)| node.end.as_mut().zip(*stub))
+            {
                 let radius = radius + line.insulation;
                 let reach = (4.0 * radius + STEP).min(stub.length());
-                let stub = Straight { line: 0, ends: [stub.from, along(stub.from, heading(stub.from, stub.to), reach)], radius };
+                let stub = Straight {
+                    line: 0,
+                    ends: [stub.from, along(stub.from, heading(stub.from, stub.to), reach)],
+                    radius,
+                };
                 let touched = self.gaps(&stub, rules.obstacle_clearance + TOUCHING).into_iter().map(|(part, _)| part);
                 let holds = |&&(part, bounds): &&(usize, Bounds)| {
                     let Part { body, triangles, .. } = self.parts[part];
-                    bounds.overlaps(&Bounds::at(end.at)) && *body == Body::Solid && Interior::new(triangles).contains(triangles, end.at)
+                    bounds.overlaps(&Bounds::at(end.at))
+                        && *body == Body::Solid
+                        && Interior::new(triangles).contains(triangles, end.at)
                 };
                 let around = machines.near(&Bounds::at(end.at)).into_iter().filter(holds).map(|machine| machine.0);
-                let parts = touched.chain(around).map(|part| self.parts[part]).filter(|part| class_among(part, &PIERCED).is_none());
+                let parts = touched
+                    .chain(around)
+                    .map(|part| self.parts[part])
+                    .filter(|part| class_among(part, &PIERCED).is_none());
                 end.equipment = parts.map(global_id).collect::<BTreeSet<String>>().into_iter().collect();
             }
         }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::import::part21::{Exchange, Handle};
-use crate::import::frame::Frame;
 use super::products::{self, Document, Group, Link};
 use super::shape::{COLLECTIONS, FACES, MESHES, SOLIDS, Shape};
 use super::units::Units;
 use crate::import::error::{Fault, quoted};
+use crate::import::frame::Frame;
 use crate::import::limits;
+use crate::import::part21::{Exchange, Handle};
 use crate::import::reading::Reading;
 
 #[derive(Default)]
@@ -72,7 +72,8 @@ pub fn read<'a>(exchange: &'a Exchange<'a>, stem: &str, reading: &mut Reading) -
     let groups = products::read(exchange, only_units)?;
     let (reached, owned, covered) = (vec![false; groups.len()], FxHashSet::default(), FxHashSet::default());
     let (assembly, hidden, warned) = (Assembly::default(), hidden_items(exchange), FxHashSet::default());
-    let mut expansion = Expansion { assembly, groups: &groups, contents: Vec::new(), reached, owned, covered, hidden, warned, reading };
+    let mut expansion =
+        Expansion { assembly, groups: &groups, contents: Vec::new(), reached, owned, covered, hidden, warned, reading };
     if stated.is_empty() && exchange.forced_unit.is_none() {
         expansion.assembly.doubts.push(Fault::new(0, "the file states no unit of length; mm is assumed"));
     }
@@ -215,10 +216,15 @@ impl<'a> Expansion<'a, '_, '_> {
             let ignored = context.ignored | own.is_some_and(|own| self.reading.filter.excludes(&own));
             self.add(shape, Context { name: &name, ignored, ..context });
         }
-        if let Some(document) = groups[index].elsewhere.clone().filter(|_| count == 0 && groups[index].links.is_empty()) {
+        if let Some(document) = groups[index].elsewhere.clone().filter(|_| count == 0 && groups[index].links.is_empty())
+        {
             match context.ignored {
                 true => self.assembly.ignored.push(self.reading.unique_name(context.name)),
-                false => self.assembly.externals.push(External { document, frame: context.frame, name: context.name.to_owned() }),
+                false => self.assembly.externals.push(External {
+                    document,
+                    frame: context.frame,
+                    name: context.name.to_owned(),
+                }),
             }
         }
         for link in &groups[index].links {

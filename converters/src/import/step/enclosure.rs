@@ -2,14 +2,14 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::import::part21::Handle;
 use super::frame::direction;
-use crate::import::frame::Frame;
 use super::outline::{Outline, Side, boundary_curves, segments, space_curve};
 use super::ring::Ring;
 use super::shape::RULED_SURFACES;
 use super::units::Units;
 use crate::import::error::Fault;
+use crate::import::frame::Frame;
+use crate::import::part21::Handle;
 use crate::model::vector::{along, area_vector, length, minus, times};
 use crate::model::{Bounds, Point};
 
@@ -46,7 +46,9 @@ pub fn enclose(face: Handle, outline: Option<&Outline>, units: Units) -> Enclosu
 /// A smaller box for a face that is a small patch of a torus or a sphere. It relies on the way that the loop runs.
 pub fn enclose_closely(face: Handle, units: Units) -> Option<Bounds> {
     let outline = Outline::read(face, units).ok()?;
-    let ([sides], &[bound]) = (&outline.loops[..], &face.fields_of("FACE", 1).entities(0).ok()?[..]) else { return None };
+    let ([sides], &[bound]) = (&outline.loops[..], &face.fields_of("FACE", 1).entities(0).ok()?[..]) else {
+        return None;
+    };
     let rim = union(face, sides.iter().map(|side| side_bounds(side, units))).ok()?;
     let is_forward = face.fields_of("FACE_SURFACE", 2).flag(1) == bound.fields_of("FACE_BOUND", 1).flag(1);
     let corners: Vec<Point> = sides.iter().map(|side| side.from).collect();

@@ -2,11 +2,11 @@
 
 use earcut::Earcut;
 
-use crate::import::part21::{Fields, Handle};
-use crate::import::frame::Frame;
 use super::outline::Outline;
 use super::units::Units;
 use crate::import::error::Fault;
+use crate::import::frame::Frame;
+use crate::import::part21::{Fields, Handle};
 use crate::model::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
 use crate::model::{Point, Triangle};
 

@@ -1,9 +1,9 @@
 //! Reads placements.
 
-use crate::import::part21::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
+use crate::import::part21::Handle;
 use crate::model::Point;
 use crate::model::vector::{dot, length, times};
 

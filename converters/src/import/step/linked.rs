@@ -53,7 +53,8 @@ impl Links {
         reading: &mut Reading,
     ) -> Result<(), InputError> {
         let External { document, frame, name } = external;
-        let refuse = |cause: String| namer.refuse(Fault::new(document.offset, format!("part {}: {cause}", quoted(name))));
+        let refuse =
+            |cause: String| namer.refuse(Fault::new(document.offset, format!("part {}: {cause}", quoted(name))));
         let path = links::resolve(self.open.last().map(PathBuf::as_path), &document.path).map_err(refuse)?;
         if self.open.contains(&path) || self.open.len() > limits::LINK_DEPTH {
             let cause = format!("holds itself, or lies deeper than the limit of {} files", limits::LINK_DEPTH);
@@ -84,7 +85,8 @@ impl Links {
     fn read_file(&mut self, path: &Path, reading: &mut Reading) -> Result<GeometryFile, InputError> {
         let Source { file, bytes, format, warnings } = Source::open(path, reading.options.code_page)?;
         if format != Format::Part21 || reading.is_abandoned() {
-            let cause = if reading.is_abandoned() { "reading was stopped" } else { "an assembly names it, but it is not STEP" };
+            let cause =
+                if reading.is_abandoned() { "reading was stopped" } else { "an assembly names it, but it is not STEP" };
             return Err(InputError::new(file, cause));
         }
         self.open.push(path.to_owned());

@@ -4,13 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::enclosure::{enclose, enclose_closely};
-use crate::import::part21::{Exchange, Handle};
 use super::facets;
-use crate::import::guard::{self, ShouldStop, Watch, allowance};
 use super::kernel::{self, Kernel};
 use super::outline::Outline;
 use super::shape::{FACES, MESHES, Shape};
 use crate::import::error::Fault;
+use crate::import::guard::{self, ShouldStop, Watch, allowance};
+use crate::import::part21::{Exchange, Handle};
 use crate::import::{bodies, limits};
 use crate::model::{Bounds, Point, Triangle};
 

@@ -55,7 +55,8 @@ pub fn read(
             Fault::new(fault.offset, format!("part {}: {}{outcome}", quoted(name), fault.cause))
         };
         faults.extend(shape.fault.iter().chain(&meshed.faults).map(|fault| named(fault, "")));
-        let outcome = |&[min, max]: &[Point; 2]| if reading.options.strict { String::new() } else { boxed(&Bounds { min, max }) };
+        let outcome =
+            |&[min, max]: &[Point; 2]| if reading.options.strict { String::new() } else { boxed(&Bounds { min, max }) };
         doubts.extend(meshed.boxes.iter().map(|(corners, fault)| named(fault, &outcome(corners))));
         if shape.is_solid
             && !meshed.is_closed

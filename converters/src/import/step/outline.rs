@@ -1,9 +1,9 @@
 //! A face's loops of edges, as the file states them.
 
-use crate::import::part21::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::limits;
+use crate::import::part21::Handle;
 use crate::model::Point;
 
 pub struct Outline<'a> {

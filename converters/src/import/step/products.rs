@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::import::part21::{Exchange, Handle};
-use crate::import::frame::Frame;
 use super::units::Units;
 use crate::import::bodies::Groups;
 use crate::import::error::Fault;
+use crate::import::frame::Frame;
+use crate::import::part21::{Exchange, Handle};
 
 /// Representations that share one coordinate system: a part, or an assembly's own geometry.
 #[derive(Default)]

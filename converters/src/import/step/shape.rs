@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::import::part21::Handle;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::limits;
+use crate::import::part21::Handle;
 
 pub const SOLIDS: &[&str] = &["BREP_WITH_VOIDS", "MANIFOLD_SOLID_BREP", "FACETED_BREP", "TESSELLATED_SOLID"];
 /// Entities that only list other things, by the type that declares the list.

@@ -1,9 +1,9 @@
 //! The units that a representation's numbers are in.
 
-use crate::import::part21::{Fields, Handle};
 use crate::import::error::Fault;
-use crate::import::unit::{scaled, si_prefix};
 use crate::import::limits;
+use crate::import::part21::{Fields, Handle};
+use crate::import::unit::{scaled, si_prefix};
 use crate::model::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

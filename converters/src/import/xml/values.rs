@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::document::{Attribute, Document, Element};
-use crate::import::numbers::{Mark, parse_number, split_point};
 use crate::import::error::{Fault, nearest, quoted};
+use crate::import::numbers::{Mark, parse_number, split_point};
 use crate::import::{Unit, limits};
 use crate::model::vector::{Vector, length, unit};
 use crate::model::{Bounds, Direction, Point, Profile, Version};

@@ -17,10 +17,10 @@ use rustc_hash::FxHashSet;
 
 use self::accuracy::Measured;
 use self::request::Request;
-use crate::import::part21::{Exchange, Handle};
-use crate::import::guard::{Watch, allowance};
 use super::shape::FACES;
 use super::units::Units;
+use crate::import::guard::{Watch, allowance};
+use crate::import::part21::{Exchange, Handle};
 use crate::model::{Point, Triangle};
 
 const TOLERANCES: Tolerances = Tolerances::millimetres();

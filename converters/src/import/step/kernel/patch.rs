@@ -4,9 +4,9 @@ use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::{Surface, SurfaceGeometry};
 use ogeom_topo::Triangulation;
 
-use crate::import::part21::Handle;
 use super::super::units::Units;
 use super::{Kernel, Outcome, TOLERANCES, accuracy};
+use crate::import::part21::Handle;
 
 /// Few enough divisions would let a closed or wavy surface pass through all the points that are sampled.
 const FEWEST_DIVISIONS: usize = 4;
