@@ -1,5 +1,6 @@
 //! Lines in any direction, and the shapes that they must keep clear of.
 
+use wdp_converters::model::distance::{larger, smaller};
 use wdp_converters::model::vector::{Vector, along, cross, distance, dot, heading, minus, reversed, unit};
 use wdp_converters::model::{Bounds, Point};
 
@@ -188,21 +189,24 @@ impl Line {
     }
 
     /// The part of `within` that lies in the box, grown by `margin`.
-    #[inline]
-    pub fn span_in(&self, bounds: &Bounds, margin: f64, (mut first, mut last): Span) -> Option<Span> {
-        if let Some(axis) = self.axis {
-            let is_beside = |i: usize| {
-                i == axis || bounds.min[i] - margin <= self.origin[i] && self.origin[i] <= bounds.max[i] + margin
-            };
-            if !(is_beside(0) & is_beside(1) & is_beside(2)) {
-                return None;
-            }
-        }
+    #[inline(always)]
+    pub fn span_in(&self, bounds: &Bounds, margin: f64, (first, last): Span) -> Option<Span> {
+        let Some(axis) = self.axis else { return self.slanting_span_in(bounds, margin, (first, last)) };
+        let is_beside = |i: usize| {
+            (i == axis) | (bounds.min[i] - margin <= self.origin[i]) & (self.origin[i] <= bounds.max[i] + margin)
+        };
+        let [a, b] = [bounds.min[axis] - margin, bounds.max[axis] + margin]
+            .map(|side| (side - self.origin[axis]) * self.inverse[axis]);
+        let (first, last) = (larger(smaller(a, b), first), smaller(larger(a, b), last));
+        (is_beside(0) & is_beside(1) & is_beside(2) & (first <= last)).then_some((first, last))
+    }
+
+    fn slanting_span_in(&self, bounds: &Bounds, margin: f64, (mut first, mut last): Span) -> Option<Span> {
         for i in 0..3 {
             let (low, high) = (bounds.min[i] - margin - self.origin[i], bounds.max[i] + margin - self.origin[i]);
             if self.way[i] != 0.0 {
                 let (a, b) = (low * self.inverse[i], high * self.inverse[i]);
-                (first, last) = (first.max(a.min(b)), last.min(a.max(b)));
+                (first, last) = (larger(smaller(a, b), first), smaller(larger(a, b), last));
             } else if low > 0.0 || high < 0.0 {
                 return None;
             }

@@ -52,12 +52,24 @@ pub fn decode(bytes: &[u8], stated: Option<CodePage>) -> (Cow<'_, str>, Option<S
     let (encoding, is_doubtful) = match (str::from_utf8(bytes), stated) {
         (Ok(text), _) => return (text.into(), None),
         (_, Some(CodePage(encoding))) => (encoding, false),
+        _ if is_mostly_utf8(bytes) => {
+            let stray = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            let text = bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), stray(chunk.invalid())]).collect();
+            let remark = "it is UTF-8 but for a few bytes, which were read as windows-1252; check its names";
+            return (Cow::Owned(text), Some(remark.to_owned()));
+        }
         _ if looks_western(bytes) => (WINDOWS_1252, false),
         _ => (guess(bytes), true),
     };
     let remark =
         format!("it is not UTF-8, and was read as {}; if its names look wrong, pass --code-page", encoding.name());
     (encoding.decode_without_bom_handling(bytes).0, is_doubtful.then_some(remark))
+}
+
+/// Text in a code page seldom forms UTF-8's letters by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    letters.count() > 2 * bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

@@ -49,7 +49,9 @@ fn the_ways_that_spreadsheets_save_a_list_change_nothing() {
     let plain = text("ends.csv");
     let (headings, rows) = plain.split_once('\n').unwrap();
     let german = plain.replace(',', ";").replace('.', ",");
-    let variants: [Vec<u8>; 11] = [
+    let variants: [Vec<u8>; 13] = [
+        format!("{headings}\n,,-,,-,-,-,\n{rows}").into(),
+        [b"Hull 512, K\xfcche\n", plain.as_bytes()].concat(),
         format!("\u{feff}{}", plain.replace('\n', "\r\n")).into(),
         plain.replace('\n', "\r").into(),
         plain.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -1,7 +1,7 @@
 //! A search's steps, cheapest first.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -36,9 +36,9 @@ impl<T: Copy> Queue<T> {
         Self { heap: BinaryHeap::new(), steps: Vec::new(), twin_price, taken: FxHashMap::default() }
     }
 
-    fn insert(&mut self, score: f64, step: u32, twins: u32) {
+    fn pack(score: f64, step: u32, twins: u32) -> Reverse<u128> {
         let score = ((score * STEPS_PER_MM) as i64).abs_diff(i64::MIN);
-        self.heap.push(Reverse(u128::from(score) << 64 | u128::from(!step) << 32 | u128::from(twins)));
+        Reverse(u128::from(score) << 64 | u128::from(!step) << 32 | u128::from(twins))
     }
 
     fn unpack(Reverse(entry): Reverse<u128>) -> (f64, u32, u32) {
@@ -50,24 +50,25 @@ impl<T: Copy> Queue<T> {
     }
 
     pub fn push(&mut self, score: f64, step: T) {
-        self.insert(score, self.steps.len() as u32, 0);
+        self.heap.push(Self::pack(score, self.steps.len() as u32, 0));
         self.steps.push(step);
     }
 
     pub fn pop(&mut self, cell_of: impl Fn(&T) -> Option<u64>) -> Option<(f64, T)> {
         loop {
-            let (score, number, twins) = Self::unpack(self.heap.pop()?);
-            let step = self.steps[number as usize];
-            let Some(cell) = (self.twin_price > 0.0).then(|| cell_of(&step)).flatten() else {
-                return Some((score, step));
-            };
-            let taken = self.taken.entry(cell).or_default();
-            if *taken <= twins + twins / 2 {
+            let mut first = self.heap.peek_mut()?;
+            let (score, number, twins) = Self::unpack(*first);
+            let step = &self.steps[number as usize];
+            if let Some(cell) = (self.twin_price > 0.0).then(|| cell_of(step)).flatten() {
+                let taken = self.taken.entry(cell).or_default();
+                if *taken > twins + twins / 2 {
+                    *first = Self::pack(score + self.twin_price * f64::from(*taken - twins), number, *taken);
+                    continue;
+                }
                 *taken += 1;
-                return Some((score, step));
             }
-            let taken = *taken;
-            self.insert(score + self.twin_price * f64::from(taken - twins), number, taken);
+            PeekMut::pop(first);
+            return Some((score, *step));
         }
     }
 

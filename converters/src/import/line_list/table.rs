@@ -108,7 +108,7 @@ impl<'a> Table<'a> {
                 heading.unit =
                     row.cells.iter().find(|cell| cell.column == *place).and_then(unit_in).map(Ok).or(heading.unit);
             }
-        } else {
+        } else if !row.cells.iter().all(is_dash) {
             self.rows.push(row);
         }
     }
@@ -122,15 +122,15 @@ impl<'a> Table<'a> {
     }
 }
 
+/// A dash stands for an empty cell.
+fn is_dash(cell: &Cell) -> bool {
+    ["-", "–", "—", "n/a", "N/A"].contains(&cell.text.as_str())
+}
+
 impl<'a> Entry<'a> {
-    /// A dash stands for an empty cell.
     pub fn cell(&self, column: Column) -> Option<&'a Cell> {
         let place = self.table.columns.get(&column)?.0;
-        self.row
-            .cells
-            .iter()
-            .find(|cell| cell.column == place)
-            .filter(|cell| !["-", "–", "—", "n/a", "N/A"].contains(&cell.text.as_str()))
+        self.row.cells.iter().find(|cell| cell.column == place).filter(|cell| !is_dash(cell))
     }
 
     pub fn text(&self, column: Column) -> Option<&'a str> {

@@ -1,7 +1,7 @@
 //! The lines that a maze search has been along. Each stretch of one is swept once, for all legs and all rounds.
 
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::dot;
+use wdp_converters::model::vector::{Vector, dot};
 use wdp_converters::model::{Direction, Point};
 
 use super::{Leg, Maze, Start};
@@ -20,8 +20,18 @@ pub struct Lanes {
     pub stretches: Vec<Stretch>,
 }
 
+/// What a lane keeps of each stretch, so that finding one seldom has to read the stretches themselves.
+#[derive(Clone, Copy)]
+struct Extent {
+    stretch: usize,
+    start: f64,
+    reach: f64,
+    has_walls: bool,
+}
+
 pub struct Lane {
-    stretches: Vec<usize>,
+    way: Vector,
+    extents: Vec<Extent>,
     /// Where its states are in this round's table, once it has any.
     pub slot: Option<usize>,
     pub noise: f64,
@@ -62,13 +72,14 @@ impl Lanes {
 
     /// The stretch of a lane that a point lies on, clear of any wall.
     pub fn stretch_at(&self, lane: usize, point: Point) -> Option<usize> {
-        self.all[lane].stretches.iter().copied().find(|&stretch| {
-            let (at, sweep) = (self.stretches[stretch].offset_of(point), &self.stretches[stretch].sweep);
-            at == 0.0
-                || at > 0.0
-                    && at < sweep.reach
-                    && sweep.passages.iter().all(|wall| at <= wall.near.0 || at >= wall.near.1)
-        })
+        let position = dot(point, self.all[lane].way);
+        let holds = |extent: &&Extent| {
+            let at = position - extent.start;
+            let mut walls =
+                extent.has_walls.then(|| &self.stretches[extent.stretch].sweep.passages).into_iter().flatten();
+            at == 0.0 || at > 0.0 && at < extent.reach && walls.all(|wall| at <= wall.near.0 || at >= wall.near.1)
+        };
+        self.all[lane].extents.iter().find(holds).map(|extent| extent.stretch)
     }
 }
 
@@ -80,7 +91,8 @@ impl Maze<'_> {
         let lane = *self.lanes.numbers.entry(key).or_insert(self.lanes.all.len());
         if lane == self.lanes.all.len() {
             self.lanes.all.push(Lane {
-                stretches: Vec::new(),
+                way,
+                extents: Vec::new(),
                 slot: None,
                 noise: self.request.noise_on(leg.origin, way),
             });
@@ -88,7 +100,12 @@ impl Maze<'_> {
         let stretch = self.lanes.stretch_at(lane, leg.origin).unwrap_or_else(|| {
             let stretch = self.sweep_from(leg);
             self.work += SWEEP_WORK;
-            self.lanes.all[lane].stretches.push(self.lanes.stretches.len());
+            self.lanes.all[lane].extents.push(Extent {
+                stretch: self.lanes.stretches.len(),
+                start: dot(stretch.line.origin, way),
+                reach: stretch.sweep.reach,
+                has_walls: !stretch.sweep.passages.is_empty(),
+            });
             self.lanes.stretches.push(stretch);
             self.lanes.stretches.len() - 1
         });
