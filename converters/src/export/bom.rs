@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::description::description;
 use super::text::{Length, rounded, size_name};
 use crate::model::PipeSize;
-use crate::parts::{Part, PartKind, STEPS_PER_MM, Shape, Spool, bend_radius};
+use crate::parts::{Part, PartKind, Pipework, STEPS_PER_MM, Shape, bend_radius};
 
 const COLUMNS: [&str; 10] =
     ["row", "kind", "id", "branch", "service", "size", "description", "quantity", "cut_length_mm", "length_mm"];
@@ -64,14 +64,14 @@ fn weight(part: &Part) -> Option<f64> {
     Some((kilograms * 1000.0).round() / 1000.0)
 }
 
-fn rows<'a>(spool: &Spool<'a>) -> Vec<Row<'a>> {
+fn rows<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
-    let class = &spool.branch.class;
-    for part in spool.parts() {
+    let class = &pipework.branch.class;
+    for part in pipework.parts() {
         let mut row =
-            Row::new(part.kind.name(), part.id.clone(), part.size(), description(spool, part), Some(part.length));
+            Row::new(part.kind.name(), part.id.clone(), part.size(), description(pipework, part), Some(part.length));
         row.order.1 = part.kind as usize;
-        if let Some(size) = part.size().catalogue.filter(|_| spool.is_general) {
+        if let Some(size) = part.size().catalogue.filter(|_| pipework.is_general) {
             let has_wall = !matches!(part.kind, PartKind::Valve | PartKind::Gasket);
             let material = if has_wall { class.material.as_str() } else { "" };
             row.class = Some([class.name.as_str(), material, class.joint.name()]);
@@ -79,11 +79,11 @@ fn rows<'a>(spool: &Spool<'a>) -> Vec<Row<'a>> {
         }
         rows.push(row);
     }
-    for hole in &spool.penetrations {
+    for hole in &pipework.penetrations {
         let row = Row::new(hole.kind(), hole.id.clone(), &hole.size, hole.description(), None);
         rows.push(Row { place: format!(" through {}", hole.through), ..row });
     }
-    for support in &spool.supports {
+    for support in &pipework.supports {
         let place = support.rack.map(|rack| format!(" on rack {rack}")).unwrap_or_default();
         let (id, rod) = (support.id.clone(), support.has_rod.then(|| support.rod_length()));
         rows.push(Row { place: place.clone(), ..Row::new("support", id, &support.size, support.description(), rod) });
@@ -92,21 +92,21 @@ fn rows<'a>(spool: &Spool<'a>) -> Vec<Row<'a>> {
             rows.push(Row { place, size: String::new(), order: (i64::MAX, 0), ..row });
         }
     }
-    rows.extend(insulation(spool));
+    rows.extend(insulation(pipework));
     rows
 }
 
 /// A row for each size that is insulated.
-fn insulation<'a>(spool: &Spool<'a>) -> impl Iterator<Item = Row<'a>> + use<'a> {
+fn insulation<'a>(pipework: &Pipework<'a>) -> impl Iterator<Item = Row<'a>> + use<'a> {
     let mut lengths: BTreeMap<String, (PipeSize, f64)> = BTreeMap::new();
     let mut add = |size: &PipeSize, length: f64| {
         let description = format!("Insulation {} mm on {}", Length(size.insulation), size_name(size));
         lengths.entry(description).or_insert((*size, 0.0)).1 += length;
     };
-    if spool.is_general {
-        spool.parts().iter().for_each(|part| add(part.size(), part.length));
+    if pipework.is_general {
+        pipework.parts().iter().for_each(|part| add(part.size(), part.length));
     } else {
-        add(&spool.branch.size, spool.route.length());
+        add(&pipework.branch.size, pipework.route.length());
     }
     let insulated = lengths.into_iter().filter(|(_, (size, _))| size.insulation > 0.0);
     insulated
@@ -114,10 +114,10 @@ fn insulation<'a>(spool: &Spool<'a>) -> impl Iterator<Item = Row<'a>> + use<'a> 
 }
 
 /// By rising size, and then pipe, fittings, penetrations, supports and insulation.
-pub fn totals<'a>(spools: &[Spool<'a>]) -> Vec<Row<'a>> {
+pub fn totals<'a>(pipeworks: &[Pipework<'a>]) -> Vec<Row<'a>> {
     let sum = |a: Option<f64>, b: Option<f64>| Some(rounded(a? + b?));
     let mut totals: BTreeMap<_, Row> = BTreeMap::new();
-    for row in spools.iter().filter(|spool| spool.parts.is_ok()).flat_map(rows) {
+    for row in pipeworks.iter().filter(|pipework| pipework.parts.is_ok()).flat_map(rows) {
         match totals.entry((row.order.0, row.size.clone(), row.order.1, row.class, row.description.clone())) {
             Entry::Vacant(entry) => drop(entry.insert(Row { id: String::new(), place: String::new(), ..row })),
             Entry::Occupied(mut entry) => {
@@ -131,7 +131,7 @@ pub fn totals<'a>(spools: &[Spool<'a>]) -> Vec<Row<'a>> {
 }
 
 /// Only the bill of general pipe has the columns of its classes.
-pub fn write(spools: &[Spool], is_general: bool) -> Result<Vec<u8>, csv::Error> {
+pub fn write(pipeworks: &[Pipework], is_general: bool) -> Result<Vec<u8>, csv::Error> {
     let mut sheet = csv::Writer::from_writer(Vec::new());
     let width = COLUMNS.len() + if is_general { CLASS_COLUMNS.len() } else { 0 };
     sheet.write_record(COLUMNS.into_iter().chain(CLASS_COLUMNS).take(width))?;
@@ -143,11 +143,11 @@ pub fn write(spools: &[Spool], is_general: bool) -> Result<Vec<u8>, csv::Error> 
         let class = row.class.unwrap_or_default().map(inert);
         sheet.write_record(cells.chain(class).chain([row.wall, row.weight].map(shown)).take(width))
     };
-    for spool in spools {
-        let service = spool.main.service.as_deref().unwrap_or_default();
-        rows(spool).into_iter().try_for_each(|row| put("part", &spool.branch.id, service, row))?;
+    for pipework in pipeworks {
+        let service = pipework.main.service.as_deref().unwrap_or_default();
+        rows(pipework).into_iter().try_for_each(|row| put("part", &pipework.branch.id, service, row))?;
     }
-    totals(spools).into_iter().try_for_each(|total| put("total", "", "", total))?;
+    totals(pipeworks).into_iter().try_for_each(|total| put("total", "", "", total))?;
     let bytes = sheet.into_inner().map_err(|error| error.into_error())?;
     // Without the mark, Excel reads UTF-8 as a legacy code page.
     Ok(if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() })

@@ -4,7 +4,7 @@
 use super::text::{Length, size_name};
 use crate::model::ANGLE_TOLERANCE;
 use crate::model::vector::{degrees_between, heading};
-use crate::parts::{Part, PartKind, Penetration, Spool, Support, Trapeze, bend_radius};
+use crate::parts::{Part, PartKind, Penetration, Pipework, Support, Trapeze, bend_radius};
 
 /// To a tenth, which hides the rounding of coordinates.
 fn tenths(value: f64) -> Length {
@@ -16,7 +16,7 @@ fn nominal(angle: f64) -> f64 {
     [45.0, 90.0].into_iter().find(|nominal| (angle - nominal).abs() <= ANGLE_TOLERANCE).unwrap_or(angle)
 }
 
-pub fn description(spool: &Spool, part: &Part) -> String {
+pub fn description(pipework: &Pipework, part: &Part) -> String {
     let size = size_name(part.size());
     let takeout = part.length / part.ports.len() as f64;
     match part.kind {
@@ -29,7 +29,7 @@ pub fn description(spool: &Spool, part: &Part) -> String {
         PartKind::Tee => tee(part),
         PartKind::Valve => format!("Valve {size} L{}", Length(part.length)),
         PartKind::Junction => format!("Junction {size} {}-port C{}", part.ports.len(), Length(takeout)),
-        PartKind::Tap => tap(spool, part),
+        PartKind::Tap => tap(pipework, part),
         PartKind::Reducer => {
             let smaller = if part.ports[0].size.radius < part.ports[1].size.radius { 0 } else { 1 };
             format!("Reducer {size} x {} L{}", size_name(&part.ports[smaller].size), tenths(part.length))
@@ -56,10 +56,10 @@ fn tee(part: &Part) -> String {
     }
 }
 
-fn tap(spool: &Spool, part: &Part) -> String {
+fn tap(pipework: &Pipework, part: &Part) -> String {
     let size = size_name(part.size());
-    let Some(stretch) = spool.tapped().filter(|_| spool.is_general) else {
-        return format!("Tap {size} on {}", size_name(&spool.main.size));
+    let Some(stretch) = pipework.tapped().filter(|_| pipework.is_general) else {
+        return format!("Tap {size} on {}", size_name(&pipework.main.size));
     };
     let angle = degrees_between(heading(stretch.ends[0], stretch.ends[1]), part.ports[1].outwards);
     match nominal(angle.min(180.0 - angle)) {

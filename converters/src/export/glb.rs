@@ -98,7 +98,7 @@ impl Writer<'_> {
             branch: None,
             pipeline: group.branch.filter(|_| !group.main.is_line()).map(|_| group.main.id.as_str()),
             service: group.main.service.as_deref(),
-            length: group.spool.map(|spool| rounded(spool.route.length())),
+            length: group.pipework.map(|pipework| rounded(pipework.route.length())),
         };
         self.root.push(labelled(labels, children))
     }

@@ -24,7 +24,7 @@ use drawing::Drawing;
 pub(crate) use self::pipe_spec::{ExistingPart, existing_pipe_spec};
 pub use self::text::Markup;
 use crate::model::{Clearance, Diagram, Hole, Layout, Structure, Unsupported};
-use crate::parts::{self, Spool};
+use crate::parts::{self, Pipework};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -128,22 +128,22 @@ fn refuse_without_parts(formats: &[Format], mut causes: impl Iterator<Item = Str
 
 /// The files of these formats. The same scene always gives the same bytes.
 pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, ExportError> {
-    let spools: Vec<Spool> = parts::spools(scene.diagram, scene.structure, scene.layout, scene.holes)
+    let pipeworks: Vec<Pipework> = parts::pipeworks(scene.diagram, scene.structure, scene.layout, scene.holes)
         .map_err(|branch| ExportError::UnknownBranch(branch.to_owned()))?;
-    refuse_without_parts(formats, spools.iter().filter_map(|spool| spool.parts.as_ref().err().cloned()))?;
+    refuse_without_parts(formats, pipeworks.iter().filter_map(|pipework| pipework.parts.as_ref().err().cloned()))?;
 
-    let drawing = LazyCell::new(|| Drawing::of(scene, &spools));
+    let drawing = LazyCell::new(|| Drawing::of(scene, &pipeworks));
     let mut files = Vec::new();
     for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {
         let bytes = match format {
-            Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &spools, scene.is_general())),
+            Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &pipeworks, scene.is_general())),
             Format::Glb => glb::write(&scene.layout.name, &drawing),
-            Format::Html => report::write(scene, &drawing, &spools).map_err(|error| error.to_string()),
-            Format::Ifc => Ok(ifc::write(scene, &spools)),
-            Format::Step => step::write(scene, &spools),
-            Format::Bom => bom::write(&spools, scene.is_general()).map_err(|error| error.to_string()),
+            Format::Html => report::write(scene, &drawing, &pipeworks).map_err(|error| error.to_string()),
+            Format::Ifc => Ok(ifc::write(scene, &pipeworks)),
+            Format::Step => step::write(scene, &pipeworks),
+            Format::Bom => bom::write(&pipeworks, scene.is_general()).map_err(|error| error.to_string()),
             Format::Pcf => {
-                files.extend(pcf::write(scene.diagram, &spools));
+                files.extend(pcf::write(scene.diagram, &pipeworks));
                 continue;
             }
         };

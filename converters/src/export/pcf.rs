@@ -9,7 +9,7 @@ use super::text::{Length, put, rounded};
 use super::{Format, OutputFile, file_names};
 use crate::model::vector::heading;
 use crate::model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
-use crate::parts::{Mate, Part, PartKind, Port, Spool, Support};
+use crate::parts::{Mate, Part, PartKind, Pipework, Port, Support};
 
 const HEADER: &str = "ISOGEN-FILES ISOGEN.FLS
 UNITS-BORE MM
@@ -45,28 +45,28 @@ impl Display for Position {
     }
 }
 
-pub fn write(diagram: &Diagram, spools: &[Spool]) -> Vec<OutputFile> {
+pub fn write(diagram: &Diagram, pipeworks: &[Pipework]) -> Vec<OutputFile> {
     // Unrouted branches count too, so that a name doesn't change when its namesake is routed.
     let ids: Vec<&str> = diagram.branches().map(|(_, branch)| branch.id.as_str()).collect();
     let stems: HashMap<&str, String> = ids.iter().copied().zip(file_names::stems(&ids)).collect();
-    let file = |spool: &Spool| OutputFile {
-        path: Path::new(Format::Pcf.path()).join(format!("{}.pcf", stems[spool.branch.id.as_str()])),
-        bytes: branch(spool).into_bytes(),
+    let file = |pipework: &Pipework| OutputFile {
+        path: Path::new(Format::Pcf.path()).join(format!("{}.pcf", stems[pipework.branch.id.as_str()])),
+        bytes: branch(pipework).into_bytes(),
     };
-    spools.iter().map(file).collect()
+    pipeworks.iter().map(file).collect()
 }
 
-fn branch(spool: &Spool) -> String {
+fn branch(pipework: &Pipework) -> String {
     let mut pcf = HEADER.to_owned();
-    let size = &spool.branch.size;
-    put!(pcf, "PIPELINE-REFERENCE {}", Ascii(&spool.branch.id));
-    if spool.is_general && spool.parts().iter().any(|part| part.size().catalogue.is_some()) {
-        put!(pcf, "    PIPING-SPEC {}", Ascii(&spool.branch.class.name));
+    let size = &pipework.branch.size;
+    put!(pcf, "PIPELINE-REFERENCE {}", Ascii(&pipework.branch.id));
+    if pipework.is_general && pipework.parts().iter().any(|part| part.size().catalogue.is_some()) {
+        put!(pcf, "    PIPING-SPEC {}", Ascii(&pipework.branch.class.name));
     }
-    if !spool.main.is_line() {
-        put!(pcf, "    ATTRIBUTE1 {}", Ascii(&spool.main.id));
+    if !pipework.main.is_line() {
+        put!(pcf, "    ATTRIBUTE1 {}", Ascii(&pipework.main.id));
     }
-    if let Some(service) = &spool.main.service {
+    if let Some(service) = &pipework.main.service {
         put!(pcf, "    ATTRIBUTE2 {}", Ascii(service));
     }
     if size.insulation > 0.0 {
@@ -78,9 +78,9 @@ fn branch(spool: &Spool) -> String {
         materials.insert(code.clone(), description);
         code
     };
-    for (index, part) in spool.parts().iter().enumerate() {
-        pcf += &geometry(spool, part);
-        put!(pcf, "    ITEM-CODE {}", item_code(description(spool, part)));
+    for (index, part) in pipework.parts().iter().enumerate() {
+        pcf += &geometry(pipework, part);
+        put!(pcf, "    ITEM-CODE {}", item_code(description(pipework, part)));
         put!(pcf, "    UNIQUE-COMPONENT-IDENTIFIER {}", Ascii(&part.id));
         if matches!(part.kind, PartKind::Valve | PartKind::Junction) {
             put!(pcf, "    TAG {}", Ascii(&part.id));
@@ -88,13 +88,13 @@ fn branch(spool: &Spool) -> String {
         if size.insulation > 0.0 {
             put!(pcf, "    INSULATION ON");
         }
-        for (number, hole) in (1..).zip(spool.penetrations.iter().filter(|hole| hole.part == index)) {
+        for (number, hole) in (1..).zip(pipework.penetrations.iter().filter(|hole| hole.part == index)) {
             let (id, plate, at) = (Ascii(&hole.id), Ascii(&hole.through), Position(hole.at));
             let kind = hole.kind().to_ascii_uppercase();
             put!(pcf, "    COMPONENT-ATTRIBUTE{number} {kind} {id} THROUGH {plate} AT {at}");
         }
     }
-    for support in &spool.supports {
+    for support in &pipework.supports {
         put!(pcf, "SUPPORT\n    CO-ORDS {} {}", Position(support.at), bore(&support.size));
         put!(pcf, "    SKEY {}", support_symbol(support));
         put!(pcf, "    ITEM-CODE {}", item_code(support.description()));
@@ -104,10 +104,10 @@ fn branch(spool: &Spool) -> String {
             put!(pcf, "    COMPONENT-ATTRIBUTE2 RACK {}", Ascii(rack));
         }
     }
-    for port in spool.parts().iter().flat_map(|part| &part.ports) {
+    for port in pipework.parts().iter().flat_map(|part| &part.ports) {
         if let Mate::Terminal(node) | Mate::Source(node) = port.meets {
             put!(pcf, "END-POSITION-OPEN\n    CO-ORDS {}", Position(port.at));
-            put!(pcf, "    TEXT {}", Ascii(&spool.route.nodes[node].id));
+            put!(pcf, "    TEXT {}", Ascii(&pipework.route.nodes[node].id));
         }
     }
     put!(pcf, "MATERIALS");
@@ -127,11 +127,11 @@ fn support_symbol(support: &Support) -> &'static str {
 }
 
 /// The last two letters of a symbol.
-fn end_type(spool: &Spool, part: &Part) -> &'static str {
-    match part.size().catalogue.filter(|_| spool.is_general) {
+fn end_type(pipework: &Pipework, part: &Part) -> &'static str {
+    match part.size().catalogue.filter(|_| pipework.is_general) {
         None => "BW",
         Some(size) if part.kind == PartKind::Valve && size.flange_length > 0.0 => "FL",
-        Some(_) => match spool.branch.class.joint {
+        Some(_) => match pipework.branch.class.joint {
             JointKind::ButtWeld => "BW",
             JointKind::SocketWeld => "SW",
             JointKind::Threaded => "SC",
@@ -157,13 +157,13 @@ fn junction(part: &Part) -> (&'static str, &'static str, Vec<usize>) {
 }
 
 /// A part's record, with its points and its symbol.
-fn geometry(spool: &Spool, part: &Part) -> String {
+fn geometry(pipework: &Pipework, part: &Part) -> String {
     let all = || (0..part.ports.len()).collect::<Vec<usize>>();
     let (record, symbol, order) = match part.kind {
         PartKind::Pipe => ("PIPE", "", all()),
         PartKind::Elbow => ("ELBOW", "EL", all()),
         PartKind::Valve => ("VALVE", "VV", all()),
-        PartKind::Junction if spool.is_general => junction(part),
+        PartKind::Junction if pipework.is_general => junction(part),
         PartKind::Junction => ("MISC-COMPONENT", "NC", all()),
         PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
         PartKind::Tap => ("OLET", "WT", vec![1]),
@@ -184,11 +184,11 @@ fn geometry(spool: &Spool, part: &Part) -> String {
     if part.kind == PartKind::Elbow {
         put!(pcf, "    ANGLE {:.0}", 100.0 * (180.0 - part.angle(0, 1)));
     }
-    let chosen = || spool.route.nodes.iter().find(|node| node.id == part.id)?.spindle;
+    let chosen = || pipework.route.nodes.iter().find(|node| node.id == part.id)?.spindle;
     if let Some(spindle) = (part.kind == PartKind::Valve).then(chosen).flatten() {
         put!(pcf, "    SPINDLE-DIRECTION {}", ["EAST", "WEST", "NORTH", "SOUTH", "UP", "DOWN"][spindle as usize]);
     }
-    match (part.kind, end_type(spool, part)) {
+    match (part.kind, end_type(pipework, part)) {
         (PartKind::Pipe | PartKind::Gasket, _) => {}
         (PartKind::Flange, "BW") => put!(pcf, "    SKEY FLWN"),
         (_, end_type) => put!(pcf, "    SKEY {symbol}{end_type}"),

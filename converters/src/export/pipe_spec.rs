@@ -2,7 +2,7 @@
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
 use crate::model::{Explanation, Layout, PipeSize, Point, Route};
-use crate::parts::{Mate, Network, PartKind, Spool};
+use crate::parts::{Mate, Network, PartKind, Pipework};
 
 /// A part as an old design has it, which no catalogue need know.
 pub struct ExistingPart {
@@ -20,11 +20,12 @@ impl ExistingPart {
     }
 }
 
-pub fn write(layout: &Layout, spools: &[Spool], is_general: bool) -> Vec<u8> {
-    let networks: Vec<&Network> = spools.iter().map(|spool| &spool.network).collect();
-    let with_parts =
-        |spool: &Spool| branch(spool.route, &if spool.parts.is_ok() { parts(spool) } else { String::new() });
-    document(layout, &networks, spools.iter().map(with_parts), is_general)
+pub fn write(layout: &Layout, pipeworks: &[Pipework], is_general: bool) -> Vec<u8> {
+    let networks: Vec<&Network> = pipeworks.iter().map(|pipework| &pipework.network).collect();
+    let with_parts = |pipework: &Pipework| {
+        branch(pipework.route, &if pipework.parts.is_ok() { parts(pipework) } else { String::new() })
+    };
+    document(layout, &networks, pipeworks.iter().map(with_parts), is_general)
 }
 
 /// `parts` are those of each route.
@@ -111,31 +112,31 @@ fn branch(route: &Route, parts: &str) -> String {
     xml
 }
 
-fn parts(spool: &Spool) -> String {
+fn parts(pipework: &Pipework) -> String {
     let mut xml = String::new();
-    let has_dn = spool.parts().iter().any(|part| part.size().catalogue.is_some());
-    let class = optional("class", (spool.is_general && has_dn).then_some(Markup(&spool.branch.class.name)));
-    let size = |size: &PipeSize| optional("size", spool.is_general.then(|| size_name(size)));
-    put!(xml, r#"    <parts size="{}"{class}>"#, size_name(&spool.branch.size));
-    for part in spool.parts() {
+    let has_dn = pipework.parts().iter().any(|part| part.size().catalogue.is_some());
+    let class = optional("class", (pipework.is_general && has_dn).then_some(Markup(&pipework.branch.class.name)));
+    let size = |size: &PipeSize| optional("size", pipework.is_general.then(|| size_name(size)));
+    put!(xml, r#"    <parts size="{}"{class}>"#, size_name(&pipework.branch.size));
+    for part in pipework.parts() {
         let (kind, id) = (part.kind.name(), Markup(&part.id));
         let (at, length) = (Coordinates(part.centre), Length(part.length));
-        let turn = (spool.is_general && part.kind == PartKind::Elbow).then(|| 180.0 - part.angle(0, 1));
+        let turn = (pipework.is_general && part.kind == PartKind::Elbow).then(|| 180.0 - part.angle(0, 1));
         let turn = optional("angle", turn.map(|turn| (turn * 100.0).round() / 100.0));
         put!(xml, r#"      <{kind} id="{id}" at="{at}" length="{length}"{}{turn}>"#, size(part.size()));
         for port in &part.ports {
             let (mate, id) = match port.meets {
-                Mate::Main => ("main", &spool.main.id),
-                Mate::Source(node) => ("source", &spool.route.nodes[node].id),
-                Mate::Terminal(node) => ("terminal", &spool.route.nodes[node].id),
-                Mate::Part { part, .. } => ("part", &spool.parts()[part].id),
+                Mate::Main => ("main", &pipework.main.id),
+                Mate::Source(node) => ("source", &pipework.route.nodes[node].id),
+                Mate::Terminal(node) => ("terminal", &pipework.route.nodes[node].id),
+                Mate::Part { part, .. } => ("part", &pipework.parts()[part].id),
             };
             let own_size = if port.size.is_same_size(part.size()) { String::new() } else { size(&port.size) };
             put!(xml, r#"        <end at="{}" {mate}="{}"{own_size}/>"#, Coordinates(port.at), Markup(id));
         }
         put!(xml, "      </{kind}>");
     }
-    for penetration in &spool.penetrations {
+    for penetration in &pipework.penetrations {
         put!(
             xml,
             r#"      <penetration id="{}" at="{}" through="{}" thickness="{}" part="{}"{}/>"#,
@@ -143,7 +144,7 @@ fn parts(spool: &Spool) -> String {
             Coordinates(penetration.at),
             Markup(&penetration.through),
             Length(penetration.thickness),
-            Markup(&spool.parts()[penetration.part].id),
+            Markup(&pipework.parts()[penetration.part].id),
             penetration.to_cut.map(|size| format!(r#" cut="true" diameter="{}""#, Length(size))).unwrap_or_default(),
         );
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::fittings::{Corner, Fittings, NOT_A_TREE};
-use super::{Frame, Ids, Mate, Part, PartKind, Port, Shape, Spool, forms, obstacle_to_parts};
+use super::{Frame, Ids, Mate, Part, PartKind, Pipework, Port, Shape, forms, obstacle_to_parts};
 use crate::model::vector::{Vector, along, distance, dot, minus, reversed};
 use crate::model::{Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
 
@@ -15,7 +15,7 @@ struct Open {
 }
 
 struct Assembly<'a> {
-    spool: &'a Spool<'a>,
+    pipework: &'a Pipework<'a>,
     ids: &'a Ids<'a>,
     fittings: &'a Fittings,
     /// The radius round the centreline that the rules keep free of steel and of other pipes' fittings.
@@ -24,21 +24,21 @@ struct Assembly<'a> {
     numbers: HashMap<(usize, PartKind), usize>,
 }
 
-pub fn parts(spool: &Spool, rules: &Rules, ids: &Ids) -> Result<Vec<Part>, String> {
-    if let Some(cause) = obstacle_to_parts(rules.profile, spool.branch) {
+pub fn parts(pipework: &Pipework, rules: &Rules, ids: &Ids) -> Result<Vec<Part>, String> {
+    if let Some(cause) = obstacle_to_parts(rules.profile, pipework.branch) {
         return Err(cause);
     }
     let least_clearance = rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::min);
-    let room = spool.branch.size.outer_radius() + rules.obstacle_clearance.min(least_clearance / 2.0);
-    let parts = Fittings::of(spool, rules).and_then(|fittings| {
-        Assembly { spool, ids, fittings: &fittings, room, parts: Vec::new(), numbers: HashMap::new() }.build()
+    let room = pipework.branch.size.outer_radius() + rules.obstacle_clearance.min(least_clearance / 2.0);
+    let parts = Fittings::of(pipework, rules).and_then(|fittings| {
+        Assembly { pipework, ids, fittings: &fittings, room, parts: Vec::new(), numbers: HashMap::new() }.build()
     });
-    parts.map_err(|cause| format!("branch {:?} can't be made of parts: {cause}", spool.branch.id))
+    parts.map_err(|cause| format!("branch {:?} can't be made of parts: {cause}", pipework.branch.id))
 }
 
 impl Assembly<'_> {
     fn build(mut self) -> Result<Vec<Part>, String> {
-        let (network, nodes) = (&self.spool.network, &self.spool.route.nodes);
+        let (network, nodes) = (&self.pipework.network, &self.pipework.route.nodes);
         let root = nodes.iter().position(|node| matches!(node.role, NodeRole::Tap | NodeRole::Source));
         let root = root.ok_or("it has no tap or source")?;
         let meets = if nodes[root].role == NodeRole::Tap { Mate::Main } else { Mate::Source(root) };
@@ -57,7 +57,7 @@ impl Assembly<'_> {
 
     /// Adds the pipes and reducers between a straight's two fittings.
     fn fill(&mut self, straight: usize, mut open: Open) -> Open {
-        let network = &self.spool.network;
+        let network = &self.pipework.network;
         let ([from, to], heading) = (network.ends_of(straight), network.heading_of(straight));
         let run = network.straights[straight].run;
         for taper in &self.fittings.tapers[straight] {
@@ -67,7 +67,7 @@ impl Assembly<'_> {
             let shape = forms::reducer(taper.length, taper.sizes.map(|size| size.radius));
             open = self.add(in_line(id, PartKind::Reducer, ends, heading, taper.sizes, shape), open);
         }
-        let [_, last] = self.fittings.ports_of(self.spool, straight);
+        let [_, last] = self.fittings.ports_of(self.pipework, straight);
         self.add_pipe(open, along(to, heading, -last.takeout), heading, last.size, run)
     }
 
@@ -107,13 +107,13 @@ impl Assembly<'_> {
     fn numbered_id(&mut self, kind: PartKind, run: usize) -> String {
         let number = self.numbers.entry((run, kind)).or_default();
         *number += 1;
-        self.ids.under(&self.spool.route.runs[run].node, &format!("{}-{number}", kind.name()))
+        self.ids.under(&self.pipework.route.runs[run].node, &format!("{}-{number}", kind.name()))
     }
 
     /// Returns the straights that leave the joint, each with the port that it starts at, the first one last.
     fn add_corner(&mut self, index: usize, run: usize, open: Open) -> Vec<(usize, Open)> {
-        let (joint, corner) = (&self.spool.network.joints[index], &self.fittings.corners[index]);
-        let node = joint.node.map(|node| &self.spool.route.nodes[node]);
+        let (joint, corner) = (&self.pipework.network.joints[index], &self.fittings.corners[index]);
+        let node = joint.node.map(|node| &self.pipework.route.nodes[node]);
         let outlets = match (corner.kind, node) {
             (None, _) => {
                 if let (Some(terminal), Mate::Part { part, port }) = (joint.node, open.meets) {
@@ -143,7 +143,7 @@ impl Assembly<'_> {
         if kind == PartKind::Tap {
             ports.insert(0, open_port(centre, reversed(corner.ways[0]), corner.ports[0].size));
         }
-        let (shape, frame) = match self.spool.is_general {
+        let (shape, frame) = match self.pipework.is_general {
             true => forms::general(kind, centre, corner),
             false => forms::square(kind, centre, corner, self.room),
         };
@@ -153,7 +153,7 @@ impl Assembly<'_> {
     /// The valve between its gaskets and mating flanges, where it has them.
     fn add_valve(&mut self, node: &PlacedNode, corner: &Corner, mut open: Open) -> Open {
         let (centre, ways, size) = (node.at, &corner.ways, corner.ports[0].size);
-        let flanged = size.catalogue.filter(|row| self.spool.is_general && row.flange_length > 0.0);
+        let flanged = size.catalogue.filter(|row| self.pipework.is_general && row.flange_length > 0.0);
         // From the centre to the valve's face, the gasket's, and the flange's weld.
         let weld = corner.ports[0].takeout;
         let (face, seal) = flanged.map_or((weld, weld), |row| (row.valve / 2.0, row.valve / 2.0 + row.gasket));
@@ -171,7 +171,7 @@ impl Assembly<'_> {
             part.ports.reverse();
             open = self.add(part, open);
         }
-        let shape = match (self.spool.is_general, flanged) {
+        let shape = match (self.pipework.is_general, flanged) {
             (false, _) => Shape::valve(face, size.radius, self.room.min(1.4 * size.radius)),
             (true, None) => Shape::valve(face, size.radius, diameter / 2.0),
             (true, Some(_)) => forms::flanged_valve(face, size.radius, diameter / 2.0),

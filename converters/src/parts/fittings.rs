@@ -1,7 +1,7 @@
 //! Chooses the fitting at each joint and the reducers in each straight, and the room that they take.
 
 use super::network::Joint;
-use super::{LEAST_RADIUS, PartKind, Spool};
+use super::{LEAST_RADIUS, PartKind, Pipework};
 use crate::model::vector::{Vector, degrees_between, distance, dot, heading, minus};
 use crate::model::{
     ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
@@ -39,42 +39,47 @@ pub struct Fittings {
 }
 
 impl Fittings {
-    pub fn of(spool: &Spool, rules: &Rules) -> Result<Self, String> {
-        let network = &spool.network;
-        let takeouts = rules.takeouts(&spool.branch.size, &spool.main.size);
+    pub fn of(pipework: &Pipework, rules: &Rules) -> Result<Self, String> {
+        let network = &pipework.network;
+        let takeouts = rules.takeouts(&pipework.branch.size, &pipework.main.size);
         let corner = |joint| {
-            if spool.is_general { general_corner(spool, rules, joint) } else { square_corner(spool, &takeouts, joint) }
+            if pipework.is_general {
+                general_corner(pipework, rules, joint)
+            } else {
+                square_corner(pipework, &takeouts, joint)
+            }
         };
         let corners = network.joints.iter().map(corner).collect::<Result<_, _>>()?;
-        let mut fittings = Self { corners, tapers: Vec::new(), touching: if spool.is_general { NO_CUT } else { 2e-3 } };
+        let mut fittings =
+            Self { corners, tapers: Vec::new(), touching: if pipework.is_general { NO_CUT } else { 2e-3 } };
         let straights = 0..network.straights.len();
         let shares: Vec<f64> =
-            straights.clone().map(|straight| fittings.share_that_fits(spool, straight)).collect::<Result<_, _>>()?;
+            straights.clone().map(|straight| fittings.share_that_fits(pipework, straight)).collect::<Result<_, _>>()?;
         for straight in straights.clone().filter(|&straight| shares[straight] < 1.0) {
-            for (joint, arm) in arms_at_ends(spool, straight) {
+            for (joint, arm) in arms_at_ends(pipework, straight) {
                 fittings.corners[joint].shorten(arm, shares[straight]);
             }
         }
-        fittings.tapers = straights.map(|straight| fittings.tapers_in(spool, straight, shares[straight])).collect();
+        fittings.tapers = straights.map(|straight| fittings.tapers_in(pipework, straight, shares[straight])).collect();
         Ok(fittings)
     }
 
     /// The ports at a straight's start and end.
-    pub fn ports_of(&self, spool: &Spool, straight: usize) -> [Port; 2] {
-        arms_at_ends(spool, straight).map(|(joint, arm)| self.corners[joint].ports[arm])
+    pub fn ports_of(&self, pipework: &Pipework, straight: usize) -> [Port; 2] {
+        arms_at_ends(pipework, straight).map(|(joint, arm)| self.corners[joint].ports[arm])
     }
 
     /// 1 where the straight holds its fittings. Generic ones are made to measure, so they can shrink to fit
     /// another program's design.
-    fn share_that_fits(&self, spool: &Spool, straight: usize) -> Result<f64, String> {
-        let (ports, tapers) = (self.ports_of(spool, straight), self.tapers_in(spool, straight, 1.0));
-        let [from, to] = spool.network.ends_of(straight);
+    fn share_that_fits(&self, pipework: &Pipework, straight: usize) -> Result<f64, String> {
+        let (ports, tapers) = (self.ports_of(pipework, straight), self.tapers_in(pipework, straight, 1.0));
+        let [from, to] = pipework.network.ends_of(straight);
         let needed = ports[0].takeout + ports[1].takeout + tapers.iter().map(|taper| taper.length).sum::<f64>();
         let mut sizes = ports.iter().map(|port| port.size).chain(tapers.iter().flat_map(|taper| taper.sizes));
         let lacking = needed - distance(from, to);
         if lacking <= self.touching * (1 + tapers.len()) as f64 {
             Ok(1.0)
-        } else if spool.is_general && sizes.all(|size| size.catalogue.is_none()) {
+        } else if pipework.is_general && sizes.all(|size| size.catalogue.is_none()) {
             Ok(distance(from, to) / needed)
         } else {
             Err(format!("the straight to {} is {lacking:.3} mm too short for its fittings", spot(to)))
@@ -82,16 +87,16 @@ impl Fittings {
     }
 
     /// `share` scales the reducers' lengths.
-    fn tapers_in(&self, spool: &Spool, straight: usize, share: f64) -> Vec<Taper> {
-        let (network, mut tapers) = (&spool.network, Vec::new());
-        if !spool.is_general {
+    fn tapers_in(&self, pipework: &Pipework, straight: usize, share: f64) -> Vec<Taper> {
+        let (network, mut tapers) = (&pipework.network, Vec::new());
+        if !pipework.is_general {
             return tapers;
         }
-        let ([first, last], [from, to]) = (self.ports_of(spool, straight), network.ends_of(straight));
+        let ([first, last], [from, to]) = (self.ports_of(pipework, straight), network.ends_of(straight));
         let (mut free, end) = (first.takeout, distance(from, to) - last.takeout);
         let mut size = first.size;
         let mut change_to = |next: PipeSize, at: f64| {
-            let (reducers, narrows) = (spool.branch.reducers(&size, &next), next.radius < size.radius);
+            let (reducers, narrows) = (pipework.branch.reducers(&size, &next), next.radius < size.radius);
             // They lie on the larger side of the point.
             let mut reached = 0.0;
             let new = reducers.iter().rev().map(|reducer| {
@@ -109,7 +114,7 @@ impl Fittings {
             size = next;
         };
         for ([at, _], radius) in network.pieces_of(straight) {
-            change_to(spool.branch.size_of_radius(radius), dot(minus(at, from), network.heading_of(straight)));
+            change_to(pipework.branch.size_of_radius(radius), dot(minus(at, from), network.heading_of(straight)));
         }
         change_to(last.size, distance(from, to));
 
@@ -137,16 +142,16 @@ impl Corner {
 }
 
 /// The joint at each end of a straight, and which of its arms the straight is.
-fn arms_at_ends(spool: &Spool, straight: usize) -> [(usize, usize); 2] {
-    let ends = &spool.network.straights[straight];
+fn arms_at_ends(pipework: &Pipework, straight: usize) -> [(usize, usize); 2] {
+    let ends = &pipework.network.straights[straight];
     [ends.from, ends.to].map(|index| {
-        let joint = &spool.network.joints[index];
+        let joint = &pipework.network.joints[index];
         (index, joint.arriving.iter().chain(&joint.leaving).position(|&arm| arm == straight).unwrap_or_default())
     })
 }
 
-fn kind_of(spool: &Spool, joint: &Joint, ways: &[Vector]) -> Result<Option<PartKind>, String> {
-    let role = joint.node.map(|node| spool.route.nodes[node].role);
+fn kind_of(pipework: &Pipework, joint: &Joint, ways: &[Vector]) -> Result<Option<PartKind>, String> {
+    let role = joint.node.map(|node| pipework.route.nodes[node].role);
     let in_line = |a: usize, b: usize| 180.0 - degrees_between(ways[a % 3], ways[b % 3]) <= ANGLE_TOLERANCE + 0.01;
     let has_run = || {
         let outlet = tee_outlet([ways[0], ways[1], ways[2]]);
@@ -161,9 +166,9 @@ fn kind_of(spool: &Spool, joint: &Joint, ways: &[Vector]) -> Result<Option<PartK
         (Some(NodeRole::Tap), 0, 1) => Ok(Some(PartKind::Tap)),
         (Some(NodeRole::Valve), 1, 1) if in_line(0, 1) => Ok(Some(PartKind::Valve)),
         (Some(NodeRole::Junction), 1, 1..) if fan_out => Ok(Some(PartKind::Junction)),
-        (None, 1, 1) if fan_out => Ok(spool.network.is_elbow(joint).then_some(PartKind::Elbow)),
+        (None, 1, 1) if fan_out => Ok(pipework.network.is_elbow(joint).then_some(PartKind::Elbow)),
         // Three generic pipes can be joined at any angles.
-        (None, 1, 2) if fan_out && (has_run() || spool.is_general && spool.branch.size.catalogue.is_none()) => {
+        (None, 1, 2) if fan_out && (has_run() || pipework.is_general && pipework.branch.size.catalogue.is_none()) => {
             Ok(Some(PartKind::Tee))
         }
         _ => Err(format!("no standard fitting joins the pipes at {}", spot(joint.at))),
@@ -171,12 +176,12 @@ fn kind_of(spool: &Spool, joint: &Joint, ways: &[Vector]) -> Result<Option<PartK
 }
 
 /// Where a branch has one size and follows the axes.
-fn square_corner(spool: &Spool, takeouts: &Takeouts, joint: &Joint) -> Result<Corner, String> {
-    let ways: Vec<Vector> = spool.network.arms_of(joint).into_iter().map(|(way, _)| way).collect();
+fn square_corner(pipework: &Pipework, takeouts: &Takeouts, joint: &Joint) -> Result<Corner, String> {
+    let ways: Vec<Vector> = pipework.network.arms_of(joint).into_iter().map(|(way, _)| way).collect();
     if ways.iter().any(|way| way.iter().filter(|v| v.abs() > 1e-6).count() != 1) {
         return Err(format!("the pipe at {} is not parallel to an axis", spot(joint.at)));
     }
-    let kind = kind_of(spool, joint, &ways)?;
+    let kind = kind_of(pipework, joint, &ways)?;
     let takeout = match kind {
         Some(PartKind::Elbow) => takeouts.elbow,
         Some(PartKind::Tee) => takeouts.tee,
@@ -185,20 +190,20 @@ fn square_corner(spool: &Spool, takeouts: &Takeouts, joint: &Joint) -> Result<Co
         Some(PartKind::Tap) => takeouts.tap,
         _ => 0.0,
     };
-    Ok(Corner { kind, ports: vec![Port { takeout, size: spool.branch.size }; ways.len()], ways })
+    Ok(Corner { kind, ports: vec![Port { takeout, size: pipework.branch.size }; ways.len()], ways })
 }
 
-fn general_corner(spool: &Spool, rules: &Rules, joint: &Joint) -> Result<Corner, String> {
-    let arms = spool.network.arms_of(joint).into_iter();
+fn general_corner(pipework: &Pipework, rules: &Rules, joint: &Joint) -> Result<Corner, String> {
+    let arms = pipework.network.arms_of(joint).into_iter();
     let (ways, sizes): (Vec<Vector>, Vec<PipeSize>) =
-        arms.map(|(way, radius)| (way, spool.branch.size_of_radius(radius))).unzip();
-    let kind = kind_of(spool, joint, &ways)?;
-    let id = joint.node.map(|node| &spool.route.nodes[node].id);
-    let nozzle = id.and_then(|id| spool.branch.nodes.iter().find(|node| node.id == *id)?.nozzle());
+        arms.map(|(way, radius)| (way, pipework.branch.size_of_radius(radius))).unzip();
+    let kind = kind_of(pipework, joint, &ways)?;
+    let id = joint.node.map(|node| &pipework.route.nodes[node].id);
+    let nozzle = id.and_then(|id| pipework.branch.nodes.iter().find(|node| node.id == *id)?.nozzle());
     let fitting = match (kind, nozzle) {
         (None, Some(nozzle)) => Fitting::Nozzle(&nozzle.size),
         (Some(PartKind::Tap), _) => {
-            let stretch = spool.tapped().ok_or("it has a tap but no main")?;
+            let stretch = pipework.tapped().ok_or("it has a tap but no main")?;
             Fitting::Tap { main: stretch.size, along: heading(stretch.ends[0], stretch.ends[1]) }
         }
         (Some(PartKind::Tee), _) => Fitting::Tee,
@@ -208,7 +213,7 @@ fn general_corner(spool: &Spool, rules: &Rules, joint: &Joint) -> Result<Corner,
         _ => Fitting::Elbow,
     };
     let arms: Vec<Arm> = ways.iter().zip(&sizes).map(|(&way, size)| Arm { way, size }).collect();
-    let ports = spool.branch.ports(rules, fitting, &arms);
+    let ports = pipework.branch.ports(rules, fitting, &arms);
     if sizes.iter().chain(ports.iter().map(|port| &port.size)).any(|size| size.radius < LEAST_RADIUS) {
         return Err(format!("the pipe at {} has no thickness", spot(joint.at)));
     }

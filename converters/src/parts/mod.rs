@@ -34,7 +34,7 @@ pub const LEAST_RADIUS: f64 = 0.01;
 const ON_MAIN: f64 = 0.01;
 
 /// A routed branch beside its place in the diagram.
-pub struct Spool<'a> {
+pub struct Pipework<'a> {
     pub main: &'a Pipeline,
     pub branch: &'a Branch,
     pub route: &'a Route,
@@ -156,7 +156,7 @@ impl Part {
     }
 }
 
-impl<'a> Spool<'a> {
+impl<'a> Pipework<'a> {
     /// Empty when the branch can't be made of parts.
     pub fn parts(&self) -> &[Part] {
         self.parts.as_deref().unwrap_or_default()
@@ -202,32 +202,32 @@ impl Ids<'_> {
     }
 }
 
-/// The layout's routes as spools, or the id of a routed branch that the diagram lacks.
-pub fn spools<'a>(
+/// The layout's routes as pipeworks, or the id of a routed branch that the diagram lacks.
+pub fn pipeworks<'a>(
     diagram: &'a Diagram,
     structure: &Structure,
     layout: &'a Layout,
     holes: &[Hole],
-) -> Result<Vec<Spool<'a>>, &'a str> {
+) -> Result<Vec<Pipework<'a>>, &'a str> {
     let rules = Rules { profile: layout.profile.unwrap_or(diagram.rules.profile), ..diagram.rules.clone() };
     let branches: HashMap<&str, _> = diagram.branches().map(|pair| (pair.1.id.as_str(), pair)).collect();
     let nodes = diagram.branches().flat_map(|(_, branch)| &branch.nodes);
     let ids = Ids { taken: nodes.map(|node| node.id.as_str()).filter(|id| id.contains('/')).collect() };
     let is_general = rules.profile.values().has_general_pipe;
-    let mut spools = Vec::with_capacity(layout.routes.len());
+    let mut pipeworks = Vec::with_capacity(layout.routes.len());
     for route in &layout.routes {
         let &(main, branch) = branches.get(route.branch.as_str()).ok_or(route.branch.as_str())?;
         let network = Network::of(route, Some(branch), is_general);
         let (penetrations, supports) = (Vec::new(), Vec::new());
-        let mut spool =
-            Spool { main, branch, route, is_general, network, parts: Ok(Vec::new()), penetrations, supports };
-        spool.parts = assemble::parts(&spool, &rules, &ids);
-        spools.push(spool);
+        let mut pipework =
+            Pipework { main, branch, route, is_general, network, parts: Ok(Vec::new()), penetrations, supports };
+        pipework.parts = assemble::parts(&pipework, &rules, &ids);
+        pipeworks.push(pipework);
     }
-    let openings = openings::find(&spools, structure, &diagram.obstacles);
-    penetrations::add_penetrations(&mut spools, openings, holes, &ids);
-    supports::add_supports(&mut spools, &ids);
-    Ok(spools)
+    let openings = openings::find(&pipeworks, structure, &diagram.obstacles);
+    penetrations::add_penetrations(&mut pipeworks, openings, holes, &ids);
+    supports::add_supports(&mut pipeworks, &ids);
+    Ok(pipeworks)
 }
 
 /// Why a branch can't be made of parts wherever it runs, if that is so.

@@ -3,7 +3,7 @@
 //! A straight passes through an opening where one face, turned towards it, lies on all four sides of the
 //! centreline. That needs no closed solids and no part boundaries, so STL files and sheets work too.
 
-use super::{Frame, Spool};
+use super::{Frame, Pipework};
 use crate::model::vector::{cross, dot, minus, reversed, unit};
 use crate::model::{Bounds, BoxTree, Direction, Obstacle, Point, Structure};
 
@@ -29,7 +29,7 @@ pub struct Crossing {
 }
 
 struct Probe {
-    spool: usize,
+    pipework: usize,
     straight: usize,
     /// It stands at the origin, with x along the straight. The other fields but `reach` are in its coordinates.
     frame: Frame,
@@ -52,13 +52,13 @@ struct Face {
     plate: usize,
 }
 
-/// The openings that each spool passes through.
-pub fn find(spools: &[Spool], structure: &Structure, obstacles: &[Obstacle]) -> Vec<Vec<Crossing>> {
-    let mut crossings: Vec<Vec<Crossing>> = spools.iter().map(|_| Vec::new()).collect();
+/// The openings that each pipework passes through.
+pub fn find(pipeworks: &[Pipework], structure: &Structure, obstacles: &[Obstacle]) -> Vec<Vec<Crossing>> {
+    let mut crossings: Vec<Vec<Crossing>> = pipeworks.iter().map(|_| Vec::new()).collect();
     if structure.parts.is_empty() && obstacles.is_empty() {
         return crossings;
     }
-    let mut probes = probes(spools);
+    let mut probes = probes(pipeworks);
     let reaches = probes.iter().map(|probe| probe.reach).zip(0..).collect();
     let tree: BoxTree<(Bounds, usize)> = BoxTree::new(reaches, |(reach, _)| *reach);
     let mut offer = |corners: [Point; 3], plate: usize| {
@@ -79,33 +79,35 @@ pub fn find(spools: &[Spool], structure: &Structure, obstacles: &[Obstacle]) -> 
     let names: Vec<&String> =
         structure.parts.iter().map(|part| &part.name).chain(obstacles.iter().map(|obstacle| &obstacle.id)).collect();
     for mut probe in probes {
-        crossings[probe.spool].extend(openings(&mut probe.faces, spools[probe.spool].is_general).into_iter().map(
-            |Face { span, plate, .. }| Crossing {
-                straight: probe.straight,
-                at: probe.frame.place([(span[0] + span[1]) / 2.0, probe.start[1], probe.start[2]]),
-                through: names[plate].clone(),
-                thickness: span[1] - span[0],
-                to_cut: None,
-            },
-        ));
+        crossings[probe.pipework].extend(
+            openings(&mut probe.faces, pipeworks[probe.pipework].is_general).into_iter().map(
+                |Face { span, plate, .. }| Crossing {
+                    straight: probe.straight,
+                    at: probe.frame.place([(span[0] + span[1]) / 2.0, probe.start[1], probe.start[2]]),
+                    through: names[plate].clone(),
+                    thickness: span[1] - span[0],
+                    to_cut: None,
+                },
+            ),
+        );
     }
     crossings
 }
 
-fn probes(spools: &[Spool]) -> Vec<Probe> {
+fn probes(pipeworks: &[Pipework]) -> Vec<Probe> {
     let mut probes = Vec::new();
-    for (index, spool) in spools.iter().enumerate().filter(|(_, spool)| spool.parts.is_ok()) {
-        for straight in 0..spool.network.straights.len() {
-            let (ends, heading) = (spool.network.ends_of(straight), spool.network.heading_of(straight));
+    for (index, pipework) in pipeworks.iter().enumerate().filter(|(_, pipework)| pipework.parts.is_ok()) {
+        for straight in 0..pipework.network.straights.len() {
+            let (ends, heading) = (pipework.network.ends_of(straight), pipework.network.heading_of(straight));
             let axis = (0..3).max_by(|&a, &b| heading[a].abs().total_cmp(&heading[b].abs())).unwrap_or_default();
             let [forwards, side] = [axis, (axis + 1) % 3].map(|axis| Direction::along(axis, true).vector());
             let way = if heading[axis] < 0.0 { reversed(heading) } else { heading };
-            let frame = Frame::towards([0.0; 3], if spool.is_general { way } else { forwards }, side);
+            let frame = Frame::towards([0.0; 3], if pipework.is_general { way } else { forwards }, side);
             let [start, end] = ends.map(|end| frame.turn_back(end));
-            let furthest = FURTHEST_EDGE + spool.branch.size.outer_radius();
+            let furthest = FURTHEST_EDGE + pipework.branch.size.outer_radius();
             let reach = Bounds::spanning(ends[0], ends[1]).grown(furthest);
             let span = [start[0].min(end[0]), start[0].max(end[0])];
-            probes.push(Probe { spool: index, straight, frame, start, span, furthest, reach, faces: Vec::new() });
+            probes.push(Probe { pipework: index, straight, frame, start, span, furthest, reach, faces: Vec::new() });
         }
     }
     probes

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Frame, Ids, Limb, Shape, Spool};
+use super::{Frame, Ids, Limb, Pipework, Shape};
 use crate::model::vector::{Vector, along, cross, distance, dot, heading, reversed, unit};
 use crate::model::{PipeSize, Point};
 
@@ -32,24 +32,25 @@ pub struct Trapeze {
     pub pipes: usize,
 }
 
-pub fn add_supports(spools: &mut [Spool], ids: &Ids) {
+pub fn add_supports(pipeworks: &mut [Pipework], ids: &Ids) {
     let mut racks: BTreeMap<&str, Vec<(usize, usize)>> = BTreeMap::new();
-    for (index, spool) in spools.iter_mut().enumerate().filter(|(_, spool)| spool.parts.is_ok()) {
-        for (number, support) in spool.route.supports.iter().enumerate() {
-            let (part, port) = spool.port_nearest(support.at);
-            let (port, rack) = (&spool.parts()[part].ports[port], support.rack.as_deref());
+    for (index, pipework) in pipeworks.iter_mut().enumerate().filter(|(_, pipework)| pipework.parts.is_ok()) {
+        for (number, support) in pipework.route.supports.iter().enumerate() {
+            let (part, port) = pipework.port_nearest(support.at);
+            let (port, rack) = (&pipework.parts()[part].ports[port], support.rack.as_deref());
             let (heading, size) = (port.outwards, port.size);
-            let id = ids.under(&spool.branch.id, &format!("support-{}", number + 1));
+            let id = ids.under(&pipework.branch.id, &format!("support-{}", number + 1));
             let (at, anchor) = (support.at, support.anchor);
-            spool.supports.push(Support { id, at, anchor, rack, heading, size, part, has_rod: true, trapeze: None });
+            pipework.supports.push(Support { id, at, anchor, rack, heading, size, part, has_rod: true, trapeze: None });
             rack.into_iter().for_each(|rack| racks.entry(rack).or_default().push((index, number)));
         }
     }
     for members in racks.values() {
-        let supports: Vec<&Support> = members.iter().map(|&(spool, number)| &spools[spool].supports[number]).collect();
+        let supports: Vec<&Support> =
+            members.iter().map(|&(pipework, number)| &pipeworks[pipework].supports[number]).collect();
         let Some((outermost, trapeze)) = trapeze(&supports) else { continue };
-        for (member, &(spool, number)) in members.iter().enumerate() {
-            let support = &mut spools[spool].supports[number];
+        for (member, &(pipework, number)) in members.iter().enumerate() {
+            let support = &mut pipeworks[pipework].supports[number];
             support.has_rod = outermost.contains(&member);
             support.trapeze = (member == 0).then(|| trapeze.clone());
         }

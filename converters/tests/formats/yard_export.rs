@@ -10,7 +10,7 @@ use wdp_converters::model::vector::{along, distance, dot, minus, unit};
 use wdp_converters::model::{
     self, Body, Catalogue, Diagram, Hole, Layout, NO_CUT, Point, Segment, Structure, Triangle, Unsupported,
 };
-use wdp_converters::parts::{Frame, Mate, Part, PartKind, Spool, spools};
+use wdp_converters::parts::{Frame, Mate, Part, PartKind, Pipework, pipeworks};
 
 const DIAGRAM: &str = include_str!("every-yard-part/diagram.xml");
 const LAYOUT: &str = include_str!("every-yard-part/layout.pipespec.xml");
@@ -32,12 +32,12 @@ impl Space {
         Self { diagram, layout, holes: vec![Hole { branch, part, ends, heading: [1.0, 0.0, 0.0], diameter: 42.2 }] }
     }
 
-    fn spools(&self) -> Vec<Spool<'_>> {
-        spools(&self.diagram, &Structure::default(), &self.layout, &self.holes).unwrap()
+    fn pipeworks(&self) -> Vec<Pipework<'_>> {
+        pipeworks(&self.diagram, &Structure::default(), &self.layout, &self.holes).unwrap()
     }
 
     fn part(&self, id: &str) -> Part {
-        self.spools().iter().flat_map(Spool::parts).find(|part| part.id == id).expect(id).clone()
+        self.pipeworks().iter().flat_map(Pipework::parts).find(|part| part.id == id).expect(id).clone()
     }
 
     fn text(&self, format: Format) -> String {
@@ -55,13 +55,13 @@ impl Space {
     /// Every port meets its mate, face to face and in one size, and the parts make up the centreline.
     #[track_caller]
     fn assert_sound(&self) {
-        for spool in self.spools() {
-            let parts = spool.parts.as_ref().unwrap();
+        for pipework in self.pipeworks() {
+            let parts = pipework.parts.as_ref().unwrap();
             for (index, part) in parts.iter().enumerate() {
                 for (number, port) in part.ports.iter().enumerate() {
                     let at = match port.meets {
-                        Mate::Main => spool.route.nodes[0].at,
-                        Mate::Source(node) | Mate::Terminal(node) => spool.route.nodes[node].at,
+                        Mate::Main => pipework.route.nodes[0].at,
+                        Mate::Source(node) | Mate::Terminal(node) => pipework.route.nodes[node].at,
                         Mate::Part { part: other, port: its } => {
                             let mate = &parts[other].ports[its];
                             assert_eq!(mate.meets, Mate::Part { part: index, port: number });
@@ -75,14 +75,14 @@ impl Space {
                 assert!(part.kind != PartKind::Pipe || part.length > NO_CUT);
             }
             let length: f64 = parts.iter().map(|part| part.length).sum();
-            assert!((length - spool.route.length()).abs() < 0.05, "{}: {length}", spool.branch.id);
+            assert!((length - pipework.route.length()).abs() < 0.05, "{}: {length}", pipework.branch.id);
         }
     }
 
     /// Each part's kind and its length in tenths, rounded at a point that no length lies near.
     fn lengths(&self) -> Vec<(PartKind, i64)> {
-        let spools = self.spools();
-        let parts = spools.iter().flat_map(Spool::parts);
+        let pipeworks = self.pipeworks();
+        let parts = pipeworks.iter().flat_map(Pipework::parts);
         let mut lengths: Vec<_> = parts.map(|part| (part.kind, (part.length * 10.0 + 0.23).round() as i64)).collect();
         lengths.sort_unstable();
         lengths
@@ -126,8 +126,8 @@ fn fittings_take_the_room_that_the_catalogue_gives_them() {
     }
     let reducer = space.part("FO-V/reducer-1");
     assert_eq!([0, 1].map(|end| reducer.ports[end].at[0]), [1564.0, 1640.0]);
-    let flanged = |spool: &Spool| spool.parts().iter().any(|part| part.kind == PartKind::Flange);
-    assert_eq!(space.spools().iter().map(flanged).collect::<Vec<_>>(), [true, false, false, false]);
+    let flanged = |pipework: &Pipework| pipework.parts().iter().any(|part| part.kind == PartKind::Flange);
+    assert_eq!(space.pipeworks().iter().map(flanged).collect::<Vec<_>>(), [true, false, false, false]);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn fittings_a_hair_apart_meet_and_a_catalogues_fittings_never_overlap() {
         assert_eq!(space.part("FO-V/flange-1").ports[0].meets, Mate::Source(0));
     }
     let cramped = Space::with(&[("500 500 1000", "500 500 450")]);
-    assert_has(cramped.spools()[0].parts.as_ref().unwrap_err(), &["(500, 500, 450) is 4.500 mm too short"]);
+    assert_has(cramped.pipeworks()[0].parts.as_ref().unwrap_err(), &["(500, 500, 450) is 4.500 mm too short"]);
     assert_has(&cramped.text(Format::Glb), &["FO/straight-1"]);
 }
 
@@ -229,8 +229,9 @@ fn holes_and_openings_are_penetrations_and_supports_share_a_trapeze() {
     assert_eq!([spec.matches("<penetration").count(), spec.matches("<support").count()], [2, 4]);
     assert_eq!(parse_pipe_spec("written.xml", spec.as_bytes()).unwrap(), space.layout);
 
-    let spools = space.spools();
-    let bars: Vec<_> = spools.iter().flat_map(|spool| &spool.supports).flat_map(|support| &support.trapeze).collect();
+    let pipeworks = space.pipeworks();
+    let bars: Vec<_> =
+        pipeworks.iter().flat_map(|pipework| &pipework.supports).flat_map(|support| &support.trapeze).collect();
     assert_eq!((bars.len(), bars[0].pipes), (1, 2));
     assert!((distance(bars[0].ends[0], bars[0].ends[1]) - (200.0 + 30.15 + 54.45)).abs() < 1e-9);
     assert!(bars[0].ends.iter().all(|end| (end[2] + bars[0].radius - (2300.0 - 54.45)).abs() < 1e-9));
@@ -255,7 +256,7 @@ fn a_warped_plate_has_an_opening_but_clutter_has_none() {
             triangles: sides.iter().copied().flat_map(strip).collect(),
         };
         let structure = Structure { parts: parts.iter().map(part).collect(), ..Structure::default() };
-        spools(&space.diagram, &structure, &space.layout, &[]).unwrap()[0].penetrations.len()
+        pipeworks(&space.diagram, &structure, &space.layout, &[]).unwrap()[0].penetrations.len()
     };
     assert_eq!([openings(&[&[0, 1, 2, 3]]), openings(&[&[0], &[1], &[2], &[3]])], [1, 0]);
 }
@@ -345,7 +346,8 @@ fn the_step_file_reads_back_with_sloping_pipe_in_its_place() {
     let step = space.text(Format::Step);
     let structure = parse_geometry("layout.step", step.as_bytes(), &GeometryOptions::default()).unwrap().structure;
     assert!(structure.approximated_faces == 0 && structure.parts.iter().all(|part| part.body == Body::Solid));
-    let solids = space.spools().iter().flat_map(Spool::parts).map(|part| part.shape.solids().len()).sum::<usize>();
+    let solids =
+        space.pipeworks().iter().flat_map(Pipework::parts).map(|part| part.shape.solids().len()).sum::<usize>();
     assert_eq!(structure.parts.len(), solids);
     let corners = || structure.parts.iter().flat_map(|part| &part.triangles).flat_map(|triangle| triangle.corners);
     for port in space.part("G1/pipe-1").ports {

@@ -10,7 +10,7 @@ pub use palette::{Colour, Paint, Palette, Service};
 use super::Scene;
 use super::mesh::Mesh;
 use crate::model::{Bounds, Branch, Pipeline, Point, Rules, Unsupported};
-use crate::parts::{Frame, Part, Shape, Spool, triangles_of_box};
+use crate::parts::{Frame, Part, Pipework, Shape, triangles_of_box};
 
 /// Every cylinder's mesh is this long, and is stretched to fit.
 const CYLINDER_LENGTH: f64 = 1000.0;
@@ -39,7 +39,7 @@ pub struct Group<'a> {
     pub main: &'a Pipeline,
     pub branch: Option<&'a Branch>,
     /// Present on a routed branch.
-    pub spool: Option<&'a Spool<'a>>,
+    pub pipework: Option<&'a Pipework<'a>>,
     pub service: usize,
     pub items: Vec<Item<'a>>,
 }
@@ -72,13 +72,13 @@ impl<'a> Group<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    pub fn of(scene: &Scene<'a>, spools: &'a [Spool<'a>]) -> Self {
+    pub fn of(scene: &Scene<'a>, pipeworks: &'a [Pipework<'a>]) -> Self {
         let diagram = scene.diagram;
-        let joints = spools.iter().flat_map(|spool| &spool.network.joints).map(|joint| joint.at);
+        let joints = pipeworks.iter().flat_map(|pipework| &pipework.network.joints).map(|joint| joint.at);
         let union = |all: [Option<Bounds>; 2]| all.into_iter().flatten().reduce(|a, b| a.union(&b));
         let piping = union([diagram.content_bounds(), Bounds::around(joints)]);
         let bounds = union([piping, scene.structure.bounds()]).unwrap_or(Bounds { min: [0.0; 3], max: [0.0; 3] });
-        let straights: usize = spools.iter().map(|spool| spool.network.straights.len()).sum();
+        let straights: usize = pipeworks.iter().map(|pipework| pipework.network.straights.len()).sum();
         let mut drawing = Self {
             origin: bounds.centre().map(|v| (v / 1000.0).round() * 1000.0 + 0.0),
             bounds,
@@ -90,14 +90,15 @@ impl<'a> Drawing<'a> {
             sides: if straights > MOST_STRAIGHTS_IN_FINE_DETAIL { 12 } else { 24 },
             nominal_radius: (piping.map_or(0.0, |piping| piping.diagonal()) * NOMINAL_RADIUS).max(1e-3),
         };
-        let routed: HashMap<&str, &Spool> = spools.iter().map(|spool| (spool.branch.id.as_str(), spool)).collect();
+        let routed: HashMap<&str, &Pipework> =
+            pipeworks.iter().map(|pipework| (pipework.branch.id.as_str(), pipework)).collect();
         let mut unsupported: HashMap<&str, Vec<&Unsupported>> = HashMap::new();
         scene.unsupported.iter().for_each(|pipe| unsupported.entry(&pipe.branch).or_default().push(pipe));
         for main in &diagram.pipelines {
             let service = drawing.palette.service_of(main);
             for branch in (!main.is_line()).then_some(None).into_iter().chain(main.branches.iter().map(Some)) {
-                let spool = branch.and_then(|branch| routed.get(branch.id.as_str()).copied());
-                let mut group = Group { main, branch, spool, service, items: Vec::new() };
+                let pipework = branch.and_then(|branch| routed.get(branch.id.as_str()).copied());
+                let mut group = Group { main, branch, pipework, service, items: Vec::new() };
                 let unsupported = unsupported.remove(group.id()).unwrap_or_default();
                 group.items = pipework::items(&mut drawing, &group, &unsupported);
                 drawing.groups.push(group);

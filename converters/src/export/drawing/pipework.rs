@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{Drawing, Group, Item, Paint};
 use crate::model::vector::{Vector, along, minus};
 use crate::model::{Access, Branch, NodeKind, NodeRole, PipeSize, Pipeline, Point, Unsupported};
-use crate::parts::{Frame, LEAST_RADIUS, Limb, Mate, Part, PartKind, Shape, Spool};
+use crate::parts::{Frame, LEAST_RADIUS, Limb, Mate, Part, PartKind, Pipework, Shape};
 
 struct Pen<'d, 'a> {
     drawing: &'d mut Drawing<'a>,
@@ -19,17 +19,17 @@ struct Pen<'d, 'a> {
 pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>, unsupported: &[&Unsupported]) -> Vec<Item<'a>> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
     let mut pen = Pen { drawing, items: Vec::new(), service: group.service, radius: 0.0, insulation: 0.0 };
-    match (group.branch, group.spool) {
-        (_, Some(spool)) if spool.parts.is_ok() => pen.parts(spool),
-        (_, Some(spool)) => pen.centreline(spool),
+    match (group.branch, group.pipework) {
+        (_, Some(pipework)) if pipework.parts.is_ok() => pen.parts(pipework),
+        (_, Some(pipework)) => pen.centreline(pipework),
         (Some(_), None) => {}
         (None, None) => pen.main(group.main),
     }
     if let Some(branch) = group.branch {
-        pen.unreached(branch, group.spool);
+        pen.unreached(branch, group.pipework);
     }
-    if let Some(spool) = group.spool {
-        pen.unsupported(spool, unsupported);
+    if let Some(pipework) = group.pipework {
+        pen.unsupported(pipework, unsupported);
     }
     pen.take(size);
     for waypoint in group.branch.iter().flat_map(|branch| &branch.nodes).flat_map(|node| &node.waypoints) {
@@ -108,8 +108,8 @@ impl<'a> Pen<'_, 'a> {
     }
 
     /// The terminals, and the source, that no pipe comes to.
-    fn unreached(&mut self, branch: &Branch, spool: Option<&Spool>) {
-        let placed = spool.iter().flat_map(|spool| &spool.route.nodes);
+    fn unreached(&mut self, branch: &Branch, pipework: Option<&Pipework>) {
+        let placed = pipework.iter().flat_map(|pipework| &pipework.route.nodes);
         let placed: HashSet<&str> = placed.map(|node| node.id.as_str()).collect();
         for node in branch.nodes.iter().filter(|node| !placed.contains(node.id.as_str())) {
             if let Some(nozzle) = node.nozzle() {
@@ -119,32 +119,33 @@ impl<'a> Pen<'_, 'a> {
         }
     }
 
-    fn unsupported(&mut self, spool: &Spool, stretches: &[&Unsupported]) {
+    fn unsupported(&mut self, pipework: &Pipework, stretches: &[&Unsupported]) {
         for (number, &&Unsupported { ends, .. }) in
             (1..).zip(stretches).filter(|(_, pipe)| pipe.ends[0] != pipe.ends[1])
         {
-            self.take(&spool.size_at(along(ends[0], minus(ends[1], ends[0]), 0.5)));
+            self.take(&pipework.size_at(along(ends[0], minus(ends[1], ends[0]), 0.5)));
             let sleeve = Shape::rod(ends, self.outer_radius() + 0.3 * self.radius);
-            self.add(format!("{}/unsupported-{number}", spool.branch.id), "unsupported", Paint::Unsupported, sleeve);
+            self.add(format!("{}/unsupported-{number}", pipework.branch.id), "unsupported", Paint::Unsupported, sleeve);
         }
     }
 
     /// Sharp corners, with a ball for each node.
-    fn centreline(&mut self, spool: &Spool) {
-        let (id, paint, network) = (&spool.branch.id, Paint::Pipe(self.service), &spool.network);
-        let size = |radius| if spool.is_general { spool.branch.size_of_radius(radius) } else { spool.branch.size };
+    fn centreline(&mut self, pipework: &Pipework) {
+        let (id, paint, network) = (&pipework.branch.id, Paint::Pipe(self.service), &pipework.network);
+        let size =
+            |radius| if pipework.is_general { pipework.branch.size_of_radius(radius) } else { pipework.branch.size };
         let size_at = |joint| size(network.arms_of(joint).iter().map(|arm| arm.1).fold(0.0, f64::max));
         let pieces = (0..network.straights.len()).flat_map(|straight| network.pieces_of(straight));
         for (number, (ends, radius)) in (1..).zip(pieces) {
             self.take(&size(radius));
             self.bare(format!("{id}/straight-{number}"), "straight", paint, |radius| Shape::rod(ends, radius));
         }
-        for (number, joint) in (1..).zip(&network.joints[spool.route.nodes.len()..]) {
+        for (number, joint) in (1..).zip(&network.joints[pipework.route.nodes.len()..]) {
             self.take(&size_at(joint));
             self.corner(format!("{id}/corner-{number}"), "corner", paint, joint.at);
         }
-        let accesses = accesses(spool.branch);
-        for (node, joint) in spool.route.nodes.iter().zip(&network.joints) {
+        let accesses = accesses(pipework.branch);
+        for (node, joint) in pipework.route.nodes.iter().zip(&network.joints) {
             self.take(&size_at(joint));
             let (id, paint, swell) = match node.role {
                 NodeRole::Tap => (format!("{id}/tap"), Paint::Fitting(self.service), 1.4),
@@ -159,14 +160,14 @@ impl<'a> Pen<'_, 'a> {
         }
     }
 
-    fn parts(&mut self, spool: &'a Spool<'a>) {
-        let accesses = accesses(spool.branch);
-        for part in spool.parts() {
+    fn parts(&mut self, pipework: &'a Pipework<'a>) {
+        let accesses = accesses(pipework.branch);
+        for part in pipework.parts() {
             self.part(part, accesses.get(part.id.as_str()).copied());
             for port in &part.ports {
                 if let Mate::Terminal(node) | Mate::Source(node) = port.meets {
                     self.take(&port.size);
-                    let node = &spool.route.nodes[node];
+                    let node = &pipework.route.nodes[node];
                     let (depth, swell) = if node.role == NodeRole::Source { (0.6, 0.7) } else { (0.3, 0.25) };
                     // It starts just short of the nozzle, so as not to flicker against the pipe's end.
                     let ends = [0.01, depth].map(|share| along(port.at, port.outwards, -share * self.radius));
@@ -175,7 +176,7 @@ impl<'a> Pen<'_, 'a> {
                 }
             }
         }
-        for penetration in &spool.penetrations {
+        for penetration in &pipework.penetrations {
             self.take(&penetration.size);
             let (paint, swell, note) = match penetration.to_cut {
                 Some(_) => (Paint::Hole, 0.45, format!("{} in {}", penetration.description(), penetration.through)),
@@ -186,7 +187,7 @@ impl<'a> Pen<'_, 'a> {
             let sleeve = (Shape::Cylinder { length, radius }, Frame::along(penetration.at, penetration.heading));
             self.add_noted(penetration.id.clone(), penetration.kind(), paint, sleeve, note);
         }
-        for support in &spool.supports {
+        for support in &pipework.supports {
             self.add_noted(support.id.clone(), "support", Paint::Support, support.form(), support.description());
             if let Some(trapeze) = &support.trapeze {
                 self.add_noted(support.trapeze_id(), "trapeze", Paint::Support, trapeze.form(), trapeze.description());

@@ -13,7 +13,7 @@ use super::exchange::{Entity, List, Real, Text, entity};
 use super::text::{Coordinates, size_name};
 use crate::model::PipeSize;
 use crate::model::vector::minus;
-use crate::parts::{Frame, Mate, Part, PartKind, Shape, Spool};
+use crate::parts::{Frame, Mate, Part, PartKind, Pipework, Shape};
 
 /// A catalogue item in one service's colour, and the parts that are one.
 struct Kind {
@@ -29,21 +29,21 @@ struct Writer<'a> {
     kinds: BTreeMap<String, Kind>,
 }
 
-pub fn write(scene: &Scene, spools: &[Spool]) -> Vec<u8> {
+pub fn write(scene: &Scene, pipeworks: &[Pipework]) -> Vec<u8> {
     let palette = Palette::of(scene.diagram);
     let model = Model::new(&scene.layout.name, scene.is_general());
     let mut writer = Writer { model, styles: HashMap::new(), kinds: BTreeMap::new() };
     let mut systems: BTreeMap<usize, Vec<Entity>> = BTreeMap::new();
-    for spool in spools {
-        let index = palette.service_of(spool.main);
+    for pipework in pipeworks {
+        let index = palette.service_of(pipework.main);
         let service = &palette.services[index];
         let style = *writer.styles.entry(index).or_insert_with(|| writer.model.style(service.name, service.colour));
-        systems.entry(index).or_default().extend(writer.branch(spool, service.name, style));
+        systems.entry(index).or_default().extend(writer.branch(pipework, service.name, style));
     }
     let mut supports = Vec::new();
-    if spools.iter().any(|spool| !spool.supports.is_empty()) {
+    if pipeworks.iter().any(|pipework| !pipework.supports.is_empty()) {
         let style = writer.model.style("support", palette.colour(Paint::Support).0);
-        supports.extend(spools.iter().flat_map(|spool| writer.supports(spool, style)));
+        supports.extend(pipeworks.iter().flat_map(|pipework| writer.supports(pipework, style)));
     }
 
     let Writer { mut model, kinds, .. } = writer;
@@ -86,65 +86,65 @@ fn length(value: f64) -> String {
 }
 
 impl Writer<'_> {
-    fn branch(&mut self, spool: &Spool, service: &str, style: Entity) -> Vec<Entity> {
+    fn branch(&mut self, pipework: &Pipework, service: &str, style: Entity) -> Vec<Entity> {
         let mut elements = Vec::new();
         let mut ports: Vec<Vec<Entity>> = Vec::new();
-        for part in spool.parts() {
+        for part in pipework.parts() {
             let placement = self.model.placement(&part.frame, None);
-            let element = self.element(spool, part, placement, (service, style));
-            ports.push(self.ports(spool, part, element, placement));
+            let element = self.element(pipework, part, placement, (service, style));
+            ports.push(self.ports(pipework, part, element, placement));
             elements.push(element);
             if let Mate::Part { part: upstream, port } = part.ports[0].meets {
                 let (nearer, further) = (ports[upstream][port], ports[ports.len() - 1][0]);
-                let (source, sink) = if spool.branch.drain { (further, nearer) } else { (nearer, further) };
+                let (source, sink) = if pipework.branch.drain { (further, nearer) } else { (nearer, further) };
                 self.model.relate("IFCRELCONNECTSPORTS", &part.id, format_args!("{source},{sink},$"));
             }
         }
 
         let mut by_size: BTreeMap<String, (&PipeSize, Vec<Entity>)> = BTreeMap::new();
-        for (part, &element) in spool.parts().iter().zip(&elements) {
+        for (part, &element) in pipework.parts().iter().zip(&elements) {
             by_size.entry(size_name(part.size())).or_insert((part.size(), Vec::new())).1.push(element);
         }
         for (size, members) in by_size.into_values() {
-            self.branch_properties(spool, size, &members);
+            self.branch_properties(pipework, size, &members);
         }
         for (index, &element) in elements.iter().enumerate() {
-            self.penetrations(spool, index, element);
+            self.penetrations(pipework, index, element);
         }
         elements
     }
 
     /// One set for all of a branch's parts of one size.
-    fn branch_properties(&mut self, spool: &Spool, size: &PipeSize, members: &[Entity]) {
-        let (id, name, class) = (&spool.branch.id, size_name(size), &spool.branch.class);
+    fn branch_properties(&mut self, pipework: &Pipework, size: &PipeSize, members: &[Entity]) {
+        let (id, name, class) = (&pipework.branch.id, size_name(size), &pipework.branch.class);
         let mut values = vec![("Branch", text(id))];
-        values.extend((!spool.main.is_line()).then(|| ("Pipeline", text(&spool.main.id))));
+        values.extend((!pipework.main.is_line()).then(|| ("Pipeline", text(&pipework.main.id))));
         values.extend([
             ("Size", text(&name)),
             ("OutsideDiameter", length(2.0 * size.radius)),
             ("InsulationThickness", length(size.insulation)),
         ]);
-        if let Some(row) = size.catalogue.filter(|_| spool.is_general) {
+        if let Some(row) = size.catalogue.filter(|_| pipework.is_general) {
             values.extend([("Class", text(&class.name)), ("Joint", text(class.joint.name()))]);
             values.extend((!class.material.is_empty()).then(|| ("Material", text(&class.material))));
             values.extend(row.wall.map(|wall| ("WallThickness", length(wall))));
         }
-        let owner = if spool.is_general { format!("{id}\0{name}") } else { id.clone() };
+        let owner = if pipework.is_general { format!("{id}\0{name}") } else { id.clone() };
         let properties = self.model.property_set("WDP_Branch", &owner, &values);
         self.model.define(members, &format!("branch\0{owner}"), properties);
     }
 
-    fn supports(&mut self, spool: &Spool, style: Entity) -> Vec<Entity> {
+    fn supports(&mut self, pipework: &Pipework, style: Entity) -> Vec<Entity> {
         let mut elements = Vec::new();
-        for support in &spool.supports {
+        for support in &pipework.supports {
             let first = elements.len();
             elements.push(self.accessory(&support.id, "support", &support.description(), support.form(), style));
             if let Some(bar) = &support.trapeze {
                 elements.push(self.accessory(&support.trapeze_id(), "trapeze", &bar.description(), bar.form(), style));
             }
             let mut values = vec![
-                ("Branch", text(&spool.branch.id)),
-                ("Holds", text(&spool.parts()[support.part].id)),
+                ("Branch", text(&pipework.branch.id)),
+                ("Holds", text(&pipework.parts()[support.part].id)),
                 ("At", text(&Coordinates(support.at).to_string())),
                 ("Anchor", text(&Coordinates(support.anchor).to_string())),
             ];
@@ -163,8 +163,8 @@ impl Writer<'_> {
     }
 
     /// A part has at most one set of each name, so its later penetrations' sets are numbered.
-    fn penetrations(&mut self, spool: &Spool, part: usize, element: Entity) {
-        for (number, penetration) in (1..).zip(spool.penetrations.iter().filter(|hole| hole.part == part)) {
+    fn penetrations(&mut self, pipework: &Pipework, part: usize, element: Entity) {
+        for (number, penetration) in (1..).zip(pipework.penetrations.iter().filter(|hole| hole.part == part)) {
             let name = if number > 1 { format!("WDP_Penetration{number}") } else { "WDP_Penetration".to_owned() };
             let mut values = vec![
                 ("Id", text(&penetration.id)),
@@ -180,13 +180,19 @@ impl Writer<'_> {
         }
     }
 
-    fn element(&mut self, spool: &Spool, part: &Part, placement: Entity, (service, style): (&str, Entity)) -> Entity {
+    fn element(
+        &mut self,
+        pipework: &Pipework,
+        part: &Part,
+        placement: Entity,
+        (service, style): (&str, Entity),
+    ) -> Entity {
         let (model, (class, predefined)) = (&mut self.model, class_of(part.kind));
-        let description = description(spool, part);
+        let description = description(pipework, part);
         let is_pipe = part.kind == PartKind::Pipe;
         let mut owner = format!("{service}\0{description}\0{:?}", (!is_pipe).then(|| part.shape.key()));
-        if spool.is_general {
-            owner = format!("{owner}\0{}", spool.branch.class.name);
+        if pipework.is_general {
+            owner = format!("{owner}\0{}", pipework.branch.class.name);
         }
         let kind = self.kinds.entry(owner).or_insert_with_key(|owner| {
             let body_map = (!is_pipe).then(|| model.body_map(&part.shape, style));
@@ -219,7 +225,7 @@ impl Writer<'_> {
     }
 
     /// An open port is named after the main, source or terminal that it meets.
-    fn ports(&mut self, spool: &Spool, part: &Part, element: Entity, within: Entity) -> Vec<Entity> {
+    fn ports(&mut self, pipework: &Pipework, part: &Part, element: Entity, within: Entity) -> Vec<Entity> {
         let local = |vector| part.frame.turn_back(vector);
         let mut ports = Vec::new();
         for (index, port) in part.ports.iter().enumerate() {
@@ -227,11 +233,11 @@ impl Writer<'_> {
             let outwards = Frame::along(local(minus(port.at, part.frame.origin)), local(port.outwards));
             let placement = self.model.placement(&Frame { x: outwards.y, y: outwards.z(), ..outwards }, Some(within));
             let (name, flow) =
-                if (index == 0) == spool.branch.drain { ("Outlet", "SOURCE") } else { ("Inlet", "SINK") };
+                if (index == 0) == pipework.branch.drain { ("Outlet", "SOURCE") } else { ("Inlet", "SINK") };
             let (name, role) = match port.meets {
-                Mate::Main => (spool.main.id.as_str(), "'main'"),
-                Mate::Source(node) => (spool.route.nodes[node].id.as_str(), "'source'"),
-                Mate::Terminal(node) => (spool.route.nodes[node].id.as_str(), "'terminal'"),
+                Mate::Main => (pipework.main.id.as_str(), "'main'"),
+                Mate::Source(node) => (pipework.route.nodes[node].id.as_str(), "'source'"),
+                Mate::Terminal(node) => (pipework.route.nodes[node].id.as_str(), "'terminal'"),
                 Mate::Part { .. } => (name, "$"),
             };
             ports.push(self.model.rooted(

@@ -10,7 +10,7 @@ use crate::export::text::{rounded, rounded_down, size_name};
 use crate::export::{Scene, bom};
 use crate::model::vector::{Vector, distance, minus};
 use crate::model::{Branch, PipeSize, PlacedNode, Point, Rules};
-use crate::parts::{PartKind, Spool};
+use crate::parts::{PartKind, Pipework};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -139,7 +139,7 @@ struct ExplanationFacts<'a> {
 }
 
 impl<'a> Facts<'a> {
-    pub fn of(scene: &Scene<'a>, drawing: &'a Drawing<'a>, spools: &'a [Spool<'a>]) -> Self {
+    pub fn of(scene: &Scene<'a>, drawing: &'a Drawing<'a>, pipeworks: &'a [Pipework<'a>]) -> Self {
         let (layout, rules) = (scene.layout, &scene.diagram.rules);
         let clearances = scene.clearances.iter().map(|gap| ClearanceFacts {
             branch: &gap.branch,
@@ -160,12 +160,12 @@ impl<'a> Facts<'a> {
             advice: &why.advice,
         });
         let items =
-            drawing.groups.iter().flat_map(|group| group.items.iter().map(|item| item_facts(item, group.spool)));
-        let holes = spools.iter().flat_map(|spool| &spool.penetrations).filter_map(|hole| {
+            drawing.groups.iter().flat_map(|group| group.items.iter().map(|item| item_facts(item, group.pipework)));
+        let holes = pipeworks.iter().flat_map(|pipework| &pipework.penetrations).filter_map(|hole| {
             let (at, thickness) = (hole.at.map(rounded), rounded(hole.thickness));
             Some(HoleFacts { id: &hole.id, through: &hole.through, at, thickness, diameter: rounded(hole.to_cut?) })
         });
-        let supports = spools.iter().flat_map(|spool| &spool.supports).map(|support| SupportFacts {
+        let supports = pipeworks.iter().flat_map(|pipework| &pipework.supports).map(|support| SupportFacts {
             id: &support.id,
             size: size_name(&support.size),
             at: support.at,
@@ -192,7 +192,7 @@ impl<'a> Facts<'a> {
             services: &drawing.palette.services,
             groups: drawing.groups.iter().map(|group| group_facts(group, rules)).collect(),
             items: items.collect(),
-            totals: bom::totals(spools),
+            totals: bom::totals(pipeworks),
             holes: holes.collect(),
             supports: supports.collect(),
             unsupported_length: rules
@@ -200,7 +200,7 @@ impl<'a> Facts<'a> {
                 .as_ref()
                 .map(|_| rounded(unsupported.iter().map(|pipe| pipe.length).sum())),
             unsupported,
-            without_parts: once_each(spools.iter().filter_map(|spool| spool.parts.as_ref().err())),
+            without_parts: once_each(pipeworks.iter().filter_map(|pipework| pipework.parts.as_ref().err())),
             clearances: clearances.collect(),
             explanations: explanations.collect(),
             warnings: once_each(scene.warnings.iter().chain(&scene.structure.warnings)),
@@ -213,17 +213,19 @@ fn once_each<'a>(lines: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
     lines.map(String::as_str).filter(|line| seen.insert(*line)).collect()
 }
 
-fn item_facts<'a>(item: &'a Item, spool: Option<&Spool>) -> ItemFacts<'a> {
+fn item_facts<'a>(item: &'a Item, pipework: Option<&Pipework>) -> ItemFacts<'a> {
     let arm = |end: Point| minus(end, item.frame.origin).map(rounded);
-    let Some((part, spool)) = item.part.zip(spool) else {
-        let mut supports = spool.filter(|_| item.kind == "support").into_iter().flat_map(|spool| &spool.supports);
+    let Some((part, pipework)) = item.part.zip(pipework) else {
+        let mut supports =
+            pipework.filter(|_| item.kind == "support").into_iter().flat_map(|pipework| &pipework.supports);
         let rod = supports.find(|support| support.id == item.id).map(|support| vec![arm(support.anchor)]);
         return ItemFacts(&item.id, item.kind, item.note.clone(), None, None, rod);
     };
-    let fall = (spool.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
+    let fall =
+        (pipework.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
     let has_arms = matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction);
     let arms = has_arms.then(|| part.ports.iter().map(|port| arm(port.at)).collect());
-    ItemFacts(&item.id, item.kind, Some(description(spool, part)), Some(rounded(part.length)), fall, arms)
+    ItemFacts(&item.id, item.kind, Some(description(pipework, part)), Some(rounded(part.length)), fall, arms)
 }
 
 /// The drop over the run of a drain that goes this way from its outfall. Upright pipe has none.
@@ -233,10 +235,10 @@ fn fall_of([x, y, z]: Vector) -> Option<f64> {
 }
 
 fn sizes_of(group: &Group) -> Vec<PipeSize> {
-    let mut sizes: Vec<PipeSize> = match (group.branch, group.spool) {
+    let mut sizes: Vec<PipeSize> = match (group.branch, group.pipework) {
         (None, _) => group.main.stretches().map(|stretch| *stretch.size).collect(),
-        (_, Some(spool)) if spool.parts.is_ok() => {
-            spool.parts().iter().flat_map(|part| &part.ports).map(|port| port.size).collect()
+        (_, Some(pipework)) if pipework.parts.is_ok() => {
+            pipework.parts().iter().flat_map(|part| &part.ports).map(|port| port.size).collect()
         }
         (Some(branch), _) => {
             branch.nodes.iter().filter_map(|node| Some(node.nozzle()?.size)).chain([branch.size]).collect()
@@ -249,10 +251,11 @@ fn sizes_of(group: &Group) -> Vec<PipeSize> {
 
 fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
-    let placed = group.spool.map_or(&[][..], |spool| &spool.route.nodes);
-    let least_fall = |spool: &Spool| {
-        let falls = (0..spool.network.straights.len()).filter_map(|index| fall_of(spool.network.heading_of(index)));
-        falls.reduce(f64::min).filter(|_| spool.branch.drain)
+    let placed = group.pipework.map_or(&[][..], |pipework| &pipework.route.nodes);
+    let least_fall = |pipework: &Pipework| {
+        let falls =
+            (0..pipework.network.straights.len()).filter_map(|index| fall_of(pipework.network.heading_of(index)));
+        falls.reduce(f64::min).filter(|_| pipework.branch.drain)
     };
     GroupFacts {
         id: group.id(),
@@ -262,13 +265,13 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
         class: group.branch.filter(|branch| branch.names_class).map(|branch| branch.class.name.as_str()),
         insulation: size.insulation,
         fall: group.branch.and_then(|branch| branch.fall(rules)),
-        least_fall: group.spool.and_then(least_fall),
+        least_fall: group.pipework.and_then(least_fall),
         locked: group.branch.is_some_and(|branch| branch.locked),
         nodes: group.branch.map(|branch| node_facts(branch, placed)).unwrap_or_default(),
-        route: group.spool.map(|spool| RouteFacts {
-            length: rounded(spool.route.length()),
-            elbows: spool.network.elbows(),
-            tees: spool.network.tees(),
+        route: group.pipework.map(|pipework| RouteFacts {
+            length: rounded(pipework.route.length()),
+            elbows: pipework.network.elbows(),
+            tees: pipework.network.tees(),
         }),
     }
 }

@@ -10,7 +10,7 @@ use base64::Engine;
 use super::Scene;
 use super::drawing::Drawing;
 use super::text::Markup;
-use crate::parts::Spool;
+use crate::parts::Pipework;
 
 macro_rules! template {
     ($($file:literal),+) => {
@@ -23,9 +23,9 @@ const STYLE: &str = template!("style.css");
 const SCRIPT: &str =
     template!("model.js", "camera.js", "painter.js", "picker.js", "viewer.js", "table.js", "panels.js", "main.js");
 
-pub fn write(scene: &Scene, drawing: &Drawing, spools: &[Spool]) -> serde_json::Result<Vec<u8>> {
+pub fn write(scene: &Scene, drawing: &Drawing, pipeworks: &[Pipework]) -> serde_json::Result<Vec<u8>> {
     let (model, binary) = model::Model::of(scene, drawing);
-    let facts = facts::Facts::of(scene, drawing, spools);
+    let facts = facts::Facts::of(scene, drawing, pipeworks);
     let mut page = String::with_capacity(2 * binary.len() + SCRIPT.len());
     // The page is split before anything is put in, so nothing that is put in can be taken for a slot.
     for piece in PAGE.split("@@") {

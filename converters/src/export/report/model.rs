@@ -171,11 +171,11 @@ fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
         for node in &branch.nodes {
             node.regions().iter().for_each(|&region| add(&node.id, "region", region, Some(index), String::new()));
             if let NodeKind::Valve { access: Some(access), .. } = &node.kind
-                && let Some(spool) = group.spool
-                && let Some(valve) = spool.route.nodes.iter().find(|valve| valve.id == node.id)
+                && let Some(pipework) = group.pipework
+                && let Some(valve) = pipework.route.nodes.iter().find(|valve| valve.id == node.id)
                 && let Some(spindle) = valve.spindle
             {
-                let size = spool.parts().iter().find(|part| part.id == node.id).map_or(&branch.size, Part::size);
+                let size = pipework.parts().iter().find(|part| part.id == node.id).map_or(&branch.size, Part::size);
                 let room = access.bounds(valve.at, spindle, size.outer_radius());
                 add(&node.id, "access", room, Some(index), format!("Spindle {spindle}"));
             }

@@ -13,7 +13,7 @@ use super::description::description;
 use super::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
 use super::text::Length;
 use super::{Scene, drawing};
-use crate::parts::{Frame, PartKind, Spool};
+use crate::parts::{Frame, PartKind, Pipework};
 
 /// truck numbers a model's solid so, after a preamble of its own.
 const TRUCK_SOLID: usize = 16;
@@ -40,19 +40,19 @@ struct Writer {
     geometry_context: Entity,
 }
 
-pub fn write(scene: &Scene, spools: &[Spool]) -> Result<Vec<u8>, String> {
+pub fn write(scene: &Scene, pipeworks: &[Pipework]) -> Result<Vec<u8>, String> {
     let palette = drawing::Palette::of(scene.diagram);
     let mut writer = Writer::new(scene.is_general());
     let mut products = HashMap::new();
     let mut styles = HashMap::new();
     let mut styled = Vec::new();
     let mut branches = Vec::new();
-    for spool in spools {
-        let service = palette.service_of(spool.main);
+    for pipework in pipeworks {
+        let service = palette.service_of(pipework.main);
         let style = *styles.entry(service).or_insert_with(|| writer.style(palette.services[service].colour));
         let mut parts = Vec::new();
-        for part in spool.parts() {
-            let mut name = description(spool, part);
+        for part in pipework.parts() {
+            let mut name = description(pipework, part);
             if part.kind == PartKind::Pipe {
                 let _ = write!(name, " L{}", Length(part.length));
             }
@@ -67,9 +67,9 @@ pub fn write(scene: &Scene, spools: &[Spool]) -> Result<Vec<u8>, String> {
             let placement = writer.placements.add(&mut writer.file, &part.frame);
             parts.push(Occurrence { name: &part.id, product: products[&key], placement });
         }
-        let product = writer.assembly(&spool.branch.id, &parts);
+        let product = writer.assembly(&pipework.branch.id, &parts);
         let placement = writer.placements.add(&mut writer.file, &Frame::at([0.0; 3]));
-        branches.push(Occurrence { name: &spool.branch.id, product, placement });
+        branches.push(Occurrence { name: &pipework.branch.id, product, placement });
     }
     writer.assembly(&scene.layout.name, &branches);
     if !styled.is_empty() {
