@@ -4,6 +4,7 @@
 #   scripts/check-exports.sh [WDP]     WDP defaults to target/release/wdp
 #
 # It routes ../shared/cabins, or samples/ where those are absent; CABINS names another folder of cabins.
+# The shop's files are also checked on the other samples, and on ../shared/ships if it is there.
 # The outputs and screenshots stay in target/export-check.
 set -euo pipefail
 wdp=$(realpath "${1:-$(dirname "$0")/../target/release/wdp}")
@@ -18,4 +19,6 @@ tsc=("$tools/node_modules/.bin/tsc" --allowJs --checkJs --strict --noEmit --skip
 cabins=${CABINS:-../shared/cabins}
 [ -d "$cabins" ] || cabins=samples
 rm -rf target/export-check
-"$tools/python/bin/python" scripts/exports/check.py "$wdp" "$cabins" target/export-check
+shopt -s nullglob
+"$tools/python/bin/python" scripts/exports/check.py "$wdp" "$cabins" target/export-check \
+    samples/{cabin-1,wet-unit}/diagram.xml ../shared/ships/*/diagram.xml ../shared/ships/*/version-1/diagram.xml

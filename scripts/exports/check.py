@@ -1,4 +1,4 @@
-"""check.py WDP CABINS OUT: exports each cabin and some awkward layouts, and reads every output back."""
+"""check.py WDP CABINS OUT [DIAGRAM...]: exports each cabin, some awkward layouts and those spaces, and reads every output back."""
 
 import json
 import subprocess
@@ -12,15 +12,16 @@ import trimesh
 
 from read_glb import check_glb
 from read_ifc import check_ifc
+from read_iso import check_iso
 from read_step import bounds, check_step, read_cabin
-from read_text import check_bom, check_pcf
+from read_text import check_bom, check_pcf, check_spools
 from spec import Inventory, Spec, point
 
 HERE = Path(__file__).parent
 EVERY_PART = HERE.parent.parent / "converters/tests/formats/every-part"
 EVERY_YARD_PART = EVERY_PART.with_name("every-yard-part")
 PUMP_ROOM = Path(__file__).resolve().parents[2] / "samples/pump-room"
-ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom"
+ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom,iso,spools"
 AWKWARD = {
     "every-part": "</title><img src=x> @@script@@",
     "C1": "../../outside",
@@ -71,6 +72,13 @@ def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> 
     return f"no errors or requests, clicks select, {len(page['Parts'])} rows of parts"
 
 
+def check_shop_files(folder: Path, spec: Spec) -> None:
+    print("  pcf  ", check_pcf(folder, spec))
+    print("  bom  ", check_bom(folder, spec))
+    run("node", HERE / "iso.js", folder)
+    print(f"  iso   {check_iso(folder, spec)}, with no text overlapping; {check_spools(folder, spec)}", flush=True)
+
+
 def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None, *flags: str) -> None:
     spec, diagram = Spec(folder / "layout.pipespec.xml"), ET.parse(diagram_file).getroot()
     cabin = read_cabin(geometry) if geometry and geometry.suffix == ".step" else None
@@ -85,8 +93,7 @@ def check_folder(folder: Path, diagram_file: Path, geometry: Path | None = None,
     if (folder / "bom.csv").exists():
         routed = [main for main in pipelines(diagram) if set(branch_ids(main)) & set(spec.branches)]
         spec.check_lengths()
-        print("  pcf  ", check_pcf(folder, spec))
-        print("  bom  ", check_bom(folder, spec))
+        check_shop_files(folder, spec)
         print("  ifc  ", check_ifc(folder, spec, {m.get("service", m.attrib["id"]) for m in routed}), flush=True)
         print("  step ", check_step(folder, spec, cabin), flush=True)
 
@@ -166,7 +173,17 @@ def check_yard_layouts(wdp: str, out: Path) -> None:
     check_folder(out / "unreached", diagram)
 
 
-def main(wdp: str, cabins: Path, out: Path) -> None:
+def check_spaces(wdp: str, spaces: list[Path], out: Path) -> None:
+    """Only the shop's files, as the other readers are slow on large layouts."""
+    for number, diagram in enumerate(spaces):
+        meshes = (sorted([*place.glob("*.obj"), *place.glob("*.stl")]) for place in diagram.parents[:2])
+        folder = out / f"space-{number}"
+        run(wdp, "import", *next(filter(None, meshes))[:1], diagram, "--effort=0", "--export=pipespec,pcf,bom,iso,spools", "-o", folder)
+        print(f"{folder.name}: {diagram}")
+        check_shop_files(folder, Spec(folder / "layout.pipespec.xml"))
+
+
+def main(wdp: str, cabins: Path, out: Path, spaces: list[Path]) -> None:
     check_awkward_layouts(wdp, out)
     check_yard_layouts(wdp, out)
     diagrams = sorted(cabins.glob("*/diagram.xml"))
@@ -176,8 +193,9 @@ def main(wdp: str, cabins: Path, out: Path) -> None:
         folder = out / diagram.parent.name
         run(wdp, "import", *geometry[:1], diagram, "--export", ALL_FORMATS, "-o", folder)
         check_folder(folder, diagram, geometry[0] if geometry else None)
+    check_spaces(wdp, spaces, out)
     print(f"Every export passed. The screenshots are in {out}.")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]))
+    main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), [*map(Path, sys.argv[4:])])

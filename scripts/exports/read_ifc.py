@@ -7,21 +7,47 @@ import ifcopenshell
 import ifcopenshell.geom
 import ifcopenshell.util.element
 import ifcopenshell.util.placement
+import ifcopenshell.util.pset
 import ifcopenshell.validate
 import numpy as np
 
 from spec import Inventory, Points, Spec
 
 CLASSES = {"pipe": "IfcPipeSegment", "valve": "IfcValve"}
+OTHER_CLASSES = ("IfcPipeFitting", "IfcDiscreteAccessory", "IfcCovering", "IfcBuildingElementProxy")
+# ifcopenshell's own annotations don't cover the schema's attributes.
+library: Any = ifcopenshell
+
+
+def check_agreements(model: Any, spec: Spec) -> None:
+    """What buildingSMART asks beyond the schema, which the validator does not check."""
+    for element in model.by_type("IfcElement"):
+        kind = library.util.element.get_type(element)
+        assert not (kind and kind.PredefinedType and element.PredefinedType), f"OJT001: {element.Name!r} repeats its type"
+        assert len(element.ContainedInStructure) == 1
+    for port in model.by_type("IfcDistributionPort"):
+        frame, part = library.util.placement.get_local_placement(port.ObjectPlacement), spec.parts[port.Nests[0].RelatingObject.Name]
+        outwards = frame[:3, 3] - (part.ends[1] if part.kind == "tap" and port.ObjectType == "main" else part.centre)
+        flow = outwards / np.linalg.norm(outwards) * {"SOURCE": 1, "SINK": -1}[port.FlowDirection]
+        assert frame[:3, 2] @ flow > 0.99, f"a port of {part.id!r} points against the flow"
+    templates = library.util.pset.get_template("IFC4")
+    for properties in (each for each in model.by_type("IfcPropertySet") if each.Name.startswith("Pset_")):
+        allowed = {each.Name: each.PrimaryMeasureType for each in templates.get_by_name(properties.Name).HasPropertyTemplates}
+        assert all(allowed[each.Name] == each.NominalValue.is_a() for each in properties.HasProperties), properties
+    assert all(each.PredefinedType != "NOTDEFINED" for each in model.by_type("IfcDistributionSystem"))
+    for pipe in model.by_type("IfcPipeSegment"):
+        sets = library.util.element.get_psets(pipe)
+        assert abs(sets["Pset_PipeSegmentTypeCommon"]["OuterDiameter"] - 2 * spec.parts[pipe.Name].radius) < 1e-3
+        assert bool(library.util.element.get_material(pipe)) == sets["WDP_Branch"]["Size"].startswith("DN")
+        assert bool(pipe.HasCoverings) == (sets["WDP_Branch"]["InsulationThickness"] > 0)
 
 
 def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
-    # ifcopenshell's own annotations don't cover the schema's attributes.
-    library: Any = ifcopenshell
     model, log = library.open(str(folder / "layout.ifc")), library.validate.json_logger()
     library.validate.validate(model, log, express_rules=True)
     assert model.schema == "IFC4" and not log.statements, log.statements[:3]
     assert {system.Name for system in model.by_type("IfcDistributionSystem")} == services
+    check_agreements(model, spec)
 
     def place(port: Any) -> Any:
         return library.util.placement.get_local_placement(port.ObjectPlacement)[:3, 3]
@@ -42,7 +68,16 @@ def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
             spec.check_support(accessory.Name, corners, "no rod" not in accessory.Description, "ifcopenshell")
     assert sum(each.Name == "ToCut" for each in model.by_type("IfcPropertySingleValue")) == len(spec.holes)
 
-    for element in (element for element in model.by_type("IfcElement") if element not in accessories):
+    provisions = model.by_type("IfcBuildingElementProxy")
+    assert [(each.Name, each.PredefinedType) for each in provisions] == [(name, "PROVISIONFORVOID") for name in spec.holes]
+    for corners, at in zip(map(corners_of, provisions), spec.hole_places):
+        assert np.allclose((corners.min(axis=0) + corners.max(axis=0)) / 2, at, atol=0.5, rtol=0)
+    for cover in model.by_type("IfcRelCoversBldgElements"):
+        inner, outer = corners_of(cover.RelatingBuildingElement), corners_of(cover.RelatedCoverings[0])
+        assert (outer.min(axis=0) < inner.min(axis=0) + 0.5).all() and (inner.max(axis=0) - 0.5 < outer.max(axis=0)).all()
+    assert {each.is_a() for each in model.by_type("IfcElement")} <= {*CLASSES.values(), *OTHER_CLASSES}
+
+    for element in model.by_type("IfcDistributionElement"):
         part = spec.parts[element.Name]
         assert element.is_a(CLASSES.get(part.kind, "IfcPipeFitting")) and len(element.HasAssignments) == 1
         quantities = library.util.element.get_psets(element).get("Qto_PipeSegmentBaseQuantities", {})

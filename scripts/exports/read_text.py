@@ -2,7 +2,8 @@
 
 import csv
 import math
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -11,9 +12,9 @@ import numpy as np
 from spec import KINDS, Inventory, Point, Spec, point
 
 PCF_KINDS = {
-    "PIPE": "pipe", "ELBOW": "elbow", "TEE": "tee", "VALVE": "valve", "OLET": "tap",
+    "PIPE": "pipe", "ELBOW": "elbow", "TEE": "tee", "VALVE": "valve", "OLET": "tap", "TEE-SET-ON": "tap",
     "REDUCER-CONCENTRIC": "reducer", "FLANGE": "flange", "GASKET": "gasket",
-    "MISC-COMPONENT": "junction", "CROSS": "junction", "MULTI-PORT-COMPONENT": "junction",
+    "CROSS": "junction", "MULTI-PORT-COMPONENT": "junction",
 }
 Record = tuple[str, str, list[tuple[str, str]]]
 
@@ -43,6 +44,8 @@ def check_pcf(folder: Path, spec: Spec) -> str:
         ends: Counter[str] = Counter()
         bores: dict[str, str] = {}
         open_ends, used, listed = [], set(), set()
+        main: list[Point] = []
+        welds, main_ends, feet = [], [], []
         for name, value, attributes in records(file):
             named = dict(attributes)
             if name == "PIPELINE-REFERENCE":
@@ -55,7 +58,21 @@ def check_pcf(folder: Path, spec: Spec) -> str:
             elif name == "SUPPORT":
                 assert point(named["CO-ORDS"]) == supports.pop(unquote(named["UNIQUE-COMPONENT-IDENTIFIER"]))[0]
                 used.add(named["ITEM-CODE"])
+            elif named.get("STATUS") == "DOTTED-UNDIMENSIONED":
+                main = [point(value) for key, value in attributes if key == "END-POINT"]
+            elif name == "END-CONNECTION-PIPELINE":
+                main_ends.append(point(named["CO-ORDS"]))
+                assert unquote(named["PIPELINE-REFERENCE"]) == spec.mains[branches[-1]]
+            elif name == "WELD":
+                welds.append(named["END-POINT"].rsplit(" ", 1)[0])
+                assert (named["SKEY"] == "WW") == (named["CATEGORY"] == "FABRICATION") == ("SPOOL-IDENTIFIER" in named)
             elif name in PCF_KINDS:
+                assert name != "PIPE" or named["FLOW"] in ("1", "2") and "SPOOL-IDENTIFIER" in named
+                if PCF_KINDS[name] == "tap":
+                    foot = named["CENTRE-POINT"].rsplit(" ", 1)[0]
+                    assert abs(sum(math.dist(point(foot), end) for end in main) - math.dist(*main)) < 0.01, "no main"
+                    assert (name == "OLET") == (spec.root.get("version") == "2"), "only a weldolet has a height"
+                    feet.append(foot)
                 ports = [v.rsplit(" ", 1) for key, v in attributes if key == "END-POINT" or key.startswith("BRANCH")]
                 assert all(bores.setdefault(at, bore) == bore for at, bore in ports), f"{file}: two bores meet"
                 places = [at for at, _ in ports]
@@ -72,19 +89,64 @@ def check_pcf(folder: Path, spec: Spec) -> str:
                 assert name.startswith(("ISOGEN-", "UNITS-", "MATERIALS")), f"{file}: stray record {name}"
         assert used == listed, f"{file}: MATERIALS differs from the parts"
         assert all(count + open_ends.count(at) == 2 for at, count in ends.items()), f"{file}: an end is loose"
-        assert set(open_ends) <= set(ends)
+        assert set(open_ends) <= set(ends) and main_ends == main
+        assert welds and len(set(welds)) == len(welds) and set(welds) <= {*ends, *feet}, f"{file}: a weld is astray"
         joints += len(ends) - len(open_ends)
     assert not nozzles and not supports and sorted(branches) == sorted(spec.branches)
     spec.check_same(parts, "the PCF")
     return f"{len(files)} files, {joints} joints, no loose end"
 
 
-def check_bom(folder: Path, spec: Spec) -> str:
-    with open(folder / "bom.csv", encoding="utf-8-sig", newline="") as file:
+def read_sheet(path: Path) -> list[dict[str, str]]:
+    with open(path, encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert not [cell for row in rows for cell in row.values() if cell.lstrip().startswith(tuple("=+-@"))], "a formula"
-    by_cell = {("'" + name if name[0] in "=+-@" else name): name for name in spec.parts}
+    for column, cell in (item for row in rows for item in row.items()):
+        is_number = column.endswith("_mm") and re.fullmatch(r"-?[\d.]+", cell)
+        assert is_number or not cell.lstrip().startswith(tuple("=+-@")), f"{path} has a formula"
+    return rows
+
+
+def as_cell(text: str) -> str:
+    return "'" + text if text[0] in "=+-@" else text
+
+
+def place_of(row: dict[str, str], prefix: str = "") -> Point:
+    return tuple(float(row[f"{prefix}{axis}_mm"]) for axis in "xyz")
+
+
+def check_spools(folder: Path, spec: Spec) -> str:
+    rows, by_cell = read_sheet(folder / "spools.csv"), {as_cell(name): name for name in spec.parts}
+    parts = [row for row in rows if row["row"] in ("part", "loose")]
+    assert len(parts) == len(spec.parts), "a part is not in exactly one place"
+    spec.check_same({by_cell[row["id"]]: (row["kind"], float(row["cut_length_mm"] or 0)) for row in parts}, "the spool list")
+    spools = {row["spool"]: row for row in rows if row["row"] == "spool"}
+    assert all(row["spool"] in spools for row in parts if row["kind"] == "pipe"), "a pipe is in no spool"
+    for name, spool in spools.items():
+        own = [row for row in parts if row["spool"] == name]
+        sides = [float(spool[f"{side}_mm"]) for side in ("length", "width", "height")]
+        ends = np.array([end for row in own for end in spec.parts[by_cell[row["id"]]].ends])
+        assert all(np.less_equal(sides, [6000, 2000, 1000])), f"{name} can't be carried in"
+        assert np.linalg.norm(ends[:, None] - ends, axis=2).max() <= math.hypot(*sides)
+        assert not spool["weight_kg"] or abs(sum(float(row["weight_kg"]) for row in own) - float(spool["weight_kg"])) < 0.01
+    joined: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for row in parts:
+        for joint in row["joints"].split():
+            joined[row["branch"], joint].append(row["spool"])
+    for joint in (row for row in rows if row["row"] == "joint"):
+        sides_of_joint = joined.pop((joint["branch"], joint["joints"]))
+        is_in_one_spool = len(sides_of_joint) == 2 and sides_of_joint[0] == sides_of_joint[1] != ""
+        assert joint["site"] == ("shop" if is_in_one_spool else "field"), joint
+    assert not joined
+    return f"{len(spools)} spools"
+
+
+def check_bom(folder: Path, spec: Spec) -> str:
+    rows, by_cell = read_sheet(folder / "bom.csv"), {as_cell(name): name for name in spec.parts}
     parts = [row for row in rows if row["row"] == "part"]
+    supports, holes = ([row for row in parts if row["kind"] == kind] for kind in ("support", "hole"))
+    assert [(place_of(row), place_of(row, "anchor_")) for row in supports] == list(spec.supports.values())
+    assert [place_of(row) for row in holes] == spec.hole_places
+    assert all(row["structure"] and row["part"] in by_cell for row in supports + holes)
     spec.check_same(
         {by_cell[row["id"]]: (row["kind"], float(row["cut_length_mm"] or 0)) for row in parts if row["kind"] in KINDS},
         "the bill of materials",

@@ -58,6 +58,7 @@ class Spec:
     def __init__(self, path: Path) -> None:
         self.root = ET.parse(path).getroot()
         self.branches = [branch.attrib["id"] for branch in self.root.findall("branch")]
+        self.mains = {branch.attrib["id"]: branch.get("pipeline") for branch in self.root.findall("branch")}
         self.length = float(self.root.findall("result")[0].attrib["length"])
         self.penetrations = [hole.attrib["id"] for hole in self.root.iter("penetration")]
         self.supports = {

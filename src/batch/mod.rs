@@ -2,6 +2,7 @@
 
 mod changes;
 mod manifest;
+mod namesakes;
 mod options;
 mod pages;
 mod patterns;
@@ -78,7 +79,9 @@ impl FromStr for Shard {
 
 impl Batch {
     pub fn open(manifest: &Path, folder: &Path, control: Control) -> Result<Self, Error> {
-        let manifest = Manifest::read(manifest)?;
+        let mut manifest = Manifest::read(manifest)?;
+        let inputs = manifest.folder().to_owned();
+        namesakes::set_apart(&mut manifest.jobs, &inputs);
         let folder = std::path::absolute(folder).map_err(Error::writing(folder))?;
         prepare(&folder.join(LOGS))?;
         let program =

@@ -77,6 +77,7 @@ pub(super) struct Entry {
 pub(super) struct Options {
     /// The flags that can change the output, but for those that name files.
     pub flags: Vec<String>,
+    pub formats: Vec<Format>,
     pub catalogue: Option<PathBuf>,
     pub keep: Keep,
     pub threads: Option<usize>,
@@ -128,12 +129,12 @@ impl Entry {
             let words = list.items().iter().flat_map(|item| item.split(',')).chain([Format::PipeSpec.name()]);
             formats = words.map(str::parse).collect::<Result<_, _>>().map_err(|cause| format!("`export`: {cause}"))?;
         }
-        let mut formats: Vec<&str> = formats.into_iter().map(Format::name).collect();
-        formats.sort_unstable();
-        formats.dedup();
+        let mut names: Vec<&str> = formats.iter().map(|format| format.name()).collect();
+        names.sort_unstable();
+        names.dedup();
 
         let mut flags = vec![
-            format!("--export={}", formats.join(",")),
+            format!("--export={}", names.join(",")),
             format!("--method={method}"),
             format!("--effort={}", search.effort),
         ];
@@ -152,6 +153,7 @@ impl Entry {
             timeout.or(time_limit.map(|limit| 2.0 * limit + GRACE_SECONDS)).unwrap_or(DEFAULT_TIMEOUT_SECONDS);
         Ok(Options {
             flags,
+            formats,
             catalogue: given!(catalogue).cloned(),
             keep,
             threads: search.threads,

@@ -48,6 +48,11 @@ pub(super) struct InputFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputFlags {
+    /// A batch passes these two to a job whose diagram has the same name as another's
+    #[arg(long, hide = true)]
+    namesake: Option<String>,
+    #[arg(long, hide = true)]
+    shares_parts: bool,
     /// The folder to write to
     #[arg(short, long, value_name = "DIR", default_value = "out")]
     output: PathBuf,
@@ -103,6 +108,10 @@ impl InputFlags {
 
 impl OutputFlags {
     pub fn output(self) -> Output {
-        Output { folder: self.output, formats: self.export }
+        Output {
+            folder: self.output,
+            formats: self.export,
+            namesake: self.namesake.map(|job| (job, self.shares_parts)),
+        }
     }
 }

@@ -35,7 +35,7 @@ pub(crate) fn stale_files(folder: &Path, formats: &[Format], new: &[OutputFile])
     let mut names = Vec::new();
     for &format in formats {
         let place = Path::new(format.path());
-        let candidates = if format != Format::Pcf {
+        let candidates = if !matches!(format, Format::Pcf | Format::Iso) {
             vec![place.to_owned()]
         } else if folder.join(place).is_symlink() {
             Vec::new()
@@ -53,19 +53,30 @@ pub(crate) fn stale_files(folder: &Path, formats: &[Format], new: &[OutputFile])
 fn is_ours(format: Format, path: &Path) -> bool {
     let Some(bytes) = path.is_file().then(|| fs::read(path).ok()).flatten() else { return false };
     let text = String::from_utf8_lossy(&bytes);
+    // A copy that the user saved under another name is not named for its branch.
+    let (stem, ending) = (path.file_stem().unwrap_or_default().to_string_lossy(), path.extension().unwrap_or_default());
+    let is_hash = |rest: &str| rest.split('-').next().is_some_and(|hash| hash.len() == 12);
+    let is_encoded = !stem.is_ascii() || stem.rsplit_once('~').is_some_and(|(_, rest)| is_hash(rest));
     match format {
         Format::PipeSpec => text.contains("<pipe-spec "),
         Format::Glb => text.contains(r#""generator":"wdp""#),
         Format::Html => text.contains(" · pipe layout</title>"),
         Format::Ifc | Format::Step => text.contains(",'wdp','wdp',"),
         Format::Bom => text.trim_start_matches('\u{feff}').starts_with("row,kind,id,branch,service,"),
+        Format::Spools => text.trim_start_matches('\u{feff}').starts_with("row,spool,branch,id,kind,"),
         Format::Pcf => {
-            // A copy that the user saved under another name is not named for its branch.
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            let is_encoded = !stem.is_ascii() || stem.rsplit_once('~').is_some_and(|(_, hash)| hash.len() == 12);
-            let reference = if is_encoded { String::new() } else { format!("{stem}\n    ATTRIBUTE1 ") };
-            path.extension().is_some_and(|ending| ending == "pcf")
+            let reference = if is_encoded { String::new() } else { format!("{stem}\n") };
+            ending == "pcf"
                 && text.contains(&format!("UNITS-BOLT-LENGTH MM\nPIPELINE-REFERENCE {reference}"))
+                && text.contains("\nMATERIALS\nITEM-CODE ")
+                && text.contains("\n    UNIQUE-COMPONENT-IDENTIFIER ")
+        }
+        Format::Iso => {
+            let Some((branch, number)) = stem.rsplit_once('-') else { return false };
+            let branch = if is_encoded { String::new() } else { format!("<title>{branch}") };
+            ending == "svg"
+                && text.contains(r#" class="wdp-isometric" "#)
+                && text.contains(&format!("{branch}, sheet {number} of "))
         }
         _ => false,
     }

@@ -10,7 +10,7 @@ mod swap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use wdp_converters::export::{self as exporters, Scene};
+use wdp_converters::export::{self as exporters, Namesake, Scene};
 use wdp_converters::import::read_pipe_spec;
 use wdp_converters::model::{self, Layout, Node};
 
@@ -254,6 +254,7 @@ impl<'a> Job<'a> {
             holes: &verdict.holes,
             unsupported: &verdict.unsupported,
             warnings,
+            namesake: output.namesake.as_ref().map(|&(ref job, shares_parts)| Namesake { job, shares_parts }),
         };
         let files = exporters::export(&scene, &formats).map_err(|cause| Error::Usage(cause.to_string()))?;
 

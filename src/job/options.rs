@@ -93,6 +93,10 @@ keywords! {
         Step = "step",
         /// `bom.csv`
         Bom = "bom",
+        /// `iso/<branch>-<sheet>.svg`, which the report then shows too
+        Iso = "iso",
+        /// `spools.csv`
+        Spools = "spools",
     }
 }
 
@@ -192,11 +196,13 @@ pub struct Output {
     /// It is made if need be.
     pub folder: PathBuf,
     pub formats: Vec<Format>,
+    /// From a batch: the job's name, and whether its parts' ids are another job's too.
+    pub(crate) namesake: Option<(String, bool)>,
 }
 
 impl Output {
     /// The pipe spec, the glTF model and the report.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), formats: vec![Format::PipeSpec, Format::Glb, Format::Html] }
+        Self { folder: folder.into(), formats: vec![Format::PipeSpec, Format::Glb, Format::Html], namesake: None }
     }
 }

@@ -111,7 +111,7 @@ fn take_place(source: &Path, path: &Path) -> io::Result<()> {
 fn settle(folder: &Path) -> io::Result<()> {
     let entries = |place: &Path| fs::read_dir(folder.join(place)).into_iter().flatten().flatten().collect::<Vec<_>>();
     if folder.join(PIVOT).is_symlink() {
-        for place in ["", Format::Pcf.path()].map(Path::new) {
+        for place in ["", Format::Pcf.path(), Format::Iso.path()].map(Path::new) {
             let mut has_links = false;
             for entry in entries(place) {
                 let name = place.join(entry.file_name());

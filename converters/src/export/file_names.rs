@@ -4,13 +4,21 @@ use std::collections::HashMap;
 
 use sha2::{Digest, Sha256};
 
+use crate::model::Diagram;
+
 const LONGEST_STEM_BYTES: usize = 80;
 /// Above the Latin, Greek and Cyrillic letters, file systems have more ways to take two names for one.
 const LAST_SIMPLE_LETTER: char = '\u{52f}';
 
+/// Unrouted branches count too, so that a name doesn't change when its namesake is routed.
+pub fn stems_of_branches(diagram: &Diagram) -> HashMap<&str, String> {
+    let ids: Vec<&str> = diagram.branches().map(|(_, branch)| branch.id.as_str()).collect();
+    ids.iter().copied().zip(stems(&ids)).collect()
+}
+
 /// A file stem for each id, in order. An id that is safe and unlike the others is its own stem.
 /// Any other is cleaned and ends in `~` and a hash of the id, so it doesn't depend on its position.
-pub fn stems(ids: &[&str]) -> Vec<String> {
+fn stems(ids: &[&str]) -> Vec<String> {
     let folded: Vec<String> = ids.iter().map(|id| id.to_uppercase().to_lowercase()).collect();
     let mut uses: HashMap<&str, usize> = HashMap::new();
     folded.iter().for_each(|name| *uses.entry(name).or_default() += 1);

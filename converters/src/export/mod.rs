@@ -7,10 +7,13 @@ mod exchange;
 mod file_names;
 mod glb;
 mod ifc;
+mod iso;
 mod mesh;
 mod pcf;
 mod pipe_spec;
 mod report;
+mod spool_list;
+mod spreadsheet;
 mod step;
 pub(crate) mod text;
 
@@ -36,6 +39,8 @@ pub enum Format {
     Ifc,
     Step,
     Bom,
+    Iso,
+    Spools,
 }
 
 /// Everything that the outputs show.
@@ -51,6 +56,15 @@ pub struct Scene<'a> {
     pub unsupported: &'a [Unsupported],
     /// Every warning that the report is to list.
     pub warnings: &'a [String],
+    pub namesake: Option<Namesake<'a>>,
+}
+
+/// A layout that has the same name as another in its batch. Its job's name then sets its IFC ids apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Namesake<'a> {
+    pub job: &'a str,
+    /// Otherwise its parts' ids are its own already, and stay as they are.
+    pub shares_parts: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,18 +91,28 @@ impl Scene<'_> {
 }
 
 impl Format {
-    pub const ALL: [Self; 7] = [Self::PipeSpec, Self::Glb, Self::Html, Self::Pcf, Self::Ifc, Self::Step, Self::Bom];
+    pub const ALL: [Self; 9] =
+        [Self::PipeSpec, Self::Glb, Self::Html, Self::Pcf, Self::Ifc, Self::Step, Self::Bom, Self::Iso, Self::Spools];
     pub const DEFAULT: [Self; 3] = [Self::PipeSpec, Self::Glb, Self::Html];
 
     /// The spelling after `--export`.
     pub fn name(self) -> &'static str {
-        ["pipespec", "glb", "html", "pcf", "ifc", "step", "bom"][self as usize]
+        ["pipespec", "glb", "html", "pcf", "ifc", "step", "bom", "iso", "spools"][self as usize]
     }
 
-    /// The file in the output folder. For PCF it is a folder, with a file for each branch.
+    /// The file in the output folder. For PCF and isometrics it is a folder, with files for each branch.
     pub fn path(self) -> &'static str {
-        ["layout.pipespec.xml", "layout.glb", "report.html", "pcf", "layout.ifc", "layout.step", "bom.csv"]
-            [self as usize]
+        [
+            "layout.pipespec.xml",
+            "layout.glb",
+            "report.html",
+            "pcf",
+            "layout.ifc",
+            "layout.step",
+            "bom.csv",
+            "iso",
+            "spools.csv",
+        ][self as usize]
     }
 
     fn needs_parts(self) -> bool {
@@ -133,6 +157,9 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
     refuse_without_parts(formats, pipeworks.iter().filter_map(|pipework| pipework.parts.as_ref().err().cloned()))?;
 
     let drawing = LazyCell::new(|| Drawing::of(scene, &pipeworks));
+    let drawn = if formats.contains(&Format::Iso) { &pipeworks[..] } else { &[] };
+    let sheets = iso::sheets(&scene.layout.name, drawn)
+        .map_err(|cause| ExportError::Unwritable { format: Format::Iso, cause })?;
     let mut files = Vec::new();
     for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {
         let bytes = match format {
@@ -142,6 +169,11 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
             Format::Ifc => Ok(ifc::write(scene, &pipeworks)),
             Format::Step => step::write(scene, &pipeworks),
             Format::Bom => bom::write(&pipeworks, scene.is_general()).map_err(|error| error.to_string()),
+            Format::Spools => spool_list::write(&pipeworks).map_err(|error| error.to_string()),
+            Format::Iso => {
+                files.extend(iso::files(scene.diagram, &sheets));
+                continue;
+            }
             Format::Pcf => {
                 files.extend(pcf::write(scene.diagram, &pipeworks));
                 continue;

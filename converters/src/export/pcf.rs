@@ -1,15 +1,15 @@
 //! `pcf/<branch>.pcf`: piping component files, for isometric, spool and stress tools.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
 use super::description::description;
 use super::text::{Length, put, rounded};
 use super::{Format, OutputFile, file_names};
-use crate::model::vector::heading;
+use crate::model::vector::{along, distance, heading};
 use crate::model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
-use crate::parts::{Mate, Part, PartKind, Pipework, Port, Support};
+use crate::parts::{Fabrication, Mate, Part, PartKind, Pipework, Port, Support};
 
 const HEADER: &str = "ISOGEN-FILES ISOGEN.FLS
 UNITS-BORE MM
@@ -18,6 +18,9 @@ UNITS-WEIGHT KGS
 UNITS-BOLT-DIA MM
 UNITS-BOLT-LENGTH MM
 ";
+
+/// So much of the main is shown on each side of a tap.
+const MAIN_SHOWN: f64 = 300.0;
 
 /// One line of ASCII: other bytes, `%` itself, and spaces that a reader would trim are written as `%XX`.
 struct Ascii<'a>(&'a str);
@@ -46,9 +49,7 @@ impl Display for Position {
 }
 
 pub fn write(diagram: &Diagram, pipeworks: &[Pipework]) -> Vec<OutputFile> {
-    // Unrouted branches count too, so that a name doesn't change when its namesake is routed.
-    let ids: Vec<&str> = diagram.branches().map(|(_, branch)| branch.id.as_str()).collect();
-    let stems: HashMap<&str, String> = ids.iter().copied().zip(file_names::stems(&ids)).collect();
+    let stems = file_names::stems_of_branches(diagram);
     let file = |pipework: &Pipework| OutputFile {
         path: Path::new(Format::Pcf.path()).join(format!("{}.pcf", stems[pipework.branch.id.as_str()])),
         bytes: branch(pipework).into_bytes(),
@@ -60,7 +61,7 @@ fn branch(pipework: &Pipework) -> String {
     let mut pcf = HEADER.to_owned();
     let size = &pipework.branch.size;
     put!(pcf, "PIPELINE-REFERENCE {}", Ascii(&pipework.branch.id));
-    if pipework.is_general && pipework.parts().iter().any(|part| part.size().catalogue.is_some()) {
+    if pipework.parts().iter().any(|part| part.size().catalogue.is_some()) {
         put!(pcf, "    PIPING-SPEC {}", Ascii(&pipework.branch.class.name));
     }
     if !pipework.main.is_line() {
@@ -72,6 +73,8 @@ fn branch(pipework: &Pipework) -> String {
     if size.insulation > 0.0 {
         put!(pcf, "    INSULATION-SPEC {}MM", Length(size.insulation));
     }
+    pcf += &main(pipework);
+    let made = Fabrication::of(pipework);
     let mut materials = BTreeMap::new();
     let mut item_code = |description: String| {
         let code = description.to_ascii_uppercase().replace(' ', "-");
@@ -82,6 +85,12 @@ fn branch(pipework: &Pipework) -> String {
         pcf += &geometry(pipework, part);
         put!(pcf, "    ITEM-CODE {}", item_code(description(pipework, part)));
         put!(pcf, "    UNIQUE-COMPONENT-IDENTIFIER {}", Ascii(&part.id));
+        match made.spool_of[index] {
+            Some(spool) => {
+                put!(pcf, "    CATEGORY FABRICATION\n    SPOOL-IDENTIFIER {}", Ascii(&made.spools[spool].id))
+            }
+            None => put!(pcf, "    CATEGORY ERECTION"),
+        }
         if matches!(part.kind, PartKind::Valve | PartKind::Junction) {
             put!(pcf, "    TAG {}", Ascii(&part.id));
         }
@@ -94,6 +103,7 @@ fn branch(pipework: &Pipework) -> String {
             put!(pcf, "    COMPONENT-ATTRIBUTE{number} {kind} {id} THROUGH {plate} AT {at}");
         }
     }
+    pcf += &welds(pipework, &made);
     for support in &pipework.supports {
         put!(pcf, "SUPPORT\n    CO-ORDS {} {}", Position(support.at), bore(&support.size));
         put!(pcf, "    SKEY {}", support_symbol(support));
@@ -113,6 +123,45 @@ fn branch(pipework: &Pipework) -> String {
     put!(pcf, "MATERIALS");
     for (code, description) in materials {
         put!(pcf, "ITEM-CODE {code}\n    DESCRIPTION {description}");
+    }
+    pcf
+}
+
+/// A short piece of the main, as pipe that is already there.
+fn main(pipework: &Pipework) -> String {
+    let mut pcf = String::new();
+    let (Some(stretch), Some(tap)) = (pipework.tapped(), pipework.parts().first()) else { return pcf };
+    let reach = |end: Point| distance(tap.centre, end).min(MAIN_SHOWN.max(2.0 * tap.length));
+    let ends = stretch.ends.map(|end| Position(along(tap.centre, heading(tap.centre, end), reach(end))));
+    put!(pcf, "PIPE");
+    ends.iter().for_each(|end| put!(pcf, "    END-POINT {end} {}", bore(stretch.size)));
+    put!(pcf, "    STATUS DOTTED-UNDIMENSIONED\n    MATERIAL-LIST EXCLUDE");
+    for end in ends {
+        put!(pcf, "END-CONNECTION-PIPELINE\n    CO-ORDS {end}\n    PIPELINE-REFERENCE {}", Ascii(&pipework.main.id));
+    }
+    pcf
+}
+
+/// Flanges stand for their own joint. Of joints that are not welded, the format marks only those made on board.
+fn welds(pipework: &Pipework, made: &Fabrication) -> String {
+    let mut pcf = String::new();
+    let is_welded = matches!(pipework.branch.class.joint, JointKind::ButtWeld | JointKind::SocketWeld);
+    for (number, joint) in
+        (1..).zip(&made.joints).filter(|(_, joint)| !joint.is_bolted && (is_welded || joint.is_field))
+    {
+        let (part, port) = joint.place;
+        let end = format!("END-POINT {} {}", Position(joint.at), bore(&pipework.parts()[part].ports[port].size));
+        put!(pcf, "WELD\n    {end}\n    {end}\n    REPEAT-WELD-IDENTIFIER {number}");
+        match made.spool_of[part].filter(|_| !joint.is_field) {
+            Some(spool) => {
+                put!(
+                    pcf,
+                    "    SKEY WW\n    CATEGORY FABRICATION\n    SPOOL-IDENTIFIER {}",
+                    Ascii(&made.spools[spool].id)
+                )
+            }
+            None => put!(pcf, "    SKEY {}\n    CATEGORY ERECTION", if is_welded { "WS" } else { "XX" }),
+        }
     }
     pcf
 }
@@ -159,24 +208,30 @@ fn junction(part: &Part) -> (&'static str, &'static str, Vec<usize>) {
 /// A part's record, with its points and its symbol.
 fn geometry(pipework: &Pipework, part: &Part) -> String {
     let all = || (0..part.ports.len()).collect::<Vec<usize>>();
+    let from = |is_second_first: bool| if is_second_first { vec![1, 0] } else { all() };
     let (record, symbol, order) = match part.kind {
         PartKind::Pipe => ("PIPE", "", all()),
         PartKind::Elbow => ("ELBOW", "EL", all()),
         PartKind::Valve => ("VALVE", "VV", all()),
-        PartKind::Junction if pipework.is_general => junction(part),
-        PartKind::Junction => ("MISC-COMPONENT", "NC", all()),
+        PartKind::Junction => junction(part),
         PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
-        PartKind::Tap => ("OLET", "WT", vec![1]),
-        PartKind::Reducer => ("REDUCER-CONCENTRIC", "RC", all()),
-        PartKind::Flange => ("FLANGE", "FL", all()),
+        PartKind::Tap if pipework.is_general => ("OLET", "WT", vec![1]),
+        // With no fitting, the pipe is set on the main's surface.
+        PartKind::Tap => ("TEE-SET-ON", "TESO", vec![1]),
+        // The large end of a reducer comes first, and the face of a flange.
+        PartKind::Reducer => ("REDUCER-CONCENTRIC", "RC", from(part.ports[1].size.radius > part.ports[0].size.radius)),
+        PartKind::Flange => ("FLANGE", "FL", from(part.is_face(1))),
         PartKind::Gasket => ("GASKET", "", all()),
     };
     let ports: Vec<&Port> = order.iter().map(|&port| &part.ports[port]).collect();
     let (ends, branches) = ports.split_at(if part.kind == PartKind::Tap { 0 } else { 2 });
     let mut pcf = format!("{record}\n");
     ends.iter().for_each(|port| put!(pcf, "    END-POINT {} {}", Position(port.at), bore(&port.size)));
-    if !matches!(part.kind, PartKind::Pipe | PartKind::Reducer | PartKind::Flange | PartKind::Gasket) {
-        put!(pcf, "    CENTRE-POINT {}", Position(part.centre));
+    match (part.kind, pipework.tapped().filter(|_| part.kind == PartKind::Tap)) {
+        (PartKind::Pipe, _) => put!(pcf, "    FLOW {}", if pipework.branch.drain { 2 } else { 1 }),
+        (PartKind::Reducer | PartKind::Flange | PartKind::Gasket, _) => {}
+        (_, Some(main)) => put!(pcf, "    CENTRE-POINT {} {}", Position(part.centre), bore(main.size)),
+        _ => put!(pcf, "    CENTRE-POINT {}", Position(part.centre)),
     }
     for (number, port) in (1..).zip(branches) {
         put!(pcf, "    BRANCH{number}-POINT {} {}", Position(port.at), bore(&port.size));
@@ -190,6 +245,7 @@ fn geometry(pipework: &Pipework, part: &Part) -> String {
     }
     match (part.kind, end_type(pipework, part)) {
         (PartKind::Pipe | PartKind::Gasket, _) => {}
+        (PartKind::Tap, _) if !pipework.is_general => put!(pcf, "    SKEY {symbol}"),
         (PartKind::Flange, "BW") => put!(pcf, "    SKEY FLWN"),
         (_, end_type) => put!(pcf, "    SKEY {symbol}{end_type}"),
     }

@@ -27,7 +27,7 @@ pub use layout::{
 };
 pub use ports::{Arm, Fitting, NO_CUT, Port, Reducer, ValveBody, tee_outlet};
 pub use rules::{
-    ANGLE_TOLERANCE, Profile, ProfileValues, Rules, ServiceClearance, Services, Supports, Through, Within,
+    ANGLE_TOLERANCE, Profile, ProfileValues, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within,
 };
 pub use space::{Bounds, Direction, Point};
 pub use structure::{Body, Part, Structure, Triangle};

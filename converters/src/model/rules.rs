@@ -47,6 +47,7 @@ pub struct Rules {
     pub through: Vec<Through>,
     pub within: Vec<Within>,
     pub supports: Option<Supports>,
+    pub spools: SpoolLimits,
     /// The geometry's parts that are no obstacles.
     pub ignored: PartGlobs,
 }
@@ -90,6 +91,30 @@ pub struct Supports {
     pub reach: f64,
     /// See [`Branch::span`](super::Branch::span) for the default.
     pub span: Option<f64>,
+}
+
+/// What can be carried in as one piece.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SpoolLimits {
+    /// The sides of a box, longest first.
+    pub size: [f64; 3],
+    /// In kilograms.
+    pub weight: Option<f64>,
+    /// The extra length of a pipe that is trimmed on board.
+    pub allowance: f64,
+}
+
+impl Default for SpoolLimits {
+    fn default() -> Self {
+        Self { size: [6000.0, 2000.0, 1000.0], weight: None, allowance: 100.0 }
+    }
+}
+
+impl SpoolLimits {
+    /// Leaves room for the allowance in the length.
+    pub fn finished_size(&self) -> [f64; 3] {
+        [self.size[0] - self.allowance, self.size[1], self.size[2]]
+    }
 }
 
 impl Profile {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::division::{Plate, joints_in};
 use super::fittings::{Corner, Fittings, NOT_A_TREE};
 use super::{Frame, Ids, Mate, Part, PartKind, Pipework, Port, Shape, forms, obstacle_to_parts};
 use crate::model::vector::{Vector, along, distance, dot, minus, reversed};
@@ -18,20 +19,22 @@ struct Assembly<'a> {
     pipework: &'a Pipework<'a>,
     ids: &'a Ids<'a>,
     fittings: &'a Fittings,
+    plates: &'a [Plate],
     /// The radius round the centreline that the rules keep free of steel and of other pipes' fittings.
     room: f64,
     parts: Vec<Part>,
     numbers: HashMap<(usize, PartKind), usize>,
 }
 
-pub fn parts(pipework: &Pipework, rules: &Rules, ids: &Ids) -> Result<Vec<Part>, String> {
+pub fn parts(pipework: &Pipework, rules: &Rules, ids: &Ids, plates: &[Plate]) -> Result<Vec<Part>, String> {
     if let Some(cause) = obstacle_to_parts(rules.profile, pipework.branch) {
         return Err(cause);
     }
     let least_clearance = rules.service_clearances.iter().map(|rule| rule.distance).fold(rules.clearance, f64::min);
     let room = pipework.branch.size.outer_radius() + rules.obstacle_clearance.min(least_clearance / 2.0);
     let parts = Fittings::of(pipework, rules).and_then(|fittings| {
-        Assembly { pipework, ids, fittings: &fittings, room, parts: Vec::new(), numbers: HashMap::new() }.build()
+        Assembly { pipework, ids, fittings: &fittings, plates, room, parts: Vec::new(), numbers: HashMap::new() }
+            .build()
     });
     parts.map_err(|cause| format!("branch {:?} can't be made of parts: {cause}", pipework.branch.id))
 }
@@ -71,14 +74,20 @@ impl Assembly<'_> {
         self.add_pipe(open, along(to, heading, -last.takeout), heading, last.size, run)
     }
 
-    /// Adds nothing where the fittings meet.
-    fn add_pipe(&mut self, open: Open, end: Point, heading: Vector, size: PipeSize, run: usize) -> Open {
+    /// Adds nothing where the fittings meet. The first piece of a divided pipe keeps the id, so no other id moves.
+    fn add_pipe(&mut self, mut open: Open, end: Point, heading: Vector, size: PipeSize, run: usize) -> Open {
         if dot(minus(end, open.at), heading) <= self.fittings.touching {
             return open;
         }
-        let id = self.numbered_id(PartKind::Pipe, run);
-        let shape = Shape::Cylinder { length: distance(open.at, end), radius: size.radius };
-        self.add(in_line(id, PartKind::Pipe, [open.at, end], heading, [size; 2], shape), open)
+        let (first, joints) =
+            (self.next_label(PartKind::Pipe, run), joints_in(self.pipework, [open.at, end], &size, self.plates));
+        for (piece, end) in (1..).zip(joints.into_iter().chain([end])) {
+            let label = if piece == 1 { first.clone() } else { format!("{first}.{piece}") };
+            let id = self.ids.under(&self.pipework.route.runs[run].node, &label);
+            let shape = Shape::Cylinder { length: distance(open.at, end), radius: size.radius };
+            open = self.add(in_line(id, PartKind::Pipe, [open.at, end], heading, [size; 2], shape), open);
+        }
+        open
     }
 
     /// Joins the part's first port to `open`, and returns its second.
@@ -104,10 +113,15 @@ impl Assembly<'_> {
         Open { at: self.parts[part].ports[port].at, meets: Mate::Part { part, port } }
     }
 
-    fn numbered_id(&mut self, kind: PartKind, run: usize) -> String {
+    fn next_label(&mut self, kind: PartKind, run: usize) -> String {
         let number = self.numbers.entry((run, kind)).or_default();
         *number += 1;
-        self.ids.under(&self.pipework.route.runs[run].node, &format!("{}-{number}", kind.name()))
+        format!("{}-{number}", kind.name())
+    }
+
+    fn numbered_id(&mut self, kind: PartKind, run: usize) -> String {
+        let label = self.next_label(kind, run);
+        self.ids.under(&self.pipework.route.runs[run].node, &label)
     }
 
     /// Returns the straights that leave the joint, each with the port that it starts at, the first one last.

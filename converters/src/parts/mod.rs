@@ -1,6 +1,7 @@
 //! Turns centrelines into the parts that a yard orders and welds. Every exporter writes these same parts.
 
 mod assemble;
+mod division;
 mod fittings;
 mod forms;
 mod frame;
@@ -9,6 +10,7 @@ mod network;
 mod openings;
 mod penetrations;
 mod shape;
+mod spools;
 mod stops;
 mod supports;
 
@@ -19,13 +21,14 @@ pub use key::{Key, STEPS_PER_MM, key};
 pub use network::{Network, SAME_RADIUS};
 pub use openings::triangles_of_box;
 pub use shape::{Limb, Shape, bend_radius};
+pub use spools::{Fabrication, Joint, Spool};
 use stops::gap_to_segment;
 pub use supports::{Support, Trapeze};
 
-use crate::model::vector::{Vector, degrees_between, distance};
+use crate::model::vector::{Vector, degrees_between, distance, dot};
 use crate::model::{
-    Branch, Diagram, Hole, Layout, NodeRole, PipeSize, Pipeline, Point, Profile, Route, Rules, Stretch, Structure,
-    tee_outlet,
+    Branch, Diagram, Hole, Layout, NodeRole, PipeClass, PipeSize, Pipeline, Point, Profile, Route, Rules, SpoolLimits,
+    Stretch, Structure, tee_outlet,
 };
 
 /// A thinner pipe is a bare centreline.
@@ -40,6 +43,7 @@ pub struct Pipework<'a> {
     pub route: &'a Route,
     /// Whether its pipe may go in any direction and change size, as in the `yard` profile.
     pub is_general: bool,
+    pub limits: SpoolLimits,
     pub network: Network,
     /// From the tap or source outwards; or why the branch can't be made of parts.
     pub parts: Result<Vec<Part>, String>,
@@ -137,6 +141,39 @@ impl Part {
         sizes.fold(&self.ports[0].size, |largest, size| if size.radius > largest.radius { size } else { largest })
     }
 
+    /// In kilograms. A fitting weighs what its centreline would as pipe, but for valves and flanges, which the catalogue
+    /// gives.
+    pub fn weight(&self) -> Option<f64> {
+        let size = self.size().catalogue?;
+        let kilograms = match (self.kind, &self.shape) {
+            (PartKind::Valve, _) => size.valve_weight?,
+            (PartKind::Flange, _) => size.flange_weight?,
+            (PartKind::Gasket, _) => return None,
+            (_, &Shape::Elbow { takeout, turn, .. }) => {
+                size.weight? * bend_radius(takeout, turn) * turn.to_radians() / 1000.0
+            }
+            _ => size.weight? * self.length / 1000.0,
+        };
+        Some((kilograms * 1000.0).round() / 1000.0)
+    }
+
+    /// A class's material is that of its pipe and fittings, but not of its valves and gaskets.
+    pub fn material<'a>(&self, class: &'a PipeClass) -> Option<&'a str> {
+        let is_of_class = self.size().catalogue.is_some() && !matches!(self.kind, PartKind::Valve | PartKind::Gasket);
+        (is_of_class && !class.material.is_empty()).then_some(&class.material)
+    }
+
+    /// The port whose arm passes nearest to a point.
+    pub fn port_towards(&self, at: Point) -> usize {
+        let gap = |port: &usize| gap_to_segment(at, [self.centre, self.ports[*port].at]);
+        (0..self.ports.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_default()
+    }
+
+    /// Whether a flange's port is its face, rather than its neck.
+    pub fn is_face(&self, port: usize) -> bool {
+        dot(self.ports[port].outwards, self.frame.x) < 0.0
+    }
+
     /// From the centre to a port.
     pub fn takeout(&self, port: usize) -> f64 {
         distance(self.centre, self.ports[port].at)
@@ -218,15 +255,18 @@ pub fn pipeworks<'a>(
     for route in &layout.routes {
         let &(main, branch) = branches.get(route.branch.as_str()).ok_or(route.branch.as_str())?;
         let network = Network::of(route, Some(branch), is_general);
-        let (penetrations, supports) = (Vec::new(), Vec::new());
-        let mut pipework =
-            Pipework { main, branch, route, is_general, network, parts: Ok(Vec::new()), penetrations, supports };
-        pipework.parts = assemble::parts(&pipework, &rules, &ids);
-        pipeworks.push(pipework);
+        let (limits, parts, penetrations, supports) = (rules.spools, Ok(Vec::new()), Vec::new(), Vec::new());
+        pipeworks.push(Pipework { main, branch, route, is_general, limits, network, parts, penetrations, supports });
     }
     let openings = openings::find(&pipeworks, structure, &diagram.obstacles);
-    penetrations::add_penetrations(&mut pipeworks, openings, holes, &ids);
+    let crossings = penetrations::with_holes(&pipeworks, openings, holes);
+    for (pipework, crossings) in pipeworks.iter_mut().zip(crossings) {
+        let plates: Vec<_> = crossings.iter().map(|crossing| (crossing.at, crossing.thickness)).collect();
+        pipework.parts = assemble::parts(pipework, &rules, &ids, &plates);
+        penetrations::add_penetrations(pipework, crossings, &ids);
+    }
     supports::add_supports(&mut pipeworks, &ids);
+    supports::name_steel(&mut pipeworks, structure, diagram);
     Ok(pipeworks)
 }
 

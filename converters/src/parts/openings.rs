@@ -96,7 +96,7 @@ pub fn find(pipeworks: &[Pipework], structure: &Structure, obstacles: &[Obstacle
 
 fn probes(pipeworks: &[Pipework]) -> Vec<Probe> {
     let mut probes = Vec::new();
-    for (index, pipework) in pipeworks.iter().enumerate().filter(|(_, pipework)| pipework.parts.is_ok()) {
+    for (index, pipework) in pipeworks.iter().enumerate() {
         for straight in 0..pipework.network.straights.len() {
             let (ends, heading) = (pipework.network.ends_of(straight), pipework.network.heading_of(straight));
             let axis = (0..3).max_by(|&a, &b| heading[a].abs().total_cmp(&heading[b].abs())).unwrap_or_default();

@@ -11,29 +11,42 @@ use crate::model::vector::{along, distance, minus};
 /// An opening this near a hole is the same plate, seen at the edge of something else.
 const SAME_PLATE: f64 = 20.0;
 
-/// `openings` has a list for each pipework. Each pipework's penetrations are numbered outwards.
-pub fn add_penetrations(pipeworks: &mut [Pipework], openings: Vec<Vec<Crossing>>, holes: &[Hole], ids: &Ids) {
+/// `openings` has a list for each branch, and so has the result, in which they are in order outwards.
+pub fn with_holes(pipeworks: &[Pipework], mut openings: Vec<Vec<Crossing>>, holes: &[Hole]) -> Vec<Vec<Crossing>> {
     let mut by_branch: HashMap<&str, Vec<&Hole>> = HashMap::new();
     holes.iter().for_each(|hole| by_branch.entry(&hole.branch).or_default().push(hole));
-    for (pipework, mut crossings) in pipeworks.iter_mut().zip(openings).filter(|(pipework, _)| pipework.parts.is_ok()) {
+    for (pipework, crossings) in pipeworks.iter().zip(&mut openings) {
         let holes = by_branch.remove(pipework.branch.id.as_str()).unwrap_or_default();
         crossings.retain(|opening| holes.iter().all(|hole| gap_to_segment(opening.at, hole.ends) > SAME_PLATE));
-        crossings.extend(holes.into_iter().map(|hole| crossing(pipework, hole)));
+        crossings.extend(holes.into_iter().filter_map(|hole| crossing(pipework, hole)));
         let reach = |crossing: &Crossing| distance(pipework.network.ends_of(crossing.straight)[0], crossing.at);
         crossings.sort_by(|a, b| a.straight.cmp(&b.straight).then(reach(a).total_cmp(&reach(b))));
-        for (number, Crossing { straight, at, through, thickness, to_cut }) in (1..).zip(crossings) {
-            let id = ids.under(&pipework.branch.id, &format!("penetration-{number}"));
-            let (heading, (part, port)) = (pipework.network.heading_of(straight), pipework.port_nearest(at));
-            let size = pipework.parts()[part].ports[port].size;
-            pipework.penetrations.push(Penetration { id, at, heading, through, thickness, part, size, to_cut });
-        }
+    }
+    openings
+}
+
+pub fn add_penetrations(pipework: &mut Pipework, crossings: Vec<Crossing>, ids: &Ids) {
+    if pipework.parts.is_err() {
+        return;
+    }
+    for (number, Crossing { straight, at, through, thickness, to_cut }) in (1..).zip(crossings) {
+        let id = ids.under(&pipework.branch.id, &format!("penetration-{number}"));
+        let (heading, (part, port)) = (pipework.network.heading_of(straight), pipework.port_nearest(at));
+        let size = pipework.parts()[part].ports[port].size;
+        pipework.penetrations.push(Penetration { id, at, heading, through, thickness, part, size, to_cut });
     }
 }
 
-fn crossing(pipework: &Pipework, hole: &Hole) -> Crossing {
+fn crossing(pipework: &Pipework, hole: &Hole) -> Option<Crossing> {
     let [entry, exit] = hole.ends;
     let at = along(entry, minus(exit, entry), 0.5);
     let gap = |straight: &usize| gap_to_segment(at, pipework.network.ends_of(*straight));
-    let straight = (0..pipework.network.straights.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_default();
-    Crossing { straight, at, through: hole.part.clone(), thickness: distance(entry, exit), to_cut: Some(hole.diameter) }
+    let straight = (0..pipework.network.straights.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+    Some(Crossing {
+        straight,
+        at,
+        through: hole.part.clone(),
+        thickness: distance(entry, exit),
+        to_cut: Some(hole.diameter),
+    })
 }

@@ -2,9 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::{Frame, Ids, Limb, Pipework, Shape};
+use super::{Frame, Ids, Limb, Pipework, Shape, triangles_of_box};
+use crate::model::distance::point_triangle;
 use crate::model::vector::{Vector, along, cross, distance, dot, heading, reversed, unit};
-use crate::model::{PipeSize, Point};
+use crate::model::{Bounds, BoxTree, Diagram, PipeSize, Point, Structure};
+
+/// An anchor is this near its part, beyond the error of the part's mesh.
+const ON_STEEL: f64 = 5.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Support<'a> {
@@ -12,6 +16,8 @@ pub struct Support<'a> {
     /// On the centreline.
     pub at: Point,
     pub anchor: Point,
+    /// The name of the part that the anchor is on; empty if there is none.
+    pub steel: String,
     pub rack: Option<&'a str>,
     /// Of the pipe.
     pub heading: Vector,
@@ -41,7 +47,18 @@ pub fn add_supports(pipeworks: &mut [Pipework], ids: &Ids) {
             let (heading, size) = (port.outwards, port.size);
             let id = ids.under(&pipework.branch.id, &format!("support-{}", number + 1));
             let (at, anchor) = (support.at, support.anchor);
-            pipework.supports.push(Support { id, at, anchor, rack, heading, size, part, has_rod: true, trapeze: None });
+            pipework.supports.push(Support {
+                id,
+                at,
+                anchor,
+                steel: String::new(),
+                rack,
+                heading,
+                size,
+                part,
+                has_rod: true,
+                trapeze: None,
+            });
             rack.into_iter().for_each(|rack| racks.entry(rack).or_default().push((index, number)));
         }
     }
@@ -54,6 +71,31 @@ pub fn add_supports(pipeworks: &mut [Pipework], ids: &Ids) {
             support.has_rod = outermost.contains(&member);
             support.trapeze = (member == 0).then(|| trapeze.clone());
         }
+    }
+}
+
+/// Finds the nearest part to each anchor, among those that may carry one.
+pub fn name_steel(pipeworks: &mut [Pipework], structure: &Structure, diagram: &Diagram) {
+    let mut supports: Vec<&mut Support> = pipeworks.iter_mut().flat_map(|pipework| &mut pipework.supports).collect();
+    let Some(rule) = diagram.rules.supports.as_ref().filter(|_| !supports.is_empty()) else { return };
+    let anchors = supports.iter().map(|support| support.anchor).enumerate().collect();
+    let anchors = BoxTree::new(anchors, |&(_, anchor)| Bounds::at(anchor));
+    let mut gaps = vec![f64::MAX; supports.len()];
+    let mut measure = |name: &str, corners: &[Point; 3], slack: f64| {
+        let reach = ON_STEEL + slack;
+        let window = Bounds::spanning(corners[0], corners[1]).union(&Bounds::at(corners[2])).grown(reach);
+        for &(index, anchor) in anchors.near(&window) {
+            let gap = point_triangle(anchor, corners);
+            if gap <= reach && gap < gaps[index] {
+                (gaps[index], supports[index].steel) = (gap, name.to_owned());
+            }
+        }
+    };
+    for part in structure.parts.iter().filter(|part| rule.parts.matches(&part.name)) {
+        part.triangles.iter().for_each(|triangle| measure(&part.name, &triangle.corners, triangle.slack));
+    }
+    for obstacle in diagram.obstacles.iter().filter(|obstacle| rule.parts.matches(&obstacle.id)) {
+        triangles_of_box(&obstacle.bounds).iter().for_each(|corners| measure(&obstacle.id, corners, 0.0));
     }
 }
 

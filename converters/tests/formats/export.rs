@@ -33,7 +33,16 @@ impl Cabin {
     fn files(&self, formats: &[Format]) -> Result<BTreeMap<String, Vec<u8>>, String> {
         let Self { diagram, structure, layout } = self;
         let files = export(
-            &Scene { diagram, structure, layout, clearances: &[], holes: &[], unsupported: &[], warnings: &[] },
+            &Scene {
+                diagram,
+                structure,
+                layout,
+                clearances: &[],
+                holes: &[],
+                unsupported: &[],
+                warnings: &[],
+                namesake: None,
+            },
             formats,
         );
         let files = files.map_err(|error| error.to_string())?.into_iter();

@@ -38,6 +38,7 @@ fn wdps_own_exports_come_back_as_their_layouts() {
             holes: &[],
             unsupported: &[],
             warnings: &[],
+            namesake: None,
         };
         let files =
             export(&scene, &[format]).unwrap().into_iter().map(|file| (file.path.display().to_string(), file.bytes));

@@ -47,7 +47,8 @@ impl Space {
             ends: [[500.0, 500.0, 1300.0], [500.0, 500.0, 1800.0]],
         }];
         let structure = &Structure::default();
-        let scene = Scene { diagram, structure, layout, clearances: &[], holes, unsupported, warnings: &[] };
+        let scene =
+            Scene { diagram, structure, layout, clearances: &[], holes, unsupported, warnings: &[], namesake: None };
         let bytes: Vec<u8> = export(&scene, &[format]).unwrap().into_iter().flat_map(|file| file.bytes).collect();
         String::from_utf8_lossy(&bytes).into_owned()
     }

@@ -2,6 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
+use crate::export::Namesake;
 use crate::export::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
 use crate::export::mesh::Mesh;
 use crate::parts::{Frame, Shape};
@@ -14,7 +15,10 @@ pub struct Model<'a> {
     pub file: ExchangeFile,
     /// The storey that holds every part.
     pub deck: Entity,
+    /// While this is set, the entities are those that layouts of one name all have, such as types and systems.
+    pub is_writing_commons: bool,
     layout: &'a str,
+    namesake: Option<Namesake<'a>>,
     placements: Placements,
     identity: Entity,
     deck_placement: Entity,
@@ -28,7 +32,7 @@ pub fn label(text: &str) -> Text<'_> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(layout: &'a str, is_general: bool) -> Self {
+    pub fn new(layout: &'a str, namesake: Option<Namesake<'a>>, is_general: bool) -> Self {
         let mut file = ExchangeFile::new("ViewDefinition [ReferenceView_V1.2]", "layout.ifc", "IFC4");
         let mut placements = Placements::for_ifc(is_general);
         let identity = placements.add(&mut file, &Frame::at([0.0; 3]));
@@ -48,7 +52,9 @@ impl<'a> Model<'a> {
         let mut model = Self {
             file,
             deck: identity,
+            is_writing_commons: true,
             layout,
+            namesake,
             placements,
             identity,
             deck_placement: identity,
@@ -64,13 +70,16 @@ impl<'a> Model<'a> {
             model.relate("IFCRELAGGREGATES", class, format_args!("{parent},({place})"));
             (parent, within, model.deck, model.deck_placement) = (place, placement.to_string(), place, placement);
         }
+        model.is_writing_commons = false;
         model
     }
 
     /// A hash of what the entity is, so it is the same in every export of the layout.
     fn global_id(&self, class: &str, owner: &str) -> String {
         let hash = Sha256::new().chain_update(self.layout).chain_update([0]).chain_update(class).chain_update([0]);
-        let bytes: [u8; 32] = hash.chain_update(owner).finalize().into();
+        let namesake = self.namesake.filter(|namesake| namesake.shares_parts || self.is_writing_commons);
+        let job = namesake.map(|namesake| format!("\0job\0{}", namesake.job)).unwrap_or_default();
+        let bytes: [u8; 32] = hash.chain_update(owner).chain_update(job).finalize().into();
         let bits = bytes[..16].iter().fold(0u128, |bits, &byte| bits << 8 | u128::from(byte));
         (0..22).rev().map(|digit| char::from(GLOBAL_ID_DIGITS[(bits >> (6 * digit)) as usize % 64])).collect()
     }
@@ -94,21 +103,31 @@ impl<'a> Model<'a> {
 
     /// A cylinder is an exact extrusion; a fitting is the same closed meshes as in the GLB.
     pub fn body(&mut self, shape: &Shape, style: Entity) -> Entity {
-        let (solids, form) = match *shape {
-            Shape::Cylinder { length, radius } => {
-                let start = Frame { origin: [-length / 2.0, 0.0, 0.0], x: [0.0, 1.0, 0.0], y: [0.0, 0.0, 1.0] };
-                let start = self.placements.add(&mut self.file, &start);
-                let along = self.placements.direction(&mut self.file, [0.0, 0.0, 1.0]);
-                let section = entity!(self.file, "IFCCIRCLEPROFILEDEF(.AREA.,$,$,{})", Real(radius));
-                let solid = entity!(self.file, "IFCEXTRUDEDAREASOLID({section},{start},{along},{})", Real(length));
-                (vec![solid], "SweptSolid")
-            }
-            _ => (shape.solids().iter().map(|solid| self.face_set(solid)).collect(), "Tessellation"),
+        if let Shape::Cylinder { length, radius } = *shape {
+            return self.tube(length, radius, None, style);
+        }
+        let solids: Vec<Entity> = shape.solids().iter().map(|solid| self.face_set(solid)).collect();
+        self.styled("Tessellation", &solids, style)
+    }
+
+    /// Centred on x, and solid unless it has a wall.
+    pub fn tube(&mut self, length: f64, radius: f64, wall: Option<f64>, style: Entity) -> Entity {
+        let start = Frame { origin: [-length / 2.0, 0.0, 0.0], x: [0.0, 1.0, 0.0], y: [0.0, 0.0, 1.0] };
+        let start = self.placements.add(&mut self.file, &start);
+        let along = self.placements.direction(&mut self.file, [0.0, 0.0, 1.0]);
+        let section = match wall {
+            Some(wall) => entity!(self.file, "IFCCIRCLEHOLLOWPROFILEDEF(.AREA.,$,$,{},{})", Real(radius), Real(wall)),
+            None => entity!(self.file, "IFCCIRCLEPROFILEDEF(.AREA.,$,$,{})", Real(radius)),
         };
-        for solid in &solids {
+        let solid = entity!(self.file, "IFCEXTRUDEDAREASOLID({section},{start},{along},{})", Real(length));
+        self.styled("SweptSolid", &[solid], style)
+    }
+
+    fn styled(&mut self, form: &str, solids: &[Entity], style: Entity) -> Entity {
+        for solid in solids {
             entity!(self.file, "IFCSTYLEDITEM({solid},({style}),$)");
         }
-        self.representation(form, &solids)
+        self.representation(form, solids)
     }
 
     fn face_set(&mut self, shape: &Shape) -> Entity {

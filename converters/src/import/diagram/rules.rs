@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use crate::import::error::{nearest, quoted};
 use crate::import::xml::{Document, Element, Values};
 use crate::model::{
-    PartGlobs, Profile, Rules, ServiceClearance, Services, Supports, Through, Within, Zone, ZoneEffect,
+    PartGlobs, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within, Zone, ZoneEffect,
 };
 
 /// A zone's cost is a factor on length. Beyond these, the solver's integer costs would vanish or overflow.
@@ -15,6 +15,8 @@ const HOLE_THICKNESS: f64 = 50.0;
 const SUPPORT_REACH: f64 = 500.0;
 /// A shorter span is in the wrong unit, and would ask for supports without end.
 const SHORTEST_SPAN: f64 = 100.0;
+/// Likewise, a smaller spool would be no more than a fitting.
+const SMALLEST_SPOOL: f64 = 200.0;
 /// A suggestion costs a comparison with every service.
 const MOST_COMPARED: usize = 200;
 
@@ -57,6 +59,7 @@ pub fn read_rules(
         through: document.named(element, "through").map(|rule| read_through(rule, values, known)).collect(),
         within: document.named(element, "within").map(|rule| read_within(rule, values, known)).collect(),
         supports: values.single(document, element, "supports").map(|rule| read_supports(rule, values)),
+        spools: values.single(document, element, "spools").map(|rule| read_spools(rule, values)).unwrap_or_default(),
         ignored: PartGlobs::any_of(document.named(element, "ignore").filter_map(|rule| read_ignore(rule, values))),
     };
     let mut pairs = HashSet::new();
@@ -123,6 +126,28 @@ fn read_supports(element: &Element, values: &mut Values) -> Supports {
         reach: values.length(element, "reach").unwrap_or(SUPPORT_REACH),
         span,
     }
+}
+
+fn read_spools(element: &Element, values: &mut Values) -> SpoolLimits {
+    let usual = SpoolLimits::default();
+    let (mut size, mut longer) = (usual.size, f64::MAX);
+    for (side, name) in size.iter_mut().zip(["length", "width", "height"]) {
+        *side = values.length(element, name).unwrap_or(side.min(longer));
+        if !(SMALLEST_SPOOL..=longer).contains(side) {
+            let cause = format!("must be at least {SMALLEST_SPOOL} mm, and the length, width and height must not rise");
+            values.fault(element, format!("the {name} of spools {cause}"));
+            return usual;
+        }
+        longer = *side;
+    }
+    let (weight, allowance) = (values.number(element, "weight"), values.length(element, "allowance"));
+    if weight.is_some_and(|weight| weight <= 0.0) {
+        values.fault(element, "the weight of spools must be more than 0 kg");
+    }
+    if allowance.is_some_and(|allowance| allowance > size[0] / 2.0) {
+        values.fault(element, "the allowance of spools must be at most half their length");
+    }
+    SpoolLimits { size, weight, allowance: allowance.unwrap_or(usual.allowance) }
 }
 
 fn read_services(element: &Element, values: &mut Values, known: &KnownServices) -> Services {

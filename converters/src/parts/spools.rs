@@ -1,0 +1,234 @@
+//! Groups a branch's parts into spools, which the shop makes and the fitters carry in, and numbers the joints.
+
+use super::division::PLATE_ROOM;
+use super::{Frame, Mate, Part, PartKind, Pipework};
+use crate::model::vector::{Vector, degrees_between, distance, dot, minus};
+use crate::model::{ANGLE_TOLERANCE, Bounds, Point};
+
+/// How a branch is made.
+pub struct Fabrication {
+    /// Outwards, as are the joints. Both are numbered from 1.
+    pub spools: Vec<Spool>,
+    pub joints: Vec<Joint>,
+    /// For each part. A loose part, which is fitted on board by itself, has none.
+    pub spool_of: Vec<Option<usize>>,
+    /// For each port of each part.
+    joint_at: Vec<Vec<Option<usize>>>,
+}
+
+pub struct Spool {
+    pub id: String,
+    pub parts: Vec<usize>,
+    /// The sides of the box round it, longest first.
+    pub size: [f64; 3],
+    /// In kilograms, if the catalogue has them.
+    pub weight: Option<f64>,
+    /// The pipe that is cut long, and trimmed on board, with its port that is trimmed.
+    pub fitted: Option<(usize, usize)>,
+}
+
+pub struct Joint {
+    pub at: Point,
+    /// A part and its port there. Of two parts, it is the one further out.
+    pub place: (usize, usize),
+    /// Flanges, rather than the class's kind of joint.
+    pub is_bolted: bool,
+    pub is_field: bool,
+}
+
+/// Parts that may be one spool. The one nearest to the main is first.
+#[derive(Clone, Default)]
+struct Group {
+    parts: Vec<usize>,
+    /// The way that it must be pushed through its plates.
+    threaded: Option<Vector>,
+}
+
+impl Joint {
+    pub fn kind(&self, pipework: &Pipework) -> &'static str {
+        if self.is_bolted { "flanged" } else { pipework.branch.class.joint.name() }
+    }
+
+    pub fn site(&self) -> &'static str {
+        if self.is_field { "field" } else { "shop" }
+    }
+}
+
+impl Fabrication {
+    pub fn of(pipework: &Pipework) -> Self {
+        let parts = pipework.parts();
+        let mut made = Self {
+            spools: Vec::new(),
+            joints: Vec::new(),
+            spool_of: vec![None; parts.len()],
+            joint_at: parts.iter().map(|part| vec![None; part.ports.len()]).collect(),
+        };
+        let has_pipe = |members: &Vec<usize>| members.iter().any(|&part| parts[part].kind == PartKind::Pipe);
+        for members in groups(pipework).into_iter().filter(|members| members.len() > 1 || has_pipe(members)) {
+            members.iter().for_each(|&part| made.spool_of[part] = Some(made.spools.len()));
+            made.spools.push(Spool {
+                id: format!("{}/spool-{}", pipework.branch.id, made.spools.len() + 1),
+                size: size_of(parts, &members),
+                weight: weight_of(parts, &members),
+                fitted: None,
+                parts: members,
+            });
+        }
+        made.number_joints(parts);
+        for spool in (0..made.spools.len()).filter(|_| pipework.limits.allowance > 0.0) {
+            made.spools[spool].fitted = made.fitted_pipe(parts, spool);
+        }
+        made
+    }
+
+    pub fn joint_at(&self, part: usize, port: usize) -> Option<usize> {
+        self.joint_at[part][port]
+    }
+
+    /// The extra length that a pipe is cut with.
+    pub fn allowance(&self, pipework: &Pipework, part: usize) -> Option<f64> {
+        let fitted = self.spools[self.spool_of[part]?].fitted?;
+        (fitted.0 == part).then_some(pipework.limits.allowance)
+    }
+
+    fn number_joints(&mut self, parts: &[Part]) {
+        for (index, part) in parts.iter().enumerate() {
+            for (number, port) in part.ports.iter().enumerate() {
+                let other = match port.meets {
+                    Mate::Part { .. } if number > 0 => continue,
+                    Mate::Part { part, port } => Some((part, port)),
+                    _ => None,
+                };
+                let is_between = |one: PartKind, another: PartKind| {
+                    other.is_some_and(|(other, _)| {
+                        [[one, another], [another, one]].contains(&[part.kind, parts[other].kind])
+                    })
+                };
+                // A gasket's two faces are one joint.
+                if is_between(PartKind::Gasket, PartKind::Valve) {
+                    continue;
+                }
+                let is_bolted =
+                    is_between(PartKind::Flange, PartKind::Gasket) || is_between(PartKind::Flange, PartKind::Valve);
+                let spool = self.spool_of[index];
+                let is_field = spool.is_none() || other.is_none_or(|(other, _)| self.spool_of[other] != spool);
+                for (part, port) in other.into_iter().chain([(index, number)]) {
+                    self.joint_at[part][port] = Some(self.joints.len());
+                }
+                self.joints.push(Joint { at: port.at, place: (index, number), is_bolted, is_field });
+            }
+        }
+    }
+
+    /// A spool that ends at a terminal takes up the errors of those before it, at the last pipe end that is joined on board.
+    fn fitted_pipe(&self, parts: &[Part], spool: usize) -> Option<(usize, usize)> {
+        let members = self.spools[spool].parts.iter();
+        let ports = members.flat_map(|&part| (0..parts[part].ports.len()).map(move |port| (part, port)));
+        let is_terminal = |&(part, port): &(usize, usize)| matches!(parts[part].ports[port].meets, Mate::Terminal(_));
+        ports.clone().find(is_terminal)?;
+        let is_open = |&(part, port): &(usize, usize)| {
+            parts[part].kind == PartKind::Pipe
+                && self.joint_at[part][port].is_some_and(|joint| self.joints[joint].is_field)
+        };
+        ports.filter(is_open).max_by_key(is_terminal)
+    }
+}
+
+/// For each part, whether its joint towards the main must be made on board, and the way that it goes through its plates.
+fn breaks(pipework: &Pipework) -> (Vec<bool>, Vec<Option<Vector>>) {
+    let parts = pipework.parts();
+    let must_break = |part: &Part| match part.ports[0].meets {
+        Mate::Part { part: before, .. } => matches!(
+            (parts[before].kind, part.kind),
+            (PartKind::Tap | PartKind::Valve | PartKind::Gasket, _)
+                | (PartKind::Flange, PartKind::Gasket | PartKind::Valve)
+        ),
+        _ => true,
+    };
+    let mut is_break: Vec<bool> = parts.iter().map(must_break).collect();
+    let mut threaded = vec![None; parts.len()];
+    for plate in &pipework.penetrations {
+        if threaded[plate.part].is_some() {
+            continue;
+        }
+        // The pipe goes through its plates with a bare end first.
+        let ports = &parts[plate.part].ports;
+        let further = |port: usize| match ports[port].meets {
+            Mate::Part { part, .. } => Some(part.max(plate.part)),
+            _ => None,
+        };
+        let merit = |port: usize| {
+            let own = pipework.penetrations.iter().filter(|other| other.part == plate.part);
+            let room =
+                own.map(|other| distance(other.at, ports[port].at) - other.thickness / 2.0).fold(f64::MAX, f64::min);
+            let is_divided = |part: usize| [part, plate.part].map(|part| parts[part].kind) == [PartKind::Pipe; 2];
+            let is_free = further(port).is_none_or(|part| is_break[part])
+                || matches!(ports[port].meets, Mate::Part { part, .. } if is_divided(part));
+            (is_free, room >= PLATE_ROOM, if room >= PLATE_ROOM { -room } else { room })
+        };
+        let better = |a: &usize, b: &usize| merit(*a).partial_cmp(&merit(*b)).unwrap_or(std::cmp::Ordering::Equal);
+        let port = (0..ports.len()).max_by(better).unwrap_or_default();
+        further(port).into_iter().for_each(|part| is_break[part] = true);
+        threaded[plate.part] = Some(ports[port].outwards);
+    }
+    (is_break, threaded)
+}
+
+/// From the terminals inwards, each part takes in the groups beyond it while they fit, the smallest first.
+fn groups(pipework: &Pipework) -> Vec<Vec<usize>> {
+    let (parts, limits) = (pipework.parts(), &pipework.limits);
+    let (is_break, threaded) = breaks(pipework);
+    let fits = |members: &[usize]| {
+        size_of(parts, members).iter().zip(limits.finished_size()).all(|(side, most)| *side <= most)
+            && weight_of(parts, members).zip(limits.weight).is_none_or(|(weight, most)| weight <= most)
+    };
+    let mut groups: Vec<Group> = vec![Group::default(); parts.len()];
+    for (index, part) in parts.iter().enumerate().rev() {
+        let mut own = Group { parts: vec![index], threaded: threaded[index] };
+        let beyond = part.ports[1..].iter().filter_map(|port| match port.meets {
+            Mate::Part { part, .. } if !is_break[part] => Some(part),
+            _ => None,
+        });
+        let mut beyond: Vec<usize> = beyond.collect();
+        beyond.sort_by_key(|&next| groups[next].parts.len());
+        for next in beyond {
+            let ways = own.threaded.zip(groups[next].threaded);
+            let members = [&own.parts[..], &groups[next].parts].concat();
+            if ways.is_none_or(|(one, other)| degrees_between(one, other) <= ANGLE_TOLERANCE) && fits(&members) {
+                own = Group { parts: members, threaded: own.threaded.or(std::mem::take(&mut groups[next]).threaded) };
+            }
+        }
+        groups[index] = own;
+    }
+    groups.iter_mut().for_each(|group| group.parts.sort_unstable());
+    groups.into_iter().map(|group| group.parts).filter(|members| !members.is_empty()).collect()
+}
+
+fn weight_of(parts: &[Part], members: &[usize]) -> Option<f64> {
+    members.iter().map(|&part| parts[part].weight()).sum()
+}
+
+/// The box lies along the longest part, and flat with the longest that is across it.
+fn size_of(parts: &[Part], members: &[usize]) -> [f64; 3] {
+    let arms = || members.iter().flat_map(|&part| parts[part].ports.iter().map(move |port| (&parts[part], port)));
+    let longest = |wanted: &dyn Fn(Vector) -> bool| {
+        let arms = arms().filter(|(_, port)| wanted(port.outwards));
+        arms.max_by(|a, b| a.0.length.total_cmp(&b.0.length).then(a.0.id.cmp(&b.0.id))).map(|(_, port)| port.outwards)
+    };
+    let (origin, x) = (parts[members[0]].centre, longest(&|_| true).unwrap_or([1.0, 0.0, 0.0]));
+    let across = longest(&|way| dot(way, x).abs() < 0.9);
+    let frame = across.map_or_else(|| Frame::along(origin, x), |side| Frame::towards(origin, x, side));
+    let discs = arms().flat_map(|(part, port)| {
+        let is_wide = matches!(part.kind, PartKind::Valve | PartKind::Flange);
+        let radius =
+            if is_wide { (port.size.valve_body().diameter / 2.0).max(port.size.radius) } else { port.size.radius };
+        let reach = frame.turn_back(port.outwards).map(|part| radius * (1.0 - part * part).max(0.0).sqrt());
+        [part.centre, port.at].into_iter().flat_map(move |at| {
+            let at = frame.turn_back(minus(at, origin));
+            [-1.0, 1.0].map(|side| [0, 1, 2].map(|axis| at[axis] + side * reach[axis]))
+        })
+    });
+    let mut sides = Bounds::around(discs).map_or([0.0; 3], |bounds| bounds.size());
+    sides.sort_by(|a, b| b.total_cmp(a));
+    sides
+}
