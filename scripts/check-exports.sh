@@ -21,4 +21,4 @@ cabins=${CABINS:-../shared/cabins}
 rm -rf target/export-check
 shopt -s nullglob
 "$tools/python/bin/python" scripts/exports/check.py "$wdp" "$cabins" target/export-check \
-    samples/{cabin-1,wet-unit}/diagram.xml ../shared/ships/*/diagram.xml ../shared/ships/*/version-1/diagram.xml
+    samples/{cabin-1,small-cabin,wet-unit}/diagram.xml ../shared/ships/*/diagram.xml ../shared/ships/*/version-1/diagram.xml

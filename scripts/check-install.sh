@@ -14,7 +14,7 @@ cd "$scratch"
 route() {
     local wdp=$1 cabin=$2
     rm -rf out
-    "$wdp" import "$cabin/cabin.stl" "$cabin/diagram.xml" --export pipespec,glb,html,pcf,ifc,step,bom --quiet
+    "$wdp" import "$cabin/cabin.stl" "$cabin/diagram.xml" --export pipespec,glb,html,pcf,ifc,step,bom,iso,spools --quiet
     "$wdp" verify "$cabin/cabin.stl" "$cabin/diagram.xml" out/layout.pipespec.xml --quiet
     test -s out/report.html
 }

@@ -176,9 +176,9 @@ def check_yard_layouts(wdp: str, out: Path) -> None:
 def check_spaces(wdp: str, spaces: list[Path], out: Path) -> None:
     """Only the shop's files, as the other readers are slow on large layouts."""
     for number, diagram in enumerate(spaces):
-        meshes = (sorted([*place.glob("*.obj"), *place.glob("*.stl")]) for place in diagram.parents[:2])
+        geometry = [file for ending in ("obj", "stl", "step") for file in diagram.parent.glob(f"*.{ending}")]
         folder = out / f"space-{number}"
-        run(wdp, "import", *next(filter(None, meshes))[:1], diagram, "--effort=0", "--export=pipespec,pcf,bom,iso,spools", "-o", folder)
+        run(wdp, "import", *geometry[:1], diagram, "--effort=0", "--export=pipespec,pcf,bom,iso,spools", "-o", folder)
         print(f"{folder.name}: {diagram}")
         check_shop_files(folder, Spec(folder / "layout.pipespec.xml"))
 

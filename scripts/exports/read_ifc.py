@@ -73,8 +73,8 @@ def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
     for corners, at in zip(map(corners_of, provisions), spec.hole_places):
         assert np.allclose((corners.min(axis=0) + corners.max(axis=0)) / 2, at, atol=0.5, rtol=0)
     for cover in model.by_type("IfcRelCoversBldgElements"):
-        inner, outer = corners_of(cover.RelatingBuildingElement), corners_of(cover.RelatedCoverings[0])
-        assert (outer.min(axis=0) < inner.min(axis=0) + 0.5).all() and (inner.max(axis=0) - 0.5 < outer.max(axis=0)).all()
+        inner, jacket = corners_of(cover.RelatingBuildingElement), corners_of(cover.RelatedCoverings[0])
+        assert (jacket.min(axis=0) < inner.min(axis=0) + 0.5).all() and (inner.max(axis=0) - 0.5 < jacket.max(axis=0)).all()
     assert {each.is_a() for each in model.by_type("IfcElement")} <= {*CLASSES.values(), *OTHER_CLASSES}
 
     for element in model.by_type("IfcDistributionElement"):

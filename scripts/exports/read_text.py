@@ -130,8 +130,8 @@ def check_spools(folder: Path, spec: Spec) -> str:
         assert not spool["weight_kg"] or abs(sum(float(row["weight_kg"]) for row in own) - float(spool["weight_kg"])) < 0.01
     joined: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row in parts:
-        for joint in row["joints"].split():
-            joined[row["branch"], joint].append(row["spool"])
+        for number in row["joints"].split():
+            joined[row["branch"], number].append(row["spool"])
     for joint in (row for row in rows if row["row"] == "joint"):
         sides_of_joint = joined.pop((joint["branch"], joint["joints"]))
         is_in_one_spool = len(sides_of_joint) == 2 and sides_of_joint[0] == sides_of_joint[1] != ""

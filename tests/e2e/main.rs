@@ -6,6 +6,7 @@ mod brute_force;
 mod commands;
 mod diff;
 mod draw;
+mod exchange;
 mod explanations;
 mod init;
 mod inspect;

@@ -119,7 +119,8 @@ fn layouts_pass_the_verifier_and_are_made_of_parts() {
         let mut draw = Draw::new(seed);
         scratch.write("diagram.xml", diagram(&mut draw));
         scratch.write("sheets.stl", draw.sheets());
-        let run = scratch.wdp("import sheets.stl diagram.xml --json --effort 0.05 --export pipespec,bom,pcf");
+        let run =
+            scratch.wdp("import sheets.stl diagram.xml --json --effort 0.05 --export pipespec,bom,pcf,iso,spools");
         let context = format!("seed {seed}\n{}\n{}{}", scratch.read("diagram.xml"), run.stdout, run.stderr);
         assert!(matches!(run.code, Some(0 | 3)), "{context}");
         assert!(!run.stdout.contains("rejected-by-verifier") && !run.stderr.contains("corrected"), "{context}");
@@ -136,8 +137,9 @@ fn layouts_pass_the_verifier_and_are_made_of_parts() {
 fn the_threads_change_no_byte() {
     let scratch = Scratch::with_sample("pump-room");
     for threads in [1, 2] {
-        let flags =
-            format!("--effort 0.1 --export pipespec,glb,html,pcf,ifc,step,bom --threads {threads} -o {threads}");
+        let flags = format!(
+            "--effort 0.1 --export pipespec,glb,html,pcf,ifc,step,bom,iso,spools --threads {threads} -o {threads}"
+        );
         scratch.wdp(&format!("import pump-room.step diagram.xml {flags}")).exits(0);
     }
     assert!(scratch.names("1").len() > 5 && scratch.snapshot("1") == scratch.snapshot("2"));

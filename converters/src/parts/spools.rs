@@ -74,7 +74,7 @@ impl Fabrication {
                 parts: members,
             });
         }
-        made.number_joints(parts);
+        made.number_joints(parts, pipework.is_general);
         for spool in (0..made.spools.len()).filter(|_| pipework.limits.allowance > 0.0) {
             made.spools[spool].fitted = made.fitted_pipe(parts, spool);
         }
@@ -91,11 +91,13 @@ impl Fabrication {
         (fitted.0 == part).then_some(pipework.limits.allowance)
     }
 
-    fn number_joints(&mut self, parts: &[Part]) {
+    fn number_joints(&mut self, parts: &[Part], has_weldolet: bool) {
         for (index, part) in parts.iter().enumerate() {
             for (number, port) in part.ports.iter().enumerate() {
                 let other = match port.meets {
                     Mate::Part { .. } if number > 0 => continue,
+                    // Pipe that is set on the main has one joint there, at the main's surface.
+                    Mate::Main if !has_weldolet => continue,
                     Mate::Part { part, port } => Some((part, port)),
                     _ => None,
                 };

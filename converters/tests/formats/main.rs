@@ -15,6 +15,7 @@ mod piping;
 mod placement;
 mod readers;
 mod samples;
+mod shop;
 mod step;
 mod stl;
 mod yard_export;

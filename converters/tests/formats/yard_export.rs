@@ -267,9 +267,9 @@ fn the_bill_has_classes_weights_supports_and_holes() {
     assert_has(
         &Space::with(&[]).text(Format::Bom),
         &[
-            "cut_length_mm,length_mm,class,material,joint,wall_mm,weight_kg\n",
-            "part,pipe,FO/pipe-1,FO,fuel,DN50,Pipe DN50,1,545.5,545.5,asme-steel,\"Carbon steel, schedule 40\",butt-weld,3.91,2.968\n",
-            "total,flange,,,,DN50,Flange DN50 L64,2,,128,asme-steel,\"Carbon steel, schedule 40\",butt-weld,3.91,5.4\n",
+            "cut_length_mm,length_mm,class,material,joint,wall_mm,weight_kg,x_mm,y_mm,z_mm,part,structure,anchor_x_mm,",
+            "part,pipe,FO/pipe-1,FO,fuel,DN50,Pipe DN50,1,545.5,545.5,asme-steel,\"Carbon steel, schedule 40\",butt-weld,3.91,2.968,500,500,572.75,,,,,\n",
+            "total,flange,,,,DN50,Flange DN50 L64,2,,128,asme-steel,\"Carbon steel, schedule 40\",butt-weld,3.91,5.4,,,,,,,,\n",
             ",Reducing tee DN50 x DN25 C64,",
             ",Reducing tee OD40 x OD24 x OD40 C40,",
             ",Reducing wye 45 deg DN50 x DN40 C",
@@ -277,8 +277,8 @@ fn the_bill_has_classes_weights_supports_and_holes() {
             ",Elbow 30 deg DN32 R48,",
             ",Elbow 90 deg DN50 R76,1,,152,en-steel,",
             ",Tap 45 deg DN50 on DN100,",
-            "part,hole,FO/penetration-1,FO,fuel,DN32,Hole to cut for DN32 D42.2 through bulkhead,1,,,,,,,\n",
-            "part,support,FO/support-1,FO,fuel,DN50,Support DN50 on rack R1,1,,269.85,,,,,\n",
+            "part,hole,FO/penetration-1,FO,fuel,DN32,Hole to cut for DN32 D42.2 through bulkhead,1,,,,,,,,3005,500,2300,FO-V/pipe-4,bulkhead,,,\n",
+            "part,support,FO/support-1,FO,fuel,DN50,Support DN50 on rack R1,1,,269.85,,,,,,SUPPORT\n",
             "total,trapeze,,,,,Trapeze for 2 pipes,1,,284.6,",
             "total,insulation,,,,DN65,Insulation 10 mm on DN65,1,,550.125,",
         ],

@@ -112,7 +112,7 @@ fn rows<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
         } else {
             parts[index].port_towards(at)
         };
-        let from = made.joint_at(index, port).map_or("its face".to_owned(), |joint| format!("J{}", joint + 1));
+        let from = made.joint_at(index, port).map_or("its end".to_owned(), |joint| format!("J{}", joint + 1));
         format!("{}, {} from {from}", index + 1, figure(distance(parts[index].ports[port].at, at)))
     };
     for &index in members.iter().flat_map(|&part| &branch.supports[part]) {
