@@ -16,7 +16,7 @@ import tempfile
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
-FORMAT_LISTS = ("pipespec,glb,html", "pcf,bom,ifc,step")
+FORMAT_LISTS = ("pipespec,glb,html", "pcf,bom,ifc,step", "iso,spools")
 
 
 def first_point(pipeline: ET.Element) -> list[float]:

@@ -6,7 +6,8 @@
 #   --from top|front|side|YAW,PITCH   where to look from, in degrees; write a negative yaw as --from=-30,20
 #   --bare              hide the structure, obstacles and zones, and zoom to the pipes
 #   --pipes             zoom to the pipes
-#   --hide LAYER,...    structure, obstacles, through, hollow, zones, mains, holes, supports, unsupported, insulation
+#   --hide LAYER,...    structure, obstacles, through, hollow, zones, mains, holes, supports, unsupported, insulation,
+#                       labels, earlier
 #   --only ID,...       pick out these branches, and zoom to them
 #   --at X,Y,Z,REACH    zoom to a point
 #   --section 'z<2500'  keep only this side of a plane

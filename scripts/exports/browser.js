@@ -28,7 +28,13 @@ async function inBrowser(work, { webgl = true, width = 1440, height = 860 } = {}
 
 /** Waits until what was asked for has been drawn.
  * @param {Page} page */
-const drawn = (page) => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+const drawn = (page) =>
+  page.evaluate(async () => {
+    const frame = () => new Promise(requestAnimationFrame);
+    do await frame();
+    while (document.querySelector("[aria-busy=true]"));
+    await frame();
+  });
 
 /**
  * @param {Page} page

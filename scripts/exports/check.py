@@ -58,7 +58,8 @@ def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> 
     assert page["title"] == spec.root.get("name")
     assert set(page["services"]) == {main.get("service", main.get("id")) for main in pipelines(diagram)}
     assert [row[0] for row in page["Branches"]] == branch_ids(diagram)
-    assert [row[0] for row in page.get("Holes", [])] == spec.holes
+    assert [row[0] for row in page.get("Holes", [])] == spec.penetrations
+    assert [row[0] for row in page.get("Holes", []) if row[3] != "opening"] == spec.holes
     assert [row[0] for row in page.get("Supports", [])] == list(spec.supports)
     unsupported = sum(float(row[1].removesuffix(" mm").replace("\u202f", "")) for row in page.get("Unsupported", []))
     assert abs(unsupported - float(spec.root.findall("result")[0].get("unsupported", 0))) < 1 + 0.001 * spec.length
@@ -186,6 +187,7 @@ def check_spaces(wdp: str, spaces: list[Path], out: Path) -> None:
 def main(wdp: str, cabins: Path, out: Path, spaces: list[Path]) -> None:
     check_awkward_layouts(wdp, out)
     check_yard_layouts(wdp, out)
+    print("report-tools:", run("node", HERE / "report_tools.js", wdp, (out / "report-tools").resolve()), end="", flush=True)
     diagrams = sorted(cabins.glob("*/diagram.xml"))
     assert diagrams, f"{cabins} has no cabins"
     for diagram in diagrams:

@@ -154,7 +154,10 @@ impl Visit<'_> {
                 .map(|_| &earlier),
         };
         let mut command = Command::new(&self.batch.program);
-        command.current_dir(self.batch.manifest.folder()).args(["import", "--json"]).args(&options.flags);
+        command
+            .current_dir(self.batch.manifest.folder())
+            .args(["import", "--json", "--no-compare"])
+            .args(&options.flags);
         command.arg(format!("--threads={}", options.threads.unwrap_or(threads)));
         for (flag, path) in
             [("--catalogue=", options.catalogue.as_ref()), ("--keep=", keep), ("--output=", Some(&work.to_owned()))]

@@ -59,6 +59,9 @@ pub(super) struct OutputFlags {
     /// What to write: any of pipespec, glb, html, pcf, ifc, step, bom
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "pipespec,glb,html")]
     export: Vec<Format>,
+    /// Show this earlier pipe spec in the report, beside the layout
+    #[arg(long, value_name = "OLD.pipespec.xml")]
+    compare: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -111,6 +114,7 @@ impl OutputFlags {
         Output {
             folder: self.output,
             formats: self.export,
+            compare: self.compare,
             namesake: self.namesake.map(|job| (job, self.shares_parts)),
         }
     }

@@ -14,7 +14,7 @@ const USAGE: &str = "wdp export [GEOMETRY]... DIAGRAM.xml SPEC.xml --export LIST
 
 const EXAMPLES: &str = "\
 Examples:
-  wdp export cabin.step diagram.xml out/layout.pipespec.xml --export pcf,bom -o out
+  wdp export cabin.step diagram.xml out/layout.pipespec.xml --export iso,spools,bom -o out
   wdp export cabin.step diagram.xml approved.pipespec.xml --export ifc,step -o handover
 
 The layout is verified first, so repeat any rule and geometry flags that it was routed with.";

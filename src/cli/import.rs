@@ -8,7 +8,7 @@ use clap::Args;
 use super::arguments::{DisplayFlags, InputFlags, OutputFlags};
 use super::progress::Progress;
 use super::{Exit, signals, summary};
-use crate::{Error, Method, Search};
+use crate::{Error, Format, Method, Search};
 
 const USAGE: &str = "wdp import [GEOMETRY]... DIAGRAM.xml [OPTIONS]";
 
@@ -40,9 +40,12 @@ pub(super) struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 struct SearchFlags {
-    /// Keep the routes of this earlier pipe spec where they are still valid
+    /// Keep the routes of this earlier pipe spec where they are still valid, and show it in the report
     #[arg(long, value_name = "OLD.pipespec.xml")]
     keep: Option<PathBuf>,
+    /// For `wdp batch`, whose reports must not depend on the run before
+    #[arg(long, hide = true, conflicts_with = "compare")]
+    no_compare: bool,
     /// Stop searching after this long, and write the best layout so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
@@ -72,13 +75,17 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let began = Instant::now();
     let inputs = arguments.input.inputs(arguments.files, USAGE)?;
-    let SearchFlags { keep, time_limit, effort, threads, method, no_cbc, write_mps } = arguments.search;
+    let SearchFlags { keep, no_compare, time_limit, effort, threads, method, no_cbc, write_mps } = arguments.search;
+    let mut output = arguments.output.output();
+    if output.compare.is_none() && !no_compare && output.formats.contains(&Format::Html) {
+        output.compare.clone_from(&keep);
+    }
     let search = Search { method, effort, use_cbc: !no_cbc, threads, keep, write_mps };
 
     let progress = Progress::new(arguments.display.quiet);
     let control = progress.control.clone().with_time_limit(time_limit.unwrap_or(Duration::MAX));
     signals::stop_on_interrupt(&control, "stopping, to write the best layout so far; Ctrl-C again quits");
-    let outcome = crate::import(&inputs, &search, &arguments.output.output(), &control)?;
+    let outcome = crate::import(&inputs, &search, &output, &control)?;
     drop(progress);
     summary::show(&outcome, arguments.display, began)?;
     Ok(if outcome.is_valid() { Exit::Success } else { Exit::Incomplete })

@@ -45,6 +45,11 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         }
         job.check_output(output)?;
         let keep = search.keep.as_deref().map(read_pipe_spec).transpose().map_err(Error::input)?;
+        // The same path is read once, since it may be a pipe.
+        job.earlier = match &output.compare {
+            Some(_) if output.compare == search.keep => keep.clone(),
+            _ => output.read_earlier(control)?,
+        };
         let is_read = job.read_geometry_until(control)?;
         prepare(&output.folder)?;
 
@@ -99,6 +104,7 @@ pub fn export(inputs: &Inputs, pipe_spec: &Path, output: &Output, control: &Cont
     }
     job.cabin.check_profile()?;
     job.check_output(output)?;
+    job.earlier = output.read_earlier(control)?;
     job.read_geometry()?;
     let verdict = job.verify(&layout);
     if verdict.faults().next().is_some() {
@@ -130,6 +136,15 @@ impl Search {
 }
 
 impl Output {
+    fn read_earlier(&self, control: &Control) -> Result<Option<Layout>, Error> {
+        let Some(path) = &self.compare else { return Ok(None) };
+        let earlier = read_pipe_spec(path).map_err(Error::input)?;
+        if !self.formats.contains(&Format::Html) {
+            control.warn(&format!("only the report shows {}; add html to --export", path.display()));
+        }
+        Ok(Some(earlier))
+    }
+
     fn formats_for_exporters(&self) -> Vec<exporters::Format> {
         let is_wanted = |format: &exporters::Format| self.formats.iter().any(|wanted| wanted.name() == format.name());
         exporters::Format::ALL.into_iter().filter(is_wanted).collect()
@@ -140,6 +155,8 @@ struct Job<'a> {
     inputs: &'a Inputs,
     control: &'a Control,
     cabin: Cabin,
+    /// The layout that the report compares with.
+    earlier: Option<Layout>,
     stage_began: Instant,
     stages: Vec<(&'static str, Duration)>,
 }
@@ -148,7 +165,14 @@ impl<'a> Job<'a> {
     fn start(inputs: &'a Inputs, control: &'a Control) -> Result<Self, Error> {
         let stage_began = Instant::now();
         control.progress("read", 0, 1);
-        Ok(Self { inputs, control, cabin: Cabin::read_diagram(inputs)?, stage_began, stages: Vec::new() })
+        Ok(Self {
+            inputs,
+            control,
+            cabin: Cabin::read_diagram(inputs)?,
+            earlier: None,
+            stage_began,
+            stages: Vec::new(),
+        })
     }
 
     fn begin(&mut self, stage: &'static str) {
@@ -254,12 +278,14 @@ impl<'a> Job<'a> {
             holes: &verdict.holes,
             unsupported: &verdict.unsupported,
             warnings,
+            earlier: self.earlier.as_ref(),
             namesake: output.namesake.as_ref().map(|&(ref job, shares_parts)| Namesake { job, shares_parts }),
         };
         let files = exporters::export(&scene, &formats).map_err(|cause| Error::Usage(cause.to_string()))?;
 
         let superseded = if is_new_layout { &exporters::Format::ALL[..] } else { &formats };
-        let inputs: Vec<&Path> = self.inputs.files().map(PathBuf::as_path).chain(spec_read).collect();
+        let inputs: Vec<&Path> =
+            self.inputs.files().chain(&output.compare).map(PathBuf::as_path).chain(spec_read).collect();
         publish(&output.folder, &files, || {
             let mut stale = stale_files(&output.folder, superseded, &files);
             stale.retain(|name| {

@@ -196,6 +196,8 @@ pub struct Output {
     /// It is made if need be.
     pub folder: PathBuf,
     pub formats: Vec<Format>,
+    /// An earlier pipe spec for the report to show beside the layout. It need not fit the diagram.
+    pub compare: Option<PathBuf>,
     /// From a batch: the job's name, and whether its parts' ids are another job's too.
     pub(crate) namesake: Option<(String, bool)>,
 }
@@ -203,6 +205,11 @@ pub struct Output {
 impl Output {
     /// The pipe spec, the glTF model and the report.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), formats: vec![Format::PipeSpec, Format::Glb, Format::Html], namesake: None }
+        Self {
+            folder: folder.into(),
+            formats: vec![Format::PipeSpec, Format::Glb, Format::Html],
+            compare: None,
+            namesake: None,
+        }
     }
 }

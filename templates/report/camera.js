@@ -28,8 +28,14 @@ class Camera {
   /** Pixels from the left and from the top, and millimetres towards the reader.
    * @param {Vector} point */
   project(point) {
-    const [x, y, z] = this.axes.map((axis) => dot(axis, moved(point, this.target, -1)));
-    return [this.width / 2 + x * this.pixelsPerMm, this.height / 2 - y * this.pixelsPerMm, z];
+    const { axes, pixelsPerMm } = this;
+    const offset = moved(point, this.target, -1);
+    return [this.width / 2 + dot(axes[0], offset) * pixelsPerMm, this.height / 2 - dot(axes[1], offset) * pixelsPerMm, dot(axes[2], offset)];
+  }
+
+  /** @param {Vector} pixel */
+  holds([x, y]) {
+    return x >= 0 && y >= 0 && x <= this.width && y <= this.height;
   }
 
   /** The point under a pixel, at the target's depth.

@@ -12,10 +12,12 @@ const LAYER_NAMES = {
   structure: "Structure", obstacles: "Obstacles", through: "May be cut", hollow: "Hollow", mains: "Mains",
   holes: "Holes", supports: "Supports", unsupported: "Unsupported", regions: "Valve regions",
   zones: "Zones", access: "Access boxes", insulation: "Insulation", waypoints: "Waypoints",
+  labels: "Labels", flow: "Flow", earlier: "Earlier layout",
 };
 
 const viewer = new Viewer((item) => {
-  choose(item ? { groups: [item.group], item } : { groups: [] }, false);
+  const ghost = item?.kind === "earlier" ? changes.find(({ change }) => change.id === item.id) : undefined;
+  choose(ghost?.choice ?? (item ? { groups: [item.group], item } : { groups: [] }), false);
   tables.forEach((table) => table.reveal());
 });
 const tables = panels.map((panel) => new Table(panel, choose));
@@ -57,14 +59,26 @@ function describe({ groups, item, lines, label, spot }) {
   if (route) described.push(`${number(route.length)} mm · elbows ${route.elbows} · tees ${route.tees} · valves ${valvesOf(group)}`);
   else if (group.nodes.length) described.push("Unrouted");
   if (item && item.kind !== "main") {
-    const cut = item.kind === "pipe" ? `, cut to ${number(item.length ?? 0)} mm` : "";
     const fall = item.fall === null ? "" : `, fall ${slope(item.fall)}`;
     const body = group.nodes.find((node) => node.id === item.id)?.body;
     const room = body ? `, body ${body.map(number).join(" × ")} mm` : "";
-    described.push(`${item.id}: ${item.description ?? item.kind}${cut}${fall}${room}`);
+    described.push(`${item.id}: ${item.description ?? item.kind}${fall}${room}`);
   }
   if (label && spot) described.push(`${label} at ${place(spot)}`);
   return described;
+}
+
+/** The size, the cut length and the coordinates of an item.
+ * @param {Item} item */
+function measuresOf({ kind, length, site }) {
+  if (!site) return [];
+  const [centre, ends, sizes] = site;
+  return [
+    ...(sizes.length ? [["Size", sizes.join(" × ")]] : []),
+    ...(kind === "pipe" ? [["Cut length", `${number(length ?? 0)} mm`]] : []),
+    ["Centre", place(centre)],
+    ...ends.map((end, i) => [endName(kind, i), place(end)]),
+  ];
 }
 
 /** The points that a view of the selection must hold.
@@ -88,12 +102,12 @@ function choose(choice, zoom) {
   const [title, ...lines] = describe(choice);
   byId("selection").hidden = title === undefined;
   byId("selection").replaceChildren(element("strong", "", title ?? ""), ...lines.map((line) => element("div", "", line)));
+  if (choice.item?.site) byId("selection").append(readings(measuresOf(choice.item)));
   // A selected part may be behind others, so it gets a pin too.
   const at = choice.spot ? fromOrigin(choice.spot) : choice.item?.description && choice.item.centre;
   const label = choice.label ?? choice.item?.id;
   viewer.setPins([...unreachedPins, ...problemPins, ...(at && label ? [{ label: element("span", "pin", label), at }] : [])]);
-  const [x, y] = at ? viewer.camera.project(at) : [0, 0];
-  if (zoom || x < 0 || y < 0 || x > viewer.camera.width || y > viewer.camera.height) viewer.show(extentOf(choice));
+  if (zoom || (at && !viewer.camera.holds(viewer.camera.project(at)))) viewer.show(extentOf(choice));
   tables.forEach((table) => table.mark());
   viewer.refresh();
 }
@@ -108,6 +122,7 @@ function showHeader() {
   const long = (length, round) =>
     facts.length < 10000 ? `${number(round(length * 10) / 10)} mm` : `${(round(length / 10) / 100).toFixed(2)} m`;
   const [terminals, unreached] = [terminalsOf, unreachedOf].map((list) => branches.flatMap(list).length);
+  const holes = facts.holes.filter((hole) => hole.diameter !== null);
   const figures = [
     ["Length", long(facts.length, Math.round)],
     ["Lower bound", long(facts.lowerBound, facts.lowerBound < facts.length ? Math.floor : Math.round)],
@@ -118,7 +133,7 @@ function showHeader() {
     ["Elbows", sum(routes.map((route) => route.elbows))],
     ["Tees", sum(routes.map((route) => route.tees))],
     ["Valves", sum(branches.filter((group) => group.route).map(valvesOf))],
-    ...(facts.holes.length ? [["Holes", number(facts.holes.length)]] : []),
+    ...(holes.length ? [["Holes", number(holes.length)]] : []),
     ...(facts.unsupportedLength === null ? [] : [["Supports", number(facts.supports.length)], ["Unsupported", long(facts.unsupportedLength, Math.ceil)]]),
   ];
   byId("figures").append(...figures.map(([name, value]) => element("div", "", element("dt", "", name), element("dd", "", value))));
@@ -144,6 +159,8 @@ function showSwitches() {
     ...model.hulls.map((hull) => hull.layer),
     ...model.boxes.map((box) => BOX_STYLES[box.kind][0]),
     ...items.map((item) => LAYER_OF_KIND[item.kind]),
+    nozzles.length > 0 && "labels",
+    branches.some((group) => group.route) && "flow",
   ]);
   for (const [layer, name] of Object.entries(LAYER_NAMES).filter(([layer]) => present.has(layer))) {
     const box = Object.assign(element("input"), { type: "checkbox", checked: !state.hiddenLayers.has(layer) });
@@ -151,7 +168,7 @@ function showSwitches() {
       state.hiddenLayers[box.checked ? "delete" : "add"](layer);
       viewer.refresh();
     };
-    const paint = model.hulls.find((hull) => hull.layer === layer)?.paint ?? items.find((item) => item.kind === layer && layer === "unsupported")?.paint;
+    const paint = model.hulls.find((hull) => hull.layer === layer)?.paint ?? items.find((item) => item.kind === layer && ["unsupported", "earlier"].includes(layer))?.paint;
     byId("layers").append(element("label", "", box, paint ? swatch(paint[0]) : "", name));
   }
 
@@ -165,7 +182,8 @@ function showSwitches() {
   byId("views").append(Object.assign(button(showPipes, "", "Pipes"), { title: "Zoom to the pipes that are shown" }));
   const fit = () => (state.choice.groups.length || state.choice.box ? viewer.show(extentOf(state.choice)) : viewer.showAll());
   byId("views").append(Object.assign(button(fit, "", "Fit"), { title: "Zoom to the selection, or to everything" }));
-  byId("view").ondblclick = fit;
+  byId("views").append(viewer.tape.button);
+  byId("view").ondblclick = () => viewer.tape.isOut || fit();
 }
 
 function followSection() {
@@ -199,6 +217,10 @@ showSwitches();
 followSection();
 byId("tabs").append(...tabs);
 byId("panels").append(...tables.map((table) => table.section));
-addEventListener("keydown", (event) => event.key === "Escape" && choose({ groups: [] }, false));
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  if (viewer.tape.isOut) viewer.tape.toggle();
+  else choose({ groups: [] }, false);
+});
 choose({ groups: [] }, false);
 openTab(0);

@@ -5,10 +5,13 @@
  * @typedef {[number, number]} Span An offset and a length in the binary data, in four-byte words.
  * @typedef {[Vector, number]} Paint A colour from 0 to 255, and its opacity.
  * @typedef {{id: string, kind: string, corners: Vector[], group: number | null, note: string}} Box
- * @typedef {{layer: string, paint: Paint, positions: Span, triangles: Span, edges: Span}} Hull
+ * @typedef {{positions: Span, normals: Span, triangles: Span}} StoredMesh
+ * @typedef {{positions: Float32Array, normals: Float32Array, triangles: Uint32Array}} Mesh
+ * @typedef {{layer: string, paint: Paint, positions: Span, triangles: Span, edges: Span, parts: [string, number][]}} Hull
+ *   `parts` has the name and the first vertex of each.
  * @typedef {{
  *   origin: Vector, bounds: Vector[], paints: Paint[], indices: Span, placements: Span,
- *   shapes: {positions: Span, normals: Span, triangles: Span}[], hulls: Hull[], boxes: Box[],
+ *   shapes: StoredMesh[], coarseShapes: StoredMesh[], hulls: Hull[], boxes: Box[],
  * }} Model
  * @typedef {{
  *   id: string, kind: string, children: number[], at: Vector | null, spindle: string | null,
@@ -17,31 +20,41 @@
  * @typedef {{
  *   id: string, main: string | null, service: number, sizes: string[], class: string | null, insulation: number,
  *   fall: number | null, leastFall: number | null, locked: boolean,
- *   nodes: TreeNode[], route: {length: number, elbows: number, tees: number} | null,
+ *   nodes: TreeNode[], route: {length: number, elbows: number, tees: number, flow: Vector[][]} | null,
  * }} Group A main, which has no nodes, or a branch. A line is a branch with no main, and a drain one with a fall.
  * @typedef {{
  *   kind: string, unrouted: string[], culprits: string[], proved: boolean, at: Vector | null,
  *   found: number | null, needed: number | null, message: string, advice: string,
  * }} Explanation
  * @typedef {{
+ *   id: string, kind: string, lengths: (number | null)[], segments: [Vector[], number][], valves: Vector[],
+ * }} Change A branch that differs from the earlier layout. `lengths` are old, then new; the rest is the old route.
+ * @typedef {[Vector, Vector[], string[]]} Site An exact centre and ends, in the input's coordinates, and the sizes.
+ * @typedef {{
  *   name: string, status: string, profile: string, length: number, lowerBound: number, gap: number,
  *   cost: number | null, clearance: number, obstacleClearance: number,
  *   services: {name: string, colour: Vector}[], groups: Group[],
- *   items: [string, string, string | null, number | null, number | null, Vector[] | null][],
+ *   items: [string, string, string | null, number | null, number | null, Vector[] | null, Site | null][],
  *   totals: {
  *     kind: string, size: string, description: string, quantity: number, length: number | null,
  *     class: string[] | null, weight: number | null,
  *   }[],
- *   holes: {id: string, through: string, at: Vector, thickness: number, diameter: number}[],
- *   supports: {id: string, size: string, at: Vector, anchor: Vector, rod: number | null, rack: string | null}[],
+ *   holes: {id: string, through: string, part: string | null, at: Vector, thickness: number, diameter: number | null}[],
+ *   supports: {
+ *     id: string, part: string | null, size: string, at: Vector, anchor: Vector, rod: number | null, rack: string | null,
+ *     steel: string,
+ *   }[],
  *   unsupported: {branch: string, ends: Vector[], length: number}[], unsupportedLength: number | null,
  *   withoutParts: string[], warnings: string[], explanations: Explanation[],
  *   clearances: {branch: string, other: string, at: Vector, found: number, needed: number}[],
+ *   earlier: {lengths: number[], unchanged: number, changes: Change[]} | null,
  * }} Facts
  * @typedef {{
  *   id: string, kind: string, description: string | null, length: number | null, fall: number | null,
  *   arms: Vector[] | null, shape: number, paint: Paint, group: number, axes: Vector[], centre: Vector, reach: number,
+ *   site: Site | null,
  * }} Item One placed shape. Its centre is measured from the model's origin, and it lies within `reach` of that.
+ *   Its group is below 0 if it is of an earlier branch that the diagram no longer has.
  * @typedef {{
  *   groups: number[], item?: Item, row?: unknown, box?: Box, spot?: Vector, label?: string, lines?: string[],
  * }} Choice What is selected. `row` is the table row's own value, and `spot` is in the input's coordinates.
@@ -75,27 +88,41 @@ const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a
 const moved = (from, way, times) => [from[0] + way[0] * times, from[1] + way[1] * times, from[2] + way[2] * times];
 /** @type {(point: Vector) => Vector} */
 const fromOrigin = (point) => moved(point, model.origin, -1);
+/** @type {(point: Vector) => Vector} */
+const toInput = (point) => moved(point, model.origin, 1);
+/** @type {(from: Vector, to: Vector, share: number) => Vector} */
+const between = (from, to, share) => moved(from, moved(to, from, -1), share);
 /** The corners of a box; bit `i` of a corner's index picks its end on axis `i`.
  * @type {(ends: Vector[]) => Vector[]} */
 const cornersOf = (ends) => [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [0, 1, 2].map((i) => ends[(bits >> i) & 1][i]));
 
-const shapes = model.shapes.map((shape) => {
-  const positions = floats(shape.positions);
+/** @type {(stored: StoredMesh) => Mesh} */
+const meshOf = ({ positions, normals, triangles }) => ({ positions: floats(positions), normals: floats(normals), triangles: integers(triangles) });
+
+const shapes = model.shapes.map((shape, index) => {
+  const mesh = meshOf(shape);
   const extent = [0, 0, 0];
-  positions.forEach((value, i) => (extent[i % 3] = Math.max(extent[i % 3], Math.abs(value))));
-  return { positions, normals: floats(shape.normals), triangles: integers(shape.triangles), extent };
+  mesh.positions.forEach((value, i) => (extent[i % 3] = Math.max(extent[i % 3], Math.abs(value))));
+  return { ...mesh, coarse: meshOf(model.coarseShapes[index]), extent };
 });
+
+/** Every terminal and source. */
+const nozzles = facts.groups.flatMap(({ nodes }, group) =>
+  nodes.flatMap((node) => (node.at && node.size ? [{ ...node, at: node.at, size: node.size, group }] : [])));
 
 /** @type {Item[]} */
 const items = (() => {
   const indices = integers(model.indices);
   const placements = floats(model.placements);
-  return facts.items.map(([id, kind, description, length, fall, arms], i) => {
+  /** @type {Map<string, Site>} */
+  const nozzleSites = new Map(nozzles.map(({ id, at, size }) => [id, [at, [], [size]]]));
+  return facts.items.map(([id, kind, description, length, fall, arms, ownSite], i) => {
+    const site = ownSite ?? nozzleSites.get(id) ?? null;
     const [shape, paint, group] = indices.subarray(3 * i, 3 * i + 3);
     const [x, y, z, centre] = [0, 3, 6, 9].map((at) => [...placements.subarray(12 * i + at, 12 * i + at + 3)]);
     const [along, up, across] = shapes[shape].extent;
     const reach = Math.hypot(along * Math.hypot(...x), up, across);
-    return { id, kind, description, length, fall, arms, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach };
+    return { id, kind, description, length, fall, arms, shape, paint: model.paints[paint], group, axes: [x, y, z], centre, reach, site };
   });
 })();
 
@@ -118,11 +145,13 @@ const BOX_STYLES = {
 /** @type {Record<string, string | undefined>} */
 const LAYER_OF_KIND = {
   main: "mains", insulation: "insulation", waypoint: "waypoints",
-  hole: "holes", support: "supports", trapeze: "supports", unsupported: "unsupported",
+  hole: "holes", support: "supports", trapeze: "supports", unsupported: "unsupported", earlier: "earlier",
 };
 
 /** More zones than this would hide the pipes, so they start hidden. */
 const MOST_ZONES_SHOWN = 12;
+/** And so would more labels than this. */
+const MOST_LABELS_SHOWN = 40;
 
 /** What the reader has chosen to see. */
 const state = {
@@ -130,13 +159,18 @@ const state = {
   choice: { groups: [] },
   /** @type {Set<number>} */
   hiddenServices: new Set(),
-  hiddenLayers: new Set(["regions", ...(model.boxes.filter((box) => box.group === null).length > MOST_ZONES_SHOWN ? ["zones"] : [])]),
+  hiddenLayers: new Set([
+    "regions",
+    "flow",
+    ...(model.boxes.filter((box) => box.group === null).length > MOST_ZONES_SHOWN ? ["zones"] : []),
+    ...(nozzles.length > MOST_LABELS_SHOWN ? ["labels"] : []),
+  ]),
   /** A point is cut away when `dot(point, normal) > offset`. */
   section: { normal: [0, 0, 0], offset: 1 },
 };
 
 /** @param {number} group */
-const serviceShows = (group) => !state.hiddenServices.has(facts.groups[group].service);
+const serviceShows = (group) => group < 0 || !state.hiddenServices.has(facts.groups[group].service);
 /** @param {Item} item */
 const itemShows = (item) => serviceShows(item.group) && !state.hiddenLayers.has(LAYER_OF_KIND[item.kind] ?? "");
 /** @param {Vector} point */
@@ -151,8 +185,8 @@ function boxShows(box) {
 }
 
 /** While something is selected, the rest is see-through.
- * @param {Item} item */
-const isFaded = (item) => state.choice.groups.length > 0 && !state.choice.groups.includes(item.group);
+ * @param {{group: number}} member */
+const isFaded = ({ group }) => state.choice.groups.length > 0 && !state.choice.groups.includes(group);
 
 /** An item's colour and opacity, from 0 to 1.
  * @param {Item} item */
@@ -179,6 +213,10 @@ function element(tag, className = "", ...children) {
 const button = (action, className, ...children) =>
   Object.assign(element("button", className, ...children), { type: "button", onclick: action });
 
+/** Named values, one to a line.
+ * @param {(Node | string)[][]} pairs */
+const readings = (pairs) => element("dl", "readings", ...pairs.flatMap(([name, value]) => [element("dt", "", name), element("dd", "", value)]));
+
 /** @param {Vector} colour */
 function swatch(colour) {
   const made = element("span", "dot");
@@ -190,6 +228,8 @@ const ONE_DECIMAL = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 /** Thousands are spaced, since a comma is a decimal mark in many yards.
  * @param {number} value */
 const number = (value) => ONE_DECIMAL.format(Math.abs(value) < 0.05 ? 0 : value).replaceAll(",", "\u202f");
+/** @param {number} value */
+const signed = (value) => (value >= 0.05 ? "+" : "") + number(value);
 /** @param {Vector} point */
 const place = (point) => point.map((v) => Math.round(v * 10) / 10 + 0).join(", ");
 /** A drop over a run, as fitters write it.

@@ -41,27 +41,36 @@ const BOX_TRIANGLES = [0, 1, 3, 0, 3, 2, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 
 const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
 /** More structure edges than this would hide the pipes, and slow the flat sketch. */
 const MANY_EDGES = 20000;
-/** Such a structure is drawn faintly, and behind the pipes wherever it really is. */
-const IS_CROWDED = model.hulls.reduce((sum, hull) => sum + hull.edges[1] / 2, 0) > MANY_EDGES;
+const MANY_TRIANGLES = 100000;
+const HAS_MANY_EDGES = model.hulls.reduce((sum, hull) => sum + hull.edges[1] / 2, 0) > MANY_EDGES;
+/** Such a structure is a backdrop: drawn faintly, and behind the pipes wherever it really is. */
+const IS_CROWDED = HAS_MANY_EDGES || model.hulls.reduce((sum, hull) => sum + hull.triangles[1] / 3, 0) > MANY_TRIANGLES;
 /** A part's radius is drawn with at least so many pixels, so that it shows from across a building.
  * @type {Record<string, number>} */
-const LEAST_PIXELS = { part: 1.1, support: 0, trapeze: 0, insulation: 0, unsupported: 1.8, hole: 2.2, source: 3.5, terminal: 2 };
+const LEAST_PIXELS = { part: 1.1, support: 0, trapeze: 0, insulation: 0, unsupported: 1.8, hole: 2.2, source: 3.5, terminal: 2, earlier: 2.2 };
+/** A shape whose radius is fewer pixels than this is drawn with few facets. In haste, so is one four times as thick. */
+const COARSE_PIXELS = 2.5;
+/** In haste, a part that reaches fewer pixels than this from its centre is left out. */
+const SPECK_PIXELS = 3;
+/** And those whose radius is fewer than this are lines in one draw, since without a graphics card each instance is slow. */
+const LINE_PIXELS = 1;
 
-/** @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch */
+/**
+ * @typedef {{array: WebGLVertexArrayObject, instances: WebGLBuffer, corners: number, count: number}} Batch
+ * @typedef {{item: Item, instance: number[]}} Member
+ * @typedef {{isMoving: boolean, isSlow: boolean, isChanged: boolean}} Pace `isSlow` is whether whole pictures take too
+ *   long for a view that moves. Unless `isChanged`, the frame only goes on with the last one's picture.
+ */
+
+/** An instance, moved along its own x axis.
+ * @type {(instance: number[], times: number) => number[]} */
+const shifted = (instance, times) => instance.map((value, i) => (i >= 9 && i < 12 ? value + times * instance[i - 9] : value));
 
 class SolidPainter {
   /** @param {WebGL2RenderingContext} gl */
   constructor(gl) {
     this.gl = gl;
-    this.program = gl.createProgram();
-    for (const type of [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER]) {
-      const shader = /** @type {WebGLShader} */ (gl.createShader(type));
-      gl.shaderSource(shader, type === gl.VERTEX_SHADER ? VERTEX_SHADER : FRAGMENT_SHADER);
-      gl.compileShader(shader);
-      gl.attachShader(this.program, shader);
-    }
-    gl.linkProgram(this.program);
-    gl.useProgram(this.program);
+    this.program = linked(gl, VERTEX_SHADER, FRAGMENT_SHADER);
 
     /** @param {Float32Array | Uint32Array} data */
     const upload = (data) => {
@@ -89,21 +98,24 @@ class SolidPainter {
       }
       return { array, instances, corners: indices.length, count: 0 };
     };
-    /** @type {(positions: Float32Array, triangles: Uint32Array, edges: Uint32Array) => {faces: Batch, edges: Batch}} */
-    const outlined = (positions, triangles, edges) => {
-      const vertices = [upload(positions)];
-      return { faces: batch(vertices, triangles), edges: batch(vertices, edges) };
-    };
 
-    this.shapes = shapes.map(({ positions, normals, triangles }) => {
-      const vertices = [upload(positions), upload(normals)];
-      return { opaque: batch(vertices, triangles), sheer: batch(vertices, triangles) };
+    this.shapes = shapes.map((shape) => {
+      const [fine, coarse] = [shape, shape.coarse].map((mesh) => batch([upload(mesh.positions), upload(mesh.normals)], mesh.triangles));
+      return { fine, coarse, opaque: /** @type {Member[]} */ ([]), sheer: /** @type {Member[]} */ ([]) };
     });
+    // Each end of a line has a placement and a colour of its own.
+    this.lines = batch([], new Uint32Array());
+    for (let column = 0; column < 5; column++) gl.vertexAttribDivisor(2 + column, 0);
     this.leastPixels = shapes.map(() => 0);
     for (const { shape, kind } of items) this.leastPixels[shape] = Math.max(this.leastPixels[shape], LEAST_PIXELS[kind] ?? LEAST_PIXELS.part);
-    this.hulls = model.hulls.map((hull) => outlined(floats(hull.positions), integers(hull.triangles), integers(hull.edges)));
-    const cube = new Float32Array(cornersOf([[0, 0, 0], [1, 1, 1]]).flat());
-    this.boxes = outlined(cube, new Uint32Array(BOX_TRIANGLES), new Uint32Array(BOX_EDGES));
+    this.hulls = model.hulls.map((hull) => {
+      const vertices = [upload(floats(hull.positions))];
+      const [faces, edges] = [hull.triangles, hull.edges].map((span) => batch(vertices, integers(span)));
+      return { faces, edges, outline: batch(vertices, IS_CROWDED ? longestEdges(hull) : new Uint32Array()) };
+    });
+    this.backdrop = IS_CROWDED ? new Backdrop(gl, this.hulls) : null;
+    const cube = [upload(new Float32Array(cornersOf([[0, 0, 0], [1, 1, 1]]).flat()))];
+    this.boxes = { faces: batch(cube, new Uint32Array(BOX_TRIANGLES)), edges: batch(cube, new Uint32Array(BOX_EDGES)) };
   }
 
   /**
@@ -120,23 +132,23 @@ class SolidPainter {
 
   /** Takes up a change in what is shown or selected. */
   refresh() {
-    const lists = shapes.map(() => /** @type {number[][][]} */ ([[], []]));
+    for (const shape of this.shapes) Object.assign(shape, { opaque: [], sheer: [] });
     for (const item of items.filter(itemShows)) {
       const [x, y, z] = item.axes;
       const colour = colourOf(item);
-      lists[item.shape][colour[3] < 1 ? 1 : 0].push([...x, ...y, ...z, ...item.centre, ...colour]);
+      this.shapes[item.shape][colour[3] < 1 ? "sheer" : "opaque"].push({ item, instance: [...x, ...y, ...z, ...item.centre, ...colour] });
     }
-    this.shapes.forEach(({ opaque, sheer }, i) => [opaque, sheer].forEach((batch, k) => this.fill(batch, lists[i][k])));
 
     /** @type {(size: Vector, origin: Vector, colour: Vector, opacity: number) => number[]} */
     const upright = ([x, y, z], origin, colour, opacity) =>
       [x, 0, 0, 0, y, 0, 0, 0, z, ...origin, ...colour.map((v) => v / 255), opacity];
     model.hulls.forEach(({ layer, paint: [colour, opacity] }, i) => {
-      const [wash, ink] = IS_CROWDED ? [0.2, 0.07] : [0.45, 0.4];
+      const [wash, ink] = [IS_CROWDED ? 0.2 : 0.45, HAS_MANY_EDGES ? 0.07 : 0.4];
       const copies = state.hiddenLayers.has(layer) ? [] : [[0, 0, 0]];
       // Many surfaces lie one behind another, so each is fainter than it would be alone.
       this.fill(this.hulls[i].faces, copies.map((at) => upright([1, 1, 1], at, colour, wash * opacity)));
-      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => (IS_CROWDED ? v : 0.7 * v)), ink)));
+      this.fill(this.hulls[i].edges, copies.map((at) => upright([1, 1, 1], at, colour.map((v) => (HAS_MANY_EDGES ? v : 0.7 * v)), ink)));
+      this.fill(this.hulls[i].outline, copies.map((at) => upright([1, 1, 1], at, colour, 0.35)));
     });
     /** @type {(opacity: number, whenChosen: number) => number[][]} */
     const boxes = (opacity, whenChosen) =>
@@ -151,10 +163,14 @@ class SolidPainter {
 
   /**
    * @param {Camera} camera
-   * @param {boolean} inHaste Leaves out the structure.
+   * @param {Pace} pace
+   * @returns {boolean} Whether the picture is whole.
    */
-  draw({ axes, target, pixelsPerMm, width, height }, inHaste) {
-    const { gl } = this;
+  draw(camera, { isMoving, isSlow, isChanged }) {
+    const { gl, backdrop } = this;
+    const { axes, target, pixelsPerMm, width, height } = camera;
+    const inHaste = isMoving && (isSlow || backdrop?.isQuick === false);
+    gl.useProgram(this.program);
     /** @param {string} name */
     const uniform = (name) => gl.getUniformLocation(this.program, name);
     /** @type {(batches: Batch[], mode: number) => void} */
@@ -173,29 +189,58 @@ class SolidPainter {
     gl.enable(gl.DEPTH_TEST);
     gl.enable(gl.BLEND);
     gl.blendFuncSeparate(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA, gl.ZERO, gl.ONE);
-    gl.depthMask(true);
     gl.clearColor(0.961, 0.969, 0.98, 1);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
 
-    /** @param {{faces: Batch, edges: Batch}[]} outlined */
-    const paintFlat = (outlined) => {
+    const beginFlat = () => {
       gl.depthMask(false);
       gl.disable(gl.CULL_FACE);
       gl.uniform1i(uniform("lit"), 0);
       gl.uniform1f(swell, 0);
+    };
+    /** @param {{faces: Batch, edges: Batch}[]} outlined */
+    const paintFlat = (outlined) => {
+      beginFlat();
       paint(outlined.map(({ faces }) => faces), gl.TRIANGLES);
       paint(outlined.map(({ edges }) => edges), gl.LINES);
     };
-    /** @param {"opaque" | "sheer"} batch */
-    const paintShapes = (batch) =>
+    /** @param {Member} member */
+    const isWorthDrawing = ({ item }) => {
+      const [[x, y], reach] = [camera.project(item.centre), item.reach * pixelsPerMm];
+      const isInView = Math.max(-x, x - width, -y, y - height) < reach + this.leastPixels[item.shape];
+      return isInView && !(inHaste && reach < SPECK_PIXELS);
+    };
+    /** @type {number[][]} */
+    const lineEnds = [];
+    /** @param {"opaque" | "sheer"} members */
+    const paintShapes = (members) =>
       this.shapes.forEach((shape, i) => {
-        gl.uniform1f(swell, this.leastPixels[i] / pixelsPerMm - shapes[i].extent[2]);
-        paint([shape[batch]], gl.TRIANGLES);
+        const instances = shape[members].filter(isWorthDrawing).map(({ instance }) => instance);
+        if (instances.length === 0) return;
+        const [along, , radius] = shapes[i].extent;
+        if (inHaste && radius * pixelsPerMm < LINE_PIXELS) {
+          for (const instance of instances) lineEnds.push(shifted(instance, -along), shifted(instance, along));
+          return;
+        }
+        const batch = radius * pixelsPerMm < COARSE_PIXELS * (inHaste ? 4 : 1) ? shape.coarse : shape.fine;
+        this.fill(batch, instances);
+        gl.uniform1f(swell, this.leastPixels[i] / pixelsPerMm - radius);
+        paint([batch], gl.TRIANGLES);
       });
     const swell = uniform("swell");
-    const surroundings = [...(inHaste ? [] : this.hulls), this.boxes];
 
-    if (IS_CROWDED) paintFlat(surroundings);
+    beginFlat();
+    // The reader's own action is answered first, and a slow backdrop waits for the frames after it.
+    const hasBackdrop = backdrop?.advance(camera, isMoving || isChanged) ?? true;
+    if (!hasBackdrop && !isChanged) return false;
+    gl.depthMask(true);
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    if (backdrop) {
+      beginFlat();
+      if (hasBackdrop) backdrop.show();
+      gl.useProgram(this.program);
+      if (!hasBackdrop) paint(this.hulls.map(({ outline }) => outline), gl.LINES);
+      paintFlat([this.boxes]);
+    }
     gl.depthMask(true);
     gl.uniform1i(uniform("lit"), 1);
     if (state.section.normal.some(Boolean)) gl.disable(gl.CULL_FACE);
@@ -204,7 +249,14 @@ class SolidPainter {
     gl.depthMask(false);
     gl.enable(gl.CULL_FACE);
     paintShapes("sheer");
-    if (!IS_CROWDED) paintFlat(surroundings);
+    if (lineEnds.length > 0) {
+      beginFlat();
+      this.fill(this.lines, lineEnds);
+      gl.bindVertexArray(this.lines.array);
+      gl.drawArrays(gl.LINES, 0, lineEnds.length);
+    }
+    if (!backdrop) paintFlat([...(inHaste ? [] : this.hulls), this.boxes]);
+    return hasBackdrop && !inHaste;
   }
 }
 
@@ -219,10 +271,11 @@ class SketchPainter {
 
   /**
    * @param {Camera} camera
-   * @param {boolean} inHaste Leaves out the structure.
+   * @param {Pace} pace
    */
-  draw(camera, inHaste) {
+  draw(camera, { isMoving, isSlow }) {
     const { pen } = this;
+    const inHaste = isMoving && isSlow;
     pen.setTransform(pen.canvas.width / camera.width, 0, 0, pen.canvas.height / camera.height, 0, 0);
     pen.clearRect(0, 0, camera.width, camera.height);
     pen.lineCap = "round";
@@ -262,5 +315,6 @@ class SketchPainter {
       const width = item.kind === "support" ? 1 : Math.max(1.4 * radius * camera.pixelsPerMm, 1);
       stroke(strokes, [red, green, blue].map((v) => 255 * v), opacity, width);
     }
+    return !inHaste;
   }
 }

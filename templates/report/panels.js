@@ -35,10 +35,10 @@ const traitsOf = (group) =>
 
 const itemOfId = new Map(items.filter((item) => item.description).map((item) => [item.id, item]));
 /** The row of a hole or a support, which selects it in the view.
- * @type {(id: string, cells: string[]) => Row} */
-function rowOfItem(id, cells) {
+ * @type {(id: string, text: string, cells: () => (Node | string)[]) => Row} */
+function rowOfItem(id, text, cells) {
   const item = /** @type {Item} */ (itemOfId.get(id));
-  return { cells: () => [withSwatch(facts.groups[item.group], id), ...cells], text: `${id} ${cells}`, choice: { groups: [item.group], item } };
+  return { cells: () => [withSwatch(facts.groups[item.group], id), ...cells()], text: `${id} ${text}`, choice: { groups: [item.group], item } };
 }
 
 /** @type {(why: Explanation, index: number) => Choice} */
@@ -131,16 +131,39 @@ function materialsPanel() {
 
 /** @returns {Panel} */
 function holesPanel() {
-  const rows = facts.holes.map((hole) => rowOfItem(hole.id, [hole.through, number(hole.diameter), number(hole.thickness), place(hole.at)]));
-  const notes = rows.length ? ["Holes to cut, in millimetres. The diameter is the pipe's, over its insulation."] : [];
-  return { name: "Holes", notes, columns: ["Hole", "In", "#Diameter", "#Depth", "#Place"], rows };
+  const rows = facts.holes.map(({ id, through, part, diameter, thickness, at }) => {
+    const size = diameter === null ? "opening" : number(diameter);
+    return rowOfItem(id, `${through} ${part ?? ""} ${size} ${place(at)}`, () => [through, part ?? "", size, number(thickness), place(at)]);
+  });
+  const note = "In millimetres. A hole to cut has the pipe's diameter, over its insulation. An opening is already there.";
+  return { name: "Holes", notes: rows.length ? [note] : [], columns: ["Hole", "In", "Part", "#Diameter", "#Depth", "Place"], rows, flies: true };
 }
 
 /** @returns {Panel} */
 function supportsPanel() {
-  const rows = facts.supports.map(({ id, size, rack, rod, anchor }) =>
-    rowOfItem(id, [size, rack ?? "", rod === null ? "" : number(Math.round(rod)), place(anchor.map(Math.round))]));
-  return { name: "Supports", columns: ["Support", "Size", "Rack", "#Rod, mm", "#Anchor"], rows };
+  const rows = facts.supports.map(({ id, part, size, rack, rod, at, anchor, steel }) => {
+    const [onPipe, onSteel] = [at, anchor].map((point) => place(point.map(Math.round)));
+    return rowOfItem(id, `${part ?? ""} ${size} ${rack ?? ""} ${onPipe} ${onSteel} ${steel}`, () => [
+      part ?? "", size, rack ?? "", rod === null ? "" : number(Math.round(rod)), element("span", "", onPipe, element("div", "soft", `${onSteel} ${steel}`)),
+    ]);
+  });
+  return { name: "Supports", columns: ["Support", "Part", "Size", "Rack", "#Rod, mm", "#Place, anchor"], rows, flies: true };
+}
+
+/** @returns {Panel} */
+function changesPanel() {
+  const { earlier } = facts;
+  const rows = changes.map(({ change: { id, kind, lengths }, choice }) => ({
+    cells: () => [id, kind, ...lengths.map((length) => (length === null ? "" : number(length))), growthOf(lengths)],
+    text: `${id} ${kind}`,
+    choice,
+  }));
+  const notes = earlier ? [
+    `Branches that differ from the earlier layout: ${rows.length}. Unchanged: ${earlier.unchanged}. ` +
+      `The length was ${number(earlier.lengths[0])} mm, and is ${number(earlier.lengths[1])} mm.`,
+    ...(changes.some(({ change }) => change.segments.length > 0) ? ["The view shows their earlier routes in see-through magenta."] : []),
+  ] : [];
+  return { name: "Changes", notes, columns: ["Branch", "Change", "#Old, mm", "#New, mm", "#Difference"], rows, flies: true };
 }
 
 /** @returns {Panel} */
@@ -238,6 +261,6 @@ function warningsPanel() {
 }
 
 const panels = [
-  problemsPanel(), branchesPanel(), partsPanel(), materialsPanel(), holesPanel(), supportsPanel(), unsupportedPanel(),
-  treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
+  problemsPanel(), branchesPanel(), changesPanel(), partsPanel(), materialsPanel(), holesPanel(), supportsPanel(),
+  unsupportedPanel(), treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
 ].filter((panel) => panel.rows.length > 0 || panel.notes?.length);

@@ -6,8 +6,8 @@ const FEWEST_ROWS_TO_SEARCH = 30;
 
 /**
  * @typedef {{cells: () => (Node | string)[], text: string, choice?: Choice}} Row `text` is what a search looks in.
- * @typedef {{name: string, count?: number, className?: string, notes?: string[], columns: string[], rows: Row[]}} Panel
- *   A column whose name starts with `#` holds numbers. `count` is shown on the tab.
+ * @typedef {{name: string, count?: number, className?: string, notes?: string[], columns: string[], rows: Row[], flies?: boolean}} Panel
+ *   A column whose name starts with `#` holds numbers. `count` is shown on the tab. With `flies`, one click zooms.
  */
 
 /** @type {(row: Row) => boolean} */
@@ -79,7 +79,7 @@ class Table {
     const line = element("tr", "", ...cells().map((cell, i) => element("td", this.classOf(i), cell)));
     if (choice) {
       line.tabIndex = 0;
-      line.onclick = () => this.onChoose(choice, false);
+      line.onclick = () => this.onChoose(choice, this.panel.flies ?? false);
       line.ondblclick = () => this.onChoose(choice, true);
       line.onkeydown = (event) => event.key === "Enter" && this.onChoose(choice, true);
     }

@@ -1,4 +1,4 @@
-// The 3D view: its canvas, the pins over it, and the mouse, touch and keys that move it.
+// The 3D view: its canvas, what is drawn over it, and the mouse, touch and keys that move it.
 
 /** The yaw and pitch of each named view.
  * @type {Record<string, [number, number]>} */
@@ -12,11 +12,15 @@ const REST = 300;
 class Viewer {
   camera = new Camera();
   canvas = /** @type {HTMLCanvasElement} */ (byId("view"));
+  pen = /** @type {CanvasRenderingContext2D} */ (/** @type {HTMLCanvasElement} */ (byId("overlay")).getContext("2d"));
+  labels = new Labels();
+  tape = new Tape(this.camera, () => this.drawOverlay());
   /** @type {{label: HTMLElement, at: Vector}[]} */
   pins = [];
   /** Until the reader moves the view, it keeps fitting the window. */
   untouched = true;
   drawPending = false;
+  isChanged = true;
   isSlow = false;
   /** The timer that ends a move; 0 at rest. */
   moving = 0;
@@ -45,6 +49,7 @@ class Viewer {
     const { camera, canvas } = this;
     [camera.width, camera.height] = [Math.max(canvas.clientWidth, 1), Math.max(canvas.clientHeight, 1)];
     [canvas.width, canvas.height] = [camera.width, camera.height].map((side) => Math.round(side * devicePixelRatio));
+    Object.assign(this.pen.canvas, { width: canvas.width, height: canvas.height });
     if (this.untouched) this.showAll();
     this.redraw();
   }
@@ -69,7 +74,7 @@ class Viewer {
     clearTimeout(this.moving);
     this.moving = setTimeout(() => {
       this.moving = 0;
-      if (this.isSlow) this.redraw();
+      if (this.canvas.ariaBusy === "true") this.redraw();
     }, REST);
     this.redraw();
   }
@@ -86,14 +91,26 @@ class Viewer {
   }
 
   redraw() {
+    this.isChanged = true;
+    this.askForFrame();
+  }
+
+  askForFrame() {
     if (this.drawPending) return;
     this.drawPending = true;
+    this.canvas.ariaBusy = "true";
     requestAnimationFrame(() => {
       this.drawPending = false;
-      const [inHaste, start] = [this.isSlow && this.moving !== 0, performance.now()];
-      this.painter.draw(this.camera, inHaste);
+      const [{ isSlow, isChanged }, isMoving, start] = [this, this.moving !== 0, performance.now()];
+      const isWhole = this.painter.draw(this.camera, { isMoving, isSlow, isChanged });
+      this.isChanged = false;
+      this.canvas.ariaBusy = String(!isWhole);
+      if (!isWhole && !isMoving) this.askForFrame();
       // A browser may let one frame queue, so the time shows in the frame after the next.
-      if (!inHaste) requestAnimationFrame(() => requestAnimationFrame(() => (this.isSlow = performance.now() - start > 2 * SLOW_FRAME)));
+      if (isWhole) requestAnimationFrame(() => requestAnimationFrame(() => (this.isSlow = performance.now() - start > 2 * SLOW_FRAME)));
+      if (!isChanged) return;
+      this.labels.place(this.camera);
+      this.drawOverlay();
       for (const { label, at } of this.pins) {
         const [x, y] = this.camera.project(at);
         Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
@@ -105,6 +122,15 @@ class Viewer {
         child.setAttribute(names[1], String(-length * up[i % 3]));
       });
     });
+  }
+
+  drawOverlay() {
+    const { pen, camera } = this;
+    pen.setTransform(pen.canvas.width / camera.width, 0, 0, pen.canvas.height / camera.height, 0, 0);
+    pen.clearRect(0, 0, camera.width, camera.height);
+    drawFlow(pen, camera);
+    this.labels.drawLeaders(pen);
+    this.tape.draw(pen);
   }
 
   /** @param {(item: Item | undefined) => void} onPick */
@@ -121,7 +147,7 @@ class Viewer {
     };
     canvas.onpointermove = (event) => {
       const last = pressed.get(event.pointerId);
-      if (!last) return;
+      if (!last) return this.tape.hover([event.offsetX, event.offsetY]);
       const now = [event.offsetX, event.offsetY];
       const [right, down] = [now[0] - last[0], now[1] - last[1]];
       const other = [...pressed.values()].find((pointer) => pointer !== last);
@@ -140,7 +166,12 @@ class Viewer {
       this.moved();
     };
     canvas.onpointerup = canvas.onpointercancel = (event) => pressed.delete(event.pointerId);
-    canvas.onclick = (event) => travel < CLICK_SLOP && onPick(pick(camera, event.offsetX, event.offsetY));
+    canvas.onpointerleave = () => this.tape.hover(null);
+    canvas.onclick = ({ offsetX: x, offsetY: y }) => {
+      if (travel >= CLICK_SLOP) return;
+      if (this.tape.isOut) this.tape.click(x, y);
+      else onPick(pick(camera, x, y)?.item);
+    };
   }
 
   followWheelAndKeys() {

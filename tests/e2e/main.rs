@@ -4,6 +4,7 @@ mod batch;
 mod batch_failures;
 mod brute_force;
 mod commands;
+mod compare;
 mod diff;
 mod draw;
 mod exchange;

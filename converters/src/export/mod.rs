@@ -56,6 +56,8 @@ pub struct Scene<'a> {
     pub unsupported: &'a [Unsupported],
     /// Every warning that the report is to list.
     pub warnings: &'a [String],
+    /// A layout for the report to show beside this one. It need not fit the diagram.
+    pub earlier: Option<&'a Layout>,
     pub namesake: Option<Namesake<'a>>,
 }
 
@@ -165,7 +167,7 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
         let bytes = match format {
             Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &pipeworks, scene.is_general())),
             Format::Glb => glb::write(&scene.layout.name, &drawing),
-            Format::Html => report::write(scene, &drawing, &pipeworks).map_err(|error| error.to_string()),
+            Format::Html => report::write(scene, &drawing, &pipeworks, &sheets).map_err(|error| error.to_string()),
             Format::Ifc => Ok(ifc::write(scene, &pipeworks)),
             Format::Step => step::write(scene, &pipeworks),
             Format::Bom => bom::write(&pipeworks, scene.is_general()).map_err(|error| error.to_string()),

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use serde_json::Value;
-use wdp_converters::export::{Format, Scene, check_formats, export};
+use wdp_converters::export::{Format, check_formats, export};
 use wdp_converters::import::{GeometryOptions, area, parse_diagram, parse_geometry, parse_pipe_spec};
 use wdp_converters::model::{
     Body, Catalogue, Diagram, Explanation, Layout, Part, Point, Profile, Segment, Status, Structure, Triangle,
 };
+
+use crate::samples::scene;
 
 const DIAGRAM: &str = include_str!("every-part/diagram.xml");
 const LAYOUT: &str = include_str!("every-part/layout.pipespec.xml");
@@ -32,19 +34,7 @@ impl Cabin {
 
     fn files(&self, formats: &[Format]) -> Result<BTreeMap<String, Vec<u8>>, String> {
         let Self { diagram, structure, layout } = self;
-        let files = export(
-            &Scene {
-                diagram,
-                structure,
-                layout,
-                clearances: &[],
-                holes: &[],
-                unsupported: &[],
-                warnings: &[],
-                namesake: None,
-            },
-            formats,
-        );
+        let files = export(&scene(diagram, structure, layout), formats);
         let files = files.map_err(|error| error.to_string())?.into_iter();
         Ok(files.map(|file| (file.path.to_str().unwrap().replace('\\', "/"), file.bytes)).collect())
     }

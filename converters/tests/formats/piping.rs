@@ -1,13 +1,13 @@
 //! Existing piping, from IFC and PCF.
 
-use wdp_converters::export::{Format, Scene, export};
+use wdp_converters::export::{Format, export};
 use wdp_converters::import::{Start, parse_pipe_spec, parse_start};
 use wdp_converters::model::vector::distance;
 use wdp_converters::model::{Catalogue, Diagram, Layout, NodeRole, Point, Route, Structure};
 use wdp_converters::parts::Network;
 
 use crate::ifc::{plant, zipped};
-use crate::samples::{assert_refused, bytes, diagram, edited};
+use crate::samples::{assert_refused, bytes, diagram, edited, scene};
 
 fn recovered(files: Vec<(String, Vec<u8>)>) -> (Diagram, Layout, Start) {
     let start = parse_start(files, &Catalogue::standard(), None).unwrap();
@@ -30,16 +30,7 @@ fn wdps_own_exports_come_back_as_their_layouts() {
         let original = diagram(bytes(&format!("{sample}/diagram.xml"))).unwrap().diagram;
         let layout = parse_pipe_spec("layout.xml", &bytes(&format!("{sample}/layout.pipespec.xml"))).unwrap();
         let structure = &Structure::default();
-        let scene = Scene {
-            diagram: &original,
-            structure,
-            layout: &layout,
-            clearances: &[],
-            holes: &[],
-            unsupported: &[],
-            warnings: &[],
-            namesake: None,
-        };
+        let scene = scene(&original, structure, &layout);
         let files =
             export(&scene, &[format]).unwrap().into_iter().map(|file| (file.path.display().to_string(), file.bytes));
         let (_, back, start) = recovered(files.collect());

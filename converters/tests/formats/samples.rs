@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use wdp_converters::export::Scene;
 use wdp_converters::import::{DiagramFile, GeometryOptions, InputError, area, parse_diagram_file, parse_geometry};
-use wdp_converters::model::{Body, Catalogue, Point, Structure};
+use wdp_converters::model::{Body, Catalogue, Diagram, Layout, Point, Structure};
 
 pub const DIAGRAM: &str = include_str!("version-1/diagram.xml");
 
@@ -60,4 +61,20 @@ pub fn binary_stl(triangles: &[[Point; 3]]) -> Vec<u8> {
         bytes.extend([0; 2]);
     }
     bytes
+}
+
+/// With nothing that the verifier measures.
+pub fn scene<'a>(diagram: &'a Diagram, structure: &'a Structure, layout: &'a Layout) -> Scene<'a> {
+    let (earlier, namesake) = (None, None);
+    Scene {
+        diagram,
+        structure,
+        layout,
+        clearances: &[],
+        holes: &[],
+        unsupported: &[],
+        warnings: &[],
+        earlier,
+        namesake,
+    }
 }

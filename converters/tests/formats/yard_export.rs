@@ -12,6 +12,8 @@ use wdp_converters::model::{
 };
 use wdp_converters::parts::{Frame, Mate, Part, PartKind, Pipework, pipeworks};
 
+use crate::samples::scene;
+
 const DIAGRAM: &str = include_str!("every-yard-part/diagram.xml");
 const LAYOUT: &str = include_str!("every-yard-part/layout.pipespec.xml");
 
@@ -47,8 +49,7 @@ impl Space {
             ends: [[500.0, 500.0, 1300.0], [500.0, 500.0, 1800.0]],
         }];
         let structure = &Structure::default();
-        let scene =
-            Scene { diagram, structure, layout, clearances: &[], holes, unsupported, warnings: &[], namesake: None };
+        let scene = Scene { holes, unsupported, ..scene(diagram, structure, layout) };
         let bytes: Vec<u8> = export(&scene, &[format]).unwrap().into_iter().flat_map(|file| file.bytes).collect();
         String::from_utf8_lossy(&bytes).into_owned()
     }
@@ -277,8 +278,8 @@ fn the_bill_has_classes_weights_supports_and_holes() {
             ",Elbow 30 deg DN32 R48,",
             ",Elbow 90 deg DN50 R76,1,,152,en-steel,",
             ",Tap 45 deg DN50 on DN100,",
-            "part,hole,FO/penetration-1,FO,fuel,DN32,Hole to cut for DN32 D42.2 through bulkhead,1,,,,,,,,3005,500,2300,FO-V/pipe-4,bulkhead,,,\n",
-            "part,support,FO/support-1,FO,fuel,DN50,Support DN50 on rack R1,1,,269.85,,,,,,SUPPORT\n",
+            "part,hole,FO/penetration-1,FO,fuel,DN32,Hole to cut for DN32 D42.2 through bulkhead,1,,,,,,,,3005,500,2300,FO-V/pipe-3,bulkhead,,,\n",
+            "part,support,FO/support-1,FO,fuel,DN50,Support DN50 on rack R1,1,,269.85,,,,,,1000,500,2300,FO-V/pipe-2,deckhead,1000,500,2600\n",
             "total,trapeze,,,,,Trapeze for 2 pipes,1,,284.6,",
             "total,insulation,,,,DN65,Insulation 10 mm on DN65,1,,550.125,",
         ],

@@ -9,6 +9,7 @@ pub use palette::{Colour, Paint, Palette, Service};
 
 use super::Scene;
 use super::mesh::Mesh;
+use crate::model::vector::along;
 use crate::model::{Bounds, Branch, Pipeline, Point, Rules, Unsupported};
 use crate::parts::{Frame, Part, Pipework, Shape, triangles_of_box};
 
@@ -26,12 +27,15 @@ pub struct Drawing<'a> {
     pub palette: Palette<'a>,
     /// Each in its own frame, and shared by all the items of its shape.
     pub meshes: Vec<Mesh>,
+    /// What each of the meshes was made from.
+    pub shapes: Vec<Shape>,
     /// Each main, followed by its branches. A line is a branch with no main before it.
     pub groups: Vec<Group<'a>>,
     pub surroundings: Vec<Surrounding<'a>>,
+    /// What a pipe with no thickness is drawn with.
+    pub nominal_radius: f64,
     mesh_of_shape: HashMap<Vec<i64>, usize>,
     sides: u32,
-    nominal_radius: f64,
 }
 
 /// A main, or one of its branches.
@@ -55,6 +59,8 @@ pub struct Item<'a> {
     pub frame: Frame,
     /// The scale along the frame's x axis.
     pub stretch: f64,
+    /// Of its axis, if it is a cylinder.
+    pub ends: Option<[Point; 2]>,
 }
 
 /// A part of the structure, or an obstacle, in the input's coordinates.
@@ -84,6 +90,7 @@ impl<'a> Drawing<'a> {
             bounds,
             palette: Palette::of(diagram),
             meshes: Vec::new(),
+            shapes: Vec::new(),
             groups: Vec::new(),
             surroundings: surroundings(scene),
             mesh_of_shape: HashMap::new(),
@@ -108,17 +115,19 @@ impl<'a> Drawing<'a> {
     }
 
     fn item(&mut self, id: String, kind: &'static str, paint: Paint, shape: &Shape, frame: Frame) -> Item<'a> {
-        let (shape, stretch) = match *shape {
+        let (shape, stretch, ends) = match *shape {
             Shape::Cylinder { length, radius } => {
-                (&Shape::Cylinder { length: CYLINDER_LENGTH, radius }, length / CYLINDER_LENGTH)
+                let ends = [-0.5, 0.5].map(|share| along(frame.origin, frame.x, share * length));
+                (&Shape::Cylinder { length: CYLINDER_LENGTH, radius }, length / CYLINDER_LENGTH, Some(ends))
             }
-            _ => (shape, 1.0),
+            _ => (shape, 1.0, None),
         };
         let mesh = *self.mesh_of_shape.entry(shape.key()).or_insert_with(|| {
             self.meshes.push(Mesh::of(shape, self.sides));
+            self.shapes.push(shape.clone());
             self.meshes.len() - 1
         });
-        Item { id, kind, part: None, note: None, mesh, paint, frame, stretch }
+        Item { id, kind, part: None, note: None, mesh, paint, frame, stretch, ends }
     }
 }
 

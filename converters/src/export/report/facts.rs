@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 
+use super::earlier::Earlier;
 use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
 use crate::export::text::{rounded, rounded_down, size_name};
@@ -39,6 +40,7 @@ pub struct Facts<'a> {
     clearances: Vec<ClearanceFacts<'a>>,
     explanations: Vec<ExplanationFacts<'a>>,
     warnings: Vec<&'a str>,
+    earlier: Option<Earlier<'a>>,
 }
 
 #[derive(Serialize)]
@@ -66,6 +68,8 @@ struct RouteFacts {
     length: f64,
     elbows: usize,
     tees: usize,
+    /// The ends of each straight, upstream first.
+    flow: Vec<[Point; 2]>,
 }
 
 #[derive(Serialize)]
@@ -84,26 +88,44 @@ struct NodeFacts<'a> {
     waypoints: Vec<(&'a str, Point)>,
 }
 
-/// The id and the kind; for a row of a table, the description and the length; a drain pipe's drop over run; and
-/// for the flat sketch, the arms of a fitting or support, from its centre.
+/// The id and the kind; for a row of a table, the description and the length; a drain pipe's drop over run; for the
+/// flat sketch, the arms of a fitting or support, from its centre; and where it is.
 #[derive(Serialize)]
-struct ItemFacts<'a>(&'a str, &'static str, Option<String>, Option<f64>, Option<f64>, Option<Vec<Vector>>);
+struct ItemFacts<'a>(
+    &'a str,
+    &'static str,
+    Option<String>,
+    Option<f64>,
+    Option<f64>,
+    Option<Vec<Vector>>,
+    Option<Site>,
+);
+
+/// An item's centre, its ends and its sizes. Unlike the 3D view's data, these are exact however far out they lie.
+#[derive(Serialize)]
+struct Site(Point, Vec<Point>, Vec<String>);
 
 #[derive(Serialize)]
 struct HoleFacts<'a> {
     id: &'a str,
     through: &'a str,
+    /// The part that passes through.
+    part: Option<&'a str>,
     at: Point,
     thickness: f64,
-    diameter: f64,
+    /// An opening that is already there has none.
+    diameter: Option<f64>,
 }
 
 #[derive(Serialize)]
 struct SupportFacts<'a> {
     id: &'a str,
+    /// The part that it holds.
+    part: Option<&'a str>,
     size: String,
     at: Point,
     anchor: Point,
+    steel: &'a str,
     /// Its length, where it has one of its own.
     rod: Option<f64>,
     rack: Option<&'a str>,
@@ -159,17 +181,26 @@ impl<'a> Facts<'a> {
             message: &why.message,
             advice: &why.advice,
         });
-        let items =
-            drawing.groups.iter().flat_map(|group| group.items.iter().map(|item| item_facts(item, group.pipework)));
-        let holes = pipeworks.iter().flat_map(|pipework| &pipework.penetrations).filter_map(|hole| {
-            let (at, thickness) = (hole.at.map(rounded), rounded(hole.thickness));
-            Some(HoleFacts { id: &hole.id, through: &hole.through, at, thickness, diameter: rounded(hole.to_cut?) })
+        let items = drawing.groups.iter().flat_map(|group| group.items.iter().map(|item| item_facts(item, group)));
+        let holes =
+            pipeworks.iter().flat_map(|pipework| pipework.penetrations.iter().map(move |hole| (pipework, hole)));
+        let holes = holes.map(|(pipework, hole)| HoleFacts {
+            id: &hole.id,
+            through: &hole.through,
+            part: part_id(pipework, hole.part),
+            at: hole.at.map(rounded),
+            thickness: rounded(hole.thickness),
+            diameter: hole.to_cut.map(rounded),
         });
-        let supports = pipeworks.iter().flat_map(|pipework| &pipework.supports).map(|support| SupportFacts {
+        let supports =
+            pipeworks.iter().flat_map(|pipework| pipework.supports.iter().map(move |support| (pipework, support)));
+        let supports = supports.map(|(pipework, support)| SupportFacts {
             id: &support.id,
+            part: part_id(pipework, support.part),
             size: size_name(&support.size),
             at: support.at,
             anchor: support.anchor,
+            steel: &support.steel,
             rod: support.has_rod.then(|| rounded(support.rod_length())),
             rack: support.rack,
         });
@@ -204,6 +235,7 @@ impl<'a> Facts<'a> {
             clearances: clearances.collect(),
             explanations: explanations.collect(),
             warnings: once_each(scene.warnings.iter().chain(&scene.structure.warnings)),
+            earlier: scene.earlier.map(|old| Earlier::of(old, layout, drawing.nominal_radius)),
         }
     }
 }
@@ -213,19 +245,54 @@ fn once_each<'a>(lines: impl Iterator<Item = &'a String>) -> Vec<&'a str> {
     lines.map(String::as_str).filter(|line| seen.insert(*line)).collect()
 }
 
-fn item_facts<'a>(item: &'a Item, pipework: Option<&Pipework>) -> ItemFacts<'a> {
+fn part_id<'a>(pipework: &'a Pipework, index: usize) -> Option<&'a str> {
+    pipework.parts().get(index).map(|part| part.id.as_str())
+}
+
+fn item_facts<'a>(item: &'a Item, group: &Group) -> ItemFacts<'a> {
+    let (pipework, site) = (group.pipework, site_of(item, group));
     let arm = |end: Point| minus(end, item.frame.origin).map(rounded);
     let Some((part, pipework)) = item.part.zip(pipework) else {
         let mut supports =
             pipework.filter(|_| item.kind == "support").into_iter().flat_map(|pipework| &pipework.supports);
         let rod = supports.find(|support| support.id == item.id).map(|support| vec![arm(support.anchor)]);
-        return ItemFacts(&item.id, item.kind, item.note.clone(), None, None, rod);
+        return ItemFacts(&item.id, item.kind, item.note.clone(), None, None, rod, site);
     };
     let fall =
         (pipework.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
     let has_arms = matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction);
     let arms = has_arms.then(|| part.ports.iter().map(|port| arm(port.at)).collect());
-    ItemFacts(&item.id, item.kind, Some(description(pipework, part)), Some(rounded(part.length)), fall, arms)
+    ItemFacts(&item.id, item.kind, Some(description(pipework, part)), Some(rounded(part.length)), fall, arms, site)
+}
+
+/// What only dresses another item has none. A terminal's or source's is in its node.
+fn site_of(item: &Item, group: &Group) -> Option<Site> {
+    let site = |centre: Point, ends: &[Point], sizes: &[PipeSize]| {
+        let mut sizes: Vec<String> = sizes.iter().map(size_name).collect();
+        if sizes.iter().all(|size| *size == sizes[0]) {
+            sizes.truncate(1);
+        }
+        Site(centre.map(rounded), ends.iter().map(|end| end.map(rounded)).collect(), sizes)
+    };
+    if let Some(part) = item.part {
+        let (ends, sizes): (Vec<Point>, Vec<PipeSize>) = part.ports.iter().map(|port| (port.at, port.size)).unzip();
+        return Some(site(part.centre, &ends, &sizes));
+    }
+    match (item.kind, item.ends) {
+        ("insulation" | "handwheel" | "unsupported" | "terminal" | "source", _) => None,
+        ("support", _) => {
+            let support = group.pipework?.supports.iter().find(|support| support.id == item.id)?;
+            Some(site(support.at, &[support.anchor], &[support.size]))
+        }
+        ("main" | "straight" | "trapeze", Some(ends)) => Some(site(item.frame.origin, &ends, &[])),
+        _ => Some(site(item.frame.origin, &[], &[])),
+    }
+}
+
+/// Straights point away from the tap or source, which is where a drain runs to.
+fn flow_of(pipework: &Pipework) -> Vec<[Point; 2]> {
+    let straights = (0..pipework.network.straights.len()).map(|index| pipework.network.ends_of(index));
+    straights.map(|[near, far]| if pipework.branch.drain { [far, near] } else { [near, far] }).collect()
 }
 
 /// The drop over the run of a drain that goes this way from its outfall. Upright pipe has none.
@@ -272,6 +339,7 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
             length: rounded(pipework.route.length()),
             elbows: pipework.network.elbows(),
             tees: pipework.network.tees(),
+            flow: flow_of(pipework),
         }),
     }
 }

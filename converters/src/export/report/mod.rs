@@ -1,7 +1,9 @@
 //! `report.html`: one page that holds its own script, style and data.
 //!
-//! Users' text reaches the page only as escaped JSON, which the script shows through `textContent`.
+//! Users' text reaches the page only as escaped JSON, which the script shows through `textContent`, and as the
+//! escaped text of the isometrics.
 
+mod earlier;
 mod facts;
 mod model;
 
@@ -9,7 +11,8 @@ use base64::Engine;
 
 use super::Scene;
 use super::drawing::Drawing;
-use super::text::Markup;
+use super::iso::Sheet;
+use super::text::{Markup, put};
 use crate::parts::Pipework;
 
 macro_rules! template {
@@ -20,10 +23,30 @@ macro_rules! template {
 
 const PAGE: &str = template!("page.html");
 const STYLE: &str = template!("style.css");
-const SCRIPT: &str =
-    template!("model.js", "camera.js", "painter.js", "picker.js", "viewer.js", "table.js", "panels.js", "main.js");
+const SCRIPT: &str = template!(
+    "model.js",
+    "earlier.js",
+    "camera.js",
+    "backdrop.js",
+    "painter.js",
+    "picker.js",
+    "snap.js",
+    "labels.js",
+    "flow.js",
+    "tape.js",
+    "viewer.js",
+    "table.js",
+    "panels.js",
+    "sheets.js",
+    "main.js"
+);
 
-pub fn write(scene: &Scene, drawing: &Drawing, pipeworks: &[Pipework]) -> serde_json::Result<Vec<u8>> {
+pub fn write(
+    scene: &Scene,
+    drawing: &Drawing,
+    pipeworks: &[Pipework],
+    sheets: &[Sheet],
+) -> serde_json::Result<Vec<u8>> {
     let (model, binary) = model::Model::of(scene, drawing);
     let facts = facts::Facts::of(scene, drawing, pipeworks);
     let mut page = String::with_capacity(2 * binary.len() + SCRIPT.len());
@@ -33,6 +56,7 @@ pub fn write(scene: &Scene, drawing: &Drawing, pipeworks: &[Pipework]) -> serde_
             "title" => page += &Markup(&scene.layout.name).to_string(),
             "style" => page += STYLE,
             "script" => page += SCRIPT,
+            "sheets" => sheets.iter().for_each(|sheet| put!(page, "<figure hidden>{}</figure>", sheet.svg)),
             "facts" => page += &script_safe(&facts)?,
             "model" => page += &script_safe(&model)?,
             "binary" => base64::engine::general_purpose::STANDARD.encode_string(&binary, &mut page),

@@ -14,6 +14,7 @@ use crate::parts::Part;
 
 /// The cosine of the least angle between two facets that is drawn as an edge.
 const CREASE: f64 = 0.85;
+const COARSE_SIDES: u32 = 4;
 const LAYERS: [(&str, Paint); 4] = [
     ("structure", Paint::Structure),
     ("obstacles", Paint::Obstacle),
@@ -25,17 +26,20 @@ const LAYERS: [(&str, Paint); 4] = [
 type Span = [usize; 2];
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Model<'a> {
     /// The binary data's coordinates are measured from here; all others are the input's.
     origin: Point,
     bounds: [Point; 2],
     paints: Vec<(Colour, f32)>,
     shapes: Vec<SharedShape>,
+    /// The same shapes with few facets, for when they look thin.
+    coarse_shapes: Vec<SharedShape>,
     /// For each item: its shape, paint and group.
     indices: Span,
     /// For each item: its three axes and its origin.
     placements: Span,
-    hulls: Vec<Hull>,
+    hulls: Vec<Hull<'a>>,
     boxes: Vec<LabelledBox<'a>>,
 }
 
@@ -48,12 +52,14 @@ struct SharedShape {
 
 /// All the surroundings of one layer.
 #[derive(Serialize)]
-struct Hull {
+struct Hull<'a> {
     layer: &'static str,
     paint: (Colour, f32),
     positions: Span,
     triangles: Span,
     edges: Span,
+    /// The name and the first vertex of each part.
+    parts: Vec<(&'a str, u32)>,
 }
 
 #[derive(Serialize)]
@@ -78,17 +84,21 @@ impl Binary {
     fn vectors(&mut self, vectors: impl Iterator<Item = Point>) -> Span {
         self.words(vectors.flatten().map(|v| (v as f32).to_bits()))
     }
+
+    fn shape(&mut self, mesh: &Mesh) -> SharedShape {
+        SharedShape {
+            positions: self.vectors(mesh.positions.iter().copied()),
+            normals: self.vectors(mesh.normals.iter().copied()),
+            triangles: self.words(mesh.triangles.iter().flatten().copied()),
+        }
+    }
 }
 
 impl<'a> Model<'a> {
     pub fn of(scene: &Scene<'a>, drawing: &Drawing<'a>) -> (Self, Vec<u8>) {
         let mut binary = Binary::default();
-        let shapes = drawing.meshes.iter().map(|mesh| SharedShape {
-            positions: binary.vectors(mesh.positions.iter().copied()),
-            normals: binary.vectors(mesh.normals.iter().copied()),
-            triangles: binary.words(mesh.triangles.iter().flatten().copied()),
-        });
-        let shapes = shapes.collect();
+        let shapes = drawing.meshes.iter().map(|mesh| binary.shape(mesh)).collect();
+        let coarse_shapes = drawing.shapes.iter().map(|shape| binary.shape(&Mesh::of(shape, COARSE_SIDES))).collect();
 
         let items =
             || (0..).zip(&drawing.groups).flat_map(|(index, group)| group.items.iter().map(move |item| (index, item)));
@@ -113,15 +123,20 @@ impl<'a> Model<'a> {
         let within = corners.map(|corner| [0, 1, 2].map(|i| corner[i].clamp(limit.min[i], limit.max[i])));
         let Bounds { min, max } = Bounds::around(within).unwrap_or(limit);
         let bounds = [min, max];
-        (Self { origin: drawing.origin, bounds, paints, shapes, indices, placements, hulls, boxes }, binary.0)
+        (
+            Self { origin: drawing.origin, bounds, paints, shapes, coarse_shapes, indices, placements, hulls, boxes },
+            binary.0,
+        )
     }
 }
 
-fn hull(drawing: &Drawing, layer: &'static str, paint: Paint, binary: &mut Binary) -> Option<Hull> {
+fn hull<'a>(drawing: &Drawing<'a>, layer: &'static str, paint: Paint, binary: &mut Binary) -> Option<Hull<'a>> {
     let mut vertices = 0;
     let mut meshes: Vec<(u32, &Mesh)> = Vec::new();
+    let mut parts = Vec::new();
     for surrounding in drawing.surroundings.iter().filter(|surrounding| surrounding.paint == paint) {
         meshes.push((vertices, &surrounding.mesh));
+        parts.push((surrounding.name, vertices));
         vertices += surrounding.mesh.positions.len() as u32;
     }
     let positions = meshes.iter().flat_map(|(_, mesh)| &mesh.positions).map(|&at| minus(at, drawing.origin));
@@ -133,6 +148,7 @@ fn hull(drawing: &Drawing, layer: &'static str, paint: Paint, binary: &mut Binar
         positions: binary.vectors(positions),
         triangles: binary.words(corners),
         edges: binary.words(edges),
+        parts,
     })
 }
 
