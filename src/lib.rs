@@ -17,6 +17,7 @@ mod batch;
 mod cbc;
 mod cli;
 mod control;
+mod durable;
 mod generate;
 mod grid;
 mod job;

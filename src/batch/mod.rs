@@ -1,6 +1,7 @@
 //! The nightly job: many cabins, each in a process of its own, and only those that changed.
 
 mod changes;
+mod forcing;
 mod manifest;
 mod namesakes;
 mod options;
@@ -98,19 +99,18 @@ impl Batch {
     ) -> Result<Summary, Error> {
         let Shard { index, count } = shard.unwrap_or(Shard { index: 1, count: 1 });
         let jobs: Vec<&Job> = self.manifest.jobs.iter().skip(index - 1).step_by(count).collect();
-        let standing =
-            in_parallel(&jobs, workers, |job| self.recorded(job, |run| run.is_final && !self.force).ok().flatten());
-        let mut results: Vec<JobResult> = (jobs.iter().zip(&standing))
-            .map(|(job, result)| result.as_ref().map_or_else(|| JobResult::not_run(job), JobResult::repeated))
-            .collect();
-        let changed = standing.iter().filter(|result| result.is_none()).count();
+        let (standing, mut results) = self.standing(&jobs, workers);
+        let changed = standing.iter().filter(|&&stands| !stands).count();
+        if shard.is_some() && self.force {
+            self.join_forced_run()?;
+        }
         if shard.is_none() && changed > 0 {
             // Should this batch be killed, last night's summary must not stand as tonight's.
             self.report(results.clone(), false)?;
         }
 
         // A shard notes even a skip in the job's record, for the merge to find.
-        let due: Vec<usize> = (0..jobs.len()).filter(|&job| standing[job].is_none() || shard.is_some()).collect();
+        let due: Vec<usize> = (0..jobs.len()).filter(|&job| !standing[job] || shard.is_some()).collect();
         let (threads, done) = ((workers / changed.max(1)).max(1), AtomicUsize::new(0));
         self.control.progress("jobs", 0, due.len());
         let visited = in_parallel(&due, workers, |&job| {
@@ -121,15 +121,32 @@ impl Batch {
         });
         due.into_iter().zip(visited).for_each(|(job, result)| results[job] = result);
         let is_finished = !self.control.should_stop();
-        if shard.is_some() { Ok(self.summary(results, is_finished)) } else { self.report(results, is_finished) }
+        if shard.is_some() {
+            return Ok(self.summary(results, is_finished));
+        }
+        self.end_forced_run();
+        self.report(results, is_finished)
+    }
+
+    /// Whether each job is up to date, and its result before any has run.
+    fn standing(&self, jobs: &[&Job], workers: usize) -> (Vec<bool>, Vec<JobResult>) {
+        let before = |job: &&Job| match self.recorded(job, |run| run.is_final && !self.force) {
+            Ok(Some(result)) => (true, result.repeated()),
+            _ => (false, JobResult::not_run(job)),
+        };
+        in_parallel(jobs, workers, before).into_iter().unzip()
     }
 
     /// Writes the summary files from the jobs' records, checked against the present inputs and outputs.
     pub fn merge(&self, workers: usize) -> Result<Summary, Error> {
-        let results = in_parallel(&self.manifest.jobs, workers, |job| match self.recorded(job, |_| true) {
-            Ok(result) => result.unwrap_or_else(|| JobResult::not_run(job)),
-            Err(cause) => JobResult::failed(job, cause),
-        });
+        let results =
+            in_parallel(&self.manifest.jobs, workers, |job| match self.recorded(job, |_| !self.is_awaited(job)) {
+                Ok(result) => result.unwrap_or_else(|| JobResult::not_run(job)),
+                Err(cause) => JobResult::failed(job, cause),
+            });
+        if results.iter().all(|result| result.state != State::NotRun) {
+            self.end_forced_run();
+        }
         self.report(results, true)
     }
 

@@ -12,7 +12,7 @@ use wdp_converters::import::linked_files;
 use super::Job;
 use super::options::Keep;
 use super::results::JobResult;
-use crate::Error;
+use crate::{Error, durable};
 
 const FILE: &str = "record.json";
 
@@ -50,7 +50,7 @@ impl Record {
 
     pub fn write(&self, state: &Path) -> Result<(), Error> {
         let bytes = serde_json::to_vec(self).map_err(|cause| Error::writing(state.join(FILE))(cause.into()))?;
-        replace(&state.join(FILE), &bytes)
+        durable::replace(&state.join(FILE), &bytes).map_err(Error::writing(state.join(FILE)))
     }
 
     /// The latest run with these inputs, among those `wanted`, whose files are still whole.
@@ -61,12 +61,6 @@ impl Record {
         let mut runs = self.setback.iter().chain(&self.success);
         runs.find(|run| run.fingerprint == fingerprint && wanted(run) && run.files.iter().all(is_whole))
     }
-}
-
-/// Replaces a file of the batch's own at one instant. The caller is its only writer.
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    let draft = path.with_extension("draft");
-    fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, path)).map_err(Error::writing(path))
 }
 
 pub(super) fn digest(bytes: &[u8]) -> String {

@@ -28,6 +28,13 @@ pub(crate) struct Submitted {
     pub is_success: bool,
 }
 
+/// What `sbatch` says of a job.
+struct Answer {
+    id: String,
+    cluster: Option<String>,
+    is_success: bool,
+}
+
 fn quoted(path: &Path) -> Result<String, Error> {
     let text =
         path.to_str().ok_or_else(|| Error::Usage(format!("{}: a path for Slurm must be UTF-8", path.display())))?;
@@ -63,20 +70,29 @@ impl Batch {
             [(self.force, " --force"), (self.no_keep, " --no-keep")].iter().filter(|flag| flag.0).map(|flag| flag.1),
         );
 
-        let (array_id, _) = self.sbatch(&script(&flags), "%A_%a", &[format!("--array=1-{shards}")])?;
+        // Until the merge, last night's summary must not stand as tonight's.
+        self.report(self.standing(&Vec::from_iter(&self.manifest.jobs), 1).1, false)?;
+        if self.force {
+            self.end_forced_run();
+            self.join_forced_run()?;
+        }
+        let Answer { id: array_id, cluster, .. } =
+            self.sbatch(&script(&flags), "%A_%a", &[format!("--array=1-{shards}")])?;
         // The merge runs however the shards end, since it is what reports those that failed.
         let mut merge = vec![format!("--dependency=afterany:{array_id}")];
+        // Of several clusters, only the one that took the shards knows their id.
+        merge.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
         merge.extend(submission.wait.then(|| "--wait".to_owned()));
-        let (merge_id, is_success) = self.sbatch(&script("--merge"), "%j", &merge).map_err(|cause| {
-            Error::Usage(format!(
-                "{cause}\nthe shards run as Slurm job {array_id}; when they end, run this with --merge"
-            ))
-        })?;
+        let Answer { id: merge_id, is_success, .. } =
+            self.sbatch(&script("--merge"), "%j", &merge).map_err(|cause| {
+                Error::Usage(format!(
+                    "{cause}\nthe shards run as Slurm job {array_id}; when they end, run this with --merge"
+                ))
+            })?;
         Ok(Submitted { shards, array_id, merge_id, is_success })
     }
 
-    /// Returns the job's id, and whether `sbatch` succeeded.
-    fn sbatch(&self, script: &str, log_pattern: &str, flags: &[String]) -> Result<(String, bool), Error> {
+    fn sbatch(&self, script: &str, log_pattern: &str, flags: &[String]) -> Result<Answer, Error> {
         let logs = self.folder.join(LOGS).to_string_lossy().replace('%', "%%");
         let mut command = Command::new("sbatch");
         command.args(["--parsable".to_owned(), format!("--output={logs}/slurm-{log_pattern}.out")]);
@@ -89,9 +105,13 @@ impl Batch {
         let output =
             output.map_err(|cause| Error::Usage(format!("can't run sbatch: {cause}; is Slurm on the PATH?")))?;
         let printed = String::from_utf8_lossy(&output.stdout);
-        let mut ids = printed.lines().filter_map(|line| line.split(';').next()).map(str::trim);
-        match ids.rfind(|id| id.parse::<u64>().is_ok()) {
-            Some(id) => Ok((id.to_owned(), output.status.success())),
+        let mut answers = printed.lines().map(|line| line.trim().split_once(';').unwrap_or((line.trim(), "")));
+        match answers.rfind(|(id, _)| id.parse::<u64>().is_ok()) {
+            Some((id, cluster)) => Ok(Answer {
+                id: id.to_owned(),
+                cluster: (!cluster.is_empty()).then(|| cluster.to_owned()),
+                is_success: output.status.success(),
+            }),
             None => Err(Error::Usage(format!("sbatch did not accept the job ({})", output.status))),
         }
     }

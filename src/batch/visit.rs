@@ -17,8 +17,8 @@ use super::process::{self, Ending, WATCH_INTERVAL};
 use super::record::{self, Attempt, Finished, Record};
 use super::results::{Figures, JobResult, State};
 use super::{Batch, INCOMPLETE, Job};
-use crate::Error;
 use crate::job::{is_same_file, prepare, publish, stale_files};
+use crate::{Error, durable};
 
 /// The layout that the output folder held when the job's present inputs were first tried.
 const EARLIER_LAYOUT: &str = "earlier.pipespec.xml";
@@ -87,10 +87,16 @@ impl Visit<'_> {
         let finished = if let Some(run) = standing {
             Finished { result: run.result.repeated(), ..run.clone() }
         } else {
-            let keeps_routes = self.begin(&mut record)?;
             let work = self.state.join("work");
             clear(&work);
-            let finished = self.execute(&work, keeps_routes, threads)?.and_then(|printed| {
+            let printed = match self.begin(&mut record) {
+                Err(Error::Input(cause)) => {
+                    _ = fs::write(self.batch.folder.join(self.job.log()), format!("error: {cause}\n"));
+                    Err(JobResult::failed(self.job, cause).into())
+                }
+                begun => self.execute(&work, begun?, threads)?,
+            };
+            let finished = printed.and_then(|printed| {
                 self.deliver(&work, printed).map_err(|cause| JobResult::failed(self.job, cause.to_string()).into())
             });
             clear(&work);
@@ -110,6 +116,7 @@ impl Visit<'_> {
             record.setback = Some(finished);
         }
         record.write(&self.state)?;
+        self.batch.note_reached(self.job);
         Ok(result)
     }
 
@@ -117,12 +124,22 @@ impl Visit<'_> {
     fn begin(&self, record: &mut Record) -> Result<bool, Error> {
         let earlier = self.state.join(EARLIER_LAYOUT);
         let mut keeps_routes = matches!(self.job.options.keep, Keep::LastOutput(true)) && !self.batch.no_keep;
-        match record.attempt.as_ref().filter(|attempt| attempt.fingerprint == self.fingerprint) {
-            Some(attempt) => keeps_routes &= attempt.keeps_routes,
-            None => match fs::read(self.published_layout()) {
-                Ok(bytes) => record::replace(&earlier, &bytes)?,
+        let repeated = record.attempt.as_ref().filter(|attempt| attempt.fingerprint == self.fingerprint);
+        keeps_routes &= repeated.is_none_or(|attempt| attempt.keeps_routes);
+        let is_damaged = |path: &Path| keeps_routes && path.symlink_metadata().is_ok() && read_pipe_spec(path).is_err();
+        if repeated.is_none() || is_damaged(&earlier) {
+            let published = self.published_layout();
+            // Routing afresh would move approved routes, and say nothing.
+            if let Some(cause) = is_damaged(&published).then(|| read_pipe_spec(&published).err()).flatten() {
+                return Err(Error::Input(format!(
+                    "the last layout is damaged, so its routes can't be kept. Put back a copy of it; or delete it, or \
+                     pass --no-keep, to route afresh\n{cause}"
+                )));
+            }
+            match fs::read(published) {
+                Ok(bytes) => durable::replace(&earlier, &bytes).map_err(Error::writing(&earlier))?,
                 Err(_) => _ = fs::remove_file(&earlier),
-            },
+            }
         }
         record.attempt = Some(Attempt { fingerprint: self.fingerprint.clone(), keeps_routes });
         record.setback = None;
@@ -145,13 +162,7 @@ impl Visit<'_> {
         let earlier = self.state.join(EARLIER_LAYOUT);
         let keep = match &options.keep {
             Keep::File(path) => Some(path),
-            _ if !keeps_routes || !earlier.exists() => None,
-            _ => read_pipe_spec(&earlier)
-                .map_err(|cause| {
-                    writeln!(log, "warning: the last output can't be read, so no routes are kept: {cause}")
-                })
-                .ok()
-                .map(|_| &earlier),
+            _ => (keeps_routes && earlier.exists()).then_some(&earlier),
         };
         let mut command = Command::new(&self.batch.program);
         command

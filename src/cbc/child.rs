@@ -100,7 +100,7 @@ fn serve(answer: fn(&[f64]) -> Vec<f64>, far_end: RawFd, parent: u32) -> ! {
         // The parent's handlers would report the child's signals as its own.
         libc::signal(libc::SIGINT, libc::SIG_IGN);
         libc::signal(libc::SIGTERM, libc::SIG_DFL);
-        libc::signal(libc::SIGHUP, libc::SIG_DFL);
+        libc::signal(libc::SIGHUP, libc::SIG_IGN);
         libc::dup2(far_end, CHANNEL);
         let nowhere = libc::open(c"/dev/null".as_ptr(), libc::O_WRONLY);
         libc::dup2(nowhere, libc::STDOUT_FILENO);

@@ -6,7 +6,7 @@
 mod child;
 mod request;
 
-// Links the static library under coin_cbc.
+// Links the static library under coin_cbc_sys.
 extern crate cbc_src;
 
 use std::sync::Mutex;
@@ -125,9 +125,37 @@ impl Program {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
     use super::*;
 
     const SEARCH: Search = Search { deadline: Duration::from_secs(600), start: None, parameters: &[] };
+
+    #[test]
+    fn a_caller_that_is_inside_coin_cbc_does_not_hold_up_the_child() {
+        let (is_done, (begun, has_begun)) = (AtomicBool::new(false), std::sync::mpsc::channel());
+        let mut program = Program::default();
+        let terms = vec![(program.add_binary(-2.0), 1.0), (program.add_binary(-3.0), 1.0)];
+        program.add_row(terms, 0.0, 1.0);
+        let answers: Vec<Answer> = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                let mut own = coin_cbc::Model::default();
+                let (row, column) = (own.add_row(), own.add_binary());
+                own.set_weight(row, column, 1.0);
+                own.set_parameter("log", "0");
+                own.set_log_level(0);
+                while !is_done.load(Ordering::Relaxed) {
+                    own.solve();
+                    _ = begun.send(());
+                }
+            });
+            has_begun.recv().unwrap();
+            let answers = (0..10).map(|_| program.solve(SEARCH, &Control::default())).collect();
+            is_done.store(true, Ordering::Relaxed);
+            answers
+        });
+        assert_eq!(answers, vec![Answer::Found { values: vec![0.0, 1.0], is_optimal: true }; 10]);
+    }
 
     #[test]
     fn solves_a_knapsack_and_reports_an_impossible_one() {

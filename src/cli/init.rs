@@ -9,8 +9,8 @@ use wdp_converters::import::{STARTER_DIAGRAM, Start, read_start};
 
 use super::Exit;
 use super::terminal::{self, counted};
-use crate::Error;
 use crate::job::{parse_code_page, read_catalogue};
+use crate::{Error, durable};
 
 const DEFAULT_NAME: &str = "diagram.xml";
 const EXISTING_NAME: &str = "existing.pipespec.xml";
@@ -77,13 +77,15 @@ pub(super) fn run(Arguments { path, output, mut from, catalogue, code_page }: Ar
 fn create_all(files: &[(&Path, &[u8])]) -> Result<(), Error> {
     let Some((&(path, bytes), rest)) = files.split_first() else { return Ok(()) };
     if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(Error::writing(folder))?;
+        durable::create_folder(folder).map_err(Error::writing(folder))?;
     }
     let mut file = File::create_new(path).map_err(|cause| match cause.kind() {
         ErrorKind::AlreadyExists => Error::Usage(format!("{} already exists; give another name", path.display())),
         _ => Error::writing(path)(cause),
     })?;
     file.write_all(bytes)
+        .and_then(|()| durable::sync(&file))
+        .and_then(|()| path.parent().into_iter().try_for_each(durable::sync_path))
         .map_err(Error::writing(path))
         .and_then(|()| create_all(rest))
         .inspect_err(|_| _ = fs::remove_file(path))

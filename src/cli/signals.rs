@@ -12,9 +12,13 @@ const ECHO: Duration = Duration::from_millis(100);
 const INTERRUPTED: i32 = 130;
 
 /// Makes a file that passes the size limit an error that can be reported, rather than the end of the process.
-pub(super) fn survive_failed_writes() {
-    // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+/// A scheduler may also have left SIGCHLD ignored, which would throw away how each child ended.
+pub(super) fn prepare() {
+    // SAFETY: neither disposition runs any code.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+        libc::signal(libc::SIGCHLD, libc::SIG_DFL);
+    }
 }
 
 /// The first Ctrl-C or SIGTERM stops `control` and says `notice`. The second quits at once.

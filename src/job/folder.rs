@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 use wdp_converters::export::{Format, OutputFile};
 
 use super::Error;
+use crate::durable;
 
 /// Makes the folder and checks that it can be written, so that a long search is not wasted.
 pub(crate) fn prepare(folder: &Path) -> Result<(), Error> {
     let check = || {
-        fs::create_dir_all(folder)?;
+        durable::create_folder(folder)?;
         let path = CString::new(folder.as_os_str().as_bytes())?;
         // SAFETY: the path is a valid C string for the length of the call.
         if unsafe { libc::access(path.as_ptr(), libc::W_OK) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }

@@ -4,6 +4,8 @@
 //! pivot, itself a link, which leads to the old contents. One rename then turns the pivot to the new contents, and
 //! real files take the links' places. A kill at any point leaves one whole set, and the next writer tidies up.
 //!
+//! A set with a pipe spec syncs it, and the folder after each of those steps, so a power cut leaves a whole one too.
+//!
 //! New contents wait as hidden files in the folder itself: on some disks, removing a folder takes milliseconds.
 
 use std::collections::BTreeSet;
@@ -16,6 +18,7 @@ use std::path::{Path, PathBuf};
 use wdp_converters::export::{Format, OutputFile};
 
 use super::Error;
+use crate::durable;
 
 /// The names of all the swap's other files start with this one.
 const PIVOT: &str = ".wdp-swap";
@@ -28,30 +31,41 @@ pub(crate) fn publish(folder: &Path, files: &[OutputFile], stale: impl FnOnce() 
     // Some network file systems cannot lock a folder, and one writer at a time needs no lock.
     _ = lock.lock();
     settle(folder).map_err(Error::writing(folder))?;
-    let swapped = swap(folder, files, stale());
-    let settled = settle(folder).map_err(Error::writing(folder));
+    let sync = || if files.iter().any(is_pipe_spec) { durable::sync_path(folder) } else { Ok(()) };
+    let swapped = swap(folder, files, stale(), &|| sync().map_err(Error::writing(folder)));
+    let settled = settle(folder).and_then(|()| sync()).map_err(Error::writing(folder));
     swapped.and(settled)
 }
 
-fn swap(folder: &Path, files: &[OutputFile], stale: Vec<PathBuf>) -> Result<(), Error> {
+fn is_pipe_spec(file: &OutputFile) -> bool {
+    file.path == Path::new(Format::PipeSpec.path())
+}
+
+fn swap(
+    folder: &Path,
+    files: &[OutputFile],
+    stale: Vec<PathBuf>,
+    sync: &dyn Fn() -> Result<(), Error>,
+) -> Result<(), Error> {
     let names: BTreeSet<PathBuf> = files.iter().map(|file| file.path.clone()).chain(stale).collect();
     let for_each_name = |step: &dyn Fn(&Path) -> io::Result<()>| {
         names.iter().try_for_each(|name| step(name).map_err(Error::writing(folder.join(name))))
     };
     for_each_name(&|name| check_place(folder, name))?;
     for file in files {
-        write_new(&folder.join(hidden(&file.path)), &file.bytes).map_err(Error::writing(folder.join(&file.path)))?;
+        write_new(&folder.join(hidden(&file.path)), file).map_err(Error::writing(folder.join(&file.path)))?;
     }
     for_each_name(&|name| fs::create_dir_all(folder.join(name).parent().unwrap_or(folder)))?;
     // One file needs no links. File systems that have none get the files one by one, all written beforehand.
     if names.len() == 1 || symlink(OLD_CONTENTS, folder.join(PIVOT)).is_err() {
+        sync()?;
         return for_each_name(&|name| take_place(&folder.join(hidden(name)), &folder.join(name)));
     }
-    for_each_name(&|name| {
-        save_old_contents(folder, name)?;
-        put_link(folder, name, &link_target(name))
-    })?;
-    put_link(folder, Path::new(PIVOT), Path::new(".")).map_err(Error::writing(folder))
+    for_each_name(&|name| save_old_contents(folder, name))?;
+    sync()?;
+    for_each_name(&|name| put_link(folder, name, &link_target(name)))?;
+    put_link(folder, Path::new(PIVOT), Path::new(".")).map_err(Error::writing(folder))?;
+    sync()
 }
 
 fn check_place(folder: &Path, name: &Path) -> io::Result<()> {
@@ -66,9 +80,12 @@ fn check_place(folder: &Path, name: &Path) -> io::Result<()> {
 }
 
 /// Network file systems may report a full disk only when the file is closed, which dropping a `File` would hide.
-fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn write_new(path: &Path, contents: &OutputFile) -> io::Result<()> {
     let mut file = File::create_new(path)?;
-    file.write_all(bytes)?;
+    file.write_all(&contents.bytes)?;
+    if is_pipe_spec(contents) {
+        durable::sync(&file)?;
+    }
     // SAFETY: the descriptor is ours, and nothing uses it afterwards.
     if unsafe { libc::close(file.into_raw_fd()) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
@@ -89,6 +106,9 @@ fn save_old_contents(folder: &Path, name: &Path) -> io::Result<()> {
         fs::create_dir_all(folder.join(OLD_CONTENTS))?;
         if path.is_symlink() || fs::hard_link(&path, &saved).is_err() {
             fs::copy(&path, &saved)?;
+        }
+        if name == Path::new(Format::PipeSpec.path()) {
+            [saved, folder.join(OLD_CONTENTS)].iter().try_for_each(|path| durable::sync_path(path))?;
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use crate::batch::{layouts, ship};
+use crate::batch::{layouts, ship, statuses, summary};
 use crate::support::*;
 
 /// Notes its arguments, and runs the script at once: one time for each index of an array.
@@ -13,6 +13,7 @@ tasks=1
 for argument; do case $argument in --array=1-*) tasks=${argument#--array=1-};; esac; done
 echo "4$tasks;cluster"
 status=0
+[ ! -e "stalled-$tasks" ] || exit 0
 for task in $(seq "$tasks"); do SLURM_ARRAY_TASK_ID=$task sh submitted.sh >&2 || status=$?; done
 case "$*" in *--wait*) exit $status;; esac
 "#;
@@ -32,12 +33,29 @@ fn an_array_and_a_dependent_merge_give_the_local_layouts() {
     submit(&scratch, &["--wait", "-o", folder]).exits(0).prints("Slurm job 42 has 2 shards, and job 41 merges");
     let calls = scratch.read("calls.txt");
     assert!(calls.contains("100%%/logs/slurm-%A_%a.out --partition=night --array=1-2\n"), "{calls}");
-    assert!(calls.ends_with("--partition=night --dependency=afterany:42 --wait\n"), "{calls}");
+    assert!(calls.ends_with("--partition=night --dependency=afterany:42 --clusters=cluster --wait\n"), "{calls}");
     scratch.wdp("batch ship.toml").exits(0);
     assert!(layouts(&scratch, folder) == layouts(&scratch, "out") && !scratch.path("expanded").exists());
 
     scratch.write("cabins/c1/diagram.xml", "<cut");
     submit(&scratch, &["--wait"]).exits(1);
+}
+
+#[test]
+fn last_nights_success_does_not_stand_for_forced_shards_that_never_ran() {
+    let scratch = ship(2);
+    scratch.wdp("batch ship.toml").exits(0);
+    ["stalled-1", "stalled-2"].iter().for_each(|name| scratch.write(name, ""));
+    submit(&scratch, &["--force"]).exits(0);
+    assert_eq!(summary(&scratch)["finished"], false);
+    scratch.wdp("batch ship.toml --merge").exits(1).prints("2 not-run");
+
+    scratch.wdp("batch ship.toml").exits(0);
+    scratch.wdp("batch ship.toml --force --shard 1/2").exits(0);
+    scratch.wdp("batch ship.toml --merge").exits(1);
+    assert_eq!(statuses(&scratch), ["routed", "not-run"]);
+    scratch.wdp("batch ship.toml --force --shard 2/2").exits(0);
+    (0..2).for_each(|_| drop(scratch.wdp("batch ship.toml --merge").exits(0).prints("2 routed")));
 }
 
 #[test]
