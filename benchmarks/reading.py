@@ -115,9 +115,18 @@ CASES: list[tuple[str, str, int, Callable[[int], Iterator[bytes]]]] = [
     ("IFC, elements", "ifc", 1_000, more.ifc_pipes),
     ("glTF, nodes", "gltf", 20_000, more.gltf_nodes),
     ("`init`, IFC pipes", "ifc", 1_000, more.ifc_pipes),
-    ("`init`, PCF parts", "pcf", 5_000, more.pcf_parts),
+    ("`init`, PCF parts", "pcf", 20_000, more.pcf_parts),
     ("`init`, CSV lines", "csv", 5_000, more.csv_lines),
 ]
+
+
+def write_apart(path: Path, contents: Iterator[bytes]) -> None:
+    """In a process of its own, since this one's peak memory would count as each later child's."""
+    if os.fork() == 0:
+        with path.open("wb") as file:
+            file.writelines(contents)
+        os._exit(0)
+    os.wait()
 
 
 def cost(wdp: Path, path: Path, is_init: bool) -> tuple[float, float]:
@@ -142,8 +151,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             paths = {count: Path(folder, f"{count}.{extension}") for count in (size, 10 * size)}
             for count, path in paths.items():
-                with path.open("wb") as file:
-                    file.writelines(contents(count))
+                write_apart(path, contents(count))
             runs = [[cost(options.wdp, path, "`init`" in name) for path in paths.values()] for _ in range(options.runs)]
         cells = [name, f"{size:,} and {10 * size:,}"]
         for measure, digits in enumerate((2, 0)):

@@ -159,7 +159,7 @@ async function checkLists(page) {
   ]);
   await checkFlight(page, 1, [2905, 3000, 350.9]);
   await page.screenshot({ path: join(folder, "holes.png") });
-  const support = ["G1/support-1", "G1/pipe-2", "DN50", "", "71", `${place([2905, 3000, 351])}\n${place([2905, 3000, 250])}`];
+  const support = ["G1/support-1", "G1/pipe-2", "DN50", "", "71", `${place([2905, 3000, 351])}\n${place([2905, 3000, 250])} floor-below`];
   assert.deepEqual((await rowsOf(page, "Supports")).at(-1), support);
   await checkFlight(page, 1, [4400, 500, 2300]);
   assert.equal((await card(page, "selection")).Anchor, place([4400, 500, 2600]));

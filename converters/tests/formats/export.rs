@@ -10,7 +10,7 @@ use wdp_converters::model::{
     Body, Catalogue, Diagram, Explanation, Layout, Part, Point, Profile, Segment, Status, Structure, Triangle,
 };
 
-use crate::samples::scene;
+use crate::samples::{pcf_ends, scene};
 
 const DIAGRAM: &str = include_str!("every-part/diagram.xml");
 const LAYOUT: &str = include_str!("every-part/layout.pipespec.xml");
@@ -103,18 +103,18 @@ fn every_format_has_the_same_parts() {
     let cabin = Cabin::with(&[]);
     let [spec, pcf, ifc, bom, step] =
         [Format::PipeSpec, Format::Pcf, Format::Ifc, Format::Bom, Format::Step].map(|format| cabin.text(format));
-    let glb = cabin.glb();
+    let (glb, mains) = (cabin.glb(), pcf.matches("STATUS DOTTED").count());
     for (kind, record, count) in [
         ("pipe", "PIPE", 16),
         ("elbow", "ELBOW", 5),
         ("tee", "TEE", 2),
         ("valve", "VALVE", 2),
-        ("junction", "MISC-COMPONENT", 1),
-        ("tap", "OLET", 3),
+        ("junction", "MULTI-PORT-COMPONENT", 1),
+        ("tap", "TEE-SET-ON", 3),
     ] {
         let counts = [
             spec.matches(&format!("<{kind} id=")).count(),
-            pcf.lines().filter(|line| *line == record).count(),
+            pcf.lines().filter(|line| *line == record).count() - if kind == "pipe" { mains } else { 0 },
             ifc.matches(&format!(",'{kind}',#")).count(),
             bom.matches(&format!("part,{kind},")).count(),
             glb["nodes"].as_array().unwrap().iter().filter(|node| node["extras"]["kind"] == kind).count(),
@@ -208,10 +208,10 @@ fn a_paper_layout_is_drawn_but_not_made_of_parts() {
 fn an_empty_layout_exports_in_every_format() {
     let mut cabin = Cabin::with(&[]);
     cabin.layout.routes.clear();
-    assert_eq!(cabin.files(&Format::ALL).unwrap().len(), 6);
+    assert_eq!(cabin.files(&Format::ALL).unwrap().len(), 7);
     assert_eq!(node(&cabin.glb(), "C1-T1")["extras"]["kind"], "terminal");
     cabin.diagram = Diagram::default();
-    assert_eq!(cabin.files(&Format::ALL).unwrap().len(), 6);
+    assert_eq!(cabin.files(&Format::ALL).unwrap().len(), 7);
     assert!(cabin.glb()["buffers"].is_null());
 }
 
@@ -305,11 +305,6 @@ fn cramped_and_tiny_fittings_still_export() {
 #[test]
 fn ends_that_are_joined_are_written_alike() {
     let pcf = Cabin::with(&[("701.5", "701.4995"), ("1000.5", "1000.00005")]).text(Format::Pcf);
-    let mut ends: BTreeMap<String, usize> = BTreeMap::new();
-    for words in pcf.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()) {
-        if ["END-POINT", "CO-ORDS"].contains(&words[0]) || words[0].starts_with("BRANCH") {
-            *ends.entry(words[1..4].join(" ")).or_default() += 1;
-        }
-    }
-    assert_eq!(ends.into_values().collect::<Vec<_>>(), [2; 26 + 7]);
+    // Joints, terminals, and the two ends of each piece of main.
+    assert_eq!(pcf_ends(&pcf), [2; 26 + 7 + 6]);
 }

@@ -1,5 +1,6 @@
 //! The sample files, and small meshes made on the spot.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use wdp_converters::export::Scene;
@@ -77,4 +78,18 @@ pub fn scene<'a>(diagram: &'a Diagram, structure: &'a Structure, layout: &'a Lay
         earlier,
         namesake,
     }
+}
+
+/// How many records of a PCF end at each point, as it is spelt. Welds and supports lie on others' points.
+pub fn pcf_ends(pcf: &str) -> Vec<usize> {
+    let (mut ends, mut record) = (BTreeMap::<String, usize>::new(), "");
+    for line in pcf.lines() {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        record = if line.starts_with(' ') { record } else { words[0] };
+        let is_end = ["END-POINT", "CO-ORDS"].contains(&words[0]) || words[0].starts_with("BRANCH");
+        if is_end && !["WELD", "SUPPORT"].contains(&record) {
+            *ends.entry(words[1..4].join(" ")).or_default() += 1;
+        }
+    }
+    ends.into_values().collect()
 }

@@ -1,7 +1,5 @@
 //! The parts of general pipe, and what each exporter makes of them.
 
-use std::collections::BTreeMap;
-
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::export::{Format, Scene, export};
@@ -12,7 +10,7 @@ use wdp_converters::model::{
 };
 use wdp_converters::parts::{Frame, Mate, Part, PartKind, Pipework, pipeworks};
 
-use crate::samples::scene;
+use crate::samples::{pcf_ends, scene};
 
 const DIAGRAM: &str = include_str!("every-yard-part/diagram.xml");
 const LAYOUT: &str = include_str!("every-yard-part/layout.pipespec.xml");
@@ -302,13 +300,8 @@ fn the_pcf_has_true_angles_bores_and_supports() {
             "HOLE FO/penetration-1 THROUGH bulkhead",
         ],
     );
-    let mut ends: BTreeMap<String, usize> = BTreeMap::new();
-    for words in pcf.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()) {
-        if words[0] == "END-POINT" || words[0].starts_with("BRANCH") || words[0] == "CO-ORDS" && words.len() == 4 {
-            *ends.entry(words[1..4].join(" ")).or_default() += 1;
-        }
-    }
-    assert!(ends.len() > 40 && ends.values().all(|&count| count == 2), "{ends:?}");
+    let ends = pcf_ends(&pcf);
+    assert!(ends.len() > 40 && ends.iter().all(|&count| count == 2), "{ends:?}");
 }
 
 #[test]

@@ -8,9 +8,11 @@ use super::svg::{LEADING, Pen, Svg, width_of};
 pub const LABEL_SIZE: f64 = 2.6;
 /// Between two labels.
 const APART: f64 = 0.5;
-/// How far from its point a label may stand. Only a sheet that can't be divided uses those beyond the first few.
+/// How far from its point a label may stand. Those beyond the usual ones are far.
 const REACHES: [f64; 16] = [3., 5., 7.5, 10., 14., 18., 23., 29., 36., 45., 55., 70., 85., 100., 120., 140.];
 const USUAL_REACHES: usize = 9;
+/// A sheet that needs more far labels is divided, if it can be.
+const MOST_FAR: usize = 3;
 const DIRECTIONS: usize = 24;
 /// What a leader pays, in millimetres, for each pipe and each other line that it crosses.
 const CROSSING_PRICES: [f64; 2] = [14.0, 3.0];
@@ -36,8 +38,9 @@ pub struct Label<'a> {
 pub struct Canvas {
     pub svg: Svg,
     pub area: Rect,
-    /// Labels may stand far off, and their leaders may cross other labels.
+    /// Any label may stand far off, and its leader may cross others.
     is_last_resort: bool,
+    far_labels: usize,
     /// Each with whether it is a pipe's.
     strokes: Vec<(Stroke, bool)>,
     labels: Vec<Rect>,
@@ -63,6 +66,7 @@ impl Canvas {
             svg: Svg::default(),
             area,
             is_last_resort,
+            far_labels: 0,
             strokes: Vec::new(),
             labels: Vec::new(),
             continuations: Vec::new(),
@@ -113,9 +117,13 @@ impl Canvas {
     /// `None` if there is no room.
     pub fn place(&mut self, label: &Label) -> Option<()> {
         let (size, mut best): (Xy, Option<(f64, Rect, Xy)>) = (label.size(), None);
-        for &reach in &REACHES[..if self.is_last_resort { REACHES.len() } else { USUAL_REACHES }] {
-            if best.is_some_and(|best| best.0 <= reach) {
+        for (ring, reach) in REACHES.into_iter().enumerate() {
+            if best.is_some_and(|best| best.0 <= reach || ring >= USUAL_REACHES && !self.is_last_resort) {
                 break;
+            }
+            if ring == USUAL_REACHES {
+                self.far_labels += 1;
+                (self.is_last_resort || self.far_labels <= MOST_FAR).then_some(())?;
             }
             for step in 0..DIRECTIONS {
                 let (sine, cosine) = (TAU * step as f64 / DIRECTIONS as f64).sin_cos();

@@ -106,10 +106,13 @@ impl Joined {
         let by_port: HashMap<u64, Place> =
             all.iter().filter_map(|&place| Some((self.mouth(place).port?.0, place))).collect();
         let reach = |&place: &Place| Bounds::at(self.mouth(place).at).grown(2.0 * self.mouth(place).size() + 12.0);
-        let (tree, mut pairs) = (BoxTree::new(all.clone(), reach), Vec::new());
+        let tree = BoxTree::new(all.iter().map(|place| (*place, reach(place))).collect(), |item| item.1);
+        let mut pairs = Vec::new();
         for &one in &all {
             let linked = self.mouth(one).port.and_then(|port| by_port.get(&port.1?));
-            for &other in tree.near(&reach(&one)).into_iter().chain(linked).filter(|other| one.0 < other.0) {
+            for &other in
+                tree.near(&reach(&one)).into_iter().map(|item| &item.0).chain(linked).filter(|other| one.0 < other.0)
+            {
                 pairs.extend(misfit(self.mouth(one), self.mouth(other)).map(|misfit| (misfit, one, other)));
             }
         }
