@@ -24,13 +24,18 @@ SLOWEST_ROWS = ("c2-b5-n15-s5", "c2-b5-n15-s4", "c2-b5-n15-s3")
 Arguments = list[str | Path]
 
 
-def build(commit: str) -> Path:
+def checkout(commit: str) -> Path:
     """In a folder under target/, which is kept for the next run."""
     folder = PROJECT / "target" / f"base-{commit}"
     if not folder.exists():
         archive = subprocess.run(["git", "archive", commit], cwd=PROJECT, check=True, capture_output=True).stdout
         folder.mkdir(parents=True)
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return folder
+
+
+def build(commit: str) -> Path:
+    folder = checkout(commit)
     environment = {**os.environ, "CARGO_TARGET_DIR": str(folder / "target")}
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=folder, env=environment, check=True)
     return folder / "target/release/wdp"

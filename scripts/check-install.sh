@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks that wdp routes a cabin outside the checkout, both from a release archive and after `cargo install --git`.
+# Checks that wdp routes a cabin outside the checkout, from a release archive, from a wheel and after `cargo install --git`.
 #
 #   scripts/check-install.sh [archive|install]     both by default
 #
@@ -20,12 +20,15 @@ route() {
 }
 
 if [ "${1:-archive}" = archive ]; then
-    archives=$("$project/scripts/release.sh" dist)
+    archives=$("$project/scripts/release.sh" --no-windows dist)
     mkdir unpacked
     tar -xzf "$(head -n 1 <<<"$archives")" -C unpacked --strip-components=1
     grep -q 'Eclipse Public License' unpacked/THIRD-PARTY-LICENCES.txt
     route unpacked/wdp unpacked/samples/small-cabin
-    echo "the release archive routes a cabin"
+    python3 -m venv fresh
+    fresh/bin/pip install --quiet --disable-pip-version-check --no-index dist/*.whl
+    route fresh/bin/wdp unpacked/samples/small-cabin
+    echo "the release archive and the wheel route a cabin"
 fi
 
 if [ "${1:-install}" = install ]; then

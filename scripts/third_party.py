@@ -34,7 +34,7 @@ def main(platform: str, notices: Path, sources: Path) -> None:
         for text in sorted(texts):
             users[text].append(name)
         if any(title in text.upper() for text in texts for title in COPYLEFT_TITLES):
-            shutil.copytree(crate, sources / name)
+            shutil.copytree(crate, sources / name, dirs_exist_ok=True)
     sections = [f"{'=' * 80}\n{', '.join(names)}\n{'=' * 80}\n\n{text}" for text, names in users.items()]
     heading = "wdp is built from these crates. The texts of their licences follow the list."
     notices.write_text("\n\n".join([heading, "\n".join(listing), *sections]) + "\n")

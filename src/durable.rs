@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use wdp_converters::os;
+
 /// Some file systems can't sync at all, and there is nothing better to do on those.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     match file.sync_all() {
@@ -14,11 +16,7 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
 
 /// A file's contents, or a folder's names.
 pub(crate) fn sync_path(path: &Path) -> io::Result<()> {
-    match File::open(if path.as_os_str().is_empty() { Path::new(".") } else { path }) {
-        // A folder may be open to writing alone.
-        Err(cause) if cause.kind() == ErrorKind::PermissionDenied => Ok(()),
-        opened => sync(&opened?),
-    }
+    os::open_to_sync(if path.as_os_str().is_empty() { Path::new(".") } else { path })?.iter().try_for_each(sync)
 }
 
 /// Makes a folder and those above it. A folder is on disk only once its parent's names are.
@@ -35,6 +33,7 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::create(&draft)?;
     file.write_all(bytes)?;
     sync(&file)?;
-    fs::rename(&draft, path)?;
+    os::close(file)?;
+    os::rename(&draft, path)?;
     path.parent().into_iter().try_for_each(sync_path)
 }

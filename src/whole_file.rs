@@ -1,9 +1,10 @@
 //! A single file outside the output folder, which is replaced whole or not at all.
 
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+
+use wdp_converters::os;
 
 use crate::Error;
 
@@ -32,7 +33,11 @@ impl WholeFile {
     fn draft(&self) -> io::Result<tempfile::NamedTempFile> {
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         folder.metadata()?;
-        tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)
+        let mut builder = tempfile::Builder::new();
+        if let Some(permissions) = os::usual_permissions() {
+            builder.permissions(permissions);
+        }
+        builder.tempfile_in(folder)
     }
 
     pub fn fill(self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {

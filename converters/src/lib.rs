@@ -7,4 +7,5 @@ mod draft;
 pub mod export;
 pub mod import;
 pub mod model;
+pub mod os;
 pub mod parts;

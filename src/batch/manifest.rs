@@ -12,6 +12,7 @@ use super::patterns::{self, Match};
 use super::{Job, RESERVED_NAMES};
 use crate::Error;
 
+const BACKSLASHES: &str = "; write a path with / in place of \\, or in single quotes";
 /// Leaves room for an ending within the 255 bytes that file systems allow.
 const LONGEST_NAME: usize = 200;
 
@@ -54,8 +55,14 @@ impl Manifest {
         let text = text.as_str();
         let line_of = |offset: usize| text.as_bytes().iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1;
         let fault = |offset: usize, cause: &str| format!("{}:{}: {cause}", path.display(), line_of(offset));
-        let file: ManifestFile = toml::from_str(text)
-            .map_err(|error| Error::Input(fault(error.span().map_or(0, |span| span.start), error.message())))?;
+        let file: ManifestFile = toml::from_str(text).map_err(|error| {
+            let advice = if error.message().contains("escape") || error.message().contains("unicode") {
+                BACKSLASHES
+            } else {
+                ""
+            };
+            Error::Input(fault(error.span().map_or(0, |span| span.start), &format!("{}{advice}", error.message())))
+        })?;
         let mut manifest =
             Self { path: std::path::absolute(path).map_err(unreadable)?, jobs: Vec::new(), slurm: file.slurm };
 
@@ -99,15 +106,19 @@ fn name_fault(name: &str) -> Option<&'static str> {
     } else if RESERVED_NAMES.iter().any(|reserved| name.eq_ignore_ascii_case(reserved)) {
         Some("is needed for the batch's own results")
     } else {
-        None
+        wdp_converters::os::name_fault(name)
     }
 }
 
 /// One job for each diagram that an entry matches. A file that is missing fails its job, not the manifest.
 fn expand(entry: &Entry, defaults: &Entry, folder: &Path, number: usize) -> Result<Vec<Job>, String> {
     let pattern = entry.diagram.as_deref().ok_or("this job has no `diagram`")?;
-    let options = entry.options(defaults)?;
+    let pattern = &patterns::with_slashes(folder, pattern);
+    let mut options = entry.options(defaults)?;
     let geometry = entry.geometry.as_ref().or(defaults.geometry.as_ref()).map_or(&[][..], |list| list.items());
+    for path in options.files() {
+        *path = path.to_str().map_or(path.clone(), |text| patterns::with_slashes(folder, text).into());
+    }
     let diagrams = patterns::find(folder, pattern)?;
     if diagrams.is_empty() {
         let name = entry.name.clone().filter(|name| !name.contains('{')).unwrap_or_else(|| format!("job-{number}"));
@@ -124,6 +135,7 @@ fn expand(entry: &Entry, defaults: &Entry, folder: &Path, number: usize) -> Resu
             fault: None,
         };
         for pattern in geometry {
+            let pattern = &patterns::with_slashes(folder, pattern);
             let files = matched.find(folder, pattern)?;
             if files.is_empty() {
                 job.fault = Some(format!("no file matches {}", matched.fill(pattern, str::to_owned)));

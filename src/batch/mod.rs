@@ -64,7 +64,7 @@ pub(crate) struct Batch {
 
 impl Job {
     fn log(&self) -> PathBuf {
-        Path::new(LOGS).join(format!("{}.log", self.name))
+        format!("{LOGS}/{}.log", self.name).into()
     }
 }
 

@@ -162,3 +162,10 @@ impl Entry {
         })
     }
 }
+
+impl Options {
+    pub fn files(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let kept = if let Keep::File(path) = &mut self.keep { Some(path) } else { None };
+        self.catalogue.iter_mut().chain(kept)
+    }
+}

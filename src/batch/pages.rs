@@ -1,7 +1,6 @@
 //! The summary as JSON, as JUnit XML for a CI server, and as a page for the morning.
 
 use std::fmt::Write;
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use wdp_converters::export::{Markup, OutputFile};
@@ -90,5 +89,9 @@ fn link(path: &Path, text: &str) -> String {
         b'/' | b'-' | b'.' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    format!(r#"<a href="{}">{}</a>"#, path.as_os_str().as_bytes().iter().map(encode).collect::<String>(), Markup(text))
+    format!(
+        r#"<a href="{}">{}</a>"#,
+        path.as_os_str().as_encoded_bytes().iter().map(encode).collect::<String>(),
+        Markup(text)
+    )
 }

@@ -8,6 +8,12 @@ fn has_wildcard(text: &str) -> bool {
     text.contains(['*', '?', '['])
 }
 
+/// A manifest that was written on Windows works anywhere. A file that has a backslash in its name is still found.
+pub(super) fn with_slashes(folder: &Path, pattern: &str) -> String {
+    let is_found = || find(folder, pattern).is_ok_and(|paths| paths.iter().any(|path| folder.join(path).exists()));
+    if pattern.contains('\\') && !is_found() { pattern.replace('\\', "/") } else { pattern.to_owned() }
+}
+
 /// The files that a pattern matches, sorted, and relative to `folder` if the pattern is.
 /// A plain path is returned whether or not it exists.
 pub(super) fn find(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {

@@ -1,10 +1,12 @@
 //! How each job ended, and the batch as a whole.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use wdp_converters::export::Format;
+use wdp_converters::os::portable;
 
 use super::Job;
 use super::changes::Changes;
@@ -96,8 +98,9 @@ impl JobResult {
         let place = Path::new(&self.name);
         if self.output.as_deref() != Some(place) {
             self.out_of_date = folder.join(place).join(Format::PipeSpec.path()).exists();
-            self.report =
-                self.report.or(Some(place.join(Format::Html.path())).filter(|path| folder.join(path).exists()));
+            self.report = self
+                .report
+                .or(Some(portable(&place.join(Format::Html.path()))).filter(|path| folder.join(path).exists()));
         }
         self
     }
@@ -139,14 +142,32 @@ impl Summary {
     }
 }
 
-/// In UTC, as RFC 3339 spells it.
 pub(super) fn now() -> String {
-    // SAFETY: `tm` is plain numbers and a pointer that may be null, and the calls only fill in locals.
-    let time = unsafe {
-        let (seconds, mut time) = (libc::time(std::ptr::null_mut()), std::mem::zeroed::<libc::tm>());
-        libc::gmtime_r(&raw const seconds, &raw mut time);
-        time
+    timestamp(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs())
+}
+
+/// In UTC, as RFC 3339 spells it.
+fn timestamp(seconds: u64) -> String {
+    let months_of = |year: u64| {
+        let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+        (1..).zip([31, 28 + u64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]).map(move |month| (year, month))
     };
-    let (year, month, day) = (time.tm_year + 1900, time.tm_mon + 1, time.tm_mday);
-    format!("{year}-{month:02}-{day:02}T{:02}:{:02}:{:02}Z", time.tm_hour, time.tm_min, time.tm_sec)
+    let (mut day, mut date) = (seconds / 86_400, String::new());
+    for (year, (month, days)) in (1970..).flat_map(months_of) {
+        if day < days {
+            date = format!("{year}-{month:02}-{:02}", day + 1);
+            break;
+        }
+        day -= days;
+    }
+    format!("{date}T{:02}:{:02}:{:02}Z", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_timestamp_knows_leap_years() {
+        let stamps = [0, 951_868_799, 4_107_542_400].map(super::timestamp);
+        assert_eq!(stamps, ["1970-01-01T00:00:00Z", "2000-02-29T23:59:59Z", "2100-03-01T00:00:00Z"]);
+    }
 }

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
-use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Instant;
@@ -10,6 +9,7 @@ use std::time::Instant;
 use serde::Deserialize;
 use wdp_converters::export::{Format, OutputFile};
 use wdp_converters::import::read_pipe_spec;
+use wdp_converters::os::{is_same_file, portable};
 
 use super::changes::Changes;
 use super::options::Keep;
@@ -17,7 +17,7 @@ use super::process::{self, Ending, WATCH_INTERVAL};
 use super::record::{self, Attempt, Finished, Record};
 use super::results::{Figures, JobResult, State};
 use super::{Batch, INCOMPLETE, Job};
-use crate::job::{is_same_file, prepare, publish, stale_files};
+use crate::job::{prepare, publish, stale_files};
 use crate::{Error, durable};
 
 /// The layout that the output folder held when the job's present inputs were first tried.
@@ -199,10 +199,10 @@ impl Visit<'_> {
 
     fn cause_of(&self, status: ExitStatus, log: &str) -> String {
         let limit = self.job.options.memory_megabytes;
-        match (log.split_once("\nerror: "), status.signal()) {
+        match (log.split_once("\nerror: "), status.code()) {
             _ if log.contains("memory allocation of") => format!("ran out of memory, at its limit of {limit} MB"),
             // The indented lines quote the input, which the log shows well enough.
-            (Some((_, error)), None) => {
+            (Some((_, error)), Some(2)) => {
                 error.lines().filter(|line| !line.starts_with(' ')).collect::<Vec<_>>().join("\n")
             }
             _ => format!("crashed or was killed ({status})"),
@@ -215,13 +215,13 @@ impl Visit<'_> {
         let is_complete = printed.figures.unrouted.is_empty();
         let goes_aside =
             !is_complete && read_pipe_spec(&self.published_layout()).is_ok_and(|old| old.status.is_complete());
-        let aside = Path::new(INCOMPLETE).join(name);
+        let aside = portable(&Path::new(INCOMPLETE).join(name));
         let place = if goes_aside { aside.as_path() } else { name };
 
         let mut files = Vec::new();
         for path in &printed.files {
             let bytes = fs::read(path).map_err(Error::writing(path))?;
-            files.push(OutputFile { path: path.strip_prefix(work).map_err(Error::input)?.to_owned(), bytes });
+            files.push(OutputFile { path: portable(path.strip_prefix(work).map_err(Error::input)?), bytes });
         }
         let layouts =
             [self.state.join(EARLIER_LAYOUT), work.join(Format::PipeSpec.path())].map(|path| read_pipe_spec(&path));
@@ -251,7 +251,7 @@ impl Visit<'_> {
                 None => State::Routed,
             },
             message: unrouted.into_iter().chain(reasons).chain(again).collect::<Vec<_>>().join("\n"),
-            report: files.iter().any(|file| file.path == report).then(|| place.join(report)),
+            report: files.iter().any(|file| file.path == report).then(|| portable(&place.join(report))),
             output: Some(place.to_owned()),
             changes: match layouts {
                 [Ok(old), Ok(new)] => Some(Changes::between(&old, &new)),
@@ -260,7 +260,7 @@ impl Visit<'_> {
             layout: Some(printed.figures),
             ..JobResult::not_run(self.job)
         };
-        let files = files.iter().map(|file| (place.join(&file.path), record::digest(&file.bytes))).collect();
+        let files = files.iter().map(|file| (portable(&place.join(&file.path)), record::digest(&file.bytes))).collect();
         Ok(Finished { fingerprint: self.fingerprint.clone(), is_final: doubt.is_none(), files, result })
     }
 

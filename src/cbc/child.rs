@@ -1,16 +1,12 @@
-//! A forked child that answers requests, so that it works from any program that links the library.
-//!
-//! Forking costs more the larger the process is, so one child serves many requests.
+//! A worker process that answers requests. Starting one is slow, so it serves many.
 
 use std::io::{ErrorKind, Read, Write};
-use std::os::fd::{AsRawFd, FromRawFd, RawFd};
-use std::os::unix::net::UnixStream;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
+
+use wdp_converters::os::{Line, Task, Worker};
 
 use crate::Control;
 
-const CHANNEL: RawFd = 3;
 /// How often a wait looks at the clock and at the request to stop.
 const GLANCE: Duration = Duration::from_millis(20);
 
@@ -21,19 +17,20 @@ pub enum Failure {
     Stopped,
 }
 
-/// Dropping it kills the child. So does the end of the thread that started it.
-pub struct Child {
-    process: libc::pid_t,
-    channel: UnixStream,
-}
+/// Dropping it kills the child. So may the end of the thread that started it.
+pub struct Child(Worker);
 
 /// The count of the numbers, then the numbers.
 fn framed(numbers: &[f64]) -> Vec<u8> {
     [numbers.len() as f64].iter().chain(numbers).flat_map(|number| number.to_ne_bytes()).collect()
 }
 
+fn is_only_waiting(error: &std::io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock | ErrorKind::TimedOut)
+}
+
 /// Reads one message, and asks `go_on` whether to keep waiting each time that a read returns.
-fn receive(mut channel: &UnixStream, go_on: impl Fn() -> Result<(), Failure>) -> Result<Vec<f64>, Failure> {
+fn receive(channel: &mut dyn Read, go_on: impl Fn() -> Result<(), Failure>) -> Result<Vec<f64>, Failure> {
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
     loop {
         if let [count, numbers @ ..] = bytes.as_chunks::<8>().0
@@ -43,8 +40,7 @@ fn receive(mut channel: &UnixStream, go_on: impl Fn() -> Result<(), Failure>) ->
         }
         go_on()?;
         match channel.read(&mut chunk) {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock | ErrorKind::TimedOut) => {}
+            Err(error) if is_only_waiting(&error) => {}
             Ok(0) | Err(_) => return Err(Failure::Died),
             Ok(count) => bytes.extend_from_slice(&chunk[..count]),
         }
@@ -52,71 +48,37 @@ fn receive(mut channel: &UnixStream, go_on: impl Fn() -> Result<(), Failure>) ->
 }
 
 impl Child {
-    pub fn start(answer: fn(&[f64]) -> Vec<f64>) -> Result<Self, Failure> {
-        let (channel, far_end) = UnixStream::pair().map_err(|_| Failure::Died)?;
-        channel.set_read_timeout(Some(GLANCE)).map_err(|_| Failure::Died)?;
-        let parent = std::process::id();
-        // SAFETY: the child only computes on its copy of memory, uses its channel and leaves by `_exit`.
-        match unsafe { libc::fork() } {
-            0 => serve(answer, far_end.as_raw_fd(), parent),
-            ..0 => Err(Failure::Died),
-            process => Ok(Self { process, channel }),
-        }
+    /// The task calls [`serve`].
+    pub fn start(task: &'static Task) -> Result<Self, Failure> {
+        let mut worker = Worker::start(task, task.run).map_err(|_| Failure::Died)?;
+        worker.set_patience(GLANCE);
+        Ok(Self(worker))
     }
 
     /// After a failure the child is of no more use.
     pub fn ask(&mut self, request: &[f64], deadline: Duration, control: &Control) -> Result<Vec<f64>, Failure> {
         let started = Instant::now();
-        self.channel.set_write_timeout(Some(deadline.max(GLANCE))).map_err(|_| Failure::Died)?;
-        self.channel.write_all(&framed(request)).map_err(|_| Failure::Died)?;
-        receive(&self.channel, || match () {
+        let go_on = || match () {
             () if control.should_stop() => Err(Failure::Stopped),
             () if started.elapsed() >= deadline => Err(Failure::TimedOut),
             () => Ok(()),
-        })
+        };
+        let mut unsent = &framed(request)[..];
+        while !unsent.is_empty() {
+            match self.0.write(unsent) {
+                Err(error) if is_only_waiting(&error) => go_on()?,
+                Ok(0) | Err(_) => return Err(Failure::Died),
+                Ok(count) => unsent = &unsent[count..],
+            }
+        }
+        receive(&mut self.0, go_on)
     }
 }
 
-impl Drop for Child {
-    fn drop(&mut self) {
-        // SAFETY: the child is ours and not yet reaped, so its number names no other process.
-        unsafe {
-            libc::kill(self.process, libc::SIGKILL);
-            while libc::waitpid(self.process, std::ptr::null_mut(), 0) < 0
-                && std::io::Error::last_os_error().kind() == ErrorKind::Interrupted
-            {}
-        }
-    }
-}
-
-fn serve(answer: fn(&[f64]) -> Vec<f64>, far_end: RawFd, parent: u32) -> ! {
-    // SAFETY: plain system calls on this process's own descriptors and signals.
-    let mut channel = unsafe {
-        #[cfg(target_os = "linux")]
-        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-        if std::os::unix::process::parent_id() != parent {
-            libc::_exit(1);
-        }
-        // The parent's handlers would report the child's signals as its own.
-        libc::signal(libc::SIGINT, libc::SIG_IGN);
-        libc::signal(libc::SIGTERM, libc::SIG_DFL);
-        libc::signal(libc::SIGHUP, libc::SIG_IGN);
-        libc::dup2(far_end, CHANNEL);
-        let nowhere = libc::open(c"/dev/null".as_ptr(), libc::O_WRONLY);
-        libc::dup2(nowhere, libc::STDOUT_FILENO);
-        libc::dup2(nowhere, libc::STDERR_FILENO);
-        // Inherited descriptors would keep other children's channels, and the parent's locks, open.
-        for descriptor in CHANNEL + 1..1024 {
-            libc::close(descriptor);
-        }
-        UnixStream::from_raw_fd(CHANNEL)
-    };
-    while let Ok(request) = receive(&channel, || Ok(()))
-        && let Ok(reply) = catch_unwind(AssertUnwindSafe(|| answer(&request)))
-        && channel.write_all(&framed(&reply)).is_ok()
+pub fn serve(line: &mut dyn Line, answer: fn(&[f64]) -> Vec<f64>) {
+    while let Ok(request) = receive(line, || Ok(()))
+        && line.write_all(&framed(&answer(&request))).is_ok()
     {}
-    // SAFETY: leaves without running the parent's destructors or flushing its buffers.
-    unsafe { libc::_exit(0) }
 }
 
 #[cfg(test)]
@@ -131,9 +93,13 @@ mod tests {
         }
     }
 
+    wdp_converters::task!(REVERSE = |line| serve(line, |request| request.iter().rev().copied().collect()));
+    wdp_converters::task!(CRASH = |line| serve(line, |_| std::process::abort()));
+    wdp_converters::task!(HANG = |line| serve(line, hang));
+
     #[test]
     fn messages_larger_than_the_channel_arrive_whole_again_and_again() {
-        let mut child = Child::start(|request| request.iter().rev().copied().collect()).unwrap();
+        let mut child = Child::start(&REVERSE).unwrap();
         let numbers: Vec<f64> = (0..100_000).map(f64::from).collect();
         let reversed = child.ask(&numbers, LONG, &Control::default()).unwrap();
         assert_eq!(reversed[0], 99_999.0);
@@ -143,13 +109,9 @@ mod tests {
     #[test]
     fn a_crash_a_hang_and_a_stop_end_the_child_alone() {
         let control = Control::default();
-        let killed = |_: &[f64]| {
-            unsafe { libc::raise(libc::SIGKILL) };
-            Vec::new()
-        };
-        assert_eq!(Child::start(killed).unwrap().ask(&[], LONG, &control), Err(Failure::Died));
-        assert_eq!(Child::start(hang).unwrap().ask(&[], GLANCE, &control), Err(Failure::TimedOut));
+        assert_eq!(Child::start(&CRASH).unwrap().ask(&[], LONG, &control), Err(Failure::Died));
+        assert_eq!(Child::start(&HANG).unwrap().ask(&[], GLANCE, &control), Err(Failure::TimedOut));
         control.stop();
-        assert_eq!(Child::start(hang).unwrap().ask(&[], LONG, &control), Err(Failure::Stopped));
+        assert_eq!(Child::start(&HANG).unwrap().ask(&[], LONG, &control), Err(Failure::Stopped));
     }
 }

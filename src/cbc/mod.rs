@@ -16,6 +16,8 @@ use crate::Control;
 
 const TOLERANCE: f64 = 1e-5;
 
+wdp_converters::task!(CBC = |line| child::serve(line, request::answer));
+
 /// A child for a series of programs. It starts with the first, and again after a failure.
 #[derive(Default)]
 pub struct Solver(Mutex<Option<child::Child>>);
@@ -90,7 +92,7 @@ impl Program {
         let request = request::encode(self, search);
         let mut idle = solver.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let mut attempt = || {
-            let mut child = idle.take().map_or_else(|| child::Child::start(request::answer), Ok)?;
+            let mut child = idle.take().map_or_else(|| child::Child::start(&CBC), Ok)?;
             let reply = child.ask(&request, search.deadline, control)?;
             *idle = Some(child);
             Ok(reply)

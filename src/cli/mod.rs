@@ -63,7 +63,7 @@ enum Exit {
 /// The whole of the `wdp` program. It is not part of the library's API.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
-    signals::prepare();
+    wdp_converters::os::prepare_program();
     let ended: Result<Exit, Error> = match CommandLine::parse().command {
         Command::Import(arguments) => import::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),

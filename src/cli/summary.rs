@@ -144,25 +144,6 @@ fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
         "seconds": seconds(elapsed),
         "stages": stages,
         "counts": outcome.counts.iter().map(|&(name, count)| (name.to_owned(), count.into())).collect::<Map<_, _>>(),
-        "peak_memory_bytes": peak_memory(),
+        "peak_memory_bytes": wdp_converters::os::peak_memory(),
     })
-}
-
-/// The most memory that this process, or any child of it such as CBC, has held.
-fn peak_memory() -> u64 {
-    let by_usage = |whose| {
-        // SAFETY: `rusage` is plain numbers, and the call only fills it in.
-        let usage = unsafe {
-            let mut usage: libc::rusage = std::mem::zeroed();
-            libc::getrusage(whose, &raw mut usage);
-            usage
-        };
-        usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
-    };
-    // On Linux, `getrusage` also counts what the program that started us held.
-    let by_status = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
-        Some(kibibytes.parse::<u64>().ok()? * 1024)
-    });
-    by_status.unwrap_or_else(|| by_usage(libc::RUSAGE_SELF)).max(by_usage(libc::RUSAGE_CHILDREN))
 }

@@ -1,32 +1,18 @@
 //! The output folder, which may hold the user's files beside ours.
 
 use std::collections::HashSet;
-use std::ffi::CString;
 use std::fs;
-use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use wdp_converters::export::{Format, OutputFile};
+use wdp_converters::os;
 
 use super::Error;
 use crate::durable;
 
 /// Makes the folder and checks that it can be written, so that a long search is not wasted.
 pub(crate) fn prepare(folder: &Path) -> Result<(), Error> {
-    let check = || {
-        durable::create_folder(folder)?;
-        let path = CString::new(folder.as_os_str().as_bytes())?;
-        // SAFETY: the path is a valid C string for the length of the call.
-        if unsafe { libc::access(path.as_ptr(), libc::W_OK) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
-    };
-    check().map_err(Error::writing(folder))
-}
-
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| path.metadata().ok().map(|found| (found.dev(), found.ino()));
-    identity(b).is_some_and(|b| identity(a) == Some(b))
+    durable::create_folder(folder).and_then(|()| os::check_writable(folder)).map_err(Error::writing(folder))
 }
 
 /// The names of the files of these formats that we wrote in a folder, and that no new file replaces.

@@ -5,6 +5,7 @@ mod folder;
 mod gate;
 mod options;
 mod outcome;
+mod stepwise;
 mod swap;
 
 use std::path::{Path, PathBuf};
@@ -13,10 +14,11 @@ use std::time::{Duration, Instant};
 use wdp_converters::export::{self as exporters, Namesake, Scene};
 use wdp_converters::import::read_pipe_spec;
 use wdp_converters::model::{self, Layout, Node};
+use wdp_converters::os::is_same_file;
 
 use self::cabin::Cabin;
 pub(crate) use self::cabin::{parse_code_page, read_catalogue};
-pub(crate) use self::folder::{is_same_file, prepare, stale_files};
+pub(crate) use self::folder::{prepare, stale_files};
 pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
 pub use self::outcome::{Error, Explanation, Outcome};
 pub(crate) use self::swap::publish;
@@ -227,9 +229,7 @@ impl<'a> Job<'a> {
             }
             Method::Milp => {
                 let mps = search.write_mps.as_deref();
-                if let Some(path) =
-                    mps.filter(|path| self.inputs.files().any(|input| folder::is_same_file(input, path)))
-                {
+                if let Some(path) = mps.filter(|path| self.inputs.files().any(|input| is_same_file(input, path))) {
                     return Err(Error::Usage(format!("{} is an input, and would be overwritten", path.display())));
                 }
                 let mps = mps.map(WholeFile::create).transpose()?;

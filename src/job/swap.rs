@@ -11,25 +11,22 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::fd::IntoRawFd;
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use wdp_converters::export::{Format, OutputFile};
+use wdp_converters::os;
 
-use super::Error;
+use super::{Error, stepwise};
 use crate::durable;
 
 /// The names of all the swap's other files start with this one.
 const PIVOT: &str = ".wdp-swap";
-const OLD_CONTENTS: &str = ".wdp-swap.old";
+pub(super) const OLD_CONTENTS: &str = ".wdp-swap.old";
 const NEXT_LINK: &str = ".wdp-swap.link";
 
 /// Writes `files`, and removes the files that `stale` names. Other writers wait their turn.
 pub(crate) fn publish(folder: &Path, files: &[OutputFile], stale: impl FnOnce() -> Vec<PathBuf>) -> Result<(), Error> {
-    let lock = File::open(folder).map_err(Error::writing(folder))?;
-    // Some network file systems cannot lock a folder, and one writer at a time needs no lock.
-    _ = lock.lock();
+    let _lock = os::lock_folder(folder).map_err(Error::writing(folder))?;
     settle(folder).map_err(Error::writing(folder))?;
     let sync = || if files.iter().any(is_pipe_spec) { durable::sync_path(folder) } else { Ok(()) };
     let swapped = swap(folder, files, stale(), &|| sync().map_err(Error::writing(folder)));
@@ -56,10 +53,16 @@ fn swap(
         write_new(&folder.join(hidden(&file.path)), file).map_err(Error::writing(folder.join(&file.path)))?;
     }
     for_each_name(&|name| fs::create_dir_all(folder.join(name).parent().unwrap_or(folder)))?;
-    // One file needs no links. File systems that have none get the files one by one, all written beforehand.
-    if names.len() == 1 || symlink(OLD_CONTENTS, folder.join(PIVOT)).is_err() {
+    if names.len() == 1 {
         sync()?;
         return for_each_name(&|name| take_place(&folder.join(hidden(name)), &folder.join(name)));
+    }
+    if os::link(Path::new(OLD_CONTENTS), &folder.join(PIVOT)).is_err() {
+        let key = files.iter().find(|file| is_pipe_spec(file)).or(files.first()).map(|file| &file.path);
+        return stepwise::swap(
+            folder,
+            &Vec::from_iter(key.into_iter().chain(names.iter().filter(|&name| Some(name) != key))),
+        );
     }
     for_each_name(&|name| save_old_contents(folder, name))?;
     sync()?;
@@ -79,20 +82,18 @@ fn check_place(folder: &Path, name: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Network file systems may report a full disk only when the file is closed, which dropping a `File` would hide.
 fn write_new(path: &Path, contents: &OutputFile) -> io::Result<()> {
     let mut file = File::create_new(path)?;
     file.write_all(&contents.bytes)?;
     if is_pipe_spec(contents) {
         durable::sync(&file)?;
     }
-    // SAFETY: the descriptor is ours, and nothing uses it afterwards.
-    if unsafe { libc::close(file.into_raw_fd()) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    os::close(file)
 }
 
 /// The name under which a file's old or new contents wait.
-fn hidden(name: &Path) -> String {
-    format!("{PIVOT}-{}", name.to_string_lossy().replace('/', "+"))
+pub(super) fn hidden(name: &Path) -> String {
+    format!("{PIVOT}-{}", name.to_string_lossy().replace(['/', std::path::MAIN_SEPARATOR], "+"))
 }
 
 fn link_target(name: &Path) -> PathBuf {
@@ -115,13 +116,13 @@ fn save_old_contents(folder: &Path, name: &Path) -> io::Result<()> {
 }
 
 fn put_link(folder: &Path, name: &Path, target: &Path) -> io::Result<()> {
-    symlink(target, folder.join(NEXT_LINK))?;
+    os::link(target, &folder.join(NEXT_LINK))?;
     fs::rename(folder.join(NEXT_LINK), folder.join(name))
 }
 
 /// Puts `source` at `path`, or clears `path` if there is no source.
 fn take_place(source: &Path, path: &Path) -> io::Result<()> {
-    match fs::rename(source, path) {
+    match os::rename(source, path) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => fs::remove_file(path),
         moved => moved,
     }
@@ -130,6 +131,7 @@ fn take_place(source: &Path, path: &Path) -> io::Result<()> {
 /// Turns the links of a swap, finished or not, into the files that they show, and removes the rest of it.
 fn settle(folder: &Path) -> io::Result<()> {
     let entries = |place: &Path| fs::read_dir(folder.join(place)).into_iter().flatten().flatten().collect::<Vec<_>>();
+    stepwise::settle(folder)?;
     if folder.join(PIVOT).is_symlink() {
         for place in ["", Format::Pcf.path(), Format::Iso.path()].map(Path::new) {
             let mut has_links = false;

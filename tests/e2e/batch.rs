@@ -159,3 +159,27 @@ fn a_job_may_have_obj_geometry_and_the_yard_profile() {
     scratch.wdp("batch ship.toml -o night").exits(0);
     assert!(scratch.read("night/room/layout.pipespec.xml").contains(r#"<pipe-spec version="2""#));
 }
+
+#[test]
+fn a_manifest_may_have_backslashes_and_is_told_how_to_spell_them() {
+    let scratch = ship(2);
+    scratch.write(
+        "ship.toml",
+        r"[[job]]
+diagram = 'cabins\*\diagram.xml'",
+    );
+    scratch.wdp("batch ship.toml").exits(0).prints("2 routed");
+    assert_eq!(summary(&scratch)["jobs"][1]["report"], "c1/report.html");
+    scratch.edit("ship.toml", r"'cabins\*\diagram.xml'", r#""cabins\c0\diagram.xml""#);
+    scratch.wdp("batch ship.toml").exits(2).warns("ship.toml:2").warns("in single quotes");
+}
+
+#[test]
+#[cfg(windows)]
+fn a_job_may_not_have_a_name_that_windows_keeps() {
+    for (name, words) in [("con.1", "a device"), ("a:b", "must not hold"), ("aft.", "end in a dot")] {
+        let scratch = ship(1);
+        scratch.write("ship.toml", format!("[[job]]\nname = '{name}'\ndiagram = 'cabins/c0/diagram.xml'"));
+        scratch.wdp("batch ship.toml").exits(2).warns(words);
+    }
+}

@@ -1,7 +1,5 @@
 //! `wdp batch` on a bad night: bad files, limits, kills and full disks.
-#![cfg(target_os = "linux")]
 
-use std::process::Child;
 use std::time::{Duration, Instant};
 
 use rand::{Rng, SeedableRng};
@@ -44,7 +42,7 @@ impl Nights {
     fn assert_recovers(&self, scratch: &Scratch) {
         assert_no_process_is_left(scratch);
         for (job, set) in sets(scratch).iter().enumerate() {
-            assert!(*set == self.old[job] || *set == self.new[job], "job {job} has a mixed set");
+            assert!(is_one_set(set, &self.old[job]) || is_one_set(set, &self.new[job]), "job {job} has a mixed set");
         }
         scratch.wdp("batch ship.toml").exits(0);
         assert!(sets(scratch) == self.new);
@@ -52,11 +50,17 @@ impl Nights {
 }
 
 fn assert_no_process_is_left(scratch: &Scratch) {
+    #[cfg(target_os = "linux")]
     wait_for("every process to end", || scratch.processes().is_empty().then_some(()));
+    // A job has its log open for as long as it lives.
+    for log in std::fs::read_dir(scratch.path("out/logs")).unwrap().flatten() {
+        wait_for("the job to end", || open_alone(&log.path()).ok());
+    }
 }
 
 /// A job of the batch, or `None` once the batch has ended.
-fn any_job(scratch: &Scratch, batch: &mut Child) -> Option<u32> {
+#[cfg(target_os = "linux")]
+fn any_job(scratch: &Scratch, batch: &mut std::process::Child) -> Option<u32> {
     wait_for("a job", || {
         let job = scratch.processes().into_iter().find(|&(_, parent)| parent == batch.id());
         job.map(|(job, _)| Some(job)).or_else(|| batch.try_wait().unwrap().map(|_| None))
@@ -120,7 +124,10 @@ fn a_job_over_its_limits_fails_alone() {
     let scratch = endless_job(&format!("timeout = 0.1\n{others}"));
     scratch.write("d.xml", drops_diagram(2, 1000));
     scratch.wdp("batch ship.toml").exits(1).prints("killed at its timeout of 0.1 s");
-    assert_eq!(statuses(&scratch), ["failed", "failed", "routed"]);
+    let statuses = statuses(&scratch);
+    assert_eq!([&statuses[0], &statuses[2]], ["failed", "routed"]);
+    // Wine takes a job object's memory limit, but does not hold a process to it.
+    assert!(statuses[1] == "failed" || std::env::var_os("WINEPREFIX").is_some());
     assert_no_process_is_left(&scratch);
 }
 
@@ -136,6 +143,7 @@ fn a_search_that_was_cut_short_is_never_skipped() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_batch_that_is_ended_takes_its_jobs_along_and_its_summary_says_so() {
     for ending in [libc::SIGKILL, libc::SIGTERM] {
         let scratch = endless_job("");
@@ -146,6 +154,18 @@ fn a_batch_that_is_ended_takes_its_jobs_along_and_its_summary_says_so() {
         assert_no_process_is_left(&scratch);
         assert_eq!((statuses(&scratch), &summary(&scratch)["finished"]), (vec!["not-run".to_owned()], &false.into()));
     }
+}
+
+#[test]
+fn a_batch_that_is_killed_takes_a_long_job_along() {
+    let scratch = endless_job("");
+    let mut batch = scratch.spawn("batch ship.toml");
+    let log = || std::fs::read_to_string(scratch.path("out/logs/long.log")).ok();
+    wait_for("the job to start", || log().filter(|log| log.contains(" s  ")));
+    batch.kill().unwrap();
+    batch.wait().unwrap();
+    assert_no_process_is_left(&scratch);
+    assert_eq!(summary(&scratch)["finished"], false);
 }
 
 #[test]
@@ -162,6 +182,7 @@ fn a_batch_killed_at_random_resumes_to_the_same_bytes() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_job_killed_at_random_fails_alone_and_is_run_again() {
     let (nights, mut random) = (Nights::undisturbed(), ChaCha8Rng::seed_from_u64(2));
     for _ in 0..6 {
@@ -179,6 +200,7 @@ fn a_job_killed_at_random_fails_alone_and_is_run_again() {
 }
 
 /// Two pairs of branches whose shortest routes cross like a net, so that CBC is asked which should give way.
+#[cfg(target_os = "linux")]
 fn woven_job() -> Scratch {
     let main = |id: &str, at: fn(u32, u32) -> String| {
         let branch =
@@ -202,6 +224,7 @@ fn woven_job() -> Scratch {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn killing_cbc_costs_no_layout_and_a_rerun_gives_the_same_bytes() {
     let undisturbed = woven_job();
     undisturbed.wdp("batch ship.toml").exits(0);
@@ -232,6 +255,7 @@ fn killing_cbc_costs_no_layout_and_a_rerun_gives_the_same_bytes() {
 }
 
 #[test]
+#[cfg(unix)]
 fn failed_writes_harm_no_output() {
     let nights = Nights::undisturbed();
     for blocks in [0, 1, 16] {

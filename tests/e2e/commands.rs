@@ -1,5 +1,6 @@
 //! `import`, `verify` and `export`, as a user meets them.
 
+#[cfg(unix)]
 use std::io::{BufRead, BufReader};
 
 use crate::support::*;
@@ -129,6 +130,7 @@ fn every_command_has_help_with_examples() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_time_limit_or_ctrl_c_leaves_a_verified_layout() {
     let scratch = Scratch::with_sample("cabin-1");
     let mut child = scratch.spawn("import diagram.xml --json --effort 1000 -o interrupted");
@@ -146,6 +148,7 @@ fn a_time_limit_or_ctrl_c_leaves_a_verified_layout() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_second_ctrl_c_quits() {
     let scratch = Scratch::new();
     // Nothing ever writes to this diagram, so the command can only be ended from outside.

@@ -1,5 +1,6 @@
 //! What a power cut or a scheduler may leave behind never moves an approved route.
 
+#[cfg(unix)]
 use std::os::unix::process::CommandExt;
 
 use crate::support::*;
@@ -59,6 +60,7 @@ fn a_lost_layout_fails_its_job_until_it_is_put_back_deleted_or_not_needed() {
     }
 }
 
+#[cfg(unix)]
 fn ignoring(scratch: &Scratch, signal: i32, arguments: &str) -> std::process::Command {
     let mut command = scratch.command(arguments);
     unsafe { command.pre_exec(move || Ok(_ = libc::signal(signal, libc::SIG_IGN))) };
@@ -67,6 +69,7 @@ fn ignoring(scratch: &Scratch, signal: i32, arguments: &str) -> std::process::Co
 }
 
 #[test]
+#[cfg(unix)]
 fn a_batch_works_where_sigchld_is_ignored() {
     let (scratch, _) = two_nights();
     Run::from(ignoring(&scratch, libc::SIGCHLD, "batch ship.toml --force").output().unwrap())
@@ -75,6 +78,7 @@ fn a_batch_works_where_sigchld_is_ignored() {
 }
 
 #[test]
+#[cfg(unix)]
 fn under_nohup_the_step_kernel_and_cbc_outlast_a_hangup() {
     let scratch = Scratch::with_sample("cabin-1");
     let mut child =

@@ -57,6 +57,7 @@ fn a_model_that_has_nowhere_to_go_is_refused_and_harms_nothing() {
     scratch.wdp(&format!("{MILP} --write-mps diagram.xml")).exits(2).warns("is an input");
     assert_eq!(scratch.read("diagram.xml"), drops_diagram(2, 500));
     scratch.write("model.mps", "old");
+    #[cfg(unix)]
     scratch.wdp_with_file_limit(1, &format!("{MILP} --write-mps model.mps")).exits(2).warns("model.mps");
     assert_eq!(scratch.read("model.mps"), "old");
 }

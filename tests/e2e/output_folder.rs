@@ -65,6 +65,7 @@ fn exporting_beside_another_layout_says_so() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_failed_write_leaves_the_old_set() {
     let scratch = Scratch::new();
     let [first, second] = two_layouts(&scratch);
@@ -91,12 +92,17 @@ fn a_kill_while_writing_leaves_the_old_set_or_the_new() {
     let mut random = ChaCha8Rng::seed_from_u64(7);
     for round in 0..40 {
         let mut child = scratch.spawn(commands[round % 2]);
-        let has_begun = || scratch.path("out/.wdp-swap").is_symlink();
+        let has_begun = || scratch.path("out/.wdp-swap").is_symlink() || scratch.path("out/.wdp-swap.journal").exists();
         wait_for("the write", || (has_begun() || child.try_wait().unwrap().is_some()).then_some(()));
         std::thread::sleep(Duration::from_micros(random.random_range(0..3000)));
         child.kill().unwrap();
         child.wait().unwrap();
-        assert!(sets.contains(&scratch.snapshot("out")), "a mixed set in round {round}: {:?}", scratch.names("out"));
+        let found = scratch.snapshot("out");
+        assert!(
+            sets.iter().any(|set| is_one_set(&found, set)),
+            "a mixed set in round {round}: {:?}",
+            scratch.names("out")
+        );
         // Every third write is left as it fell, for the next one to tidy.
         if round % 3 > 0 {
             scratch.wdp(commands[round % 2]).exits(0);
@@ -104,6 +110,29 @@ fn a_kill_while_writing_leaves_the_old_set_or_the_new() {
             assert!(scratch.names("out").iter().all(|name| !scratch.path("out").join(name).is_symlink()));
         }
     }
+}
+
+#[test]
+#[cfg(windows)]
+fn a_file_that_a_viewer_holds_is_named_and_the_old_set_stays() {
+    let scratch = Scratch::new();
+    let [first, second] = two_layouts(&scratch);
+    scratch.wdp(first).exits(0);
+    let before = scratch.snapshot("out");
+    for name in ["out/pcf/B7.pcf", "out/layout.pipespec.xml"] {
+        let _held = open_alone(&scratch.path(name)).unwrap();
+        scratch.wdp(second).exits(2).warns(name.rsplit('/').next().unwrap()).warns("close it there");
+        assert!(scratch.snapshot("out") == before && is_tidy(&scratch));
+    }
+    scratch.wdp(second).exits(0);
+}
+
+#[test]
+fn a_path_may_be_longer_than_260_letters() {
+    let (scratch, folder) = (Scratch::new(), vec!["d".repeat(90); 4].join("/"));
+    let [first, second] = two_layouts(&scratch);
+    [first, second].iter().for_each(|command| _ = scratch.wdp(&format!("{command} -o {folder}")).exits(0));
+    assert_eq!(scratch.names(&folder).len(), 27);
 }
 
 #[test]

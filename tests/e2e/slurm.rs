@@ -1,4 +1,5 @@
 //! `wdp batch --slurm` against a stand-in for `sbatch`. `scripts/check-slurm.sh` uses the real one.
+#![cfg(unix)]
 
 use std::os::unix::fs::PermissionsExt;
 

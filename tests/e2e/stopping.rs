@@ -1,4 +1,5 @@
 //! A time limit or Ctrl-C while the geometry is still being read.
+#![cfg(unix)]
 
 use std::io::{BufRead, BufReader};
 use std::process::Command;

@@ -78,6 +78,7 @@ impl Scratch {
     }
 
     /// Runs where no file may grow past this many blocks of 512 bytes, as on a disk that is full.
+    #[cfg(unix)]
     pub fn wdp_with_file_limit(&self, blocks: u32, arguments: &str) -> Run {
         let script = format!(r#"ulimit -f {blocks} && exec "$0" {arguments}"#);
         Command::new("sh").current_dir(self.0.path()).args(["-c", &script, WDP]).output().unwrap().into()
@@ -153,6 +154,21 @@ impl Run {
     }
 }
 
+/// On Windows this fails while anything has the file open to write, and nothing can then move it.
+pub fn open_alone(path: &Path) -> std::io::Result<fs::File> {
+    let mut options = fs::File::options();
+    #[cfg(windows)]
+    std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, 1);
+    options.read(true).open(path)
+}
+
+/// Whether a folder whose writer was killed shows this set. With no symbolic links it may lack any file but the pipe spec.
+pub fn is_one_set(found: &Snapshot, set: &Snapshot) -> bool {
+    let is_part = found.iter().all(|(name, bytes)| set.get(name) == Some(bytes));
+    found == set || cfg!(windows) && is_part && found.contains_key("layout.pipespec.xml")
+}
+
+#[cfg(unix)]
 pub fn signal(process: u32, signal: i32) {
     unsafe { libc::kill(process as libc::pid_t, signal) };
 }

@@ -45,11 +45,7 @@ fn cleaned(id: &str) -> String {
     if stem.ends_with('.') {
         stem.push('_');
     }
-    let device = stem.split('.').next().unwrap_or_default().to_ascii_uppercase();
-    let numbered = device.chars().count() == 4 && device.ends_with(char::is_numeric);
-    let reserved = ["", "CON", "PRN", "AUX", "NUL"].contains(&device.as_str())
-        || numbered && (device.starts_with("COM") || device.starts_with("LPT"));
-    if reserved { format!("_{stem}") } else { stem }
+    if stem.is_empty() || crate::os::is_device_name(&stem) { format!("_{stem}") } else { stem }
 }
 
 #[cfg(test)]

@@ -1,20 +1,25 @@
-//! Runs code that may panic, abort, overflow its stack or hang, so that none of these harms the caller.
-//!
-//! On Unix the work runs in a forked copy of the process, which works from any program. Elsewhere it runs on a
-//! thread with a large stack, which guards against panics alone.
+//! Runs code that may panic, abort, overflow its stack or hang in a worker process, so that none of these harms the caller.
 
-use std::io::{Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use crate::import::limits;
+use crate::os::{self, Ending, Line, Task, Worker};
 
 const STACK_BYTES: usize = 64 << 20;
+/// A step that waits for ever uses no processor time, so it also gets this many times its allowance by the clock.
+const PATIENCE: u32 = 30;
+const FIRST_STEP: Duration = Duration::from_secs(60);
 
 const STEP: u8 = 0;
 const RESULT: u8 = 1;
 const PANIC: u8 = 2;
 const DONE: u8 = 3;
+const REQUEST: u8 = 4;
 
 pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
 
@@ -26,26 +31,41 @@ pub struct Failure {
     pub cause: String,
 }
 
+/// The same work, for a worker that has none of our memory. Its task calls [`serve`].
+pub struct Request<'a, S> {
+    pub task: &'static Task,
+    pub file: &'a [u8],
+    pub settings: &'a (dyn Fn() -> S + Sync),
+}
+
 /// The work's line to its caller.
 pub struct Watch<'a> {
-    output: &'a mut dyn Write,
+    output: &'a mut dyn Line,
 }
 
 impl Watch<'_> {
     /// Starts a step, which may take this much processor time. A busy machine therefore doesn't fail it.
     pub fn step(&mut self, subject: u64, allowance: Duration) {
-        self.message(STEP, &[subject.to_le_bytes(), (allowance.as_millis() as u64).to_le_bytes()].concat());
-        platform::limit_processor_time(allowance);
+        send(self.output, STEP, &[subject.to_le_bytes(), (allowance.as_millis() as u64).to_le_bytes()].concat());
+        os::limit_processor_time(allowance);
     }
 
     pub fn send(&mut self, result: &[u8]) {
-        self.message(RESULT, result);
+        send(self.output, RESULT, result);
     }
+}
 
-    fn message(&mut self, tag: u8, body: &[u8]) {
-        // If the caller has gone, there is nobody to tell.
-        let _ = self.output.write_all(&[&[tag][..], &(body.len() as u64).to_le_bytes(), body].concat());
-    }
+/// If the other end has gone, the next read finds that out.
+fn send(line: &mut dyn Write, tag: u8, body: &[u8]) {
+    _ = line.write_all(&[&[tag][..], &(body.len() as u64).to_le_bytes(), body].concat());
+}
+
+fn receive(line: &mut dyn Read) -> io::Result<(u8, Vec<u8>)> {
+    let mut head = [0; 9];
+    line.read_exact(&mut head)?;
+    let [tag, size @ ..] = head;
+    let mut body = vec![0; u64::from_le_bytes(size) as usize];
+    line.read_exact(&mut body).map(|()| (tag, body))
 }
 
 /// The time for one face, and a little more for each further piece of work in the same step.
@@ -53,236 +73,133 @@ pub fn allowance(pieces: usize) -> Duration {
     Duration::from_secs(limits::KERNEL_SECONDS) + Duration::from_millis(20 * pieces as u64)
 }
 
-/// Returns what the work sent, in order. `should_stop` is asked at each step.
-pub fn run(should_stop: ShouldStop, work: impl FnOnce(&mut Watch) + Send) -> Result<Vec<Vec<u8>>, Failure> {
-    let guarded = |output: &mut dyn Write| {
-        let mut watch = Watch { output };
-        match catch_unwind(AssertUnwindSafe(|| work(&mut watch))) {
-            Ok(()) => watch.message(DONE, &[]),
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-                watch.message(PANIC, text.unwrap_or("no message").as_bytes());
-            }
+fn watched(output: &mut dyn Line, work: impl FnOnce(&mut Watch)) {
+    match catch_unwind(AssertUnwindSafe(|| work(&mut Watch { output }))) {
+        Ok(()) => send(output, DONE, &[]),
+        Err(panic) => {
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            send(output, PANIC, text.unwrap_or("no message").as_bytes());
         }
+    }
+}
+
+/// Answers a [`Request`].
+pub fn serve<S: DeserializeOwned>(line: &mut dyn Line, work: impl FnOnce(&[u8], S, &mut Watch)) {
+    let (Ok((_, file)), Ok((_, settings))) = (receive(line), receive(line)) else { return };
+    if let Ok(settings) = serde_json::from_slice(&settings) {
+        watched(line, |watch| work(&file, settings, watch));
+    }
+}
+
+/// Returns what the work sent, in order. `should_stop` is asked at each step.
+pub fn run<S: Serialize>(
+    should_stop: ShouldStop,
+    request: Request<S>,
+    work: impl FnOnce(&mut Watch) + Send,
+) -> Result<Vec<Vec<u8>>, Failure> {
+    let start_and_listen = || {
+        let mut worker = Worker::start(request.task, |line| watched(line, work))?;
+        if !Worker::SHARES_MEMORY {
+            send(&mut worker, REQUEST, request.file);
+            send(&mut worker, REQUEST, &serde_json::to_vec(&(request.settings)())?);
+        }
+        Ok(listen(worker, should_stop))
     };
-    // The forked process inherits this thread's stack, so the caller's own may be small.
+    // A forked worker inherits this thread's stack, so the caller's own may be small.
     let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || platform::run(should_stop, guarded))?;
-        thread.join().unwrap_or_else(|_| Err(std::io::Error::other("its watcher panicked")))
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, start_and_listen)?;
+        thread.join().unwrap_or_else(|_| Err(io::Error::other("its watcher panicked")))
     });
     outcome.unwrap_or_else(|error| Err(Failure { subject: None, cause: format!("could not start: {error}") }))
 }
 
-/// Reads messages until the work is done. `on_step` hears each allowance. A failure's cause is empty if the line went dead.
-fn listen<R: Read>(
-    input: &mut R,
-    should_stop: ShouldStop,
-    on_step: impl Fn(&mut R, Duration),
-) -> Result<Vec<Vec<u8>>, Failure> {
-    let (mut results, mut subject) = (Vec::new(), None);
-    loop {
-        let mut receive = || {
-            let mut head = [0; 9];
-            input.read_exact(&mut head)?;
-            let [tag, size @ ..] = head;
-            let mut body = vec![0; u64::from_le_bytes(size) as usize];
-            input.read_exact(&mut body).map(|()| (tag, body))
-        };
-        let cause = match receive() {
-            Ok((STEP, _)) if should_stop() => "was stopped".to_owned(),
+fn listen(mut worker: Worker, should_stop: ShouldStop) -> Result<Vec<Vec<u8>>, Failure> {
+    worker.set_patience(FIRST_STEP);
+    let (mut line, mut results, mut subject) = (BufReader::new(worker), Vec::new(), None);
+    let cause = loop {
+        match receive(&mut line) {
+            Ok((STEP, _)) if should_stop() => break "was stopped".to_owned(),
             Ok((STEP, body)) => {
                 let words: Vec<u64> = body.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect();
                 subject = Some(words[0]);
-                on_step(input, Duration::from_millis(words[1]));
-                continue;
+                line.get_mut().set_patience(Duration::from_millis(words[1]) * PATIENCE);
             }
-            Ok((RESULT, body)) => {
-                results.push(body);
-                continue;
-            }
+            Ok((RESULT, body)) => results.push(body),
             Ok((DONE, _)) => return Ok(results),
-            Ok((_, message)) => format!("panicked: {}", String::from_utf8_lossy(&message)),
-            Err(error) if error.kind() == std::io::ErrorKind::WouldBlock => "hung".to_owned(),
-            Err(_) => String::new(),
-        };
-        return Err(Failure { subject, cause });
-    }
+            Ok((_, message)) => break format!("panicked: {}", String::from_utf8_lossy(&message)),
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => break "hung".to_owned(),
+            Err(_) => match line.into_inner().ending() {
+                Ending::Hung => break "hung".to_owned(),
+                Ending::Crashed(how) => break format!("crashed with {how}"),
+            },
+        }
+    };
+    Err(Failure { subject, cause })
 }
 
-#[cfg(unix)]
-mod platform {
-    use std::io::{self, BufReader, Write};
-    use std::os::fd::AsRawFd;
-    use std::os::unix::net::UnixStream;
-    use std::time::Duration;
-
-    use super::{Failure, ShouldStop, listen};
-
-    /// A step that waits for ever uses no processor time, so it also gets this many times its allowance by the clock.
-    const PATIENCE: u32 = 30;
-    const FIRST_STEP: Duration = Duration::from_secs(60);
-    /// Where the child keeps its line, just after the standard streams.
-    const LINE: libc::c_int = 3;
-
-    pub fn run(
-        should_stop: ShouldStop,
-        work: impl FnOnce(&mut dyn Write),
-    ) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
-        let (ours, theirs) = UnixStream::pair()?;
-        ours.set_read_timeout(Some(FIRST_STEP))?;
-        // SAFETY: the child only computes, allocates and writes to its line, and then leaves by `_exit`.
-        // The C library keeps its allocator usable after a fork, and a lock that it inherits held counts as a hang.
-        let child = unsafe { libc::fork() };
-        if child < 0 {
-            return Err(io::Error::last_os_error());
-        }
-        if child == 0 {
-            // SAFETY: this is the child, which never returns to code that owns the descriptors.
-            unsafe {
-                let mut line = isolate(theirs.as_raw_fd());
-                work(&mut line);
-                libc::_exit(0);
-            }
-        }
-        drop(theirs);
-        let outcome = listen(&mut BufReader::new(ours), should_stop, |input, allowance| {
-            let _ = input.get_ref().set_read_timeout(Some(allowance * PATIENCE));
-        });
-        let mut status = 0;
-        // SAFETY: the child is ours, and has not been waited for. A dead line means that it has gone already.
-        unsafe {
-            if !matches!(&outcome, Err(failure) if failure.cause.is_empty())
-                && libc::waitpid(child, &mut status, libc::WNOHANG) == 0
-            {
-                libc::kill(child, libc::SIGKILL);
-            }
-            while libc::waitpid(child, &mut status, 0) < 0
-                && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-            {}
-        }
-        Ok(outcome.map_err(|failure| {
-            let cause = match libc::WTERMSIG(status) {
-                _ if !failure.cause.is_empty() => failure.cause,
-                libc::SIGPROF => "hung".to_owned(),
-                signal => format!("crashed with signal {signal}"),
-            };
-            Failure { cause, ..failure }
-        }))
-    }
-
-    /// Cuts the child off from the parent's files and signal handlers, and ties its life to the parent's.
-    unsafe fn isolate(line: libc::c_int) -> UnixStream {
-        // SAFETY: plain system calls on the child's own descriptors and settings.
-        unsafe {
-            libc::dup2(line, LINE);
-            let nowhere = libc::open(c"/dev/null".as_ptr(), libc::O_RDWR);
-            for stream in 0..LINE {
-                libc::dup2(nowhere, stream);
-            }
-            for descriptor in LINE + 1..libc::sysconf(libc::_SC_OPEN_MAX).clamp(256, 4096) as libc::c_int {
-                libc::close(descriptor);
-            }
-            // These reach the whole process group, and it is for the parent to say what they mean.
-            for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
-                libc::signal(signal, libc::SIG_IGN);
-            }
-            for signal in [libc::SIGPIPE, libc::SIGPROF] {
-                libc::signal(signal, libc::SIG_DFL);
-            }
-            libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-            std::os::fd::FromRawFd::from_raw_fd(LINE)
-        }
-    }
-
-    pub fn limit_processor_time(allowance: Duration) {
-        let it_value = libc::timeval { tv_sec: allowance.as_secs() as _, tv_usec: allowance.subsec_micros() as _ };
-        let timer = libc::itimerval { it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 }, it_value };
-        // SAFETY: the timer is a valid value, and the old one is not asked for.
-        unsafe { libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut()) };
-    }
-}
-
-#[cfg(not(unix))]
-mod platform {
-    use std::io::{self, Write};
-    use std::time::Duration;
-
-    use super::{Failure, ShouldStop, listen};
-
-    pub fn run(
-        should_stop: ShouldStop,
-        work: impl FnOnce(&mut dyn Write),
-    ) -> io::Result<Result<Vec<Vec<u8>>, Failure>> {
-        let mut messages = Vec::new();
-        work(&mut messages);
-        Ok(listen(&mut &messages[..], should_stop, |_, _| {}))
-    }
-
-    pub fn limit_processor_time(_allowance: Duration) {}
-}
-
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use std::hint::black_box;
 
     use super::*;
 
-    fn failure_of(allowance: Duration, misbehave: fn()) -> String {
-        let failure = run(&|| false, |watch| {
-            watch.step(42, allowance);
-            misbehave();
+    fn descend(depth: u64) -> u64 {
+        if black_box(true) { descend(black_box([depth; 64])[0] + 1) + 1 } else { 0 }
+    }
+
+    fn behave(file: &[u8], (way, milliseconds): (String, u64), watch: &mut Watch) {
+        watch.step(42, Duration::from_millis(milliseconds));
+        match way.as_str() {
+            "panic" => std::panic::resume_unwind(Box::new("bad face")),
+            "abort" => std::process::abort(),
+            "overflow" => _ = black_box(descend(0)),
+            "spin" => while black_box(true) {},
+            "wait" => std::thread::sleep(Duration::from_secs(3600)),
+            #[cfg(unix)]
+            "interrupt" => _ = unsafe { libc::raise(libc::SIGINT) },
+            _ => {}
+        }
+        watch.send(&std::process::id().to_le_bytes());
+        watch.send(file);
+    }
+
+    crate::task!(BEHAVE = |line| serve(line, behave));
+
+    fn outcome(way: &str, milliseconds: u64, should_stop: bool) -> Result<Vec<Vec<u8>>, String> {
+        let (file, settings) = (&vec![7; 1 << 20], || (way.to_owned(), milliseconds));
+        let request = Request { task: &BEHAVE, file, settings: &settings };
+        run(&|| should_stop, request, |watch| behave(file, settings(), watch)).map_err(|failure| {
+            assert_eq!(failure.subject, (!should_stop).then_some(42));
+            failure.cause
         })
-        .unwrap_err();
-        assert_eq!(failure.subject, Some(42));
-        failure.cause
     }
 
     #[test]
     fn results_arrive_in_order_and_the_process_is_gone() {
-        let results = run(&|| false, |watch| {
-            watch.send(&std::process::id().to_le_bytes());
-            watch.send(&vec![7; 1 << 20]);
-        })
-        .unwrap();
+        let results = outcome("well", 5000, false).unwrap();
         assert_eq!(results[1], vec![7; 1 << 20]);
         let child = i32::from_le_bytes(results[0][..].try_into().unwrap());
         assert_ne!(child as u32, std::process::id());
+        #[cfg(unix)]
         assert_eq!(unsafe { libc::waitpid(child, std::ptr::null_mut(), libc::WNOHANG) }, -1);
     }
 
     #[test]
     fn a_panic_an_abort_and_a_stack_overflow_become_failures() {
-        fn descend(depth: u64) -> u64 {
-            if black_box(true) { descend(black_box([depth; 64])[0] + 1) + 1 } else { 0 }
-        }
-        let long = Duration::from_secs(5);
-        assert_eq!(failure_of(long, || std::panic::resume_unwind(Box::new("bad face"))), "panicked: bad face");
-        assert!(failure_of(long, || std::process::abort()).starts_with("crashed"));
-        assert!(failure_of(long, || _ = black_box(descend(0))).starts_with("crashed"));
+        assert_eq!(outcome("panic", 5000, false).unwrap_err(), "panicked: bad face");
+        assert!(outcome("abort", 5000, false).unwrap_err().starts_with("crashed"));
+        assert!(outcome("overflow", 5000, false).unwrap_err().starts_with("crashed"));
     }
 
     #[test]
     fn work_outlives_a_ctrl_c_but_ends_when_its_caller_stops() {
-        let interrupted = run(&|| false, |watch| {
-            unsafe { libc::raise(libc::SIGINT) };
-            watch.send(&[1]);
-        });
-        assert_eq!(interrupted.unwrap(), [[1]]);
-        let endless = run(&|| true, |watch| {
-            while black_box(true) {
-                watch.step(1, Duration::from_secs(5));
-            }
-        });
-        assert_eq!(endless.unwrap_err().cause, "was stopped");
+        assert_eq!(outcome("interrupt", 5000, false).unwrap().len(), 2);
+        assert_eq!(outcome("wait", 5000, true).unwrap_err(), "was stopped");
     }
 
     #[test]
     fn spinning_and_waiting_for_ever_are_both_hangs() {
-        assert_eq!(failure_of(Duration::from_millis(30), || while black_box(true) {}), "hung");
-        assert_eq!(failure_of(Duration::from_millis(10), || std::thread::sleep(Duration::MAX)), "hung");
+        assert_eq!(outcome("spin", 30, false).unwrap_err(), "hung");
+        assert_eq!(outcome("wait", 10, false).unwrap_err(), "hung");
     }
 }

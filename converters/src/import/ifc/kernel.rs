@@ -11,7 +11,7 @@ use ifc_lite_processing::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::import::guard::{self, ShouldStop, allowance};
+use crate::import::guard::{self, Request, ShouldStop, Watch, allowance};
 use crate::import::limits;
 use crate::import::unit::{single_step, without_noise};
 use crate::model::{Point, Triangle};
@@ -90,6 +90,34 @@ fn encode(mesh: &MeshData, frame: MeshFrame, millimetres: f64) -> Vec<u8> {
     [f64::from(mesh.express_id)].into_iter().chain(corners).flat_map(f64::to_le_bytes).collect()
 }
 
+crate::task!(MESHER = |line| guard::serve(line, send_meshes));
+
+/// Sends each element's receipt, and then the meshes. The unit comes as bits, so that it arrives exactly.
+fn send_meshes(bytes: &[u8], (elements, millimetres): (Vec<u32>, u64), watch: &mut Watch) {
+    let request = ProcessingRequest::default()
+        .batching(Batching::new(BATCH, BATCH))
+        .features(Features::default().properties(false).presentation_layers(false))
+        .ids(Some(Arc::new(elements.iter().copied().collect::<HashSet<u32>>())));
+    let (audit, (batches, progress)) = (ProductGeometryAudit::default(), mpsc::channel());
+    let (mut relay, time) = (Relay { audit: audit.clone(), batches }, 6 * allowance(bytes.len() / 100_000));
+    watch.step(0, time);
+    let result = std::thread::scope(|scope| {
+        let work = scope.spawn(move || run_on_geometry_pool(move || process(bytes, &request, &mut relay)));
+        progress.into_iter().for_each(|()| watch.step(0, time));
+        work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    let Ok(result) = result else { return };
+    watch.send(&elements.iter().map(|&element| receipt(&audit, element) as u8).collect::<Vec<u8>>());
+    // The other classes are the shapes of types, which stand nowhere.
+    let mut total = 0;
+    for mesh in result.meshes.iter().filter(|mesh| !matches!(mesh.geometry_class, 1 | 2)) {
+        if total <= limits::TRIANGLES {
+            watch.send(&encode(mesh, result.frame, f64::from_bits(millimetres)));
+        }
+        total += mesh.indices.len() / 3;
+    }
+}
+
 /// Meshes these elements. `millimetres` is what the kernel's metre is to become.
 pub fn mesh(
     bytes: &[u8],
@@ -97,30 +125,9 @@ pub fn mesh(
     millimetres: f64,
     should_stop: ShouldStop,
 ) -> Result<FxHashMap<u32, Meshed>, String> {
-    let request = ProcessingRequest::default()
-        .batching(Batching::new(BATCH, BATCH))
-        .features(Features::default().properties(false).presentation_layers(false))
-        .ids(Some(Arc::new(elements.iter().copied().collect::<HashSet<u32>>())));
-    let results = guard::run(should_stop, |watch| {
-        let (audit, (batches, progress)) = (ProductGeometryAudit::default(), mpsc::channel());
-        let (mut relay, time) = (Relay { audit: audit.clone(), batches }, 6 * allowance(bytes.len() / 100_000));
-        watch.step(0, time);
-        let result = std::thread::scope(|scope| {
-            let work = scope.spawn(move || run_on_geometry_pool(move || process(bytes, &request, &mut relay)));
-            progress.into_iter().for_each(|()| watch.step(0, time));
-            work.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        });
-        let Ok(result) = result else { return };
-        watch.send(&elements.iter().map(|&element| receipt(&audit, element) as u8).collect::<Vec<u8>>());
-        // The other classes are the shapes of types, which stand nowhere.
-        let mut total = 0;
-        for mesh in result.meshes.iter().filter(|mesh| !matches!(mesh.geometry_class, 1 | 2)) {
-            if total <= limits::TRIANGLES {
-                watch.send(&encode(mesh, result.frame, millimetres));
-            }
-            total += mesh.indices.len() / 3;
-        }
-    });
+    let settings = || (elements.to_vec(), millimetres.to_bits());
+    let request = Request { task: &MESHER, file: bytes, settings: &settings };
+    let results = guard::run(should_stop, request, |watch| send_meshes(bytes, settings(), watch));
     let mut results = results.map_err(|failure| format!("the IFC kernel {}", failure.cause))?.into_iter();
     let receipts = results.next().ok_or("the IFC kernel could not start its threads")?;
     let of_receipt = |code: u8| Meshed {

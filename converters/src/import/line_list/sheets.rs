@@ -6,7 +6,7 @@ use calamine::{DataRef, Reader, Xlsx};
 use serde::{Deserialize, Serialize};
 
 use super::headings::Heading;
-use crate::import::guard::{self, allowance};
+use crate::import::guard::{self, Request, Watch, allowance};
 use crate::import::{CodePage, archive, code_page, limits, text};
 
 const SEPARATORS: [u8; 4] = [b';', b'\t', b',', b'|'];
@@ -60,10 +60,8 @@ pub fn read(file: &str, bytes: &[u8], code_page: Option<CodePage>) -> Result<(Ve
     }
     if archive::is_zip(bytes) {
         archive::check_size(bytes, limits::LIST_BYTES)?;
-        let results = guard::run(&|| false, |watch| {
-            watch.step(0, allowance(bytes.len() / 1000));
-            watch.send(&serde_json::to_vec(&read_workbook(bytes)).unwrap_or_default());
-        });
+        let request = Request { task: &READER, file: bytes, settings: &|| () };
+        let results = guard::run(&|| false, request, |watch| send_workbook(bytes, (), watch));
         let results = results.map_err(|failure| format!("the workbook is damaged: its reader {}", failure.cause))?;
         let sheets: Result<Vec<Sheet>, String> =
             serde_json::from_slice(&results.concat()).map_err(|error| error.to_string())?;
@@ -71,6 +69,13 @@ pub fn read(file: &str, bytes: &[u8], code_page: Option<CodePage>) -> Result<(Ve
     }
     let (text, remark) = code_page::decode(bytes, code_page);
     Ok((vec![read_csv(text::stem(file), &text)], remark))
+}
+
+crate::task!(READER = |line| guard::serve(line, send_workbook));
+
+fn send_workbook(bytes: &[u8], (): (), watch: &mut Watch) {
+    watch.step(0, allowance(bytes.len() / 1000));
+    watch.send(&serde_json::to_vec(&read_workbook(bytes)).unwrap_or_default());
 }
 
 fn read_workbook(bytes: &[u8]) -> Result<Vec<Sheet>, String> {

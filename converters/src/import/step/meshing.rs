@@ -8,8 +8,9 @@ use super::facets;
 use super::kernel::{self, Kernel};
 use super::outline::Outline;
 use super::shape::{FACES, MESHES, Shape};
+use super::units::Units;
 use crate::import::error::Fault;
-use crate::import::guard::{self, ShouldStop, Watch, allowance};
+use crate::import::guard::{self, Request, ShouldStop, Watch, allowance};
 use crate::import::part21::{Exchange, Handle};
 use crate::import::{bodies, limits};
 use crate::model::{Bounds, Point, Triangle};
@@ -37,24 +38,63 @@ struct Pending<'a> {
     vertices: Option<Bounds>,
 }
 
-pub fn mesh_all(exchange: &Exchange, shapes: &[&Shape], should_stop: ShouldStop) -> Result<Vec<Meshed>, Fault> {
-    let results = guard::run(should_stop, |watch| {
-        let kernel = Kernel::start(exchange);
-        let (mut total, mut lists) = (0, FxHashMap::default());
-        for shape in shapes {
-            let mut meshed = mesh_shape(shape, &kernel, &mut lists, watch);
-            total += meshed.triangles.len();
-            if total > limits::TRIANGLES {
-                let cause = format!("takes the file past the limit of {} triangles", limits::TRIANGLES);
-                meshed = Meshed { faults: vec![shape.source.fault(cause)], ..Meshed::default() };
-            }
-            watch.send(&serde_json::to_vec(&meshed).unwrap_or_default());
-            watch.send(&encode(&meshed.triangles));
-            if total > limits::TRIANGLES {
-                return;
-            }
+/// A shape by its entities' numbers, for a worker that reads the file again. Its units are bits, so they arrive exactly.
+#[derive(Serialize, Deserialize)]
+struct Packed {
+    source: u64,
+    is_solid: bool,
+    units: [u64; 2],
+    faces: Vec<u64>,
+}
+
+impl Packed {
+    fn of(shape: &Shape) -> Self {
+        let units = [shape.units.millimetres, shape.units.radians].map(f64::to_bits);
+        let faces = shape.faces.iter().map(|face| face.number()).collect();
+        Self { source: shape.source.number(), is_solid: shape.is_solid, units, faces }
+    }
+
+    fn shape<'a>(&self, exchange: &'a Exchange) -> Option<Shape<'a>> {
+        let [millimetres, radians] = self.units.map(f64::from_bits);
+        let faces = self.faces.iter().map(|&face| exchange.find(face)).collect::<Option<_>>()?;
+        Some(Shape {
+            is_solid: self.is_solid,
+            ..Shape::loose(exchange.find(self.source)?, faces, Units { millimetres, radians })
+        })
+    }
+}
+
+crate::task!(MESHER = |line| guard::serve(line, unpack_and_send));
+
+fn unpack_and_send(bytes: &[u8], packed: Vec<Packed>, watch: &mut Watch) {
+    let exchange = Exchange::index(bytes).expect("the caller has indexed the same bytes");
+    let shapes: Vec<Shape> =
+        packed.iter().map(|shape| shape.shape(&exchange).expect("it has the same entities")).collect();
+    send_meshes(&exchange, &Vec::from_iter(&shapes), watch);
+}
+
+fn send_meshes(exchange: &Exchange, shapes: &[&Shape], watch: &mut Watch) {
+    let kernel = Kernel::start(exchange);
+    let (mut total, mut lists) = (0, FxHashMap::default());
+    for shape in shapes {
+        let mut meshed = mesh_shape(shape, &kernel, &mut lists, watch);
+        total += meshed.triangles.len();
+        if total > limits::TRIANGLES {
+            let cause = format!("takes the file past the limit of {} triangles", limits::TRIANGLES);
+            meshed = Meshed { faults: vec![shape.source.fault(cause)], ..Meshed::default() };
         }
-    });
+        watch.send(&serde_json::to_vec(&meshed).unwrap_or_default());
+        watch.send(&encode(&meshed.triangles));
+        if total > limits::TRIANGLES {
+            return;
+        }
+    }
+}
+
+pub fn mesh_all(exchange: &Exchange, shapes: &[&Shape], should_stop: ShouldStop) -> Result<Vec<Meshed>, Fault> {
+    let settings = || Vec::from_iter(shapes.iter().map(|shape| Packed::of(shape)));
+    let request = Request { task: &MESHER, file: exchange.bytes(), settings: &settings };
+    let results = guard::run(should_stop, request, |watch| send_meshes(exchange, shapes, watch));
     let results = results.map_err(|failure| match failure.subject.and_then(|number| exchange.find(number)) {
         Some(entity) => entity.fault(format!("can't be read: the STEP kernel {}", failure.cause)),
         None => Fault::new(0, format!("the STEP kernel {}", failure.cause)),

@@ -1,0 +1,7 @@
+mod files;
+mod process;
+mod worker;
+
+pub use files::*;
+pub use process::*;
+pub use worker::*;
