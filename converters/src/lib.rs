@@ -7,5 +7,6 @@ mod draft;
 pub mod export;
 pub mod import;
 pub mod model;
+pub mod order;
 pub mod os;
 pub mod parts;

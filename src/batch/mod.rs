@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use wdp_converters::order::OrderBy;
+
 use self::manifest::Manifest;
 use self::options::Options;
 use self::record::{Finished, Record};
@@ -192,7 +194,7 @@ fn in_parallel<T: Sync, R: Send>(items: &[T], workers: usize, work: impl Fn(&T) 
             .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .collect()
     });
-    results.sort_by_key(|&(position, _)| position);
+    results.order_by_key(|&(position, _)| position);
     results.into_iter().map(|(_, result)| result).collect()
 }
 

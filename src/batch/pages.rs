@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use wdp_converters::export::{Markup, OutputFile};
+use wdp_converters::order::OrderBy;
 
 use super::results::{JobResult, State, Summary, now};
 use super::{INDEX, JUNIT, SUMMARY};
@@ -45,7 +46,7 @@ fn junit(summary: &Summary) -> String {
 /// The jobs that need attention come first.
 fn index(summary: &Summary, time: &str) -> String {
     let mut jobs: Vec<&JobResult> = summary.jobs.iter().collect();
-    jobs.sort_by_key(|job| job.state);
+    jobs.order_by_key(|job| job.state);
     let unfinished = if summary.is_finished { "" } else { " The batch is still running, or was stopped." };
     let fields = [
         ("{{title}}", Markup(&summary.manifest_name).to_string()),

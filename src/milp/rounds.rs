@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 use wdp_converters::model::Diagram;
+use wdp_converters::order::OrderBy;
 
 use super::cuts::{OwnCuts, Side, clearance_cliques, spacing};
 use super::embedding::Embedding;
@@ -133,8 +134,9 @@ impl<'a> Rounds<'a> {
     fn solve_groups(&mut self, draft: &mut Draft, aim: Aim) -> bool {
         let mut numbers = self.groups();
         numbers.retain(|group| group.iter().any(|&branch| draft[branch].is_none()));
-        numbers
-            .sort_by_key(|group| group.iter().map(|&branch| self.members[branch].program.columns.len()).sum::<usize>());
+        numbers.order_by_key(|group| {
+            group.iter().map(|&branch| self.members[branch].program.columns.len()).sum::<usize>()
+        });
         let mut members: Vec<Option<&mut Member<'a>>> = self.members.iter_mut().map(Some).collect();
         let mut groups: Vec<Group<'a, '_>> = numbers
             .iter()
@@ -218,7 +220,7 @@ impl<'a> Rounds<'a> {
 
     fn smallest_first(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.members.len()).collect();
-        order.sort_by_key(|&branch| self.members[branch].program.columns.len());
+        order.order_by_key(|&branch| self.members[branch].program.columns.len());
         order
     }
 
@@ -235,7 +237,7 @@ impl<'a> Rounds<'a> {
                 if extra <= 0 { draft[branch] = detour } else { dear.push((extra, branch, detour)) }
             }
         }
-        dear.sort_by_key(|&(extra, ..)| extra);
+        dear.order_by_key(|&(extra, ..)| extra);
         dear.into_iter().map(|(_, branch, detour)| (branch, detour)).collect()
     }
 

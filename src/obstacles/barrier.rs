@@ -5,6 +5,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use wdp_converters::order::OrderBy;
+
 use super::outline::Plate;
 use super::{Obstacles, Shape, Source};
 use crate::grid::{Cuboid, HAIR, Ticks, millimetres, other_axes, point, ticks};
@@ -152,7 +154,7 @@ impl Obstacles<'_> {
         let mut plates = self.plates.near(&window.bounds());
         let is_wide = |plate: &Plate| other_axes(plate.axis).iter().all(|&axis| plate.cuboid.side(axis) >= 2 * gap);
         plates.retain(|plate| gap >= ticks(0.1) && plate.cuboid.touches(window) && is_wide(plate));
-        plates.sort_by_key(|plate| (plate.axis, plate.cuboid.min[plate.axis], plate.cuboid));
+        plates.order_by_key(|plate| (plate.axis, plate.cuboid.min[plate.axis], plate.cuboid));
         let mut chosen: Vec<&Plate> = Vec::new();
         for plate in plates.into_iter().take_while(|_| !self.control.should_stop()) {
             // A plate's second face adds nothing to its first.
@@ -206,7 +208,7 @@ impl Obstacles<'_> {
         barriers.extend(sheets.map(|sheet| Barrier::clone(&sheet).thickened(1)).filter(&is_broken));
         if barriers.is_empty() && gap > HAIR {
             let mut plates = self.plates.near(&straight.grown(gap).bounds());
-            plates.sort_by_key(|plate| (plate.cuboid.manhattan_gap(straight), -plate.cuboid.span(), plate.cuboid));
+            plates.order_by_key(|plate| (plate.cuboid.manhattan_gap(straight), -plate.cuboid.span(), plate.cuboid));
             let slab = |plate: &Plate| Barrier { cuboid: plate.cuboid, windows: plate.gaps.to_vec() }.thickened(gap);
             barriers.extend(
                 plates.into_iter().filter(|plate| plate.cuboid.is_too_near(straight, gap)).map(slab).find(&is_broken),

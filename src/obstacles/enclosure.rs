@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, HashSet};
 
 use wdp_converters::model::Direction;
+use wdp_converters::order::OrderBy;
 
 use super::{Obstacles, Source};
 use crate::grid::{Cuboid, Spot, Ticks, moved};
@@ -47,7 +48,7 @@ impl Obstacles<'_> {
             }
         }
         let mut walls: Vec<(Source, usize)> = walls.into_iter().collect();
-        walls.sort_by_key(|&(_, faces)| Reverse(faces));
+        walls.order_by_key(|&(_, faces)| Reverse(faces));
         Some(walls.into_iter().map(|(source, _)| source).collect())
     }
 }

@@ -21,6 +21,7 @@ mod windows;
 use std::collections::BTreeSet;
 
 use wdp_converters::model::{Body, Bounds, Obstacle, Point, Structure, Triangle};
+use wdp_converters::order::OrderBy;
 
 pub use arc::Bend;
 pub use barrier::{Barrier, PROOF_MARGIN};
@@ -172,7 +173,7 @@ impl<'a> Obstacles<'a> {
     pub fn outlines_in(&self, window: &Cuboid) -> Vec<&Outline> {
         let mut outlines = self.outlines.near(&window.bounds());
         outlines.retain(|outline| outline.cuboid.touches(window));
-        outlines.sort_by_key(|outline| outline.cuboid);
+        outlines.order_by_key(|outline| outline.cuboid);
         outlines
     }
 

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use wdp_converters::model::{Diagram, Rules, Structure, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::hazard::Hazard;
 use super::net::{Net, main_stretches};
@@ -87,7 +88,7 @@ impl<'a> Problem<'a> {
         let reach = window.grown(self.widest);
         let mut found = self.fixtures.near(&reach.bounds());
         found.retain(|(_, hazard)| hazard.cuboid.touches(&reach));
-        found.sort_by_key(|(owner, hazard)| (*owner, hazard.cuboid));
+        found.order_by_key(|(owner, hazard)| (*owner, hazard.cuboid));
         found.into_iter().copied().collect()
     }
 
@@ -133,7 +134,7 @@ impl<'a> Problem<'a> {
                 .then_some((hazard.cuboid, factor))
         };
         let mut zones: Vec<_> = self.fixtures_near(window).into_iter().filter_map(priced).collect();
-        zones.sort_by(|a, b| a.1.total_cmp(&b.1));
+        zones.order_by(|a, b| a.1.total_cmp(&b.1));
         zones
     }
 

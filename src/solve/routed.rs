@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use wdp_converters::model::{PlacedNode, Route, Run, Segment};
+use wdp_converters::order::OrderBy;
 
 use super::hazard::Hazard;
 use super::problem::Problem;
@@ -185,7 +186,7 @@ impl Routed {
         let nodes = &net.branch.nodes;
         let mut placed: Vec<_> =
             self.tree.fittings.iter().filter_map(|fitting| Some((fitting.node?, fitting))).collect();
-        placed.sort_by_key(|&(node, _)| node);
+        placed.order_by_key(|&(node, _)| node);
         let mut runs: Vec<Run> = nodes.iter().map(|node| Run { node: node.id.clone(), segments: Vec::new() }).collect();
         for fitting in &self.tree.fittings {
             if let Some(from) =

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use wdp_converters::model::{Explanation, Layout, Status, Structure};
+use wdp_converters::order::OrderBy;
 
 use super::bound::{self, Floor, Relaxed};
 use super::keep::{self, Old};
@@ -71,7 +72,7 @@ impl<'a> Stages<'a> {
         };
         // A bridge hands out the largest first, so that no thread is left with one at the end.
         let mut branches: Vec<usize> = (0..total).collect();
-        branches.sort_by_key(|&branch| Reverse(self.problem.nets[branch].sites.len()));
+        branches.order_by_key(|&branch| Reverse(self.problem.nets[branch].sites.len()));
         let mut results: Vec<(usize, T)> = branches.into_iter().par_bridge().map(step).collect();
         results.sort_unstable_by_key(|(branch, _)| *branch);
         results.into_iter().map(|(_, result)| result).collect()

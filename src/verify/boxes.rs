@@ -1,6 +1,7 @@
 //! Pipe against the diagram's boxes: obstacles, zones and the valves' access boxes.
 
 use wdp_converters::model::{Bounds, Diagram, Zone, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::gaps::{Gap, Other, intrusion, lookout};
 use super::geometry::{Approach, Line, Shape, TOLERANCE, boxes_overlap, distance, span_in};
@@ -86,7 +87,7 @@ pub(super) fn check_access(diagram: &Diagram, pieces: &Pieces<'_>, violations: &
                     intruders.push(("obstacle", obstacle.id.as_str(), bounds.centre()));
                 }
             });
-            intruders.sort_by_key(|&(kind, id, _)| (kind, id));
+            intruders.order_by_key(|&(kind, id, _)| (kind, id));
             intruders.dedup_by_key(|&mut (kind, id, _)| (kind, id));
             for (kind, id, at) in intruders {
                 let branches = [owner.id(), id];

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use wdp_converters::model::{Bounds, Clearance};
+use wdp_converters::order::OrderBy;
 
 use super::geometry::{Approach, TOLERANCE};
 use super::path::Path;
@@ -106,7 +107,7 @@ pub(super) fn settle<'a>(
     violations: &mut Vec<Violation>,
 ) -> Vec<Clearance> {
     let spare = |gap: &Gap<'_>| millimetres(gap.found() - gap.needed);
-    gaps.sort_by(|a, b| spare(a).total_cmp(&spare(b)).then((a.piece, a.other).cmp(&(b.piece, b.other))));
+    gaps.order_by(|a, b| spare(a).total_cmp(&spare(b)).then((a.piece, a.other).cmp(&(b.piece, b.other))));
     let mut reported = HashSet::new();
     for gap in gaps.iter().filter(|gap| gap.is_broken && reported.insert((gap.piece, gap.other))) {
         violations.push(gap.violation(describe(gap.piece)));

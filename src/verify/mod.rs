@@ -23,6 +23,7 @@ mod warnings;
 mod yard;
 
 use wdp_converters::model::{Clearance, Diagram, Hole, Layout, Status, Structure, Unsupported};
+use wdp_converters::order::OrderBy;
 
 use self::gaps::Subject;
 use self::identity::Matched;
@@ -78,7 +79,7 @@ pub(crate) fn verify(diagram: &Diagram, structure: &Structure, layout: &Layout) 
     }
     let claims = false_claims(layout, &verdict);
     verdict.violations.extend(claims.into_iter().map(|message| Violation::new(Rule::Result, &[], None, message)));
-    verdict.violations.sort_by_key(|violation| violation.rule);
+    verdict.violations.order_by_key(|violation| violation.rule);
     verdict
 }
 

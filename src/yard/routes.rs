@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use wdp_converters::model::vector::distance;
 use wdp_converters::model::{PlacedNode, Point, Route, Run, Segment};
+use wdp_converters::order::OrderBy;
 
 use super::geometry::{Line, PointKey, Shape, key_of, rounded};
 use super::net::Net;
@@ -69,7 +70,7 @@ pub fn tree_of(net: &Net, route: &Route) -> Tree {
         let mut stops: Vec<_> = places
             .filter(|((at, aside), _)| *aside <= ON_SEGMENT && (-ON_SEGMENT..=length + ON_SEGMENT).contains(at))
             .collect();
-        stops.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
+        stops.order_by(|a, b| a.0.0.total_cmp(&b.0.0));
         stops.dedup_by_key(|stop| key_of(stop.1));
         for pair in stops.windows(2) {
             links.entry(key_of(pair[0].1)).or_default().push(pair[1].1);

@@ -2,6 +2,7 @@
 
 use wdp_converters::model::vector::{Vector, along, distance, dot, heading, reversed, unit};
 use wdp_converters::model::{Bounds, Point, Support};
+use wdp_converters::order::OrderBy;
 
 use super::anchors::Anchors;
 use super::geometry::{Line, Shape, UP, are_within, rounded};
@@ -75,7 +76,7 @@ impl<'a> Placer<'a> {
         chosen.iter().for_each(|&station| placer.hold(station));
         let kept = chosen.len();
         let mut deepest_first: Vec<usize> = (0..placer.stations.len()).collect();
-        deepest_first.sort_by(|&a, &b| placer.stations[b].depth.total_cmp(&placer.stations[a].depth));
+        deepest_first.order_by(|&a, &b| placer.stations[b].depth.total_cmp(&placer.stations[a].depth));
         for station in deepest_first {
             if placer.stations[station].from_hold > placer.stations[station].within
                 && let Some(best) = placer.best_for(station)
@@ -139,7 +140,7 @@ impl<'a> Placer<'a> {
                 )));
             }
             places.retain(|place| 0.0 < place.0 && place.0 <= length + 1e-6);
-            places.sort_by(|a, b| a.0.total_cmp(&b.0));
+            places.order_by(|a, b| a.0.total_cmp(&b.0));
             let within = net.branch.span(net.rules, straight.size).unwrap_or(0.0) / 2.0 - STEP / 2.0 - 1.0;
             let mut last = at_joint[pipework.tree.joints[joint].parent];
             for (at, rack, kind) in places {
@@ -227,7 +228,7 @@ impl<'a> Placer<'a> {
         };
         let mut places: Vec<(f64, usize)> =
             self.around(station, within).into_iter().map(|(near, _)| (merit(&self.stations[near]), near)).collect();
-        places.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        places.order_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let anchored = places.into_iter().filter_map(|(merit, near)| Some((merit + self.anchor(near)?.1, near)));
         anchored.take(COMPARED).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, near)| near)
     }

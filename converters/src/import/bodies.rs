@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::interior::Interior;
 use crate::model::vector::centroid;
 use crate::model::{Body, Bounds, BoxTree, Point, Triangle};
+use crate::order::OrderBy;
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
 const WELD: f64 = 1e-4;
@@ -165,7 +166,7 @@ fn join_voids(pieces: &mut [(Body, Vec<Triangle>)]) {
     let closed = (0..pieces.len()).filter(|&index| pieces[index].0 == Body::Solid);
     let mut shells: Vec<(usize, Bounds)> =
         closed.filter_map(|index| Some((index, Bounds::around(corners(index))?))).collect();
-    shells.sort_by(|a, b| b.1.diagonal().total_cmp(&a.1.diagonal()));
+    shells.order_by(|a, b| b.1.diagonal().total_cmp(&a.1.diagonal()));
     let bounds_of = |&rank: &usize| shells[rank].1;
     let tree = BoxTree::new((0..shells.len()).collect(), bounds_of);
     let matching = |passes: &dyn Fn(&Bounds) -> bool| tree.matching(bounds_of, passes).into_iter().copied();

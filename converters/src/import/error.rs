@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::order::OrderBy;
+
 /// More faults than this are counted but not listed.
 const MOST_LISTED: usize = 100;
 /// How many bytes of a long line are shown on each side of the fault.
@@ -68,7 +70,7 @@ impl InputError {
     }
 
     pub(super) fn located(file: &str, text: &[u8], mut faults: Vec<Fault>) -> Self {
-        faults.sort_by_key(|fault| fault.offset);
+        faults.order_by_key(|fault| fault.offset);
         faults.dedup_by(|a, b| a.offset == b.offset && a.cause == b.cause);
         let unlisted = faults.len().saturating_sub(MOST_LISTED);
         let mut cursor = Cursor::new(text);

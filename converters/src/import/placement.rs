@@ -5,6 +5,7 @@ use super::interior::Interior;
 use super::{Unit, limits};
 use crate::model::vector::{along, length, minus, times};
 use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, Point, Structure};
+use crate::order::OrderBy;
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;
@@ -164,7 +165,7 @@ pub(super) fn mark_air<'a>(parts: impl Iterator<Item = &'a mut Part>) -> bool {
         Some((volume(part, &bounds), bounds, part))
     };
     let mut solids: Vec<_> = parts.filter(|part| part.body == Body::Solid).filter_map(measure).collect();
-    solids.sort_by(|a, b| b.0.total_cmp(&a.0));
+    solids.order_by(|a, b| b.0.total_cmp(&a.0));
     let smallest = solids.first().map_or(0.0, |largest| largest.0 * SMALLEST_ROOM);
     let mut rooms: Vec<Bounds> = Vec::new();
     for (volume, bounds, part) in solids.into_iter().take_while(|solid| solid.0 >= smallest) {

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::{CatalogueSize, JointKind, PipeClass};
+use crate::order::OrderBy;
 
 /// More than any fitting's length or weight, so a figure above it is in the wrong unit or a slip.
 const LARGEST_FIGURE: f64 = 10_000.0;
@@ -93,7 +94,7 @@ fn sizes(rows: &[Spanned<Row>], faults: &mut Vec<Fault>) -> Vec<CatalogueSize> {
         faults.extend(causes.iter().map(|cause| (row.span().start, format!("DN{dn}: {cause}"))));
         sizes.push(row.get_ref().size());
     }
-    sizes.sort_by_key(|size| size.dn);
+    sizes.order_by_key(|size| size.dn);
     sizes
 }
 

@@ -6,6 +6,7 @@ use crate::model::vector::{Vector, degrees_between, distance, dot, heading, minu
 use crate::model::{
     ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
 };
+use crate::order::OrderBy;
 
 pub const NOT_A_TREE: &str = "it is not one tree from its tap or source to its terminals";
 /// The arms of a fitting are at least this many degrees apart.
@@ -109,7 +110,7 @@ impl Fittings {
                 Taper { start, length, sizes }
             });
             let mut new: Vec<Taper> = new.collect();
-            new.sort_by(|a, b| a.start.total_cmp(&b.start));
+            new.order_by(|a, b| a.start.total_cmp(&b.start));
             tapers.append(&mut new);
             size = next;
         };

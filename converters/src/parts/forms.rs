@@ -5,6 +5,7 @@ use super::shape::Limb;
 use super::{Frame, PartKind, Shape};
 use crate::model::vector::{Vector, along, degrees_between, dot, heading, reversed};
 use crate::model::{Direction, Point, tee_outlet};
+use crate::order::OrderBy;
 
 /// Angles this many degrees apart are the same, even over the largest fitting.
 const SAME_ANGLE: f64 = 0.005;
@@ -70,7 +71,7 @@ fn tee(centre: Point, corner: &Corner) -> (Shape, Frame) {
     let outlet = tee_outlet([ways[0], ways[1], ways[2]]);
     let mut run = [(outlet + 1) % 3, (outlet + 2) % 3];
     // The longer or else the larger end of the run is on x, whichever of them the flow comes from.
-    run.sort_by_key(|&arm| [ports[arm].takeout, ports[arm].size.radius].map(|size| (size * 1e3).round() as i64));
+    run.order_by_key(|&arm| [ports[arm].takeout, ports[arm].size.radius].map(|size| (size * 1e3).round() as i64));
     let [back, front] = run.map(|arm| ports[arm]);
     let frame = Frame::towards(centre, ways[run[1]], ways[outlet]);
     let is_at = |arm: usize, angle: f64| (degrees_between(frame.x, ways[arm]) - angle).abs() <= SAME_ANGLE;

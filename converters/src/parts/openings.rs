@@ -6,6 +6,7 @@
 use super::{Frame, Pipework};
 use crate::model::vector::{cross, dot, minus, reversed, unit};
 use crate::model::{Bounds, BoxTree, Direction, Obstacle, Point, Structure};
+use crate::order::OrderBy;
 
 /// An opening whose edge is further than this from the pipe is a room, not a penetration.
 const FURTHEST_EDGE: f64 = 1000.0;
@@ -201,7 +202,7 @@ fn curved_face_of_one_plate(facets: &[Face]) -> Option<Face> {
 
 /// Gathers facets into faces, keeps those that surround the centreline, and pairs the two sides of each plate.
 fn openings(facets: &mut [Face], may_be_cluttered: bool) -> Vec<Face> {
-    facets.sort_by(|a, b| a.span[0].total_cmp(&b.span[0]));
+    facets.order_by(|a, b| a.span[0].total_cmp(&b.span[0]));
     let mut faces: Vec<Face> = Vec::new();
     for near in facets.chunk_by(|a, b| b.span[0] - a.span[0] <= FACE_DEPTH) {
         // Flat faces come first, so that the facets of a tank beside the plate don't blur them.

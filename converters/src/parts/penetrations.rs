@@ -7,6 +7,7 @@ use super::stops::gap_to_segment;
 use super::{Ids, Penetration, Pipework};
 use crate::model::Hole;
 use crate::model::vector::{along, distance, minus};
+use crate::order::OrderBy;
 
 /// An opening this near a hole is the same plate, seen at the edge of something else.
 const SAME_PLATE: f64 = 20.0;
@@ -20,7 +21,7 @@ pub fn with_holes(pipeworks: &[Pipework], mut openings: Vec<Vec<Crossing>>, hole
         crossings.retain(|opening| holes.iter().all(|hole| gap_to_segment(opening.at, hole.ends) > SAME_PLATE));
         crossings.extend(holes.into_iter().filter_map(|hole| crossing(pipework, hole)));
         let reach = |crossing: &Crossing| distance(pipework.network.ends_of(crossing.straight)[0], crossing.at);
-        crossings.sort_by(|a, b| a.straight.cmp(&b.straight).then(reach(a).total_cmp(&reach(b))));
+        crossings.order_by(|a, b| a.straight.cmp(&b.straight).then(reach(a).total_cmp(&reach(b))));
     }
     openings
 }

@@ -4,6 +4,7 @@ use super::division::PLATE_ROOM;
 use super::{Frame, Mate, Part, PartKind, Pipework};
 use crate::model::vector::{Vector, degrees_between, distance, dot, minus};
 use crate::model::{ANGLE_TOLERANCE, Bounds, Point};
+use crate::order::OrderBy;
 
 /// How a branch is made.
 pub struct Fabrication {
@@ -192,7 +193,7 @@ fn groups(pipework: &Pipework) -> Vec<Vec<usize>> {
             _ => None,
         });
         let mut beyond: Vec<usize> = beyond.collect();
-        beyond.sort_by_key(|&next| groups[next].parts.len());
+        beyond.order_by_key(|&next| groups[next].parts.len());
         for next in beyond {
             let ways = own.threaded.zip(groups[next].threaded);
             let members = [&own.parts[..], &groups[next].parts].concat();
@@ -231,6 +232,6 @@ fn size_of(parts: &[Part], members: &[usize]) -> [f64; 3] {
         })
     });
     let mut sides = Bounds::around(discs).map_or([0.0; 3], |bounds| bounds.size());
-    sides.sort_by(|a, b| b.total_cmp(a));
+    sides.order_by(|a, b| b.total_cmp(a));
     sides
 }

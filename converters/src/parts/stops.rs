@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::key::{Key, STEPS_PER_MM, key, point_of};
 use crate::model::vector::{along, degrees_between, distance, dot, heading, minus};
 use crate::model::{Point, Run};
+use crate::order::OrderBy;
 
 /// On general pipe, points this near are one, and a point this near a segment lies on it.
 const SAME_POINT: f64 = 0.002;
@@ -106,7 +107,7 @@ impl Stops {
         let near = candidates.filter(|&stop| gap_to_segment(self.place(stop), [from, to]) <= SAME_POINT);
         let mut chain: Vec<usize> = near.map(|stop| self.merged[stop]).collect();
         let progress = |stop: usize| dot(minus(self.place(stop), from), minus(to, from));
-        chain.sort_by(|&a, &b| progress(a).total_cmp(&progress(b)).then(a.cmp(&b)));
+        chain.order_by(|&a, &b| progress(a).total_cmp(&progress(b)).then(a.cmp(&b)));
         chain.dedup();
         chain
     }

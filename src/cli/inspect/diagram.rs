@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use wdp_converters::import::DiagramFile;
 use wdp_converters::model::{Branch, Diagram, Node, NodeKind, PartGlobs, PipeSize, Pipeline, Rules, Services};
+use wdp_converters::order::OrderBy;
 
 use super::text::{listing, rounded, row, span};
 use crate::cli::terminal::counted;
@@ -27,7 +28,7 @@ fn node_counts(diagram: &Diagram) -> [usize; 3] {
 fn sizes(branch: &Branch) -> Vec<&PipeSize> {
     let ends = branch.nodes.iter().filter_map(Node::nozzle).map(|nozzle| &nozzle.size);
     let mut sizes: Vec<_> = ends.chain(branch.size_rows.iter().map(|row| &row.size)).chain([&branch.size]).collect();
-    sizes.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+    sizes.order_by(|a, b| b.radius.total_cmp(&a.radius));
     sizes.dedup_by(|a, b| a.is_same_size(b));
     sizes
 }

@@ -8,6 +8,8 @@ mod relaxed;
 mod rounded;
 mod taps;
 
+use wdp_converters::order::OrderBy;
+
 use super::problem::Problem;
 use super::routed::Routed;
 use crate::Control;
@@ -100,7 +102,7 @@ pub fn towards(
 /// The bound of these branches together, each given with its relaxation and its own best bound.
 pub fn of_branches<'a>(problem: &Problem, bounds: impl Iterator<Item = (usize, &'a Relaxed, Ticks)>) -> Ticks {
     let mut bounds: Vec<(usize, &Relaxed, Ticks)> = bounds.collect();
-    bounds.sort_by_key(|&(branch, ..)| branch);
+    bounds.order_by_key(|&(branch, ..)| branch);
     let on_one_main = |bounds: &[(usize, &Relaxed, Ticks)]| {
         let excess = |&(branch, bound, _): &(usize, &Relaxed, Ticks)| {
             Excess::new(&problem.nets[branch].main.points, &bound.tap_curves, bound.length)

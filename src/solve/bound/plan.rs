@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use wdp_converters::model::{Direction, Nozzle};
+use wdp_converters::order::OrderBy;
 
 use super::ban::Ban;
 use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
@@ -71,7 +72,7 @@ pub fn near_and_far_stretches(net: &Net) -> (Vec<Cuboid>, Vec<Cuboid>) {
         return (near, Vec::new());
     }
     let children = || net.children(0).iter().flat_map(|&child| &net.sites[child].places);
-    near.sort_by_cached_key(|stretch| children().map(|place| place.manhattan_gap(stretch)).min());
+    near.order_by_key(|stretch| children().map(|place| place.manhattan_gap(stretch)).min());
     let far = near.split_off(NEAR_STRETCHES);
     (near, far)
 }
@@ -136,7 +137,7 @@ fn choose_barriers(
     };
     let spared: Vec<Cuboid> = net.children(run).iter().filter_map(spared).collect();
     let mut outlined = problem.obstacles.barrier_outlines(&window, net.steel_gap);
-    outlined.sort_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
+    outlined.order_by_key(|barrier| (barrier.cuboid.manhattan_gap(&core), -barrier.cuboid.span()));
     let in_time = outlined.iter().take_while(|_| !in_a_hurry());
     let of_steel = in_time
         .filter_map(|outline| problem.obstacles.barrier(outline))

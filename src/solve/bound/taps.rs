@@ -1,5 +1,7 @@
 //! Tightens the bound where branches want the same spot on their main, since taps must be a clearance apart.
 
+use wdp_converters::order::OrderBy;
+
 use crate::grid::{Cuboid, Spot, Ticks, manhattan, spot};
 
 /// Taps are spaced this many at a time.
@@ -56,7 +58,7 @@ impl Excess {
 
 /// The least total excess with all taps `spacing` apart along the main, which is no nearer than through the air.
 pub fn least_excess(mut branches: Vec<Excess>, spacing: Ticks) -> Ticks {
-    branches.sort_by_key(|branch| branch.corners().min_by_key(|&(place, excess)| (excess, place)));
+    branches.order_by_key(|branch| branch.corners().min_by_key(|&(place, excess)| (excess, place)));
     // Pieces too dear to matter only cost time.
     branches
         .iter_mut()

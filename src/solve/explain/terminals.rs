@@ -1,6 +1,7 @@
 //! Finds terminals whose last straight has no room.
 
 use wdp_converters::model::{Direction, Explanation};
+use wdp_converters::order::OrderBy;
 
 use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place, version_two};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
@@ -187,9 +188,9 @@ pub fn check_pairs(problem: &Problem, is_wanted: &mut [bool], is_kept: &[bool]) 
     pairs.iter().flat_map(|pair| pair.0).for_each(|(branch, _)| faults[branch] += 1);
     let rank =
         |&(branch, _): &(usize, usize)| (!is_kept[branch], !problem.nets[branch].branch.locked, faults[branch], branch);
-    pairs.sort_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
+    pairs.order_by_key(|pair| (pair.0[0].0 != pair.0[1].0, std::cmp::Reverse(pair.0.iter().map(rank).max())));
     let explain = |(mut ends, found, needed): (Ends, Ticks, Ticks)| {
-        ends.sort_by_key(|end| (!is_wanted[end.0], rank(end)));
+        ends.order_by_key(|end| (!is_wanted[end.0], rank(end)));
         is_wanted[ends[1].0] = false;
         too_close(problem, ends, found, needed)
     };

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rand::Rng;
 use wdp_converters::model::{Direction, NodeKind};
+use wdp_converters::order::OrderBy;
 
 use super::access::Surroundings;
 use super::candidate_lines::CandidateLines;
@@ -35,7 +36,7 @@ impl<'a> Router<'a> {
         let mut regions = net.sites[node].places.clone();
         if regions.len() > REGIONS_AT_ONCE {
             let old = self.old_places.get(node).copied().flatten();
-            regions.sort_by_cached_key(|region| {
+            regions.order_by_key(|region| {
                 let kin = net.children(node).iter().chain(&net.sites[node].parent);
                 let gaps = kin
                     .filter_map(|&other| net.sites[other].places.iter().map(|place| place.manhattan_gap(region)).min());

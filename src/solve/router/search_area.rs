@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use wdp_converters::order::OrderBy;
+
 use super::congestion::Penalty;
 use super::task::{Source, Stage, connected_part};
 use super::{Router, Tree};
@@ -50,7 +52,7 @@ impl<'a> Router<'a> {
         ends.extend(stage.waypoints.iter().copied().map(Cuboid::at));
         let margin_of = |scale: Ticks| scale.saturating_mul(limits.margin).max(limits.reach).min(problem.space.span());
         let mut sources = self.sources_near(tree, stage, &ends, margin_of(net.pitch));
-        sources.sort_by_cached_key(|source| ends.iter().map(|end| end.manhattan_gap(source)).min());
+        sources.order_by_key(|source| ends.iter().map(|end| end.manhattan_gap(source)).min());
         let core = Cuboid::around(ends).unwrap_or(problem.space);
         let core = sources.first().map_or(core, |source| core.union(&source.between(&core)));
         let margin = margin_of(net.pitch.max(core.span() / STEPS_IN_A_RUN));

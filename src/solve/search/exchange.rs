@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use wdp_converters::order::OrderBy;
+
 use super::improve::Changes;
 use super::routing::{Mobility, Routing};
 use crate::grid::Ticks;
@@ -40,7 +42,7 @@ impl Routing<'_> {
         }
         let mut pools: Vec<Vec<&Arc<Routed>>> =
             self.members.iter().map(|member| member.pool.iter().rev().collect()).collect();
-        pools.iter_mut().for_each(|pool| pool.sort_by_key(|route| route.score()));
+        pools.iter_mut().for_each(|pool| pool.order_by_key(|route| route.score()));
         let mut exchange =
             Exchange { routing: self, known, pools, rivals: FxHashMap::default(), changes: Vec::new(), steps_left: 0 };
         let free = self.placed().filter(|(_, member)| member.mobility == Mobility::Free);

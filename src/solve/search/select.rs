@@ -6,6 +6,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
+use wdp_converters::order::OrderBy;
+
 use super::routing::{Mobility, Routing, WorkCounts};
 use crate::cbc::{Answer, Program, Search};
 use crate::grid::{Ticks, manhattan, millimetres};
@@ -53,7 +55,7 @@ impl Routing<'_> {
             free.iter().copied().max_by_key(|&member| (!self.members[member].is_placed, self.members[member].excess()))
         {
             let centre = self.members[first].route.bounds.centre();
-            free.sort_by_key(|&member| {
+            free.order_by_key(|&member| {
                 (member != first, manhattan(self.members[member].route.bounds.centre(), centre))
             });
             let cluster: Vec<usize> = free.drain(..CLUSTER.min(free.len())).collect();
@@ -170,7 +172,7 @@ impl<'a> Selection<'a> {
             }
         }
         let branches = |(column, rivals): &(usize, Vec<usize>)| (self.columns[*column].0, self.columns[rivals[0]].0);
-        groups.sort_by_key(branches);
+        groups.order_by_key(branches);
         let mut rows: BTreeSet<BTreeSet<usize>> = BTreeSet::new();
         for between_two in groups.chunk_by(|a, b| branches(a) == branches(b)) {
             for (_, rivals) in between_two {

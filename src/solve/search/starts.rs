@@ -4,6 +4,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use wdp_converters::order::OrderBy;
+
 use super::routing::{Routing, WorkCounts};
 
 const STARTS: usize = 2;
@@ -25,7 +27,7 @@ impl Routing<'_> {
             start
         };
         let mut starts: Vec<Self> = seeds.into_par_iter().enumerate().with_max_len(1).map(searched).collect();
-        starts.sort_by_key(|start| (start.given_up().len(), start.score()));
+        starts.order_by_key(|start| (start.given_up().len(), start.score()));
         let before = std::mem::replace(self, starts.remove(0));
         self.counts += before.counts;
         for start in starts {

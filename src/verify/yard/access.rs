@@ -1,6 +1,7 @@
 //! The valves' access boxes.
 
 use wdp_converters::model::{Access, Bounds, Diagram, NodeKind, Point};
+use wdp_converters::order::OrderBy;
 
 use super::is_about;
 use super::network::Network;
@@ -39,7 +40,7 @@ pub(super) fn check(
             violations.push(Violation::new(Rule::Access, &[owner], Some(bounds.centre()), message));
         }
         intruders.extend(entering.into_iter().map(|(kind, part)| (kind, part, bounds.centre())));
-        intruders.sort_by_key(|&(kind, other, _)| (kind, other));
+        intruders.order_by_key(|&(kind, other, _)| (kind, other));
         intruders.dedup_by_key(|&mut (kind, other, _)| (kind, other));
         for (kind, other, at) in intruders {
             let branches = [owner, other];

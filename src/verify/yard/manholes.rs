@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 use wdp_converters::model::{Diagram, Point, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::network::{Network, Straight};
 use super::steel::{Element, Steel};
@@ -96,7 +97,7 @@ fn facets_across<'a>(
             }
         }
     }
-    facets.sort_by(|a, b| a.along.total_cmp(&b.along));
+    facets.order_by(|a, b| a.along.total_cmp(&b.along));
     facets
 }
 

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use wdp_converters::model::{Body, Hole, Point, Rules, Triangle};
+use wdp_converters::order::OrderBy;
 
 use super::network::{Network, Straight};
 use super::pieces::{Form, Kind, Piece, Pieces};
@@ -71,7 +72,7 @@ pub(super) fn measure<'a>(
         a.straight.cmp(&b.straight).then(a.middle().total_cmp(&b.middle())).then(a.part.cmp(b.part))
     };
     // A hole may lie in both a section and a port's larger pipe.
-    crossings.sort_by(|a, b| order(a, b).then(b.radius.total_cmp(&a.radius)));
+    crossings.order_by(|a, b| order(a, b).then(b.radius.total_cmp(&a.radius)));
     crossings.dedup_by(|a, b| order(a, b).is_eq());
     crossings
 }
@@ -235,7 +236,7 @@ fn probe_of(piece: &Piece<'_>, number: usize, crossings: &[Crossing<'_>]) -> Poi
     }
     let holes = crossings.iter().filter(|hole| hole.straight == (piece.number.0, number));
     let mut spans: Vec<[f64; 2]> = holes.map(|hole| hole.span).chain([[straight.length; 2]]).collect();
-    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    spans.order_by(|a, b| a[0].total_cmp(&b[0]));
     let (mut longest, mut passed) = ([0.0; 2], 0.0_f64);
     for [enters, leaves] in spans {
         if enters - passed > longest[1] - longest[0] {

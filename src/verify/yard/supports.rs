@@ -1,6 +1,7 @@
 //! Rule 17: the supports, and the pipe that they leave unsupported.
 
 use wdp_converters::model::{Diagram, Rules, Support, Supports, Unsupported, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::ROUNDING;
 use super::network::Network;
@@ -115,7 +116,7 @@ pub(super) fn unsupported(network: &Network<'_>, rules: &Rules, mut held: Vec<Ve
     let mut found = Vec::new();
     for (straight, spans) in network.straights.iter().zip(&mut held) {
         spans.push([straight.length + away[straight.joints[1]]; 2]);
-        spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        spans.order_by(|a, b| a[0].total_cmp(&b[0]));
         let (mut last_held, mut loose) = (-away[straight.joints[0]], Vec::<[f64; 2]>::new());
         for &[next_held, leaves] in spans.iter() {
             for section in &straight.sections {

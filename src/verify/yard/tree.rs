@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use wdp_converters::model::{Bounds, Point, Segment};
+use wdp_converters::order::OrderBy;
 
 use crate::verify::geometry::{Shape, dot, gap_to, minus};
 use crate::verify::identity::Matched;
@@ -114,7 +115,7 @@ fn links_of(segments: &[Segment], radius: f64, nodes: impl Iterator<Item = Point
         index.touching(&line.bounds().grown(ON_SEGMENT), |point| stops.push(points[point]));
         stops.retain(|&(_, at)| gap_to(at, line) < ON_SEGMENT);
         let along = |at: Point| dot(minus(at, line[0]), minus(line[1], line[0]));
-        stops.sort_by(|a, b| along(a.1).total_cmp(&along(b.1)).then(a.0.cmp(&b.0)));
+        stops.order_by(|a, b| along(a.1).total_cmp(&along(b.1)).then(a.0.cmp(&b.0)));
         for pair in stops.windows(2) {
             for [(from, _), (to, at)] in [[pair[0], pair[1]], [pair[1], pair[0]]] {
                 if links.entry(from).or_default().insert(to, (at, radius)).is_some() {

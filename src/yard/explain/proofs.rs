@@ -2,6 +2,7 @@
 
 use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reversed};
 use wdp_converters::model::{Body, Bounds, Explanation, PipeSize, Point, Triangle, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::{Draft, capitalised, mm, mm_at_least, named};
 use crate::obstacles::{point_triangle, unit_normal};
@@ -108,7 +109,7 @@ impl Case<'_> {
         let (problem, net, nozzle) = (self.problem, self.net, self.end.nozzle);
         let (point, radius) = (Shape::Segment([nozzle.at; 2]), nozzle.size.outer_radius());
         let mut near = problem.fixtures.near(&Bounds::at(nozzle.at).grown(radius + problem.widest_clearance));
-        near.sort_by_key(|(owner, _)| *owner);
+        near.order_by_key(|(owner, _)| *owner);
         near.into_iter().find_map(|&(owner, item)| {
             let (kind, what, shape, gap) = match owner {
                 Owner::Main(main) if main != net.main_index => {

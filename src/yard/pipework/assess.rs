@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use wdp_converters::model::vector::{Vector, dot};
 use wdp_converters::model::{Bounds, Direction, NodeKind, PipeSize, Point, Triangle};
+use wdp_converters::order::OrderBy;
 
 use super::Pipework;
 use crate::yard::anchors::cost_of_straying;
@@ -185,7 +186,7 @@ impl Assessment<'_> {
             return Ok(None);
         };
         spindles.retain(|spindle| self.pipework.outlets(valve).all(|arm| dot(arm.way, spindle.vector()).abs() < 0.05));
-        spindles.sort_by_key(|&spindle| Some(spindle) != joint.spindle);
+        spindles.order_by_key(|&spindle| Some(spindle) != joint.spindle);
         let (mut best, mut blamed) = (None::<(f64, Direction)>, valve);
         for spindle in spindles {
             let Some(bounds) = access_box(net, node, joint.at, spindle, &straight.ports[1].size) else { continue };

@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
 use wdp_converters::model::vector::{along, distance, minus};
 use wdp_converters::model::{Bounds, Point};
+use wdp_converters::order::OrderBy;
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
@@ -52,7 +53,7 @@ pub fn paths_near(tree: &Tree, point: Point, count: usize, may_move: impl Fn(usi
     }
     let mut paths: Vec<(f64, usize)> =
         tree.straights().filter(|&end| ends[end] == end).filter_map(|end| Some((away[end]?, end))).collect();
-    paths.sort_by(|a, b| a.0.total_cmp(&b.0));
+    paths.order_by(|a, b| a.0.total_cmp(&b.0));
     paths.into_iter().take(count).map(|(_, end)| end).collect()
 }
 
@@ -174,7 +175,7 @@ impl Planner<'_> {
                 .collect();
             jobs.iter().for_each(|path| *tried.entry(path.key).or_default() += 1);
             // The longest jobs start first, so that no thread is left with one at the end.
-            jobs.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+            jobs.order_by(|a, b| b.excess.total_cmp(&a.excess));
             for change in self.in_batch(&jobs, |editor, path| editor.improve(path)).into_iter().flatten() {
                 if self.take_improvement(&change).is_some() {
                     change.nets.iter().for_each(|&(net, ..)| paths[net] = self.paths_of(net, effort, &tried));

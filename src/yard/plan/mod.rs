@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use wdp_converters::order::OrderBy;
+
 use super::problem::Problem;
 use super::state::State;
 use super::traffic::Others;
@@ -60,7 +62,7 @@ impl<'a> Planner<'a> {
             let net = &problem.nets[net];
             (tree.is_empty(), !net.headings.is_drain(), -net.size_at_root(net.size_for(&net.demands[0])).outer_radius())
         };
-        drafts.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
+        drafts.order_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
         let total = drafts.len();
         let mut waiting: VecDeque<(usize, Tree, bool)> =
             drafts.into_iter().map(|(net, tree)| (net, tree, true)).collect();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use wdp_converters::model::Direction;
+use wdp_converters::order::OrderBy;
 
 use super::Planner;
 use super::edit::{Change, Editor, missed_run};
@@ -58,7 +59,7 @@ fn with_room_in(net: &Net, tree: &Tree, joint: usize) -> Vec<Tree> {
     trees.retain(|new| {
         tree.straights().all(|at| is_in_line(new.way(at), tree.way(at))) && missed_run(net, new).is_none()
     });
-    trees.sort_by(|a, b| a.length().total_cmp(&b.length()));
+    trees.order_by(|a, b| a.length().total_cmp(&b.length()));
     trees
 }
 

@@ -2,6 +2,7 @@
 
 use wdp_converters::model::vector::{Vector, along, cross, degrees_between, distance, dot, reversed, unit};
 use wdp_converters::model::{Arm, Bounds, Demand, Fitting, PipeSize, Point};
+use wdp_converters::order::OrderBy;
 
 use crate::obstacles::BoxTree;
 use crate::yard::geometry::{FORGIVEN, Line, Shape, UP};
@@ -185,7 +186,7 @@ impl<'a> Request<'a> {
             // From the far end backwards, the nearest comes next.
             let mut order = vec![next.and_then(|node| aim_of(net, node)).map_or(self.goal, |aim| aim.centre())];
             while let Some(&last) = order.last().filter(|_| !waypoints.is_empty()) {
-                waypoints.sort_by(|a, b| distance(*b, last).total_cmp(&distance(*a, last)));
+                waypoints.order_by(|a, b| distance(*b, last).total_cmp(&distance(*a, last)));
                 order.extend(waypoints.pop());
             }
             order[1..].iter().rev().for_each(|&at| add(Gate::Waypoint(at), Some(Bounds::at(at))));
@@ -284,7 +285,7 @@ impl<'a> Request<'a> {
         guides.retain(|(_, guide, _)| {
             guide.from_trunk > 4.0 * net.stub(&net.branch.size).min(self.stages[0].radius * 4.0)
         });
-        guides.sort_by(|a, b| distance(a.1.aim.centre(), self.goal).total_cmp(&distance(b.1.aim.centre(), self.goal)));
+        guides.order_by(|a, b| distance(a.1.aim.centre(), self.goal).total_cmp(&distance(b.1.aim.centre(), self.goal)));
         guides.truncate(MOST_GUIDES);
         let demand = self.demand;
         for stage in &mut self.stages {

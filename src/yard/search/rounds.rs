@@ -4,6 +4,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
 use wdp_converters::model::{Bounds, Point};
+use wdp_converters::order::OrderBy;
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
@@ -175,7 +176,7 @@ impl<'a> Rounds<'a> {
             let hopeful = round.setbacks.iter().filter(|setback| setback.score < score - NEGLIGIBLE);
             let mut ranked: Vec<(f64, &Setback)> =
                 hopeful.map(|setback| (setback.score + weight * setback.left, setback)).collect();
-            ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ranked.order_by(|a, b| a.0.total_cmp(&b.0));
             ranked.into_iter().map(|(_, setback)| setback)
         };
         // The way may be barred far from the start, so the setbacks nearest the end take turns with the cheapest.

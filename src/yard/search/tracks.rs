@@ -3,6 +3,7 @@
 use rand::Rng;
 use wdp_converters::model::vector::{Vector, along, distance, minus, reversed};
 use wdp_converters::model::{Bounds, Direction, Point, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use super::request::{Gate, Request};
 use crate::yard::geometry::{Line, SPARE, Shape, are_within, clamped, holds, main_axis, rounded};
@@ -138,7 +139,7 @@ impl Request<'_> {
                     let away = |region: &Bounds| {
                         self.length_of(crate::yard::geometry::gaps_between(region, &Bounds::at(self.goal)))
                     };
-                    regions.sort_by(|a, b| away(a).total_cmp(&away(b)));
+                    regions.order_by(|a, b| away(a).total_cmp(&away(b)));
                     for region in regions.iter().take(8) {
                         [region.min, region.max, region.centre()]
                             .into_iter()
@@ -244,7 +245,7 @@ impl Request<'_> {
         let (problem, radius) = (self.traffic.problem, self.stages[0].radius);
         if problem.anchors.as_ref().is_some_and(|anchors| !anchors.can_hold(&problem.steel, at, radius)) {
             let mut rails = self.towards_steel(at, radius);
-            rails.sort_by(|a, b| distance(*a, at).total_cmp(&distance(*b, at)));
+            rails.order_by(|a, b| distance(*a, at).total_cmp(&distance(*b, at)));
             for rail in rails.into_iter().take(WAYS_PAST) {
                 (0..3)
                     .filter(|&axis| rail[axis] != at[axis])
@@ -319,7 +320,7 @@ impl Request<'_> {
         let detour = |escape: Point| (through(escape) - through(at) + 0.1 * distance(escape, at), escape);
         let mut escapes: Vec<(f64, Point)> = self.escapes(setback).into_iter().map(detour).collect();
         escapes.retain(|&(_, escape)| setback.score + through(escape) - through(at) < best && holds(space, escape));
-        escapes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        escapes.order_by(|a, b| a.0.total_cmp(&b.0));
         for (_, escape) in escapes.into_iter().take(if is_thorough { usize::MAX } else { WAYS_PAST }) {
             for axis in (0..3).filter(|&axis| escape[axis] != at[axis]) {
                 tracks.add_unless_near(axis, escape[axis], AS_GOOD.copysign(escape[axis] - at[axis]), space);

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use wdp_converters::model::vector::{Vector, distance, dot};
 use wdp_converters::model::{Bounds, Point};
+use wdp_converters::order::OrderBy;
 
 use super::{Part, Steel};
 use crate::obstacles::{BoxTree, unit_normal};
@@ -38,7 +39,7 @@ impl Edges {
             });
             sides.extend([(a, b), (b, c), (c, a)].map(|(from, to)| ([from.min(to), from.max(to)], normal)));
         }
-        sides.sort_by_key(|side| side.0);
+        sides.order_by_key(|side| side.0);
         let (mut sharp, mut joined) = (Vec::new(), Partition::new(vertices.len()));
         for edge in sides.chunk_by(|a, b| a.0 == b.0) {
             if !matches!(edge, [one, other] if dot(one.1, other.1).abs() > SMOOTH_COSINE) {
@@ -66,7 +67,7 @@ fn nearest_boxes(
         let mut found: Vec<Bounds> =
             tree.near(&Bounds::at(from).grown(reach)).into_iter().copied().filter(&counts).collect();
         if found.len() >= count || reach >= farthest {
-            found.sort_by(|a, b| distance(clamped(from, a), from).total_cmp(&distance(clamped(from, b), from)));
+            found.order_by(|a, b| distance(clamped(from, a), from).total_cmp(&distance(clamped(from, b), from)));
             found.truncate(count);
             return found;
         }

@@ -10,6 +10,7 @@ use super::{Branch, dimensions, page};
 use crate::export::text::{Length, size_name};
 use crate::model::vector::{distance, dot, heading, minus, reversed};
 use crate::model::{ANGLE_TOLERANCE, Point};
+use crate::order::OrderBy;
 use crate::parts::{Mate, Part, PartKind};
 
 /// The room that the legs leave for labels, inside the drawing's area.
@@ -72,7 +73,7 @@ fn marks(branch: &Branch, span: &Span) -> Vec<(Point, Mark)> {
     let is_own = |&(at, _): &(Point, Mark)| span.ports.contains(&Some(part.port_towards(at)));
     let mut marks: Vec<_> = supports.chain(plates).filter(is_own).collect();
     let start = span.ports[0].map_or(part.centre, |port| part.ports[port].at);
-    marks.sort_by(|a, b| distance(start, a.0).total_cmp(&distance(start, b.0)));
+    marks.order_by(|a, b| distance(start, a.0).total_cmp(&distance(start, b.0)));
     marks.truncate(MOST_MARKS);
     marks
 }
@@ -311,7 +312,7 @@ impl<'a> Drawing<'a> {
     fn labelled(mut self) -> Option<Canvas> {
         let mut legs: Vec<&Leg> = self.skeleton.legs.iter().collect();
         let drawn = |leg: &Leg| (self.figure.stroke(leg)[1] - self.figure.stroke(leg)[0]).length();
-        legs.sort_by(|a, b| drawn(a).total_cmp(&drawn(b)));
+        legs.order_by(|a, b| drawn(a).total_cmp(&drawn(b)));
         for leg in legs {
             let (stroke, step) = (self.figure.stroke(leg), self.skeleton.step(leg));
             self.canvas.svg.open("dimension", None);
@@ -323,7 +324,7 @@ impl<'a> Drawing<'a> {
                     .push((0, Label::new("length", stroke[0].towards(stroke[1], 0.6), vec![dimensions::figure(step)])));
             }
         }
-        self.labels.sort_by_key(|(turn, _)| *turn);
+        self.labels.order_by_key(|(turn, _)| *turn);
         self.labels.iter().try_for_each(|(_, label)| self.canvas.place(label))?;
         Some(self.canvas)
     }

@@ -17,6 +17,7 @@ use page::Page;
 
 use super::{Format, OutputFile, file_names};
 use crate::model::Diagram;
+use crate::order::OrderBy;
 use crate::parts::{Fabrication, Mate, Pipework};
 
 const MOST_PARTS: usize = 36;
@@ -88,7 +89,7 @@ impl<'a> Branch<'a> {
                 None => return Err(format!("the labels of {:?} don't fit on a sheet", parts[members[0]].id)),
             }
         }
-        drawn.sort_by_key(|(members, ..)| members[0]);
+        drawn.order_by_key(|(members, ..)| members[0]);
         let (mut sheet_of, mut number) = (vec![0; parts.len()], 1);
         for (members, _, tables) in &drawn {
             members.iter().for_each(|&part| sheet_of[part] = number);

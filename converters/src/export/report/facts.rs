@@ -11,6 +11,7 @@ use crate::export::text::{rounded, rounded_down, size_name};
 use crate::export::{Scene, bom};
 use crate::model::vector::{Vector, distance, minus};
 use crate::model::{Branch, PipeSize, PlacedNode, Point, Rules};
+use crate::order::OrderBy;
 use crate::parts::{PartKind, Pipework};
 
 #[derive(Serialize)]
@@ -311,7 +312,7 @@ fn sizes_of(group: &Group) -> Vec<PipeSize> {
             branch.nodes.iter().filter_map(|node| Some(node.nozzle()?.size)).chain([branch.size]).collect()
         }
     };
-    sizes.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+    sizes.order_by(|a, b| b.radius.total_cmp(&a.radius));
     sizes.dedup_by(|a, b| a.is_same_size(b));
     sizes
 }

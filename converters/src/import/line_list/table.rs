@@ -7,6 +7,7 @@ use super::sheets::{Cell, Row, Sheet};
 use crate::import::Unit;
 use crate::import::error::quoted;
 use crate::import::numbers::parse_number;
+use crate::order::OrderBy;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -58,7 +59,7 @@ impl<'a> Table<'a> {
     fn headed_by(file: &'a str, sheet: &'a str, row: &'a Row) -> Option<Self> {
         let mut found: Vec<(usize, Heading)> =
             row.cells.iter().filter_map(|cell| Some((cell.column, Heading::of(&cell.text)?))).collect();
-        found.sort_by_key(|(_, heading)| heading.rank);
+        found.order_by_key(|(_, heading)| heading.rank);
         let (mut columns, mut twins) = (BTreeMap::new(), Vec::new());
         for (place, heading) in found {
             let &mut (first, known) = columns.entry(heading.column).or_insert((place, heading));

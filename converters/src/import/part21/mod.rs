@@ -7,6 +7,7 @@ pub use exchange::{Exchange, Fields, Handle};
 
 use super::InputError;
 use super::error::Fault;
+use crate::order::OrderBy;
 use syntax::Scanner;
 
 pub fn is_part21(bytes: &[u8]) -> bool {
@@ -28,7 +29,7 @@ pub struct Text<'a> {
 impl Text<'_> {
     pub fn locate(&self, mut faults: Vec<Fault>) -> InputError {
         if self.is_unwrapped {
-            faults.sort_by_key(|fault| fault.offset);
+            faults.order_by_key(|fault| fault.offset);
             let kept = self.bytes.iter().enumerate().filter(|(_, byte)| !is_line_end(byte));
             let mut places = kept.map(|(offset, _)| offset).enumerate().peekable();
             for fault in &mut faults {

@@ -8,6 +8,7 @@ use crate::import::bodies::Groups;
 use crate::model::distance::point_segment;
 use crate::model::vector::{along, degrees_between, distance, dot, heading, minus};
 use crate::model::{ANGLE_TOLERANCE, Point};
+use crate::order::OrderBy;
 
 /// A point this near a straight, in millimetres, is on it.
 const IN_LINE: f64 = 1.0;
@@ -78,7 +79,7 @@ impl Builder<'_> {
     fn pipe(&mut self, index: usize, sides: &[(Place, Point)]) {
         let pipe = &self.joined.components[index];
         let mut sides = sides.to_vec();
-        sides.sort_by(|a, b| distance(a.1, pipe.mouths[0].at).total_cmp(&distance(b.1, pipe.mouths[0].at)));
+        sides.order_by(|a, b| distance(a.1, pipe.mouths[0].at).total_cmp(&distance(b.1, pipe.mouths[0].at)));
         let mut chain = vec![self.vertex((index, 0))];
         chain.extend(pipe.corners.iter().map(|&corner| self.add(corner, Role::Plain)).collect::<Vec<_>>());
         for (place, at) in sides {
@@ -146,7 +147,7 @@ impl Builder<'_> {
             .enumerate()
             .for_each(|(index, edge)| edge.ends.iter().for_each(|&end| at_vertex[end].push(index)));
         let mut known: Vec<usize> = (0..self.edges.len()).filter(|&edge| self.edges[edge].radius.is_some()).collect();
-        known.sort_by(|&a, &b| self.edges[b].radius.unwrap_or(0.0).total_cmp(&self.edges[a].radius.unwrap_or(0.0)));
+        known.order_by(|&a, &b| self.edges[b].radius.unwrap_or(0.0).total_cmp(&self.edges[a].radius.unwrap_or(0.0)));
         let mut pending = std::collections::VecDeque::from(known);
         while let Some(edge) = pending.pop_front() {
             for &next in self.edges[edge].ends.into_iter().flat_map(|end| &at_vertex[end]) {
@@ -164,7 +165,7 @@ impl Builder<'_> {
         let (mut edges, mut groups, mut cuts) =
             (std::mem::take(&mut self.edges), Groups::new(self.vertices.len()), Vec::new());
         let length = |edge: &Edge| distance(self.vertices[edge.ends[0]].at, self.vertices[edge.ends[1]].at);
-        edges.sort_by(|a, b| a.is_pipe.cmp(&b.is_pipe).then(length(a).total_cmp(&length(b))));
+        edges.order_by(|a, b| a.is_pipe.cmp(&b.is_pipe).then(length(a).total_cmp(&length(b))));
         for Edge { ends: [one, other], radius, .. } in edges {
             let (radius, from, to) = (radius.unwrap_or_default(), self.vertices[one].at, self.vertices[other].at);
             let pairs = if groups.find(one) == groups.find(other) {

@@ -8,6 +8,7 @@ use crate::model::vector::{
     along, centroid, cross, distance, dot, length, minus, normal, reversed, triangle_area, unit,
 };
 use crate::model::{Point, Triangle};
+use crate::order::OrderBy;
 
 /// In millimetres.
 const FLAT_WITHIN: f64 = 0.05;
@@ -82,7 +83,7 @@ fn as_disc(face: &[[Point; 3]]) -> Option<Mouth> {
 pub fn round_ends(pieces: &[&[Triangle]]) -> Vec<Mouth> {
     let faces = pieces.iter().flat_map(|piece| [flat_faces(piece), openings(piece)]).flatten();
     let mut discs: Vec<Mouth> = faces.filter_map(|face| as_disc(&face)).collect();
-    discs.sort_by(|a, b| b.size().total_cmp(&a.size()));
+    discs.order_by(|a, b| b.size().total_cmp(&a.size()));
     discs.truncate(MOST_FACES);
     let mut ends: Vec<Mouth> = Vec::new();
     for disc in discs {

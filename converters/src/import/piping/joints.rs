@@ -7,6 +7,7 @@ use crate::import::bodies::Groups;
 use crate::model::distance::segment_segment;
 use crate::model::vector::{along, degrees_between, distance, dot, heading, minus, reversed};
 use crate::model::{Bounds, BoxTree, Point};
+use crate::order::OrderBy;
 
 /// Mouths this near, in millimetres, meet at any angle.
 const SAME_PLACE: f64 = 2.0;
@@ -116,7 +117,7 @@ impl Joined {
                 pairs.extend(misfit(self.mouth(one), self.mouth(other)).map(|misfit| (misfit, one, other)));
             }
         }
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+        pairs.order_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
         let mut neighbours = std::collections::HashSet::new();
         for (_, one, other) in pairs {
             let is_free =

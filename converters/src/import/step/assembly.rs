@@ -10,6 +10,7 @@ use crate::import::frame::Frame;
 use crate::import::limits;
 use crate::import::part21::{Exchange, Handle};
 use crate::import::reading::Reading;
+use crate::order::OrderBy;
 
 #[derive(Default)]
 pub struct Assembly<'a> {
@@ -148,7 +149,7 @@ fn roots(groups: &[Group], contents: &[Vec<usize>]) -> Result<Vec<usize>, Fault>
     if total > limits::PLACEMENTS {
         return Err(Fault::new(0, format!("the file {}", too_many_placements())));
     }
-    roots.sort_by_key(|&root| groups[root].product.is_none());
+    roots.order_by_key(|&root| groups[root].product.is_none());
     Ok(roots)
 }
 
@@ -172,7 +173,7 @@ impl<'a> Expansion<'a, '_, '_> {
         self.covered.extend(shapes.iter().flat_map(|shape| &shape.faces).map(|face| face.number()));
 
         // A face may be listed again, on its own or in a shell, to give it a name or a colour.
-        shapes.sort_by_key(|shape| (!shape.is_solid, shape.is_lone_face()));
+        shapes.order_by_key(|shape| (!shape.is_solid, shape.is_lone_face()));
         let mut held = FxHashSet::default();
         let (mut kept, mut loose) = (Vec::<Shape>::new(), None::<usize>);
         for shape in shapes {

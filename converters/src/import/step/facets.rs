@@ -9,6 +9,7 @@ use crate::import::frame::Frame;
 use crate::import::part21::{Fields, Handle};
 use crate::model::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
 use crate::model::{Point, Triangle};
+use crate::order::OrderBy;
 
 /// In millimetres. Corners this near their plane are in it; CAD systems round more coarsely than they model.
 pub const FLAT: f64 = 0.01;
@@ -28,7 +29,7 @@ pub fn polygon(outline: &Outline, units: Units) -> Option<Vec<Triangle>> {
     let mut rings: Vec<(Point, Vec<Point>)> =
         outline.loops.iter().map(ring).map(|ring| (area_vector(&ring), ring)).collect();
     // Files don't reliably mark the outer loop, but it is the largest.
-    rings.sort_by(|a, b| length(b.0).total_cmp(&length(a.0)));
+    rings.order_by(|a, b| length(b.0).total_cmp(&length(a.0)));
     let (facing, outer) = rings.first()?;
     let size = length(*facing);
     let corners: Vec<Point> = rings.iter().flat_map(|ring| ring.1.iter().copied()).collect();

@@ -11,6 +11,8 @@ use std::sync::Arc;
 use num_integer::gcd;
 use rayon::prelude::*;
 
+use wdp_converters::order::OrderBy;
+
 use super::ban::Ban;
 use super::plan::{self, Detail};
 use super::relaxed::{self, Relaxed};
@@ -114,7 +116,7 @@ pub fn raise(problem: &Problem, alone: &[Arc<Routed>], known: Ticks, length: Tic
         let Some(bounds) = search.bounds(&split(&open[0], ways)) else { break };
         dear.extend(bounds.into_iter().min().filter(|&bound| bound > free).map(|bound| (bound, ways)));
     }
-    dear.sort_by_key(|&(bound, _)| -bound);
+    dear.order_by_key(|&(bound, _)| -bound);
     let mut best = dear.first().map_or(free, |&(bound, _)| bound).min(length);
     for (_, ways) in dear {
         let cases: Vec<Case> = open.iter().flat_map(|case| split(case, ways)).collect();

@@ -1,5 +1,7 @@
 //! Adds the lines and barriers that rule out what a relaxed pipe does wrong.
 
+use wdp_converters::order::OrderBy;
+
 use super::Rounding;
 use super::lattice::{is_long_enough, rounded_outwards};
 use super::trace::{Leg, Pipe};
@@ -65,7 +67,7 @@ impl Rounding<'_> {
         let Some(part) = trespass(&leg.exposed, &barrier) else { return false };
         let mut is_finer = self.lattice.add_sides(leg.run, &barrier.cuboid);
         let mut windows: Vec<&Cuboid> = barrier.windows.iter().collect();
-        windows.sort_by_key(|window| window.manhattan_gap(&part));
+        windows.order_by_key(|window| window.manhattan_gap(&part));
         for window in windows {
             if rounded_outwards(&self.lattice.runs[leg.run].lines, window).touches(&part) {
                 is_finer |= self.lattice.add_sides(leg.run, window);

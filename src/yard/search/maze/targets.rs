@@ -2,6 +2,7 @@
 
 use wdp_converters::model::vector::{along, cross, dot, minus, reversed, unit};
 use wdp_converters::model::{Bounds, Direction, Point};
+use wdp_converters::order::OrderBy;
 
 use crate::yard::geometry::{Line, clamped, rounded};
 use crate::yard::pipework::LEAN;
@@ -95,7 +96,7 @@ impl Target {
             let foot = outlet.line.place_of(near).0;
             let mut places = outlet.edges(net);
             places.extend(outlet.allows(net, foot).then_some(foot));
-            places.sort_by(|a, b| (a - foot).abs().total_cmp(&(b - foot).abs()));
+            places.order_by(|a, b| (a - foot).abs().total_cmp(&(b - foot).abs()));
             for at in places.into_iter().take(if stubs { 2 } else { 1 }).map(|at| outlet.line.at(at)) {
                 (0..3).filter(|&axis| axis != arrival.axis()).for_each(|axis| tracks.add(axis, at[axis], space));
                 let elbow = net.rules.elbow_takeout(

@@ -14,6 +14,7 @@ use super::{TOLERANCES, chart, coordinates, surface_of};
 use crate::import::frame::Frame;
 use crate::model::vector::{along, cross, dot, length, minus, times};
 use crate::model::{Bounds, Point};
+use crate::order::OrderBy;
 
 const MOST_VERTICES: usize = 400_000;
 const MOST_ROUNDS: usize = 24;
@@ -141,7 +142,7 @@ fn on_sphere(model: &Model, face: &Shape, centre: Point, radius: f64, chord: f64
     };
     let mut poles: Vec<(f64, Point)> =
         spread.chain(beside).filter(|pole| dot(*pole, *pole) > 0.5).map(|pole| (room(pole), pole)).collect();
-    poles.sort_by(|a, b| b.0.total_cmp(&a.0));
+    poles.order_by(|a, b| b.0.total_cmp(&a.0));
     let frame = poles.into_iter().map(|(_, pole)| Frame::facing(centre, Some(pole), None)).find(is_outside)?;
 
     let outline: Vec<[Vertex; 2]> = stretches.iter().map(|ends| ends.map(|end| project(&frame, end))).collect();
