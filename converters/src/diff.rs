@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::model::vector::distance;
 use crate::model::{Layout, NodeRole, PlacedNode, Point, Route, Support, Version};
+use crate::order::OrderBy;
 use crate::parts::{Key, Network, SAME_RADIUS, STEPS_PER_MM, key};
 
 #[derive(Debug)]
@@ -170,8 +171,8 @@ impl<'a> Outline<'a> {
             run.sizes.extend(pieces.map(|(ends, radius)| (undirected(ends), (radius * STEPS_PER_MM).round() as i64)));
         }
         for run in runs.values_mut() {
-            run.straights.sort_unstable();
-            run.sizes.sort_unstable();
+            run.straights.order_by(Ord::cmp);
+            run.sizes.order_by(Ord::cmp);
         }
         let roles = [NodeRole::Valve, NodeRole::Junction, NodeRole::Tap, NodeRole::Source, NodeRole::Terminal];
         let [valves, junctions, taps, sources, terminals] =

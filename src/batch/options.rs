@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use wdp_converters::order::OrderBy;
+
 use crate::job::parse_code_page;
 use crate::{Error, Format, Method, Output, Profile, Search, Unit};
 
@@ -130,7 +132,7 @@ impl Entry {
             formats = words.map(str::parse).collect::<Result<_, _>>().map_err(|cause| format!("`export`: {cause}"))?;
         }
         let mut names: Vec<&str> = formats.iter().map(|format| format.name()).collect();
-        names.sort_unstable();
+        names.order_by(Ord::cmp);
         names.dedup();
 
         let mut flags = vec![

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use wdp_converters::model::{Branch, Diagram, Direction, NodeKind, Pipeline, ZoneEffect};
+use wdp_converters::order::OrderBy;
 
 use crate::grid::{BLOCKED, Cuboid, Grid, HAIR, Lines, Spot, TOLERANCE, Ticks, manhattan, moved, spot, ticks};
 use crate::obstacles::{Exit, Obstacles};
@@ -125,7 +126,7 @@ impl<'a> Setting<'a> {
         let Some(first) = grids.first() else { return Vec::new() };
         let mut spots: Vec<Spot> =
             self.homes(node).iter().flat_map(|home| first.vertices_in(home)).map(|(_, at)| at).collect();
-        spots.sort_unstable();
+        spots.order_by(Ord::cmp);
         spots.dedup();
         if !self.branch.nodes[node].children.is_empty() {
             spots.retain(|&at| {

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 use wdp_converters::model::{Obstacle, Part, Point, Structure};
+use wdp_converters::order::OrderBy;
 
 use super::distance::{dot, minus, norm, unit_normal};
 use super::panels::{Coarse, Face, faces_and_voxels};
@@ -64,7 +65,7 @@ impl Outlines {
         let bodies = structure.parts.iter().filter_map(Part::bounds).chain(blocks.iter().map(|block| block.bounds));
         let mut boxes: Vec<(Cuboid, bool)> = bodies.map(|bounds| (Cuboid::from_bounds(&bounds), false)).collect();
         boxes.extend(details.into_iter().flatten().map(|cuboid| (cuboid, true)));
-        boxes.sort_unstable();
+        boxes.order_by(Ord::cmp);
         boxes.dedup_by_key(|(cuboid, _)| *cuboid);
         let outline =
             |(cuboid, is_detail): (Cuboid, bool)| Outline { cuboid, is_whole: !is_detail, opening: ByGap::new() };

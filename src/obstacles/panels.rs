@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use wdp_converters::model::{Bounds, Part, Triangle};
+use wdp_converters::order::OrderBy;
 
 use super::distance::piercing;
 use crate::grid::{Cuboid, Spot, Ticks, other_axes, point, spot, ticks};
@@ -73,7 +74,7 @@ impl Face<'_> {
                 sides.push(([from, to], (product(u, v) - product(v, u)).signum()));
             }
         }
-        sides.sort_unstable();
+        sides.order_by(Ord::cmp);
         let border = sides.chunk_by(|a, b| a.0 == b.0).filter(|beside| !matches!(beside, [(_, -1), (_, 1)]));
         border.map(|beside| Cuboid::spanning(beside[0].0[0], beside[0].0[1])).collect()
     }
@@ -124,7 +125,7 @@ impl Face<'_> {
 /// The most central place to cut a cell that has a stretch with no border beside it.
 fn clean_cut(cell: &Cuboid, border: &[Cuboid], axis: usize) -> Option<Ticks> {
     let mut spans: Vec<(Ticks, Ticks)> = border.iter().map(|edge| (edge.min[axis], edge.max[axis])).collect();
-    spans.sort_unstable();
+    spans.order_by(Ord::cmp);
     let (mut reached, mut cuts) = (cell.min[axis], Vec::new());
     for (low, high) in spans.into_iter().chain([(cell.max[axis], cell.max[axis])]) {
         if low > reached {

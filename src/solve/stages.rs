@@ -74,7 +74,7 @@ impl<'a> Stages<'a> {
         let mut branches: Vec<usize> = (0..total).collect();
         branches.order_by_key(|&branch| Reverse(self.problem.nets[branch].sites.len()));
         let mut results: Vec<(usize, T)> = branches.into_iter().par_bridge().map(step).collect();
-        results.sort_unstable_by_key(|(branch, _)| *branch);
+        results.order_by_key(|(branch, _)| *branch);
         results.into_iter().map(|(_, result)| result).collect()
     }
 

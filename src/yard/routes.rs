@@ -33,7 +33,7 @@ pub fn route_of(net: &Net, tree: &Tree) -> Route {
     }
     let mut placed: Vec<(usize, usize)> =
         tree.joints.iter().zip(0..).filter_map(|(joint, index)| Some((joint.node?, index))).collect();
-    placed.sort_unstable();
+    placed.order_by(Ord::cmp);
     let node = |(node, joint): (usize, usize)| PlacedNode {
         spindle: tree.joints[joint].spindle,
         body: net.is_valve(node).then(|| pipework.straights[joint].ports[1].size.valve_body()),

@@ -6,6 +6,7 @@
 use super::Frame;
 use crate::model::vector::{Vector, along, distance, heading};
 use crate::model::{Direction, Point};
+use crate::order::OrderBy;
 
 /// A fitting shorter than this many pipe radii can't be a proper solid, and is a ball instead.
 const SHORTEST_FITTING: f64 = 1.01;
@@ -78,7 +79,7 @@ impl Shape {
     /// `room` is the radius that is free round the centreline.
     pub fn junction(takeout: f64, radius: f64, room: f64, mut ports: Vec<Direction>) -> Self {
         let half_side = (room / 3f64.sqrt()).min(0.7 * takeout);
-        ports.sort_unstable();
+        ports.order_by(Ord::cmp);
         Self::Junction { half_side, neck: radius.min(0.9 * half_side), takeout, radius, ports }
             .unless_cramped(takeout, radius)
     }

@@ -36,7 +36,7 @@ impl Excess {
             }
             let mut points: Vec<_> =
                 curve.points.iter().map(|&(at, length)| (start + manhattan(from, at), length - least)).collect();
-            points.sort_unstable();
+            points.order_by(Ord::cmp);
             pieces
                 .extend(points.windows(2).map(|ends| [ends[0], ends[1]]).chain(points.first().map(|&only| [only; 2])));
         }
@@ -74,7 +74,7 @@ fn space_out(group: &[Excess], spacing: Ticks) -> Ticks {
     let corners = group.iter().flat_map(Excess::corners).filter(|&(_, excess)| excess < most);
     let mut places: Vec<Ticks> =
         corners.flat_map(|(place, _)| (1 - count..count).map(move |step| place + step * spacing)).collect();
-    places.sort_unstable();
+    places.order_by(Ord::cmp);
     places.dedup();
     // For each number of places passed, the least excess of each subset of the group.
     let mut tables = vec![vec![most; 1 << group.len()]];

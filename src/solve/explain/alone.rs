@@ -1,6 +1,7 @@
 //! Explains a branch that has no route even with no other pipe in its way.
 
 use wdp_converters::model::{Explanation, NodeKind, Rules};
+use wdp_converters::order::OrderBy;
 
 use super::{Draft, largest_that_works, list, mm, part_names, place, version_two};
 use crate::Control;
@@ -61,7 +62,7 @@ fn screens(problem: &Problem, net: &Net, from: Spot) -> Option<Vec<Source>> {
         .into_iter()
         .map(blocker)
         .collect::<Option<_>>()?;
-    walls.sort_unstable();
+    walls.order_by(Ord::cmp);
     walls.dedup();
     Some(walls)
 }

@@ -1,6 +1,7 @@
 //! Finds taps, regions and waypoints that have nowhere to be.
 
 use wdp_converters::model::{Explanation, NodeKind};
+use wdp_converters::order::OrderBy;
 
 use super::{Draft, is_certainly_short, list, mm, mm_at_least, part_names, place, version_two};
 use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, spot};
@@ -98,7 +99,7 @@ fn skewed_stretches(net: &Net) -> impl Iterator<Item = ([Spot; 2], Ticks)> {
     let skew = |ends: [Spot; 2]| {
         let whole = Cuboid::spanning(ends[0], ends[1]);
         let mut sides = [0, 1, 2].map(|axis| whole.side(axis));
-        sides.sort_unstable();
+        sides.order_by(Ord::cmp);
         (sides[1] > 0).then(|| (ends, (sides[0] as f64).hypot(sides[1] as f64).round() as Ticks))
     };
     net.main.stretches().filter_map(move |stretch| skew(stretch.ends.map(spot)))

@@ -47,7 +47,7 @@ impl<'a> Planner<'a> {
         // A bridge hands the jobs out in their order.
         let mut done: Vec<(usize, (T, usize))> =
             jobs.iter().enumerate().par_bridge().map(|job| (job.0, run(job))).collect();
-        done.sort_unstable_by_key(|job| job.0);
+        done.order_by_key(|job| job.0);
         let (results, steps): (Vec<T>, Vec<usize>) = done.into_iter().map(|job| job.1).unzip();
         self.steps += steps.iter().sum::<usize>();
         self.changes_tried += jobs.len();

@@ -3,6 +3,8 @@
 use rand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use wdp_converters::order::OrderBy;
+
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
 use super::improve::paths_near;
@@ -80,7 +82,7 @@ impl Planner<'_> {
             if jobs.is_empty() {
                 break;
             }
-            jobs.sort_unstable();
+            jobs.order_by(Ord::cmp);
             let mut nets = FxHashSet::default();
             jobs.retain(|&(_, (net, _))| nets.insert(net) || self.state.routed[net].missing.len() <= BATCH);
             jobs.truncate(BATCH);

@@ -7,6 +7,7 @@ use crate::import::xml::{Document, Element, Values};
 use crate::model::{
     PartGlobs, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within, Zone, ZoneEffect,
 };
+use crate::order::OrderBy;
 
 /// A zone's cost is a factor on length. Beyond these, the solver's integer costs would vanish or overflow.
 const COST_RANGE: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
@@ -67,7 +68,7 @@ pub fn read_rules(
         let services = ["service", "other"].map(|name| values.required_text(child, name));
         services.iter().for_each(|service| known.check(service, child, values));
         let mut pair = services.clone();
-        pair.sort();
+        pair.order_by(Ord::cmp);
         if !pair[0].is_empty() && !pairs.insert(pair) {
             let [one, other] = services.each_ref().map(|service| quoted(service));
             values.fault(child, format!("the clearance between {one} and {other} is given twice"));

@@ -9,6 +9,7 @@ use crate::draft::{End, Ids, Line, Node, Size, literal_glob};
 use crate::import::error::{nearest, quoted};
 use crate::import::limits;
 use crate::model::{Bounds, Catalogue, NodeRole, PipeClass};
+use crate::order::OrderBy;
 
 /// A suggestion costs a comparison with every tag.
 const MOST_COMPARED: usize = 500;
@@ -92,7 +93,7 @@ impl<'a> Nozzles<'a> {
         for entry in entries {
             let (equipment, tag) = (entry.text(Column::Equipment), entry.text(Column::Tag));
             let mut keys = vec![key([equipment, tag]), key([tag, None]), key([equipment, None])];
-            keys.sort();
+            keys.order_by(Ord::cmp);
             keys.dedup();
             keys.into_iter().for_each(|key| by_key.entry(key).or_default().push(entry));
         }
@@ -124,7 +125,7 @@ impl<'a> Nozzles<'a> {
                     .map(String::as_str)
                     .take(if self.0.len() <= MOST_COMPARED { usize::MAX } else { 0 })
                     .collect();
-                known.sort_unstable();
+                known.order_by(Ord::cmp);
                 let likely = nearest(&key(parts), known).and_then(|key| full_tag(self.0[key][0]));
                 let advice = likely.map(|tag| format!("; did you mean {}?", quoted(&tag))).unwrap_or_default();
                 Err(entry.at(column, &format!("{name} is in no nozzle table{advice}")))

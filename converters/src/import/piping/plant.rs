@@ -11,6 +11,7 @@ use crate::import::reading::Reading;
 use crate::import::source::{Format, Source};
 use crate::import::{CodePage, GeometryOptions, InputError, part21};
 use crate::model::{Bounds, BoxTree, ElementName, Part};
+use crate::order::OrderBy;
 
 /// In millimetres. People stand this far from a room's sides, and up to this height.
 const WALL_STRIP: f64 = 400.0;
@@ -121,7 +122,7 @@ impl Inventory {
             [&component.id].into_iter().chain(self.coverings.get(&component.id).into_iter().flatten())
         });
         let mut ids: Vec<&String> = with_coverings.chain(&self.supports).collect();
-        ids.sort();
+        ids.order_by(Ord::cmp);
         let (whole, shared): (Vec<&[&String]>, Vec<_>) = ids
             .chunk_by(|a, b| a == b)
             .partition(|same| self.namesakes.get(same[0]).is_none_or(|&count| count <= same.len()));

@@ -27,6 +27,7 @@ use super::reading::{GeometryFile, Reading};
 use super::unit::unit_name;
 use super::{InputError, Unit, text};
 use crate::model::{Body, Bounds, Point, Structure, Triangle};
+use crate::order::OrderBy;
 
 pub fn read(
     mut exchange: Exchange,
@@ -89,7 +90,7 @@ pub fn read(
     let format = format_name(&exchange.schema).to_owned();
     let mut read = GeometryFile { file: file.to_owned(), format, units, ignored_parts: ignored, structure };
     externals.iter().try_for_each(|external| links.place(external, source, &mut read, reading))?;
-    read.units.sort();
+    read.units.order_by(Ord::cmp);
     read.units.dedup();
     Ok(read)
 }
