@@ -26,7 +26,8 @@ pub(super) fn stop_on_interrupt(control: &Control, notice: &'static str) {
         // Outputs are whole at every instant.
         Some(_) => os::exit_at_once(INTERRUPTED),
     };
-    if let Err(cause) = os::leaving_hangups(|| ctrlc::set_handler(handler)) {
-        terminal::note(&format!("warning: Ctrl-C will quit without writing a layout: {cause}"));
+    match ctrlc::set_handler(handler) {
+        Ok(()) => os::take_termination_as_interrupt(),
+        Err(cause) => terminal::note(&format!("warning: Ctrl-C will quit without writing a layout: {cause}")),
     }
 }

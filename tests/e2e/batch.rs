@@ -83,15 +83,23 @@ fn globs_and_placeholders_find_each_cabins_files() {
     }
     let manifest = "[defaults]\neffort = 0\n[[job]]\ndiagram = './*/*/cabin.xml'\ngeometry = '{dir}/{stem}-*.stl'\n\
                     [[job]]\nname = '<b>&ø #1'\ndiagram = '../diagram.xml'\ngeometry = ['../cabin.stl']\nexport = 'bom,html'";
-    scratch.write("ship [2]/m.toml", manifest);
+    // No folder's name can hold a tag on Windows.
+    let allowed = |text: &str| match cfg!(windows) {
+        true => text.replace("<b>", "").replace("%3Cb%3E", "").replace("&lt;b&gt;", ""),
+        false => text.to_owned(),
+    };
+    scratch.write("ship [2]/m.toml", allowed(manifest));
     Run::from(scratch.command("batch").arg("ship [2]/m.toml").output().unwrap()).exits(0);
     let jobs = &summary(&scratch)["jobs"];
-    assert_eq!([0, 1, 2].map(|job| jobs[job]["name"].as_str().unwrap()), ["deck 1-aft", "deck 2-[aft]", "<b>&ø #1"]);
+    assert_eq!(
+        [0, 1, 2].map(|job| jobs[job]["name"].as_str().unwrap()),
+        ["deck 1-aft", "deck 2-[aft]", &allowed("<b>&ø #1")]
+    );
     assert!((1..3).all(|job| jobs[job]["layout"] == jobs[0]["layout"]), "{jobs}");
-    assert_eq!(scratch.names("out/<b>&ø #1"), ["bom.csv", "layout.pipespec.xml", "report.html"]);
+    assert_eq!(scratch.names(&allowed("out/<b>&ø #1")), ["bom.csv", "layout.pipespec.xml", "report.html"]);
     let link = r#"<a href="%3Cb%3E%26%C3%B8%20%231/report.html">&lt;b&gt;&amp;ø #1</a>"#;
-    assert!(scratch.read("out/index.html").contains(link));
-    assert!(scratch.read("out/junit.xml").contains(r#"name="&lt;b&gt;&amp;ø #1""#));
+    assert!(scratch.read("out/index.html").contains(&allowed(link)));
+    assert!(scratch.read("out/junit.xml").contains(&allowed(r#"name="&lt;b&gt;&amp;ø #1""#)));
 }
 
 #[test]
@@ -132,7 +140,7 @@ fn shards_and_a_merge_give_what_one_batch_gives() {
     scratch.write("cabins/c0/diagram.xml", "<cut");
     scratch.write("cabins/c1/diagram.xml", drops_diagram(3, 1000));
     scratch.wdp("batch ship.toml --shard 1/2").exits(1);
-    scratch.wdp("batch ship.toml --merge").exits(1).prints("cabins/c0/diagram.xml");
+    scratch.wdp("batch ship.toml --merge").exits(1).prints(&native("cabins/c0/diagram.xml"));
     assert_eq!(statuses(&scratch), ["failed", "not-run", "skipped", "routed", "skipped"]);
     assert_eq!(summary(&scratch)["jobs"][1]["out_of_date"], true);
 }

@@ -89,7 +89,7 @@ fn a_bad_file_fails_its_job_alone_and_the_last_good_output_stays() {
     let jobs = &summary(&scratch)["jobs"];
     assert_eq!([0, 1, 4].map(|job| jobs[job]["out_of_date"] == true), [false, true, false]);
     assert!(layouts(&scratch, "out") == good);
-    assert!(scratch.read("out/logs/c1.log").contains("error: cabins/c1/diagram.xml"));
+    assert!(scratch.read("out/logs/c1.log").contains(&native("error: cabins/c1/diagram.xml")));
     assert!(scratch.read("out/junit.xml").contains(r#"tests="7" failures="4""#));
 
     scratch.write("cabins/c1/diagram.xml", diagram);

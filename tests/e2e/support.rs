@@ -227,3 +227,8 @@ pub fn cases(count: u64) -> std::ops::Range<u64> {
     let chosen = std::env::var("WDP_SEEDS").unwrap_or_default();
     chosen.split_once("..").map_or(0..count, |(first, end)| first.parse().unwrap()..end.parse().unwrap())
 }
+
+/// The path as this system prints it.
+pub fn native(path: &str) -> String {
+    path.replace('/', std::path::MAIN_SEPARATOR_STR)
+}

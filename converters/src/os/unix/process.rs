@@ -14,14 +14,14 @@ pub fn prepare_program() {
     }
 }
 
-/// Installs a handler of Ctrl-C. One that took hang-ups too would undo `nohup`, so those are put back as they were.
-pub fn leaving_hangups<T>(install: impl FnOnce() -> T) -> T {
-    // SAFETY: this only swaps dispositions that run no code.
-    let on_hangup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
-    let installed = install();
-    // SAFETY: as above.
-    unsafe { libc::signal(libc::SIGHUP, on_hangup) };
-    installed
+/// Gives SIGTERM the handler that Ctrl-C has. Hang-ups are never touched, as that would undo `nohup`.
+pub fn take_termination_as_interrupt() {
+    // SAFETY: `sigaction` is plain numbers, and a handler that is safe for one signal is so for another.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGINT, std::ptr::null(), &raw mut action);
+        libc::sigaction(libc::SIGTERM, &raw const action, std::ptr::null_mut());
+    }
 }
 
 /// Runs no destructors under the other threads.

@@ -10,13 +10,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use windows_sys::Win32::Foundation::FILETIME;
+use windows_sys::Win32::Foundation::{FILETIME, STATUS_STACK_OVERFLOW, WAIT_TIMEOUT};
 use windows_sys::Win32::System::Diagnostics::Debug::{SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX, SetErrorMode};
 use windows_sys::Win32::System::LibraryLoader::{
     GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT, GetModuleHandleExW,
     GetModuleHandleW,
 };
-use windows_sys::Win32::System::Threading::{GetCurrentProcess, GetProcessTimes};
+use windows_sys::Win32::System::Threading::{GetCurrentProcess, GetProcessTimes, WaitForSingleObject};
 
 use super::process::{Confined, exit_at_once, note_memory};
 use crate::os::{Ending, Line, Task};
@@ -25,7 +25,7 @@ use crate::os::{Ending, Line, Task};
 const VARIABLE: &str = "WDP_WORKER";
 const STACK_BYTES: usize = 64 << 20;
 const HUNG: i32 = 124;
-const GLANCE: Duration = Duration::from_millis(20);
+const GLANCE_MILLISECONDS: u32 = 20;
 
 /// The processor time at which this worker counts as hung, in units of 100 ns.
 static DEADLINE: AtomicU64 = AtomicU64::new(u64::MAX);
@@ -164,11 +164,15 @@ pub fn serve_if_asked(task: &'static Task) {
             __main();
         }
         let work = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || (task.run)(&mut pipes))?;
-        while !work.is_finished() {
+        // SAFETY: the handle is open for as long as `work` lives.
+        while unsafe { WaitForSingleObject(work.as_raw_handle(), GLANCE_MILLISECONDS) } == WAIT_TIMEOUT {
             if processor_time() > DEADLINE.load(Ordering::Relaxed) {
                 exit_at_once(HUNG);
             }
-            std::thread::sleep(GLANCE);
+        }
+        // Wine ends only the thread that has run out of stack.
+        if !work.is_finished() {
+            exit_at_once(STATUS_STACK_OVERFLOW);
         }
         Ok(())
     };
