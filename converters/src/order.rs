@@ -1,5 +1,5 @@
 //! A stable sort that is compiled once. The standard one is compiled again for each comparison, which would add about a
-//! tenth to this workspace's build. It is quicker, though, so the solvers' inner loops use it.
+//! tenth to this workspace's code. It is quicker, though, so the solvers' inner loops use it.
 
 use std::cmp::Ordering;
 
