@@ -248,7 +248,7 @@ fn cheapest_path([start, end]: [Place; 2], weights: &[Weights], is_taken: &[bool
 mod tests {
     use sha2::{Digest, Sha256};
     use wdp_converters::import::parse_diagram;
-    use wdp_converters::model::{Catalogue, Diagram, Point, Segment};
+    use wdp_model::{Catalogue, Diagram, Point, Segment};
 
     use super::*;
     use crate::grid::{Cuboid, spot, ticks};

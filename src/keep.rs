@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use wdp_converters::model::{Branch, Diagram, Layout, Route, Structure};
-
-use crate::verify::{Violation, verify};
+use wdp_model::{Branch, Diagram, Layout, Route, Structure};
+use wdp_verify::{Violation, verify};
 
 /// A branch's old route, and why it no longer holds.
 pub(crate) struct OldRoute<'a> {

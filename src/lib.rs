@@ -18,23 +18,25 @@ mod cbc;
 mod cli;
 mod control;
 mod durable;
+mod error;
 mod generate;
 mod grid;
 mod job;
 mod keep;
 mod milp;
 mod obstacles;
-mod partition;
 mod solve;
-mod verify;
 mod whole_file;
 mod wording;
 mod yard;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
+
+pub use wdp_verify::{Rule, Violation};
+
 pub use control::{Control, Event};
+pub use error::Error;
 pub use job::{
-    Error, Explanation, Format, Inputs, Method, Outcome, Output, Profile, Search, Status, Unit, export, import, verify,
+    Explanation, Format, Inputs, Method, Outcome, Output, Profile, Search, Status, Unit, export, import, verify,
 };
-pub use verify::{Rule, Violation};

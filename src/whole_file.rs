@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use wdp_converters::os;
 
-use crate::Error;
+use crate::error::Error;
 
 pub(crate) struct WholeFile {
     path: PathBuf,

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::model::vector::distance;
-use crate::model::{Layout, NodeRole, PlacedNode, Point, Route, Support, Version};
-use crate::order::OrderBy;
-use crate::parts::{Key, Network, SAME_RADIUS, STEPS_PER_MM, key};
+use wdp_geometry::{Spot, TICKS_PER_MM, spot};
+use wdp_model::vector::distance;
+use wdp_model::{Layout, NodeRole, OrderBy, PlacedNode, Point, Route, Support, Version};
+
+use crate::parts::{Network, SAME_RADIUS};
 
 #[derive(Debug)]
 pub struct Difference<'a> {
@@ -67,7 +68,7 @@ impl BranchChange<'_> {
     /// `added`, `removed`, `moved`, or `changed` when only its sizes, main, valves or supports differ.
     pub fn kind(&self) -> &'static str {
         let shifted =
-            |node: &NodeChange| node.places[0].map(|old| key(old.at)) != node.places[1].map(|new| key(new.at));
+            |node: &NodeChange| node.places[0].map(|old| spot(old.at)) != node.places[1].map(|new| spot(new.at));
         match self.routes {
             [None, _] => "added",
             [_, None] => "removed",
@@ -121,14 +122,14 @@ pub fn difference<'a>(old: &'a Layout, new: &'a Layout) -> Difference<'a> {
 
 /// The supports that one route has and the other lacks. A rack's name doesn't count, since it may be a mere number.
 fn only_in<'a>(one: &'a Route, other: &Route) -> Vec<&'a Support> {
-    let facts = |support: &Support| (key(support.at), key(support.anchor), support.rack.is_some());
+    let facts = |support: &Support| (spot(support.at), spot(support.anchor), support.rack.is_some());
     let shared: HashSet<_> = other.supports.iter().map(facts).collect();
     one.supports.iter().filter(|support| !shared.contains(&facts(support))).collect()
 }
 
 fn node_changes<'a>(old: &'a Route, new: &'a Route) -> Vec<NodeChange<'a>> {
-    let body = |node: &PlacedNode| node.body.map(|body| key([body.diameter, body.length, 0.0]));
-    let facts = |node: Option<&PlacedNode>| node.map(|node| (node.role, key(node.at), node.spindle, body(node)));
+    let body = |node: &PlacedNode| node.body.map(|body| spot([body.diameter, body.length, 0.0]));
+    let facts = |node: Option<&PlacedNode>| node.map(|node| (node.role, spot(node.at), node.spindle, body(node)));
     let pairs = paired([&old.nodes, &new.nodes], |node| &node.id).into_iter();
     pairs.filter(|(_, [old, new])| facts(*old) != facts(*new)).map(|(id, places)| NodeChange { id, places }).collect()
 }
@@ -150,9 +151,9 @@ struct Outline<'a> {
 /// Both lists are in a fixed order.
 #[derive(Default)]
 struct RunOutline {
-    straights: Vec<[Key; 2]>,
+    straights: Vec<[Spot; 2]>,
     /// Each length of one size, with its radius in steps.
-    sizes: Vec<([Key; 2], i64)>,
+    sizes: Vec<([Spot; 2], i64)>,
 }
 
 impl<'a> Outline<'a> {
@@ -160,7 +161,7 @@ impl<'a> Outline<'a> {
         let network = Network::of(route, None, is_general);
         let mut runs: BTreeMap<&str, RunOutline> = BTreeMap::new();
         runs.extend(route.nodes.iter().map(|node| (node.id.as_str(), RunOutline::default())));
-        let undirected = |[from, to]: [Point; 2]| [key(from).min(key(to)), key(from).max(key(to))];
+        let undirected = |[from, to]: [Point; 2]| [spot(from).min(spot(to)), spot(from).max(spot(to))];
         let mut length = 0.0;
         for (index, straight) in network.straights.iter().enumerate() {
             let ends = network.ends_of(index);
@@ -168,7 +169,7 @@ impl<'a> Outline<'a> {
             let run = runs.entry(&route.runs[straight.run].node).or_default();
             run.straights.push(undirected(ends));
             let pieces = network.pieces_of(index);
-            run.sizes.extend(pieces.map(|(ends, radius)| (undirected(ends), (radius * STEPS_PER_MM).round() as i64)));
+            run.sizes.extend(pieces.map(|(ends, radius)| (undirected(ends), (radius * TICKS_PER_MM).round() as i64)));
         }
         for run in runs.values_mut() {
             run.straights.order_by(Ord::cmp);

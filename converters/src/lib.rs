@@ -1,4 +1,4 @@
-//! The model that wdp's stages exchange, and one importer or exporter for each file format.
+//! One importer or exporter for each file format, and the parts that the exporters write.
 //!
 //! This crate knows no solver. It is a part of `wdp`, whose own API is the stable one.
 
@@ -6,7 +6,5 @@ pub mod diff;
 mod draft;
 pub mod export;
 pub mod import;
-pub mod model;
-pub mod order;
 pub mod os;
 pub mod parts;

@@ -4,9 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use wdp_converters::diff::difference;
-use wdp_converters::model::Layout;
-
-use crate::verify::millimetres;
+use wdp_model::Layout;
+use wdp_verify::millimetres;
 
 /// The lists hold branch ids.
 #[derive(Clone, Deserialize, Serialize)]

@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::path::PathBuf;
 
-use super::{Batch, Job, STATE};
+use super::job::Job;
+use super::names::STATE;
+use super::setting::Batch;
 use crate::Error;
 
 impl Batch {

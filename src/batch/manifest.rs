@@ -7,9 +7,10 @@ use serde::Deserialize;
 use toml::Spanned;
 use wdp_converters::import::read_settings;
 
+use super::job::Job;
+use super::names::RESERVED_NAMES;
 use super::options::Entry;
 use super::patterns::{self, Match};
-use super::{Job, RESERVED_NAMES};
 use crate::Error;
 
 const BACKSLASHES: &str = "; write a path with / in place of \\, or in single quotes";

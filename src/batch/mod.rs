@@ -2,7 +2,9 @@
 
 mod changes;
 mod forcing;
+mod job;
 mod manifest;
+mod names;
 mod namesakes;
 mod options;
 mod pages;
@@ -10,64 +12,32 @@ mod patterns;
 mod process;
 mod record;
 mod results;
+mod setting;
 mod slurm;
+mod template;
 mod visit;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
-use self::manifest::Manifest;
-use self::options::Options;
-use self::record::{Finished, Record};
-pub(crate) use self::results::{JobResult, State, Summary};
-pub(crate) use self::slurm::Submission;
 use crate::job::{prepare, publish};
 use crate::{Control, Error};
-
-const SUMMARY: &str = "summary.json";
-const JUNIT: &str = "junit.xml";
-const INDEX: &str = "index.html";
-const LOGS: &str = "logs";
-const INCOMPLETE: &str = "incomplete";
-const RESERVED_NAMES: [&str; 5] = [SUMMARY, JUNIT, INDEX, LOGS, INCOMPLETE];
-const STATE: &str = ".wdp";
-
-/// Paths are relative to the manifest's folder.
-pub(crate) struct Job {
-    name: String,
-    diagram: PathBuf,
-    geometry: Vec<PathBuf>,
-    options: Options,
-    /// Why it cannot run, where the manifest alone shows that.
-    fault: Option<String>,
-}
+use job::Job;
+use manifest::Manifest;
+use names::LOGS;
+use record::{Finished, Record};
+pub(crate) use results::{JobResult, State, Summary};
+pub(crate) use setting::Batch;
+pub(crate) use slurm::Submission;
 
 /// Every `count`th job, starting from number `index`, which counts from 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Shard {
     index: usize,
     count: usize,
-}
-
-pub(crate) struct Batch {
-    manifest: Manifest,
-    /// Absolute.
-    folder: PathBuf,
-    program: PathBuf,
-    control: Control,
-    /// Run even the jobs that are up to date.
-    pub force: bool,
-    /// Route afresh, whatever the manifest says.
-    pub no_keep: bool,
-}
-
-impl Job {
-    fn log(&self) -> PathBuf {
-        format!("{LOGS}/{}.log", self.name).into()
-    }
 }
 
 impl FromStr for Shard {
@@ -152,14 +122,6 @@ impl Batch {
         self.report(results, true)
     }
 
-    pub fn index_page(&self) -> PathBuf {
-        self.folder.join(INDEX)
-    }
-
-    fn state_of(&self, job: &Job) -> PathBuf {
-        self.folder.join(STATE).join(&job.name)
-    }
-
     fn recorded(&self, job: &Job, wanted: impl Fn(&Finished) -> bool) -> Result<Option<JobResult>, String> {
         let fingerprint = job.fingerprint(self.manifest.folder())?;
         Ok(Record::read(&self.state_of(job)).find(&fingerprint, &self.folder, wanted).map(|run| run.result.clone()))
@@ -196,16 +158,4 @@ fn in_parallel<T: Sync, R: Send>(items: &[T], workers: usize, work: impl Fn(&T) 
     });
     results.order_by_key(|&(position, _)| position);
     results.into_iter().map(|(_, result)| result).collect()
-}
-
-/// Replaces placeholders in one pass, so that a value which looks like one stays as it is.
-fn fill(template: &str, values: &[(&str, impl AsRef<str>)]) -> String {
-    let (mut filled, mut rest) = (String::new(), template);
-    while let Some((at, name, value)) =
-        values.iter().filter_map(|(name, value)| Some((rest.find(name)?, name, value))).min_by_key(|&(at, ..)| at)
-    {
-        filled.extend([&rest[..at], value.as_ref()]);
-        rest = &rest[at + name.len()..];
-    }
-    filled + rest
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use wdp_converters::import::read_diagram;
-use wdp_converters::model::NodeRole;
+use wdp_model::NodeRole;
 
-use super::Job;
+use super::job::Job;
 use crate::Format;
 use crate::job::read_catalogue;
 

@@ -5,8 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use serde::Deserialize;
-
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
 use crate::job::parse_code_page;
 use crate::{Error, Format, Method, Output, Profile, Search, Unit};

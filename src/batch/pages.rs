@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::path::Path;
 
 use wdp_converters::export::{Markup, OutputFile};
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
+use super::names::{INDEX, JUNIT, SUMMARY};
 use super::results::{JobResult, State, Summary, now};
-use super::{INDEX, JUNIT, SUMMARY};
+use super::template::fill;
 
 const INDEX_TEMPLATE: &str = include_str!("../../templates/batch-index.html");
 
@@ -53,7 +54,7 @@ fn index(summary: &Summary, time: &str) -> String {
         ("{{headline}}", format!("{}, at {time}.{unfinished}", summary.tally())),
         ("{{rows}}", jobs.into_iter().map(row).collect()),
     ];
-    super::fill(INDEX_TEMPLATE, &fields)
+    fill(INDEX_TEMPLATE, &fields)
 }
 
 fn row(job: &JobResult) -> String {

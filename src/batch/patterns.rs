@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
 
+use super::template::fill;
+
 fn has_wildcard(text: &str) -> bool {
     text.contains(['*', '?', '['])
 }
@@ -50,7 +52,7 @@ impl Match {
     }
 
     pub fn fill(&self, text: &str, escape: impl Fn(&str) -> String) -> String {
-        super::fill(text, &self.0.each_ref().map(|(name, value)| (*name, escape(value))))
+        fill(text, &self.0.each_ref().map(|(name, value)| (*name, escape(value))))
     }
 
     pub fn find(&self, folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use wdp_converters::import::linked_files;
 
-use super::Job;
+use super::job::Job;
 use super::options::Keep;
 use super::results::JobResult;
 use crate::{Error, durable};

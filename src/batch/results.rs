@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use wdp_converters::export::Format;
 use wdp_converters::os::portable;
 
-use super::Job;
 use super::changes::Changes;
+use super::job::Job;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]

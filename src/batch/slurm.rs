@@ -4,7 +4,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::{Batch, LOGS};
+use super::names::LOGS;
+use super::setting::Batch;
+use super::template::fill;
 use crate::Error;
 
 const TEMPLATE: &str = include_str!("../../templates/slurm.sh");
@@ -62,7 +64,7 @@ impl Batch {
         };
         let (program, manifest, folder) = (quoted(&self.program)?, quoted(&self.manifest.path)?, quoted(&self.folder)?);
         let script = |flags: &str| {
-            super::fill(&template, &[("{{command}}", &format!("{program} batch {manifest} --output {folder} {flags}"))])
+            fill(&template, &[("{{command}}", &format!("{program} batch {manifest} --output {folder} {flags}"))])
         };
         let workers = submission.workers.map_or(r#""${SLURM_CPUS_PER_TASK:-1}""#.to_owned(), |count| count.to_string());
         let mut flags = format!(r#"--shard "$SLURM_ARRAY_TASK_ID/{shards}" --workers {workers}"#);

@@ -12,11 +12,13 @@ use wdp_converters::import::read_pipe_spec;
 use wdp_converters::os::{is_same_file, portable};
 
 use super::changes::Changes;
+use super::job::Job;
+use super::names::INCOMPLETE;
 use super::options::Keep;
 use super::process::{self, Ending, WATCH_INTERVAL};
 use super::record::{self, Attempt, Finished, Record};
 use super::results::{Figures, JobResult, State};
-use super::{Batch, INCOMPLETE, Job};
+use super::setting::Batch;
 use crate::job::{prepare, publish, stale_files};
 use crate::{Error, durable};
 

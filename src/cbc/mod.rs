@@ -4,15 +4,16 @@
 //! model at a time in a process. So it never runs in ours, and every answer is checked before it is believed.
 
 mod child;
+mod program;
 mod request;
 
 // Links the static library under coin_cbc_sys.
 extern crate cbc_src;
 
 use std::sync::Mutex;
-use std::time::Duration;
 
 use crate::Control;
+pub use program::{Answer, Column, Program, Row, Search};
 
 const TOLERANCE: f64 = 1e-5;
 
@@ -21,53 +22,6 @@ wdp_converters::task!(CBC = |line| child::serve(line, request::answer));
 /// A child for a series of programs. It starts with the first, and again after a failure.
 #[derive(Default)]
 pub struct Solver(Mutex<Option<child::Child>>);
-
-/// A minimisation.
-#[derive(Clone, Debug, Default)]
-pub struct Program {
-    pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Column {
-    pub cost: f64,
-    pub lower: f64,
-    pub upper: f64,
-    pub is_integer: bool,
-}
-
-/// `lower <= sum of weight × column <= upper`. A column appears once at most.
-#[derive(Clone, Debug)]
-pub struct Row {
-    pub terms: Vec<(usize, f64)>,
-    pub lower: f64,
-    pub upper: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Search<'a> {
-    /// The child is killed after this long, and its work is lost.
-    pub deadline: Duration,
-    /// A value for every column.
-    pub start: Option<&'a [f64]>,
-    /// CBC's own, such as `("maxNodes", "500")`.
-    pub parameters: &'a [(&'a str, &'a str)],
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Answer {
-    /// The values meet every row, bound and integrality.
-    Found { values: Vec<f64>, is_optimal: bool },
-    /// CBC's word only: its preprocessing has been wrong about this.
-    Infeasible,
-    /// A limit among the parameters ended the search first.
-    NoneFound,
-    /// The caller asked to stop.
-    Stopped,
-    /// CBC crashed twice, could not be started, or ran into the deadline.
-    Failed,
-}
 
 impl Program {
     pub fn add_column(&mut self, column: Column) -> usize {
@@ -128,6 +82,7 @@ impl Program {
 #[cfg(test)]
 mod tests {
     use std::sync::atomic::{AtomicBool, Ordering};
+    use std::time::Duration;
 
     use super::*;
 

@@ -5,7 +5,7 @@ use std::ffi::{CString, c_int};
 
 use coin_cbc_sys as cbc;
 
-use super::{Program, Search};
+use super::program::{Program, Search};
 
 pub fn encode(program: &Program, search: Search<'_>) -> Vec<f64> {
     let mut numbers = vec![program.columns.len() as f64, f64::from(search.start.is_some())];

@@ -7,9 +7,10 @@ use clap::Args;
 use serde_json::json;
 
 use super::arguments::DisplayFlags;
+use super::exit::Exit;
 use super::progress::Progress;
+use super::signals;
 use super::terminal::{self, counted};
-use super::{Exit, signals};
 use crate::Error;
 use crate::batch::{Batch, JobResult, Shard, State, Submission};
 

@@ -6,9 +6,9 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 use wdp_converters::diff::{BranchChange, Difference, NodeChange, Tally, difference};
 use wdp_converters::import::read_pipe_spec;
-use wdp_converters::model::{Layout, PlacedNode, Point, Route};
+use wdp_model::{Layout, PlacedNode, Point, Route};
 
-use super::Exit;
+use super::exit::Exit;
 use super::terminal::{self, counted};
 use crate::Error;
 

@@ -6,9 +6,10 @@ use std::time::Instant;
 use clap::Args;
 
 use super::arguments::{DisplayFlags, InputFlags, OutputFlags};
+use super::exit::Exit;
 use super::progress::Progress;
-use super::{Exit, summary, terminal};
-use crate::Error;
+use super::{summary, terminal};
+use crate::{Error, export};
 
 const USAGE: &str = "wdp export [GEOMETRY]... DIAGRAM.xml SPEC.xml --export LIST [OPTIONS]";
 
@@ -38,7 +39,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let began = Instant::now();
     let (inputs, pipe_spec) = arguments.input.inputs_and_spec(arguments.files, USAGE)?;
     let output = arguments.output.output();
-    let outcome = crate::export(&inputs, &pipe_spec, &output, &Progress::new(arguments.display.quiet).control)?;
+    let outcome = export(&inputs, &pipe_spec, &output, &Progress::new(arguments.display.quiet).control)?;
     summary::show(&outcome, arguments.display, began)?;
     if summary::faults(&outcome).next().is_some() {
         terminal::note(&format!("error: {} breaks the rules, so nothing was written", pipe_spec.display()));

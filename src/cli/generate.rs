@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
-use super::{Exit, terminal};
+use super::exit::Exit;
+use super::terminal;
 use crate::Error;
 use crate::generate::{Recipe, generate};
 use crate::whole_file::WholeFile;

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::arguments::{DisplayFlags, InputFlags, OutputFlags};
+use super::exit::Exit;
 use super::progress::Progress;
-use super::{Exit, signals, summary};
-use crate::{Error, Format, Method, Search};
+use super::{signals, summary};
+use crate::{Error, Format, Method, Search, import};
 
 const USAGE: &str = "wdp import [GEOMETRY]... DIAGRAM.xml [OPTIONS]";
 
@@ -85,7 +86,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     let progress = Progress::new(arguments.display.quiet);
     let control = progress.control.clone().with_time_limit(time_limit.unwrap_or(Duration::MAX));
     signals::stop_on_interrupt(&control, "stopping, to write the best layout so far; Ctrl-C again quits");
-    let outcome = crate::import(&inputs, &search, &output, &control)?;
+    let outcome = import(&inputs, &search, &output, &control)?;
     drop(progress);
     summary::show(&outcome, arguments.display, began)?;
     Ok(if outcome.is_valid() { Exit::Success } else { Exit::Incomplete })

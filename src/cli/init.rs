@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use wdp_converters::import::{STARTER_DIAGRAM, Start, read_start};
 
-use super::Exit;
+use super::exit::Exit;
 use super::terminal::{self, counted};
 use crate::job::{parse_code_page, read_catalogue};
 use crate::{Error, durable};

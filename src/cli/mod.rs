@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod diff;
+mod exit;
 mod export;
 mod generate;
 mod import;
@@ -19,6 +20,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::Error;
+use exit::Exit;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -50,14 +52,6 @@ enum Command {
     Diff(diff::Arguments),
     Batch(batch::Arguments),
     Generate(generate::Arguments),
-}
-
-/// How a command ended. An [`Error`] is exit 2.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Exit {
-    Success = 0,
-    Failure = 1,
-    Incomplete = 3,
 }
 
 /// The whole of the `wdp` program. It is not part of the library's API.

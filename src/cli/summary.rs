@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value, json};
+use wdp_verify::millimetres;
 
 use super::arguments::DisplayFlags;
 use super::terminal::{self, counted};
-use crate::verify::millimetres;
 use crate::{Error, Outcome, Profile, Rule, Violation};
 
 /// More violations than this would scroll the first ones away. The JSON has them all.
@@ -108,7 +108,7 @@ fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
         stages.insert(stage.to_owned(), seconds(total).into());
     }
     let violations = outcome.violations.iter().map(|violation| {
-        let Violation { rule, branches, at, message } = violation;
+        let Violation { rule, branches, at, message, .. } = violation;
         json!({ "rule": rule.name(), "branches": branches, "at": at.map(|at| at.map(millimetres)), "message": message })
     });
     let explanations = outcome.explanations.iter().map(|why| {

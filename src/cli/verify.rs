@@ -6,8 +6,9 @@ use std::time::Instant;
 use clap::Args;
 
 use super::arguments::{DisplayFlags, InputFlags};
+use super::exit::Exit;
 use super::progress::Progress;
-use super::{Exit, summary};
+use super::summary;
 use crate::Error;
 
 const USAGE: &str = "wdp verify [GEOMETRY]... DIAGRAM.xml SPEC.xml [OPTIONS]";

@@ -1,8 +1,8 @@
 //! A grid's lines along one axis, eight at a time, as the sweeps read and write them.
 
-use super::field::{Block, Field, LANES};
+use super::Grid;
+use super::field::{BLOCKED, Block, Field, LANES};
 use super::vector::{Kernel, Vector, dispatch};
-use super::{BLOCKED, Grid};
 
 /// Lines along x lie within the blocks, so they are transposed on the way in and out.
 #[derive(Clone, Copy)]

@@ -1,12 +1,8 @@
 //! Whole-number positions and boxes, so that ties stay ties anywhere on the ship.
 
-use wdp_converters::model::{Bounds, Direction, Point};
+use wdp_geometry::{Spot, Ticks, other_axes, point, spot};
+use wdp_model::{Bounds, Direction};
 
-/// A length or coordinate in steps of 0.0001 mm.
-pub type Ticks = i64;
-pub type Spot = [Ticks; 3];
-
-pub const TICKS_PER_MM: f64 = 10_000.0;
 /// Forgives the rounding of input to ticks. It is well inside the verifier's 0.001 mm.
 pub const TOLERANCE: Ticks = 3;
 /// The least distance that counts as apart where the rules ask for none.
@@ -15,22 +11,6 @@ pub const HAIR: Ticks = 100;
 /// What the rules demand of a distance that may have been raised to a hair. Bounds and proofs rely on no more.
 pub fn demanded(distance: Ticks) -> Ticks {
     if distance > HAIR { distance } else { 0 }
-}
-
-pub fn ticks(millimetres: f64) -> Ticks {
-    (millimetres * TICKS_PER_MM).round() as Ticks
-}
-
-pub fn millimetres(length: Ticks) -> f64 {
-    length as f64 / TICKS_PER_MM
-}
-
-pub fn spot(point: Point) -> Spot {
-    point.map(ticks)
-}
-
-pub fn point(spot: Spot) -> Point {
-    spot.map(millimetres)
 }
 
 pub fn moved(mut from: Spot, heading: Direction, distance: Ticks) -> Spot {
@@ -45,10 +25,6 @@ pub fn heading(from: Spot, to: Spot) -> Option<Direction> {
 
 pub fn manhattan(from: Spot, to: Spot) -> Ticks {
     (0..3).map(|axis| (from[axis] - to[axis]).abs()).sum()
-}
-
-pub fn other_axes(axis: usize) -> [usize; 2] {
-    [(axis + 1) % 3, (axis + 2) % 3]
 }
 
 /// A closed box. A straight's centreline and a point are boxes too.

@@ -1,8 +1,10 @@
 //! Joins two subtrees at every vertex at once.
 
+use wdp_geometry::other_axes;
+
+use super::Grid;
 use super::field::{BLOCKED, Block, Field};
 use super::vector::{Kernel, Vector, dispatch};
-use super::{Grid, other_axes};
 
 /// The least sum of any pair, where pipes may meet in any way.
 pub fn join_freely(grid: &Grid, pairs: &[[&Field; 2]]) -> Field {

@@ -12,21 +12,18 @@ mod vector;
 
 use std::ops::Range;
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, Ticks};
+use wdp_model::Direction;
 
 pub use bundles::Steps;
-pub use cuboid::{
-    Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, demanded, heading, manhattan, millimetres, moved, other_axes,
-    point, spot, ticks,
-};
+pub use cuboid::{Cuboid, HAIR, TOLERANCE, demanded, heading, manhattan, moved};
 pub use field::{BLOCKED, Cost, Field, add};
+use field::{Block, LANES};
 pub use merge::{cheapest_of, join_freely, join_in_tees};
 pub use moves::{Moves, Room};
 pub use picker::LinePicker;
 pub use stamp::Stamp;
 pub use sweep::{Seeds, Straights, Sweeper, spread_freely};
-
-use field::{Block, LANES};
 
 /// The sorted coordinates of a grid's planes, on each axis.
 pub type Lines = [Vec<Ticks>; 3];

@@ -1,11 +1,13 @@
 //! The shortest straight that is allowed from each vertex, and what it costs.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::Ticks;
+use wdp_model::Direction;
 
+use super::Grid;
 use super::bundles::{Bundles, Steps};
+use super::cuboid::TOLERANCE;
 use super::field::{BLOCKED, Field};
 use super::vector::{Kernel, Vector, dispatch};
-use super::{Grid, TOLERANCE, Ticks};
 
 /// The lengths that a straight may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,10 @@
 //! Chooses a grid's lines from more candidates than it can afford.
 
+use wdp_geometry::{Spot, Ticks};
+
+use super::cuboid::Cuboid;
 use super::field::LANES;
-use super::{Cuboid, Grid, Lines, Spot, Ticks};
+use super::{Grid, Lines};
 
 pub struct LinePicker {
     window: Cuboid,

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use wdp_geometry::Ticks;
+
+use super::Grid;
+use super::cuboid::{Cuboid, TOLERANCE};
 use super::field::{BLOCKED, Block, Cost, Field, LANES};
 use super::vector::{Kernel, Vector, dispatch};
-use super::{Cuboid, Grid, TOLERANCE, Ticks};
 
 /// Covers the rounding of squared distances, so that no edge is wrongly left free.
 const ROUNDING: f32 = 1.0 + 4.0 * f32::EPSILON;

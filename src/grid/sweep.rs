@@ -1,12 +1,13 @@
 //! Distance transforms: min-plus sweeps along each axis in turn, eight grid lines at a time.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::other_axes;
+use wdp_model::Direction;
 
+use super::Grid;
 use super::bundles::{Bundles, Source, Steps};
 use super::field::{BLOCKED, Block, Field, LANES};
 use super::moves::Moves;
 use super::vector::{Kernel, Vector, dispatch};
-use super::{Grid, other_axes};
 use crate::Control;
 
 /// What a pipe that arrives at a vertex costs from there on, if a tee or a node is there.

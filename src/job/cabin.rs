@@ -8,10 +8,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use wdp_converters::import::{self, CodePage, GeometryOptions};
-use wdp_converters::model::{self, Catalogue, Diagram, Rules, Structure};
+use wdp_model::{Catalogue, Diagram, Rules, Structure};
 
-use super::{Error, Inputs, Profile, Unit};
+use super::options::{Inputs, Profile, Unit};
 use crate::Control;
+use crate::error::Error;
 
 const POLL: Duration = Duration::from_millis(20);
 /// As much as a program's first thread has.
@@ -23,7 +24,7 @@ pub(super) struct Cabin {
     pub warnings: Vec<String>,
     unit: import::Unit,
     /// What is wrong with the diagram in each profile that refuses it.
-    refusals: Vec<(model::Profile, import::InputError)>,
+    refusals: Vec<(wdp_model::Profile, import::InputError)>,
 }
 
 pub(crate) fn read_catalogue(path: Option<&Path>) -> Result<Catalogue, Error> {
@@ -73,7 +74,8 @@ impl Cabin {
     pub fn read_diagram(inputs: &Inputs) -> Result<Self, Error> {
         let catalogue = read_catalogue(inputs.catalogue.as_deref())?;
         let file = import::read_diagram_file(&inputs.diagram, &catalogue).map_err(Error::input)?;
-        let refusals = model::Profile::ALL.into_iter().filter_map(|profile| Some((profile, file.error_in(profile)?)));
+        let refusals =
+            wdp_model::Profile::ALL.into_iter().filter_map(|profile| Some((profile, file.error_in(profile)?)));
         let (refusals, mut diagram) = (refusals.collect(), file.diagram);
         if let Some(clearance) = inputs.clearance {
             if !(0.0..=1e6).contains(&clearance) {
@@ -82,9 +84,9 @@ impl Cabin {
             diagram.rules.clearance = (clearance * file.unit.millimetres() * 1e6).round() / 1e6;
         }
         match inputs.profile {
-            Some(Profile::Buildable) => diagram.rules.profile = model::Profile::Buildable,
-            Some(Profile::Paper) => diagram.rules.profile = model::Profile::Paper,
-            Some(Profile::Yard) => diagram.rules.profile = model::Profile::Yard,
+            Some(Profile::Buildable) => diagram.rules.profile = wdp_model::Profile::Buildable,
+            Some(Profile::Paper) => diagram.rules.profile = wdp_model::Profile::Paper,
+            Some(Profile::Yard) => diagram.rules.profile = wdp_model::Profile::Yard,
             None => {}
         }
         Ok(Self { diagram, structure: Structure::default(), warnings: file.warnings, unit: file.unit, refusals })

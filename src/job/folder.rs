@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use wdp_converters::export::{Format, OutputFile};
 use wdp_converters::os;
 
-use super::Error;
 use crate::durable;
+use crate::error::Error;
 
 /// Makes the folder and checks that it can be written, so that a long search is not wasted.
 pub(crate) fn prepare(folder: &Path) -> Result<(), Error> {

@@ -2,7 +2,7 @@
 
 mod cabin;
 mod folder;
-mod gate;
+mod hidden;
 mod options;
 mod outcome;
 mod stepwise;
@@ -11,21 +11,23 @@ mod swap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use wdp_converters::export::{self as exporters, Namesake, Scene};
+use wdp_converters::export as exporters;
+use wdp_converters::export::{Namesake, Scene};
 use wdp_converters::import::read_pipe_spec;
-use wdp_converters::model::{self, Layout, Node};
 use wdp_converters::os::is_same_file;
+use wdp_model::{Layout, Node};
+use wdp_verify::{Verdict, admit, state_measures};
 
-use self::cabin::Cabin;
-pub(crate) use self::cabin::{parse_code_page, read_catalogue};
-pub(crate) use self::folder::{prepare, stale_files};
-pub use self::options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
-pub use self::outcome::{Error, Explanation, Outcome};
-pub(crate) use self::swap::publish;
+use crate::error::Error;
 use crate::solve::{self, Solution};
-use crate::verify::Verdict;
 use crate::whole_file::WholeFile;
 use crate::{Control, milp, yard};
+use cabin::Cabin;
+pub(crate) use cabin::{parse_code_page, read_catalogue};
+pub(crate) use folder::{prepare, stale_files};
+pub use options::{Format, Inputs, Method, Output, Profile, Search, Status, Unit};
+pub use outcome::{Explanation, Outcome};
+pub(crate) use swap::publish;
 
 /// Far more than any machine's cores, and few enough to start at once.
 const MOST_THREADS: usize = 1024;
@@ -61,10 +63,9 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         job.stages.extend(stages);
         job.begin("verify");
         let mut corrections = Vec::new();
-        let verdict =
-            gate::admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
+        let verdict = admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
         if job.cabin.diagram.rules.profile.values().has_general_pipe {
-            gate::state_measures(&mut layout, &verdict);
+            state_measures(&mut layout, &verdict);
         }
         // With the geometry unread, its parts would all be reported as missing.
         let doubts = verdict.warnings.iter().filter(|_| is_read).cloned();
@@ -247,7 +248,7 @@ impl<'a> Job<'a> {
 
     fn verify(&mut self, layout: &Layout) -> Verdict {
         self.begin("verify");
-        let verdict = crate::verify::verify(&self.cabin.diagram, &self.cabin.structure, layout);
+        let verdict = wdp_verify::verify(&self.cabin.diagram, &self.cabin.structure, layout);
         verdict.warnings.iter().for_each(|text| self.warn(text.clone()));
         let checked = self.cabin.diagram.rules.profile;
         if let Some(stated) = layout.profile.filter(|&stated| stated != checked && verdict.faults().next().is_some()) {
@@ -305,16 +306,16 @@ impl<'a> Job<'a> {
     fn outcome(self, layout: Layout, verdict: Verdict) -> Outcome {
         Outcome {
             status: match layout.status {
-                model::Status::Optimal => Status::Optimal,
-                model::Status::GridOptimal => Status::GridOptimal,
-                model::Status::Feasible => Status::Feasible,
-                model::Status::Partial => Status::Partial,
-                model::Status::Infeasible => Status::Infeasible,
+                wdp_model::Status::Optimal => Status::Optimal,
+                wdp_model::Status::GridOptimal => Status::GridOptimal,
+                wdp_model::Status::Feasible => Status::Feasible,
+                wdp_model::Status::Partial => Status::Partial,
+                wdp_model::Status::Infeasible => Status::Infeasible,
             },
             profile: match self.cabin.diagram.rules.profile {
-                model::Profile::Yard => Profile::Yard,
-                model::Profile::Buildable => Profile::Buildable,
-                model::Profile::Paper => Profile::Paper,
+                wdp_model::Profile::Yard => Profile::Yard,
+                wdp_model::Profile::Buildable => Profile::Buildable,
+                wdp_model::Profile::Paper => Profile::Paper,
             },
             length: verdict.length,
             lower_bound: layout.lower_bound,

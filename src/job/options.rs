@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::Error;
+use crate::error::Error;
 
 /// An enum whose variants are spelt as keywords on the command line and in manifests.
 macro_rules! keywords {

@@ -1,39 +1,12 @@
 //! What a job gives back.
 
 use std::collections::HashSet;
-use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use wdp_converters::model;
+use wdp_verify::{Rule, Violation};
 
-use super::{Profile, Status};
-use crate::verify::Violation;
-
-/// Why a job did nothing. Earlier output is as it was.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The options make no sense, alone or together.
-    #[error("{0}")]
-    Usage(String),
-    /// An input is missing or malformed. The text names the file, the place and the cause.
-    #[error("{0}")]
-    Input(String),
-    /// An output could not be written.
-    #[error("can't write {}: {source}", path.display())]
-    Write { path: PathBuf, source: io::Error },
-}
-
-impl Error {
-    pub(crate) fn input(cause: impl ToString) -> Self {
-        Self::Input(cause.to_string())
-    }
-
-    pub(crate) fn writing(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        move |source| Self::Write { path: path.into(), source }
-    }
-}
+use super::options::{Profile, Status};
 
 /// A layout as the verifier measured it. Lengths are in millimetres.
 #[derive(Clone, Debug)]
@@ -118,15 +91,16 @@ impl Outcome {
 
     /// The ids of the branches that have no route, or none to some of their terminals. Each comes once.
     pub fn unrouted(&self) -> impl Iterator<Item = &str> {
-        let unrouted = self.violations.iter().filter(|violation| violation.rule == crate::Rule::NotRouted);
+        let unrouted = self.violations.iter().filter(|violation| violation.rule == Rule::NotRouted);
         let mut listed = HashSet::new();
         unrouted.flat_map(|violation| &violation.branches).map(String::as_str).filter(move |&id| listed.insert(id))
     }
 }
 
 impl Explanation {
-    pub(super) fn of(explanation: model::Explanation) -> Self {
-        let model::Explanation { kind, unrouted, culprits, proved, at, found, needed, message, advice } = explanation;
+    pub(super) fn of(explanation: wdp_model::Explanation) -> Self {
+        let wdp_model::Explanation { kind, unrouted, culprits, proved, at, found, needed, message, advice } =
+            explanation;
         Self { kind, unrouted, culprits, proved, at, found, needed, message, advice }
     }
 }

@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 
 use wdp_converters::os;
 
-use super::Error;
-use super::swap::{OLD_CONTENTS, hidden};
+use super::hidden::{OLD_CONTENTS, hidden};
 use crate::durable;
+use crate::error::Error;
 
 const JOURNAL: &str = ".wdp-swap.journal";
 

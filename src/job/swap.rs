@@ -16,13 +16,10 @@ use std::path::{Path, PathBuf};
 use wdp_converters::export::{Format, OutputFile};
 use wdp_converters::os;
 
-use super::{Error, stepwise};
+use super::hidden::{NEXT_LINK, OLD_CONTENTS, PIVOT, hidden};
+use super::stepwise;
 use crate::durable;
-
-/// The names of all the swap's other files start with this one.
-const PIVOT: &str = ".wdp-swap";
-pub(super) const OLD_CONTENTS: &str = ".wdp-swap.old";
-const NEXT_LINK: &str = ".wdp-swap.link";
+use crate::error::Error;
 
 /// Writes `files`, and removes the files that `stale` names. Other writers wait their turn.
 pub(crate) fn publish(folder: &Path, files: &[OutputFile], stale: impl FnOnce() -> Vec<PathBuf>) -> Result<(), Error> {
@@ -89,11 +86,6 @@ fn write_new(path: &Path, contents: &OutputFile) -> io::Result<()> {
         durable::sync(&file)?;
     }
     os::close(file)
-}
-
-/// The name under which a file's old or new contents wait.
-pub(super) fn hidden(name: &Path) -> String {
-    format!("{PIVOT}-{}", name.to_string_lossy().replace(['/', std::path::MAIN_SEPARATOR], "+"))
 }
 
 fn link_target(name: &Path) -> PathBuf {

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use wdp_converters::model::{Diagram, PipeSize, Pipeline};
+use wdp_geometry::{Ticks, millimetres, point, segment_segment, ticks};
+use wdp_model::{Diagram, PipeSize, Pipeline};
 
 use super::embedding::{Embedding, Straight};
 use super::model::{at_most, exactly, installed, weighted};
 use super::network::{Arc, Network, RunGrid};
 use crate::cbc::Row;
-use crate::grid::{Cuboid, HAIR, TOLERANCE, Ticks, manhattan, millimetres, point, ticks};
-use crate::obstacles::segment_segment;
+use crate::grid::{Cuboid, HAIR, TOLERANCE, manhattan};
 
 /// Rectilinear routes have so many ties that one row only moves a clash along. So two runs that clash get all
 /// their rows at once, unless there are more than this.

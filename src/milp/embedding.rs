@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wdp_converters::model::{PlacedNode, Route, Run, Segment};
+use wdp_geometry::{Spot, Ticks, point};
+use wdp_model::{PlacedNode, Route, Run, Segment};
 
 use super::network::{Arc, Network, RunGrid};
-use crate::grid::{Cuboid, Spot, Ticks, point};
+use crate::grid::Cuboid;
 
 #[derive(Clone)]
 pub struct Embedding {

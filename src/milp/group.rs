@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wdp_converters::model::Diagram;
+use wdp_model::Diagram;
 
 use super::cuts::OwnCuts;
 use super::embedding::Embedding;

@@ -14,17 +14,18 @@ mod tests;
 
 use std::time::Instant;
 
-use wdp_converters::model::{Diagram, Explanation, Layout, NodeKind, Status, Structure};
+use wdp_geometry::millimetres;
+use wdp_model::{Diagram, Explanation, Layout, NodeKind, Status, Structure};
 
-use self::mps::WholeModel;
-use self::network::{Network, Setting};
-use self::rounds::{Rounds, Setback};
-pub(crate) use self::scope::check_rules;
-use self::search::Halt;
 use crate::Control;
-use crate::grid::{Cuboid, millimetres};
+use crate::grid::Cuboid;
 use crate::obstacles::Obstacles;
 use crate::solve::{Solution, lower_bound};
+use mps::WholeModel;
+use network::{Network, Setting};
+use rounds::{Rounds, Setback};
+pub(crate) use scope::check_rules;
+use search::Halt;
 
 /// A length this near the bound meets it.
 const OPTIMAL_WITHIN: f64 = 1e-3;

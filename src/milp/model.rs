@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use wdp_converters::model::NodeKind;
+use wdp_geometry::{Spot, millimetres, point};
+use wdp_model::NodeKind;
 
 use super::network::{Arc, Network, RunGrid};
 use crate::cbc::{Column, Program, Row};
-use crate::grid::{Spot, millimetres, point};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use wdp_converters::model::{Branch, Diagram, Direction, NodeKind, Pipeline, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks, spot, ticks};
+use wdp_model::{Branch, Diagram, Direction, NodeKind, OrderBy, Pipeline, ZoneEffect};
 
-use crate::grid::{BLOCKED, Cuboid, Grid, HAIR, Lines, Spot, TOLERANCE, Ticks, manhattan, moved, spot, ticks};
+use crate::grid::{BLOCKED, Cuboid, Grid, HAIR, Lines, TOLERANCE, manhattan, moved};
 use crate::obstacles::{Exit, Obstacles};
 
 /// The columns `y` and then `x` are numbered here, so that rows can name them before there is a program.

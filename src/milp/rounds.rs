@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
-use wdp_converters::model::Diagram;
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Partition, Ticks};
+use wdp_model::{Diagram, OrderBy};
 
 use super::cuts::{OwnCuts, Side, clearance_cliques, spacing};
 use super::embedding::Embedding;
@@ -18,8 +18,7 @@ use super::model::{Form, Model, installed};
 use super::network::Network;
 use super::search::{Aim, Halt};
 use crate::Control;
-use crate::grid::{Cuboid, Ticks};
-use crate::partition::Partition;
+use crate::grid::Cuboid;
 
 /// An embedding for each branch that has one.
 pub type Draft = Vec<Option<Embedding>>;

@@ -1,6 +1,6 @@
 //! What the published model can't express, and what is too large to build.
 
-use wdp_converters::model::{Diagram, NodeKind, ZoneEffect};
+use wdp_model::{Diagram, NodeKind, ZoneEffect};
 
 use super::network::Setting;
 

@@ -3,12 +3,12 @@ use std::collections::BTreeSet;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::import::parse_diagram;
-use wdp_converters::model::{Catalogue, NodeRole, PlacedNode, Point, Route, Run, Segment};
+use wdp_model::{Catalogue, NodeRole, PlacedNode, Point, Route, Run, Segment};
+use wdp_verify::{Violation, verify};
 
 use super::search::{Aim, minimise};
 use super::*;
 use crate::generate::{Recipe, generate};
-use crate::verify::verify;
 
 fn parse(text: &str) -> Diagram {
     parse_diagram("test", text.as_bytes(), &Catalogue::standard()).unwrap()
@@ -36,7 +36,7 @@ fn branch(id: &str, terminals: &[&str]) -> String {
 fn solved(diagram: &Diagram) -> (Solution, WholeModel) {
     let (solution, model) = solve(diagram, &Structure::default(), &Control::default()).unwrap();
     let verdict = verify(diagram, &Structure::default(), &solution.layout);
-    assert_eq!(verdict.faults().collect::<Vec<_>>(), Vec::<&crate::Violation>::new(), "{diagram:?}");
+    assert_eq!(verdict.faults().collect::<Vec<_>>(), Vec::<&Violation>::new(), "{diagram:?}");
     (solution, model)
 }
 

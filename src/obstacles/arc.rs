@@ -2,9 +2,9 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use wdp_converters::model::{Bounds, Direction, Point};
-
-use super::distance::{along, segment_triangle};
+use wdp_geometry::segment_triangle;
+use wdp_model::vector::along;
+use wdp_model::{Bounds, Direction, Point};
 
 /// At this depth a piece is under a degree of arc. What is still in doubt then counts as too near.
 const DEPTH: u32 = 7;

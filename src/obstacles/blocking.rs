@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use wdp_converters::model::Bounds;
+use wdp_geometry::{Spot, Ticks, larger, other_axes, point};
+use wdp_model::Bounds;
 
-use super::distance::larger;
+use super::Obstacles;
+use super::item::{Item, Stretch, block_gap, limit, stretch_in_ticks};
 use super::line_memory::{LineMemory, with_line_memory};
 use super::panels::Coarse;
-use super::{Item, Obstacles, Stretch, block_gap, limit, stretch_in_ticks};
-use crate::grid::{BLOCKED, Cuboid, Field, Grid, HAIR, Spot, Stamp, TOLERANCE, Ticks, other_axes, point};
+use crate::grid::{BLOCKED, Cuboid, Field, Grid, HAIR, Stamp, TOLERANCE};
 
 /// How many panels or voxels are dealt with between two looks at the clock.
 const BETWEEN_LOOKS: usize = 256;

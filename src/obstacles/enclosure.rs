@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, HashSet};
 
-use wdp_converters::model::Direction;
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks};
+use wdp_model::{Direction, OrderBy};
 
-use super::{Obstacles, Source};
-use crate::grid::{Cuboid, Spot, Ticks, moved};
+use super::Obstacles;
+use super::item::Source;
+use crate::grid::{Cuboid, moved};
 
 const MOST_VOXELS: usize = 150_000;
 const STEPS_FOR_A_FACE: usize = 600;

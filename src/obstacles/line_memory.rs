@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
+use wdp_geometry::Ticks;
 
-use super::Stretch;
-use crate::grid::Ticks;
+use super::item::Stretch;
 
 /// With more stretches than this it starts afresh, which keeps it to a few megabytes.
 const MOST_STRETCHES: usize = 100_000;

@@ -8,37 +8,36 @@
 mod arc;
 mod barrier;
 mod blocking;
-mod distance;
 mod enclosure;
+mod item;
 mod line_memory;
 mod opening;
 mod outline;
 mod panels;
 mod rim;
 mod seat;
+mod voxels;
 mod windows;
 
 use std::collections::BTreeSet;
 
-use wdp_converters::model::{Body, Bounds, Obstacle, Point, Structure, Triangle};
-use wdp_converters::order::OrderBy;
-
-pub use arc::Bend;
-pub use barrier::{Barrier, PROOF_MARGIN};
-pub use distance::{
-    cylinder_is_near, point_triangle, segment_segment, segment_triangle, triangle_meets_box, triangle_shadow,
-    unit_normal,
+use wdp_geometry::{
+    BoxTree, PROOF_MARGIN, Spot, Ticks, cylinder_is_near, millimetres, piercing, point, ticks, triangle_meets_box,
 };
-pub use opening::Opening;
-pub use outline::Outline;
-pub use seat::{Exit, GAPS_TO_CLEAR_A_SEAT};
-pub use wdp_converters::model::BoxTree;
+use wdp_model::vector::along;
+use wdp_model::{Body, Bounds, Obstacle, OrderBy, Structure};
 
 use crate::Control;
-use crate::grid::{Cuboid, HAIR, Spot, TICKS_PER_MM, TOLERANCE, Ticks, millimetres, point};
-use distance::{larger, smaller};
+use crate::grid::{Cuboid, HAIR, TOLERANCE};
+pub use arc::Bend;
+pub use barrier::Barrier;
+use item::{Item, Shape, facet_limit, limit};
+pub use item::{Source, Stretch, block_gap, stretch_in_ticks};
+pub use outline::{Opening, Outline};
 use outline::{Outlines, Plate};
 use panels::Coarse;
+use seat::{Doubt, Role};
+pub use seat::{Exit, GAPS_TO_CLEAR_A_SEAT};
 
 pub struct Obstacles<'a> {
     structure: &'a Structure,
@@ -50,82 +49,6 @@ pub struct Obstacles<'a> {
     coarse: BoxTree<(Cuboid, Coarse)>,
     /// Tells this set's lines from another's in the threads' caches.
     serial: u64,
-}
-
-#[derive(Clone, Copy)]
-struct Item<'a> {
-    shape: Shape<'a>,
-    source: Source,
-}
-
-#[derive(Clone, Copy)]
-enum Shape<'a> {
-    Facet(&'a Triangle),
-    Block(&'a Bounds),
-}
-
-/// A part, or after the parts an obstacle of the diagram, by number.
-pub type Source = u32;
-
-/// A stretch of a line, without its ends.
-pub type Stretch = (Ticks, Ticks);
-
-fn limit(gap: Ticks) -> f64 {
-    millimetres(gap - TOLERANCE)
-}
-
-/// Even a pipe with no thickness may not cross a sheet.
-fn facet_limit(gap: Ticks, facet: &Triangle) -> f64 {
-    limit(gap.max(HAIR)) + facet.slack
-}
-
-/// The same goes for a box with no thickness, which has no inside to keep out of.
-pub fn block_gap(gap: Ticks, block: &Cuboid) -> Ticks {
-    if (0..3).any(|axis| block.side(axis) < HAIR) { gap.max(HAIR) } else { gap }
-}
-
-/// Rounded outwards, by a tick at most.
-pub fn stretch_in_ticks((low, high): (f64, f64)) -> Stretch {
-    let (low, high) = (low * TICKS_PER_MM, high * TICKS_PER_MM);
-    (low as Ticks - Ticks::from(low < 0.0), high as Ticks + Ticks::from(high > 0.0))
-}
-
-impl Item<'_> {
-    /// Grown by the slack, so that walks need not know of it.
-    #[inline]
-    fn bounds(&self) -> Bounds {
-        match self.shape {
-            Shape::Facet(&Triangle { corners: [a, b, c], slack }) => {
-                let (mut min, mut max) = (a, a);
-                for axis in 0..3 {
-                    min[axis] = smaller(smaller(a[axis], b[axis]), c[axis]) - slack;
-                    max[axis] = larger(larger(a[axis], b[axis]), c[axis]) + slack;
-                }
-                Bounds { min, max }
-            }
-            Shape::Block(bounds) => *bounds,
-        }
-    }
-
-    /// The true surface is no farther than this.
-    fn farthest_from(&self, from: Point) -> f64 {
-        match self.shape {
-            Shape::Facet(facet) => distance::point_triangle(from, &facet.corners) + facet.slack,
-            Shape::Block(bounds) => bounds.gap_squared(&Bounds { min: from, max: from }).sqrt(),
-        }
-    }
-
-    fn shadow(&self, through: Spot, axis: usize, gap: Ticks) -> Option<Stretch> {
-        match self.shape {
-            Shape::Facet(facet) => {
-                triangle_shadow(&facet.corners, point(through), axis, facet_limit(gap, facet)).map(stretch_in_ticks)
-            }
-            Shape::Block(bounds) => {
-                let block = Cuboid::from_bounds(bounds);
-                block.shadow(through, axis, block_gap(gap, &block))
-            }
-        }
-    }
 }
 
 impl<'a> Obstacles<'a> {
@@ -257,12 +180,12 @@ impl<'a> Obstacles<'a> {
             return None;
         }
         // The odd offsets keep the ray off the edges between triangles.
-        let from = distance::along(point(at), [0.0, 0.618_033_98, 0.414_213_56], 1e-4);
+        let from = along(point(at), [0.0, 0.618_033_98, 0.414_213_56], 1e-4);
         let ray = Bounds { min: from, max: [f64::MAX, from[1], from[2]] };
         let mut inside = BTreeSet::new();
         self.items.walk(&mut inside, &|_, other| ray.overlaps(other), &mut |inside, item| {
             if let Shape::Facet(facet) = item.shape
-                && distance::piercing(&facet.corners, from).is_some_and(|x| x > from[0])
+                && piercing(&facet.corners, from).is_some_and(|x| x > from[0])
                 && !inside.remove(&item.source)
             {
                 inside.insert(item.source);
@@ -274,5 +197,41 @@ impl<'a> Obstacles<'a> {
             let air = self.structure.parts.iter().position(|part| part.body == Body::Air)?;
             holder(Body::Air).is_none().then_some(air as Source)
         })
+    }
+
+    /// How long a terminal's straight can be, up to `most`, and what ends it.
+    pub fn reach_from_terminal(&self, exit: Exit, most: Ticks) -> (Ticks, Option<Source>) {
+        let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| exit.straight(length).overlaps(other);
+        let mut best = (most, None);
+        self.items.walk(&mut best, &enter, &mut |best, item| {
+            if let Some((near, _)) = exit.clash(item, exit.gap)
+                && near < best.0
+                && exit.role(item, Doubt::AgainstSeat) != Role::Seat
+            {
+                *best = (near, Some(item.source));
+            }
+        });
+        best
+    }
+
+    /// Beyond this length no layout's straight is nearer to steel than its gap. It is at least the gap.
+    ///
+    /// A tap is the only fitting that may itself be too near a seat, so `may_end_in_tap` allows a longer stretch.
+    pub fn exempt_length(&self, exit: Exit, may_end_in_tap: bool) -> Ticks {
+        let (mut seated, mut longest) = (0, Ticks::MAX);
+        for item in self.items.near(&exit.straight(GAPS_TO_CLEAR_A_SEAT * exit.gap)) {
+            let Some((_, far)) = exit.clash(item, exit.gap) else { continue };
+            let role = exit.role(item, Doubt::ForSeat);
+            if role != Role::Obstacle {
+                seated = seated.max(far);
+            }
+            let limit = match role {
+                Role::Seat => None,
+                Role::Ahead(depth) if may_end_in_tap => Some(ticks(depth)),
+                _ => exit.clash(item, exit.gap - ticks(PROOF_MARGIN)).map(|(near, _)| near),
+            };
+            longest = limit.map_or(longest, |limit| longest.min(limit + HAIR));
+        }
+        seated.min(longest).max(exit.gap)
     }
 }

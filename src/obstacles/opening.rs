@@ -2,16 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Obstacles, Outline};
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, other_axes, ticks};
+use wdp_geometry::{Spot, Ticks, other_axes, ticks};
 
-/// A hole that a pipe passes along `axis`.
-pub struct Opening {
-    pub axis: usize,
-    pub centre: Spot,
-    /// How far off centre the pipe still fits, in eight directions.
-    pub extremes: Vec<Spot>,
-}
+use super::Obstacles;
+use super::outline::{Opening, Outline};
+use crate::grid::{Cuboid, HAIR};
 
 impl Obstacles<'_> {
     pub fn opening(&self, outline: &Outline, gap: Ticks) -> Option<Arc<Opening>> {

@@ -3,15 +3,14 @@
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Obstacle, Part, Point, Structure};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Partition, Spot, Ticks, point, spot, unit_normal};
+use wdp_model::vector::{dot, length, minus};
+use wdp_model::{Obstacle, OrderBy, Part, Point, Structure};
 
-use super::distance::{dot, minus, norm, unit_normal};
+use super::barrier::Barrier;
 use super::panels::{Coarse, Face, faces_and_voxels};
-use super::{Barrier, Opening};
 use crate::Control;
-use crate::grid::{Cuboid, Spot, Ticks, point, spot};
-use crate::partition::Partition;
+use crate::grid::Cuboid;
 
 /// Faces that meet at more than about 30° make an edge, and edges that do make a corner.
 const SMOOTH: f64 = 0.86;
@@ -117,7 +116,7 @@ fn edge_outlines(part: &Part) -> Vec<Cuboid> {
         for (at, one) in meeting.iter().enumerate().filter(|_| meeting.len() <= 6) {
             for other in &meeting[..at] {
                 let [a, b] = [one, other].map(|end| minus(point(end.2), point(end.0)));
-                if dot(a, b) < -SMOOTH * norm(a) * norm(b) {
+                if dot(a, b) < -SMOOTH * length(a) * length(b) {
                     smooth.join(one.1, other.1);
                 }
             }
@@ -126,4 +125,12 @@ fn edge_outlines(part: &Part) -> Vec<Cuboid> {
     let sets = connected.sets().into_iter().chain(smooth.sets());
     sets.filter_map(|set| Cuboid::around(set.iter().map(|&edge| Cuboid::spanning(edges[edge][0], edges[edge][1]))))
         .collect()
+}
+
+/// A hole that a pipe passes along `axis`.
+pub struct Opening {
+    pub axis: usize,
+    pub centre: Spot,
+    /// How far off centre the pipe still fits, in eight directions.
+    pub extremes: Vec<Spot>,
 }

@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use wdp_converters::model::{Bounds, Part, Triangle};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks, other_axes, piercing, point, spot, ticks, unit_normal};
+use wdp_model::{Bounds, OrderBy, Part, Triangle};
 
-use super::distance::piercing;
-use crate::grid::{Cuboid, Spot, Ticks, other_axes, point, spot, ticks};
+use crate::grid::Cuboid;
 
 const VOXEL_MM: f64 = 400.0;
 const DEEPEST_CUT: usize = 48;
@@ -103,7 +102,7 @@ impl Face<'_> {
             } else {
                 gaps.push(cell);
                 // A triangle with no area may still lie along the cell's side.
-                let slivers = facets.iter().filter(|(_, facet)| super::distance::unit_normal(&facet.corners).is_none());
+                let slivers = facets.iter().filter(|(_, facet)| unit_normal(&facet.corners).is_none());
                 pieces.extend(slivers.map(|(cuboid, _)| (*cuboid, Coarse::Voxel)));
             }
             return;

@@ -1,9 +1,11 @@
 //! The steel's edges in the plane of a hole, which settle most of the hole far quicker than its triangles would.
 
-use super::barrier::{PROOF_MARGIN, Voxel};
-use super::distance::{larger, smaller};
-use super::{Obstacles, Shape, Source};
-use crate::grid::{Cuboid, Spot, Ticks, millimetres, other_axes, spot};
+use wdp_geometry::{PROOF_MARGIN, Spot, Ticks, larger, millimetres, other_axes, smaller, spot};
+
+use super::Obstacles;
+use super::item::{Shape, Source};
+use super::voxels::Voxel;
+use crate::grid::Cuboid;
 
 type Flat = [f64; 2];
 

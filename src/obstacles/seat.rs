@@ -3,11 +3,13 @@
 //! A seat is a face that is square to the straight and within two gaps of the terminal, and that the straight
 //! pierces no more than 5 mm out. Routes count on a seat only where that is sure, and proofs wherever it may be.
 
-use wdp_converters::model::{Bounds, Direction, Triangle};
+use wdp_geometry::{PROOF_MARGIN, Spot, Ticks, millimetres, other_axes, point, point_triangle, ticks, unit_normal};
+use wdp_model::vector::{along, dot, minus};
+use wdp_model::{Bounds, Direction, Triangle};
 
-use super::distance::{along, dot, minus, point_triangle, unit_normal};
-use super::{Bend, Item, Obstacles, PROOF_MARGIN, Shape, Source, block_gap};
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, moved, other_axes, point, ticks};
+use super::arc::Bend;
+use super::item::{Item, Shape, block_gap};
+use crate::grid::{Cuboid, HAIR, moved};
 
 /// How far a terminal may lie behind its seat, in millimetres.
 const SEAT_DEPTH: f64 = 5.0;
@@ -26,7 +28,7 @@ pub struct Exit {
 
 /// What a face or a block is to a terminal's straight.
 #[derive(PartialEq)]
-enum Role {
+pub enum Role {
     Seat,
     /// A seat only to a straight that ends before it, this many millimetres out.
     Ahead(f64),
@@ -35,18 +37,18 @@ enum Role {
 
 /// Which way a case on the rule's edge is decided.
 #[derive(Clone, Copy, PartialEq)]
-enum Doubt {
+pub enum Doubt {
     AgainstSeat,
     ForSeat,
 }
 
 impl Exit {
-    fn straight(&self, length: Ticks) -> Bounds {
+    pub fn straight(&self, length: Ticks) -> Bounds {
         Cuboid::spanning(self.at, moved(self.at, self.heading, length)).grown(self.gap + HAIR).bounds()
     }
 
     /// From where to where the straight would be too near the item, unless that is all within the exempt last gap.
-    fn clash(&self, item: &Item, gap: Ticks) -> Option<(Ticks, Ticks)> {
+    pub fn clash(&self, item: &Item, gap: Ticks) -> Option<(Ticks, Ticks)> {
         let axis = self.heading.axis();
         let (low, high) =
             item.shadow(self.at, axis, gap).map(|(low, high)| (low - self.at[axis], high - self.at[axis]))?;
@@ -69,7 +71,7 @@ impl Exit {
             && !matches!(item.shape, Shape::Block(block) if !is_over_the_face(block))
     }
 
-    fn role(&self, item: &Item, doubt: Doubt) -> Role {
+    pub fn role(&self, item: &Item, doubt: Doubt) -> Role {
         match item.shape {
             // A pipe with no thickness may touch steel, and so has nothing to be excused.
             _ if self.gap <= if doubt == Doubt::ForSeat { 0 } else { HAIR } => Role::Obstacle,
@@ -109,43 +111,5 @@ impl Exit {
             Doubt::ForSeat if (0.0..=2.0 * gap + PROOF_MARGIN).contains(&enters) => Role::Ahead(enters),
             _ => Role::Obstacle,
         }
-    }
-}
-
-impl Obstacles<'_> {
-    /// How long a terminal's straight can be, up to `most`, and what ends it.
-    pub fn reach_from_terminal(&self, exit: Exit, most: Ticks) -> (Ticks, Option<Source>) {
-        let enter = |&(length, _): &(Ticks, Option<Source>), other: &Bounds| exit.straight(length).overlaps(other);
-        let mut best = (most, None);
-        self.items.walk(&mut best, &enter, &mut |best, item| {
-            if let Some((near, _)) = exit.clash(item, exit.gap)
-                && near < best.0
-                && exit.role(item, Doubt::AgainstSeat) != Role::Seat
-            {
-                *best = (near, Some(item.source));
-            }
-        });
-        best
-    }
-
-    /// Beyond this length no layout's straight is nearer to steel than its gap. It is at least the gap.
-    ///
-    /// A tap is the only fitting that may itself be too near a seat, so `may_end_in_tap` allows a longer stretch.
-    pub fn exempt_length(&self, exit: Exit, may_end_in_tap: bool) -> Ticks {
-        let (mut seated, mut longest) = (0, Ticks::MAX);
-        for item in self.items.near(&exit.straight(GAPS_TO_CLEAR_A_SEAT * exit.gap)) {
-            let Some((_, far)) = exit.clash(item, exit.gap) else { continue };
-            let role = exit.role(item, Doubt::ForSeat);
-            if role != Role::Obstacle {
-                seated = seated.max(far);
-            }
-            let limit = match role {
-                Role::Seat => None,
-                Role::Ahead(depth) if may_end_in_tap => Some(ticks(depth)),
-                _ => exit.clash(item, exit.gap - ticks(PROOF_MARGIN)).map(|(near, _)| near),
-            };
-            longest = limit.map_or(longest, |limit| longest.min(limit + HAIR));
-        }
-        seated.min(longest).max(exit.gap)
     }
 }

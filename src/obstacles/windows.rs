@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
+use wdp_geometry::{Partition, Ticks, other_axes};
+
 use super::Obstacles;
-use super::barrier::{Voxel, halves};
 use super::outline::Plate;
 use super::rim::Rim;
-use crate::grid::{Cuboid, Ticks, other_axes};
-use crate::partition::Partition;
+use super::voxels::{Voxel, halves};
+use crate::grid::Cuboid;
 
 /// The work of finding a plate's windows.
 const MOST_VOXELS: usize = 12_000;

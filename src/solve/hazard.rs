@@ -1,9 +1,10 @@
 //! A shape that a centreline must keep a distance from.
 
-use wdp_converters::model::{Direction, Point};
+use wdp_geometry::{Spot, Ticks, millimetres, point, segment_segment, ticks, triangle_meets_box, triangle_shadow};
+use wdp_model::{Direction, Point};
 
-use crate::grid::{Cuboid, Spot, TOLERANCE, Ticks, millimetres, point, ticks};
-use crate::obstacles::{Bend, Stretch, segment_segment, stretch_in_ticks, triangle_meets_box, triangle_shadow};
+use crate::grid::{Cuboid, TOLERANCE};
+use crate::obstacles::{Bend, Stretch, stretch_in_ticks};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Hazard {

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use wdp_converters::model::{Layout, Route, Structure};
+use wdp_geometry::{Spot, spot};
+use wdp_model::{Layout, Route, Structure};
+use wdp_verify::Violation;
 
 use super::net::Net;
 use super::problem::Problem;
 use super::tree::Tree;
-use crate::grid::{Cuboid, Spot, spot};
+use crate::grid::Cuboid;
 use crate::keep::{OldRoute, judge_routes};
-use crate::verify::Violation;
 
 pub enum Old<'a> {
     Missing,

@@ -16,10 +16,10 @@ mod tree;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Layout, Route, Status, Structure};
+use wdp_geometry::millimetres;
+use wdp_model::{Diagram, Layout, Route, Status, Structure};
 
 use crate::Control;
-use crate::grid::millimetres;
 use crate::obstacles::Obstacles;
 use problem::Problem;
 use stages::Stages;

@@ -1,9 +1,10 @@
 //! One branch as a net to route: where its nodes may be and the room that it needs, in ticks.
 
-use wdp_converters::model::{Arm, Branch, Direction, Fitting, NodeKind, Pipeline, Rules, Takeouts};
+use wdp_geometry::{Spot, Ticks, point, spot, ticks};
+use wdp_model::{Arm, Branch, Direction, Fitting, NodeKind, Pipeline, Rules, Takeouts};
 
 use super::hazard::Hazard;
-use crate::grid::{Cuboid, HAIR, Room, Spot, Ticks, moved, spot, ticks};
+use crate::grid::{Cuboid, HAIR, Room, heading, moved};
 use crate::obstacles::{Exit, GAPS_TO_CLEAR_A_SEAT, Obstacles};
 
 /// What one end of a straight asks of the straight's length.
@@ -177,8 +178,7 @@ impl<'a> Net<'a> {
         let stretch = |(at, ends): (usize, &[[f64; 3]])| {
             let (from, to) = (spot(ends[0]), spot(ends[1]));
             let whole = Cuboid::spanning(from, to);
-            let heading =
-                crate::grid::heading(from, to).filter(|heading| whole.side(heading.axis()) == whole.span())?;
+            let heading = heading(from, to).filter(|heading| whole.side(heading.axis()) == whole.span())?;
             let trim = |is_bend: bool| self.tap_margins[usize::from(!is_bend)];
             let (first, last) = (trim(at > 0), trim(at + 2 < self.main.points.len()));
             (first + last <= whole.span())
@@ -239,7 +239,7 @@ impl<'a> Net<'a> {
 
     pub fn access_box(&self, node: usize, at: Spot, spindle: Direction) -> Option<Cuboid> {
         let NodeKind::Valve { access: Some(access), .. } = &self.branch.nodes[node].kind else { return None };
-        Some(Cuboid::from_bounds(&access.bounds(crate::grid::point(at), spindle, self.branch.size.outer_radius())))
+        Some(Cuboid::from_bounds(&access.bounds(point(at), spindle, self.branch.size.outer_radius())))
     }
 
     /// The stretches of the branch's own main, where the profile keeps the branch off them.

@@ -1,13 +1,13 @@
 //! The diagram and the structure, prepared for the search.
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Rules, Structure, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{BoxTree, Ticks, ticks};
+use wdp_model::{Diagram, OrderBy, Rules, Structure, ZoneEffect};
 
 use super::hazard::Hazard;
 use super::net::{Net, main_stretches};
-use crate::grid::{Cuboid, HAIR, Ticks, ticks};
-use crate::obstacles::{BoxTree, Obstacles, block_gap};
+use crate::grid::{Cuboid, HAIR};
+use crate::obstacles::{Obstacles, block_gap};
 
 pub struct Problem<'a> {
     pub diagram: &'a Diagram,

@@ -2,13 +2,13 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use wdp_converters::model::{PlacedNode, Route, Run, Segment};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Ticks, millimetres, point};
+use wdp_model::{OrderBy, PlacedNode, Route, Run, Segment};
 
 use super::hazard::Hazard;
 use super::problem::Problem;
 use super::tree::Tree;
-use crate::grid::{Cuboid, TOLERANCE, Ticks, millimetres, point};
+use crate::grid::{Cuboid, TOLERANCE};
 use crate::obstacles::Bend;
 
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use wdp_converters::model::{Explanation, Layout, Status, Structure};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Ticks, millimetres, ticks};
+use wdp_model::{Explanation, Layout, OrderBy, Status, Structure};
 
 use super::bound::{self, Floor, Relaxed};
 use super::keep::{self, Old};
@@ -15,7 +15,6 @@ use super::routed::Routed;
 use super::search::{self, Goal, Mobility, NetState, Routing};
 use super::{Settings, explain};
 use crate::Control;
-use crate::grid::{Ticks, millimetres, ticks};
 
 /// Advice that needs searches of its own is given for this many branches.
 const MOST_ADVISED: usize = 3;

@@ -1,6 +1,6 @@
 //! Sharing a run's sinks among the outlets of its fittings.
 
-use wdp_converters::model::Direction;
+use wdp_model::Direction;
 
 use crate::grid::{BLOCKED, Cost, add};
 

@@ -1,8 +1,9 @@
 //! A branch's pipe as a tree of fittings, whole or with parts cut out.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::Spot;
+use wdp_model::Direction;
 
-use crate::grid::{Cuboid, Spot, heading};
+use crate::grid::{Cuboid, heading};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fitting {

@@ -1,17 +1,16 @@
 //! Pipe against the diagram's boxes: obstacles, zones and the valves' access boxes.
 
-use wdp_converters::model::{Bounds, Diagram, Zone, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Bounds, Diagram, OrderBy, Zone, ZoneEffect};
 
-use super::gaps::{Gap, Other, intrusion, lookout};
-use super::geometry::{Approach, Line, Shape, TOLERANCE, boxes_overlap, distance, span_in};
-use super::index::Index;
-use super::path::Path;
-use super::pieces::Pieces;
-use super::pipes::stretches;
-use super::pipework::Piece;
-use super::seat::triangles_of;
-use super::violation::{Rule, Violation};
+use crate::gaps::{Gap, Other, intrusion, lookout};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, boxes_overlap, distance, span_in};
+use crate::index::Index;
+use crate::path::Path;
+use crate::pieces::Pieces;
+use crate::pipes::stretches;
+use crate::pipework::Piece;
+use crate::seat::triangles_of;
+use crate::violation::{Rule, Violation};
 
 /// Whether a distance is only what the exemption at a terminal leaves, and so says nothing about tightness.
 pub(super) fn is_at_exemption(piece: &Piece, checked: &Path, approach: &Approach, exempt: f64) -> bool {

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wdp_converters::model::{Access, Bounds, Direction, NodeKind, Point, Rules, Takeouts};
+use wdp_model::{Access, Bounds, Direction, NodeKind, Point, Rules, Takeouts};
 
-use super::geometry::{Line, TOLERANCE, distance, dot, is_in, is_on, minus};
-use super::identity::Matched;
-use super::path::{Arc, Path};
-use super::pipework::{Piece, Pipework};
-use super::run::{RunGraph, Spot, point_of, spot_of};
-use super::violation::{Rule, Violation, millimetres, place};
+use crate::geometry::{Line, TOLERANCE, distance, dot, is_in, is_on, minus};
+use crate::identity::Matched;
+use crate::path::{Arc, Path};
+use crate::pipework::{Piece, Pipework};
+use crate::run::{RunGraph, Spot, point_of, spot_of};
+use crate::violation::{Rule, Violation, millimetres, place};
 
 /// The directions in which pipes leave a node: in its parent's run, and in its own.
 #[derive(Clone, Default)]

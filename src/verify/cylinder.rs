@@ -1,8 +1,8 @@
 //! Distances from a solid cylinder to other convex shapes, by the method of Gilbert, Johnson and Keerthi.
 
-use wdp_converters::model::{Bounds, Point, Triangle};
+use wdp_model::{Bounds, Point, Triangle};
 
-use super::geometry::{Approach, Line, Shape, TOLERANCE, cross, dot, minus, moved};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, cross, dot, minus, moved};
 
 /// The search ends when its two bounds on the distance are this near.
 const ACCURACY: f64 = TOLERANCE / 100.0;

@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 
-use wdp_converters::model::{Bounds, Clearance};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Bounds, Clearance, OrderBy};
 
-use super::geometry::{Approach, TOLERANCE};
-use super::path::Path;
-use super::violation::{Rule, Violation, millimetres};
+use crate::geometry::{Approach, TOLERANCE};
+use crate::path::Path;
+use crate::violation::{Rule, Violation, millimetres};
 
 /// Centrelines nearer than this meet.
 pub(super) const MEETING: f64 = TOLERANCE / 2.0;

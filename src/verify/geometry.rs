@@ -1,6 +1,6 @@
 //! Distances between centrelines and the things that they must avoid.
 
-use wdp_converters::model::{Bounds, Point, Triangle};
+use wdp_model::{Bounds, Point, Triangle};
 
 /// Lengths that differ by no more than this many millimetres are equal.
 pub(super) const TOLERANCE: f64 = 1e-3;

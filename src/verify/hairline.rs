@@ -6,13 +6,13 @@
 
 use std::collections::BTreeMap;
 
-use wdp_converters::model::{Point, Structure, Triangle};
+use wdp_model::{Point, Structure, Triangle};
 
-use super::geometry::{Line, Shape, TOLERANCE, moved};
-use super::interior::blockers;
-use super::pipework::Pipework;
-use super::run::{Spot, point_of, spot_of};
-use super::violation::{Rule, Violation};
+use crate::geometry::{Line, Shape, TOLERANCE, moved};
+use crate::interior::blockers;
+use crate::pipework::Pipework;
+use crate::run::{Spot, point_of, spot_of};
+use crate::violation::{Rule, Violation};
 
 /// No lift reaches a triangle that is further away than this.
 pub(super) const REACH: f64 = 4.0 * TOLERANCE;

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use wdp_converters::model::{Branch, Diagram, Layout, Pipeline, PlacedNode, Route, Segment};
+use wdp_model::{Branch, Diagram, Layout, Pipeline, PlacedNode, Route, Segment};
 
-use super::geometry::TOLERANCE;
-use super::run::is_measurable;
-use super::violation::{Rule, Violation};
+use crate::geometry::TOLERANCE;
+use crate::run::is_measurable;
+use crate::violation::{Rule, Violation};
 
 /// A route with its nodes and runs in the order of [`Branch::nodes`].
 pub(super) struct Matched<'a> {

@@ -1,6 +1,6 @@
 //! A tree of boxes, to find those that touch a given one.
 
-use wdp_converters::model::Bounds;
+use wdp_model::Bounds;
 
 const LEAF_SIZE: usize = 4;
 

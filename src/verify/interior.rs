@@ -3,10 +3,10 @@
 use std::fmt;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Body, Bounds, Part, Point, Structure, Triangle};
+use wdp_model::{Body, Bounds, Part, Point, Structure, Triangle};
 
-use super::geometry::{Shape, moved};
-use super::index::Index;
+use crate::geometry::{Shape, moved};
+use crate::index::Index;
 
 /// Moves rays off the round coordinates at which edges and corners lie.
 const NUDGE: Point = [1.37e-5, 2.11e-5, 0.83e-5];

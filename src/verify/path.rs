@@ -1,8 +1,8 @@
 //! Centrelines: straights, and the arcs of elbows.
 
-use wdp_converters::model::{Bounds, Point};
+use wdp_model::{Bounds, Point};
 
-use super::geometry::{
+use crate::geometry::{
     Approach, Line, Shape, TOLERANCE, box_gap, boxes_overlap, core_of, degrees_between, distance, dot, heading, moved,
     point_on, span_in,
 };

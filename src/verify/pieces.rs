@@ -1,10 +1,10 @@
 //! Every piece of every branch, found by place.
 
-use wdp_converters::model::Bounds;
+use wdp_model::Bounds;
 
-use super::geometry::Shape;
-use super::index::Index;
-use super::pipework::{Piece, Pipework};
+use crate::geometry::Shape;
+use crate::index::Index;
+use crate::pipework::{Piece, Pipework};
 
 pub(super) struct Pieces<'a> {
     pub pipeworks: &'a [Pipework<'a>],

@@ -1,13 +1,13 @@
 //! Pipe against pipe: rules 4 and 9.
 
-use wdp_converters::model::{Diagram, Pipeline, Rules};
+use wdp_model::{Diagram, Pipeline, Rules};
 
-use super::gaps::{Gap, MEETING, Other, lookout};
-use super::geometry::{Approach, Line, Shape, TOLERANCE, is_on};
-use super::path::Path;
-use super::pieces::Pieces;
-use super::pipework::Piece;
-use super::violation::Rule;
+use crate::gaps::{Gap, MEETING, Other, lookout};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, is_on};
+use crate::path::Path;
+use crate::pieces::Pieces;
+use crate::pipework::Piece;
+use crate::violation::Rule;
 
 pub(super) fn stretches(diagram: &Diagram) -> impl Iterator<Item = (&Pipeline, Line)> {
     diagram.pipelines.iter().flat_map(|main| main.points.windows(2).map(move |ends| (main, [ends[0], ends[1]])))

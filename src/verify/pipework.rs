@@ -1,10 +1,10 @@
 //! A routed branch as the distance checks see it.
 
-use wdp_converters::model::{Bounds, Branch, Pipeline, Point, Triangle};
+use wdp_model::{Bounds, Branch, Pipeline, Point, Triangle};
 
-use super::geometry::Line;
-use super::path::Path;
-use super::seat::is_seat;
+use crate::geometry::Line;
+use crate::path::Path;
+use crate::seat::is_seat;
 
 pub(super) struct Pipework<'a> {
     pub pipeline: &'a Pipeline,

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use wdp_converters::model::{Bounds, Direction, Point, Segment};
+use wdp_model::{Bounds, Direction, Point, Segment};
 
-use super::geometry::Shape;
-use super::index::Index;
+use crate::geometry::Shape;
+use crate::index::Index;
 
 /// A point to a tenth of the tolerance. Pipes join only where these are equal.
 pub(super) type Spot = [i64; 3];

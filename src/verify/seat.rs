@@ -1,8 +1,8 @@
 //! The steel that a terminal or source sits on, which may slope.
 
-use wdp_converters::model::{Bounds, Point, Triangle};
+use wdp_model::{Bounds, Point, Triangle};
 
-use super::geometry::{Line, Shape, TOLERANCE, distance, dot, heading, normal_of, piercing};
+use crate::geometry::{Line, Shape, TOLERANCE, distance, dot, heading, normal_of, piercing};
 
 /// How far a nozzle may lie behind the face that it sits on.
 pub(super) const SEAT_DEPTH: f64 = 5.0;

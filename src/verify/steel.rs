@@ -5,16 +5,16 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Part, Point, Rules, Structure, Triangle};
+use wdp_model::{Part, Point, Rules, Structure, Triangle};
 
-use super::boxes::is_at_exemption;
-use super::gaps::{Gap, Other, lookout};
-use super::geometry::{Shape, TOLERANCE, triangle_enters};
-use super::hairline::{self, Contact};
-use super::index::Index;
-use super::interior::blockers;
-use super::pieces::Pieces;
-use super::violation::{Rule, Violation};
+use crate::boxes::is_at_exemption;
+use crate::gaps::{Gap, Other, lookout};
+use crate::geometry::{Shape, TOLERANCE, triangle_enters};
+use crate::hairline::{self, Contact};
+use crate::index::Index;
+use crate::interior::blockers;
+use crate::pieces::Pieces;
+use crate::violation::{Rule, Violation};
 
 const TRIANGLES_PER_TASK: usize = 4096;
 

@@ -103,7 +103,7 @@ impl fmt::Display for Violation {
 }
 
 /// A length to the verifier's tolerance, with no trailing zeros.
-pub(crate) fn millimetres(length: f64) -> f64 {
+pub fn millimetres(length: f64) -> f64 {
     (length * 1e3).round() / 1e3 + 0.0
 }
 

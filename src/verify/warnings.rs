@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Part, PartGlobs, Pipeline, Point, Stretch, Structure, Unsupported};
+use wdp_model::{Diagram, Part, PartGlobs, Pipeline, Point, Stretch, Structure, Unsupported};
 
-use super::gaps::{MEETING, Other};
-use super::geometry::{Line, Shape, TOLERANCE, distance, gap_to, piercing};
-use super::index::Index;
-use super::path::Path;
-use super::seat::SEAT_DEPTH;
-use super::violation::{millimetres, place};
+use crate::gaps::{MEETING, Other};
+use crate::geometry::{Line, Shape, TOLERANCE, distance, gap_to, piercing};
+use crate::index::Index;
+use crate::path::Path;
+use crate::seat::SEAT_DEPTH;
+use crate::violation::{millimetres, place};
 
 /// Of each kind. More would bury the other warnings.
 const MOST_WARNINGS: usize = 10;

@@ -3,13 +3,12 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use wdp_converters::model::vector::{Vector, distance, heading, reversed};
-use wdp_converters::model::{Bounds, Diagram, Point, ZoneEffect};
+use wdp_geometry::{BoxTree, Line, Span, UP};
+use wdp_model::vector::{Vector, distance, heading, reversed};
+use wdp_model::{Bounds, Diagram, Point, ZoneEffect};
 
-use super::geometry::{Line, Span, UP};
 use super::steel::Steel;
 use super::sweep::{Probe, Sweep, merge};
-use crate::obstacles::BoxTree;
 
 const LARGEST_CELL: f64 = 120.0;
 /// Cells are kept in cubic blocks with so many along a side, and are larger where a space would need too many blocks.

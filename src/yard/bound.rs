@@ -3,12 +3,12 @@
 //! Each is the bound of an easier problem in the `paper` profile, in open space. Holes, hollow parts and equipment
 //! then need no thought, and sizes count only in the straight that each nozzle must have.
 
-use wdp_converters::model::vector::{Vector, along, distance, heading, length, minus, times};
-use wdp_converters::model::{
+use wdp_geometry::{UP, clamped, nearest_on_segment};
+use wdp_model::vector::{Vector, along, distance, heading, length, minus, times};
+use wdp_model::{
     Bounds, Branch, Diagram, Direction, Node, NodeKind, Nozzle, PipeSize, Pipeline, Point, Profile, Rules, Structure,
 };
 
-use super::geometry::{UP, clamped, nearest_on_segment};
 use super::net::Net;
 use super::pipework::LEAN;
 use super::problem::Problem;

@@ -2,10 +2,9 @@
 //!
 //! A heading always points away from the tap or source, so on a drain it is against the flow.
 
-use wdp_converters::model::vector::{Vector, along, cross, degrees_between, dot, reversed, times, unit};
-use wdp_converters::model::{ANGLE_TOLERANCE, Direction, tee_outlet};
-
-use super::geometry::{UP, plan_length};
+use wdp_geometry::{UP, plan_length};
+use wdp_model::vector::{Vector, along, cross, degrees_between, dot, reversed, times, unit};
+use wdp_model::{ANGLE_TOLERANCE, Direction, tee_outlet};
 
 /// A little less than the rules allow, so that no rounding tips an angle over.
 pub const ANGLE_SLACK: f64 = ANGLE_TOLERANCE - 0.05;

@@ -4,7 +4,6 @@
 mod anchors;
 mod bound;
 mod explain;
-mod geometry;
 mod headings;
 mod memo;
 mod net;
@@ -24,7 +23,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Explanation, Layout, Route, Status, Structure, Support};
+use wdp_model::{Diagram, Explanation, Layout, Route, Status, Structure, Support};
 
 use crate::Control;
 use crate::keep::{OldRoute, judge_routes};

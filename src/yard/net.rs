@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::vector::{Vector, along, degrees_between, distance, heading, reversed};
-use wdp_converters::model::{Branch, Demand, Direction, NodeKind, Nozzle, PipeSize, Pipeline, Point, Rules};
+use wdp_geometry::{Line, Span};
+use wdp_model::vector::{Vector, along, degrees_between, distance, heading, reversed};
+use wdp_model::{Branch, Demand, Direction, NO_CUT, NodeKind, Nozzle, PipeSize, Pipeline, Point, Rules};
 
-use super::geometry::{Line, Span};
 use super::headings::Headings;
 use super::pipework::LEAN;
 use super::steel::{Role, Steel};
@@ -151,7 +151,7 @@ impl<'a> Net<'a> {
 
     /// Rule 12: whether a straight whose fittings take `taken` of it leaves no pipe, or enough to cut.
     pub fn can_cut(&self, length: f64, taken: f64) -> bool {
-        const NOTHING: f64 = wdp_converters::model::NO_CUT / 2.0;
+        const NOTHING: f64 = NO_CUT / 2.0;
         let cut = length - taken;
         (cut.abs() <= NOTHING || cut >= self.rules.min_cut() - 2e-4) && length >= self.min_straight().max(1.0) - 2e-4
     }

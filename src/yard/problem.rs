@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use wdp_converters::model::{Bounds, Diagram, Structure, ZoneEffect};
+use wdp_geometry::BoxTree;
+use wdp_model::{Bounds, Diagram, Structure, ZoneEffect};
 
 use super::anchors::Anchors;
 use super::net::Net;
@@ -11,7 +12,6 @@ use super::pipework::SteelTests;
 use super::steel::{Role, Steel};
 use super::traffic::{Item, Owner, fixtures};
 use crate::Control;
-use crate::obstacles::BoxTree;
 
 /// What an elbow is worth where the rules give it no cost, so that ties go to fewer elbows.
 const LEAST_BEND_COST: f64 = 0.01;

@@ -1,11 +1,10 @@
 //! Between the solver's trees and the pipe spec's routes.
 
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::distance;
-use wdp_converters::model::{PlacedNode, Point, Route, Run, Segment};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Line, PointKey, Shape, key_of, rounded};
+use wdp_model::vector::distance;
+use wdp_model::{NO_CUT, OrderBy, PlacedNode, Point, Route, Run, Segment};
 
-use super::geometry::{Line, PointKey, Shape, key_of, rounded};
 use super::net::Net;
 use super::pipework::Pipework;
 use super::state::Routed;
@@ -21,11 +20,7 @@ pub fn route_of(net: &Net, tree: &Tree) -> Route {
     for straight in tree.straights() {
         let ([mut from, end], whole) = (tree.ends(straight), &pipework.straights[straight]);
         for piece in pipework.pieces(straight) {
-            let to = if piece.span.1 > whole.length - wdp_converters::model::NO_CUT {
-                end
-            } else {
-                whole.line.at(piece.span.1).map(rounded)
-            };
+            let to = if piece.span.1 > whole.length - NO_CUT { end } else { whole.line.at(piece.span.1).map(rounded) };
             let radius = (!piece.size.is_same_size(size)).then_some(piece.size.radius);
             runs[tree.joints[straight].run].extend((from != to).then_some(Segment { from, to, radius }));
             from = to;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use wdp_converters::model::Bounds;
+use wdp_geometry::BoxTree;
+use wdp_model::Bounds;
 
 use super::net::Net;
 use super::problem::Problem;
 use super::traffic::Item;
 use super::tree::{StraightKey, Tree};
-use crate::obstacles::BoxTree;
 
 /// A trunk, with its price and the room that it takes.
 pub struct Routed {

@@ -1,11 +1,10 @@
 //! Rule 17: places supports on the finished routes, evenly and as few as the span allows.
 
-use wdp_converters::model::vector::{Vector, along, distance, dot, heading, reversed, unit};
-use wdp_converters::model::{Bounds, Point, Support};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Line, Shape, UP, are_within, rounded};
+use wdp_model::vector::{Vector, along, distance, dot, heading, reversed, unit};
+use wdp_model::{Bounds, OrderBy, Point, Support};
 
 use super::anchors::Anchors;
-use super::geometry::{Line, Shape, UP, are_within, rounded};
 use super::headings::{IN_LINE, is_level};
 use super::pipework::{Pipework, SteelTests};
 use super::traffic::{Item, Kind, Others, Owner, Traffic};

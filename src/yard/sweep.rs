@@ -1,8 +1,8 @@
 //! What a pipe meets as it is pushed along a line.
 
-use wdp_converters::model::Point;
+use wdp_geometry::{Line, Shape, Span};
+use wdp_model::Point;
 
-use super::geometry::{Line, Shape, Span};
 use super::net::{End, Net};
 use super::traffic::Owner;
 

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::vector::{along, dot, heading, reversed};
-use wdp_converters::model::{Bounds, Diagram, ZoneEffect};
+use wdp_geometry::{BoxTree, FORGIVEN, Shape, are_within, plan_length};
+use wdp_model::vector::{along, dot, heading, reversed};
+use wdp_model::{Bounds, Diagram, ZoneEffect};
 
-use super::geometry::{FORGIVEN, Shape, are_within, plan_length};
 use super::headings::{IN_LINE, is_level};
 use super::net::Net;
 use super::problem::Problem;
 use super::state::{Routed, State};
 use super::sweep::{Charge, Obstacle, Probe, Sweep, merge};
-use crate::obstacles::BoxTree;
 
 /// Parallel pipes with no more than this between them, beyond their clearance, lie side by side.
 const BESIDE: f64 = 120.0;

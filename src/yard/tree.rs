@@ -1,10 +1,10 @@
 //! A branch's pipe as a tree of fittings, and the ways to take it apart and join it up.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use wdp_converters::model::vector::{Vector, distance, heading};
-use wdp_converters::model::{Direction, Point};
+use wdp_geometry::{PointKey, key_of, rounded};
+use wdp_model::vector::{Vector, distance, heading};
+use wdp_model::{Direction, Point};
 
-use super::geometry::{PointKey, key_of, rounded};
 use super::headings::is_in_line;
 use super::net::Net;
 

@@ -4,8 +4,8 @@ mod xml;
 
 use std::collections::HashSet;
 
-use crate::model::vector::Vector;
-use crate::model::{Bounds, NodeRole, Point};
+use wdp_model::vector::Vector;
+use wdp_model::{Bounds, NodeRole, Point};
 
 #[derive(Default)]
 pub struct Draft {

@@ -1,8 +1,9 @@
 //! Writes a draft as a version 2 diagram.
 
+use wdp_model::{Direction, NodeRole};
+
 use super::{Draft, End, Line, Rules, Size};
-use crate::export::text::{Coordinates, Length, Markup, put};
-use crate::model::{Direction, NodeRole};
+use crate::export::{Coordinates, Length, Markup, put};
 
 /// In millimetres of pipe.
 const BEND_COST: f64 = 300.0;

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use serde::Serialize;
+use wdp_geometry::TICKS_PER_MM;
+use wdp_model::{PipeSize, Point};
 
 use super::description::description;
 use super::spreadsheet::Cell::{Number, Words};
 use super::spreadsheet::Spreadsheet;
 use super::text::{Length, rounded, size_name};
-use crate::model::{PipeSize, Point};
-use crate::parts::{PartKind, Pipework, STEPS_PER_MM};
+use crate::parts::{PartKind, Pipework};
 
 const COLUMNS: [&str; 10] =
     ["row", "kind", "id", "branch", "service", "size", "description", "quantity", "cut_length_mm", "length_mm"];
@@ -59,7 +60,7 @@ struct Place {
 impl Row<'_> {
     fn new(kind: &'static str, id: String, size: &PipeSize, description: String, length: Option<f64>) -> Self {
         let rank = AFTER_PARTS.iter().position(|other| *other == kind).map_or(0, |rank| usize::MAX / 2 + rank);
-        let (size, order) = (size_name(size), ((size.radius * STEPS_PER_MM) as i64, rank));
+        let (size, order) = (size_name(size), ((size.radius * TICKS_PER_MM) as i64, rank));
         let (place, length) = (Place::default(), length.map(rounded));
         Self { kind, id, size, description, place, quantity: 1, length, class: None, wall: None, weight: None, order }
     }

@@ -1,9 +1,10 @@
 //! What to order for each part, in ASCII. Parts of one class with the same description are interchangeable once
 //! pipes are cut.
 
+use wdp_model::ANGLE_TOLERANCE;
+use wdp_model::vector::{degrees_between, heading};
+
 use super::text::{Length, size_name};
-use crate::model::ANGLE_TOLERANCE;
-use crate::model::vector::{degrees_between, heading};
 use crate::parts::{Part, PartKind, Penetration, Pipework, Support, Trapeze, bend_radius};
 
 /// To a tenth, which hides the rounding of coordinates.

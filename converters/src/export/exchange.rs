@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::model::vector::Vector;
-use crate::parts::{Frame, STEPS_PER_MM};
+use wdp_geometry::TICKS_PER_MM;
+use wdp_model::vector::Vector;
+
+use crate::parts::Frame;
 
 /// A reference to an entity, such as `#12`.
 #[derive(Clone, Copy, Debug)]
@@ -93,7 +95,7 @@ impl Display for Text<'_> {
 impl Display for Real {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         // A pipe's middle lies on a half step, and its ends must still land on whole ones.
-        Decimal((self.0 * 2.0 * STEPS_PER_MM).round() / (2.0 * STEPS_PER_MM) + 0.0).fmt(formatter)
+        Decimal((self.0 * 2.0 * TICKS_PER_MM).round() / (2.0 * TICKS_PER_MM) + 0.0).fmt(formatter)
     }
 }
 

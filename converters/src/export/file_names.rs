@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use sha2::{Digest, Sha256};
-
-use crate::model::Diagram;
+use wdp_model::Diagram;
 
 const LONGEST_STEM_BYTES: usize = 80;
 /// Above the Latin, Greek and Cyrillic letters, file systems have more ways to take two names for one.

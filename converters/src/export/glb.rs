@@ -11,12 +11,12 @@ use gltf_json::validation::Checked::{self, Valid};
 use gltf_json::{Accessor, Buffer, Extras, Index, Material, Node, Root};
 use serde::Serialize;
 use truck_modeling::cgmath::{Matrix3, Quaternion};
+use wdp_model::Point;
+use wdp_model::vector::{Vector, minus};
 
 use super::drawing::{Drawing, Group, Item, Paint};
 use super::mesh::Mesh;
 use super::text::rounded;
-use crate::model::Point;
-use crate::model::vector::{Vector, minus};
 
 const VERTEX_VIEW: u32 = 0;
 const INDEX_VIEW: u32 = 1;

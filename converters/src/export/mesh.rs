@@ -3,10 +3,11 @@
 use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
+use wdp_geometry::{Spot, spot};
+use wdp_model::vector::{Vector, cross, minus, reversed, unit};
+use wdp_model::{Bounds, Point};
 
-use crate::model::vector::{Vector, cross, minus, reversed, unit};
-use crate::model::{Bounds, Point};
-use crate::parts::{Frame, Key, Shape, bend_radius, key, triangles_of_box};
+use crate::parts::{Frame, Shape, bend_radius, triangles_of_box};
 
 /// Triangles wind anticlockwise, seen from outside.
 #[derive(Debug, Default)]
@@ -48,10 +49,10 @@ impl Mesh {
     /// Shares corners that are written the same, and drops the triangles that this collapses.
     pub fn welded(triangles: impl Iterator<Item = [Point; 3]>) -> Self {
         let mut mesh = Self::default();
-        let mut known: FxHashMap<Key, u32> = FxHashMap::default();
+        let mut known: FxHashMap<Spot, u32> = FxHashMap::default();
         known.reserve(triangles.size_hint().0 / 2);
         for corners in triangles {
-            let keys = corners.map(key);
+            let keys = corners.map(spot);
             if keys[0] != keys[1] && keys[1] != keys[2] && keys[2] != keys[0] {
                 let triangle = [0, 1, 2].map(|i| {
                     *known.entry(keys[i]).or_insert_with(|| {
@@ -177,9 +178,9 @@ impl Lathe {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Direction;
-    use crate::model::vector::dot;
     use crate::parts::Limb;
+    use wdp_model::Direction;
+    use wdp_model::vector::dot;
 
     #[test]
     fn every_shape_is_closed_and_has_its_true_volume() {

@@ -5,6 +5,7 @@ mod description;
 mod drawing;
 mod exchange;
 mod file_names;
+mod format;
 mod glb;
 mod ifc;
 mod iso;
@@ -12,69 +13,23 @@ mod mesh;
 mod pcf;
 mod pipe_spec;
 mod report;
+mod scene;
 mod spool_list;
 mod spreadsheet;
 mod step;
 pub(crate) mod text;
 
 use std::cell::LazyCell;
-use std::fmt;
-use std::path::PathBuf;
-use std::str::FromStr;
 
+use wdp_model::Diagram;
+
+use crate::parts::{self, Pipework, obstacle_to_parts};
 use drawing::Drawing;
-
-pub(crate) use self::pipe_spec::{ExistingPart, existing_pipe_spec};
-pub use self::text::Markup;
-use crate::model::{Clearance, Diagram, Hole, Layout, Structure, Unsupported};
-use crate::parts::{self, Pipework};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    PipeSpec,
-    Glb,
-    Html,
-    Pcf,
-    Ifc,
-    Step,
-    Bom,
-    Iso,
-    Spools,
-}
-
-/// Everything that the outputs show.
-#[derive(Clone, Copy, Debug)]
-pub struct Scene<'a> {
-    pub diagram: &'a Diagram,
-    pub structure: &'a Structure,
-    pub layout: &'a Layout,
-    /// The tightest clearances, for the report.
-    pub clearances: &'a [Clearance],
-    /// The holes to cut, and the pipe that no support holds.
-    pub holes: &'a [Hole],
-    pub unsupported: &'a [Unsupported],
-    /// Every warning that the report is to list.
-    pub warnings: &'a [String],
-    /// A layout for the report to show beside this one. It need not fit the diagram.
-    pub earlier: Option<&'a Layout>,
-    pub namesake: Option<Namesake<'a>>,
-}
-
-/// A layout that has the same name as another in its batch. Its job's name then sets its IFC ids apart.
-#[derive(Clone, Copy, Debug)]
-pub struct Namesake<'a> {
-    pub job: &'a str,
-    /// Otherwise its parts' ids are its own already, and stay as they are.
-    pub shares_parts: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OutputFile {
-    /// Relative to the output folder, and always inside it.
-    pub path: PathBuf,
-    pub bytes: Vec<u8>,
-}
+pub use format::{Format, OutputFile};
+pub(crate) use pipe_spec::{ExistingPart, existing_pipe_spec};
+pub use scene::{Namesake, Scene};
+pub(crate) use text::put;
+pub use text::{Coordinates, Length, Markup, rounded};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -85,62 +40,9 @@ pub enum ExportError {
     Unwritable { format: Format, cause: String },
 }
 
-impl Scene<'_> {
-    /// Whether pipe may go in any direction and change size. The outputs of other layouts say less.
-    fn is_general(&self) -> bool {
-        self.layout.profile.unwrap_or(self.diagram.rules.profile).values().has_general_pipe
-    }
-}
-
-impl Format {
-    pub const ALL: [Self; 9] =
-        [Self::PipeSpec, Self::Glb, Self::Html, Self::Pcf, Self::Ifc, Self::Step, Self::Bom, Self::Iso, Self::Spools];
-    pub const DEFAULT: [Self; 3] = [Self::PipeSpec, Self::Glb, Self::Html];
-
-    /// The spelling after `--export`.
-    pub fn name(self) -> &'static str {
-        ["pipespec", "glb", "html", "pcf", "ifc", "step", "bom", "iso", "spools"][self as usize]
-    }
-
-    /// The file in the output folder. For PCF and isometrics it is a folder, with files for each branch.
-    pub fn path(self) -> &'static str {
-        [
-            "layout.pipespec.xml",
-            "layout.glb",
-            "report.html",
-            "pcf",
-            "layout.ifc",
-            "layout.step",
-            "bom.csv",
-            "iso",
-            "spools.csv",
-        ][self as usize]
-    }
-
-    fn needs_parts(self) -> bool {
-        !Self::DEFAULT.contains(&self)
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.name())
-    }
-}
-
-impl FromStr for Format {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        Self::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-            format!("{name:?} is not an export format; choose from {}", Self::ALL.map(Self::name).join(", "))
-        })
-    }
-}
-
 /// Refuses formats that no layout of this diagram could be written in, so that a caller can ask before solving.
 pub fn check_formats(diagram: &Diagram, formats: &[Format]) -> Result<(), ExportError> {
-    let causes = diagram.branches().filter_map(|(_, branch)| parts::obstacle_to_parts(diagram.rules.profile, branch));
+    let causes = diagram.branches().filter_map(|(_, branch)| obstacle_to_parts(diagram.rules.profile, branch));
     refuse_without_parts(formats, causes)
 }
 

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
+use wdp_model::vector::{along, distance, heading};
+use wdp_model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
+
 use super::description::description;
+use super::file_names;
+use super::format::{Format, OutputFile};
 use super::text::{Length, put, rounded};
-use super::{Format, OutputFile, file_names};
-use crate::model::vector::{along, distance, heading};
-use crate::model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
 use crate::parts::{Fabrication, Mate, Part, PartKind, Pipework, Port, Support};
 
 const HEADER: &str = "ISOGEN-FILES ISOGEN.FLS

@@ -1,7 +1,8 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
+use wdp_model::{Explanation, Layout, PipeSize, Point, Route};
+
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
-use crate::model::{Explanation, Layout, PipeSize, Point, Route};
 use crate::parts::{Mate, Network, PartKind, Pipework};
 
 /// A part as an old design has it, which no catalogue need know.

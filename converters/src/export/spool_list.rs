@@ -1,10 +1,11 @@
 //! `spools.csv`: each spool with its parts, then each branch's loose parts and joints.
 
+use wdp_model::Point;
+
 use super::description::description;
 use super::spreadsheet::Cell::{Number, Words};
 use super::spreadsheet::Spreadsheet;
 use super::text::size_name;
-use crate::model::Point;
 use crate::parts::{Fabrication, PartKind, Pipework};
 
 const COLUMNS: &str = "row,spool,branch,id,kind,size,description,joints,site,\

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::model::{PipeSize, Point};
-use crate::parts::STEPS_PER_MM;
+use wdp_geometry::TICKS_PER_MM;
+use wdp_model::{PipeSize, Point};
 
 /// A length to 0.0001 mm, with no exponent, no trailing zeros and no minus on zero.
 pub struct Length(pub f64);
@@ -16,13 +16,13 @@ pub struct Markup<'a>(pub &'a str);
 
 /// The nearest value that a [`Length`] prints exactly.
 pub fn rounded(value: f64) -> f64 {
-    (value * STEPS_PER_MM).round() / STEPS_PER_MM + 0.0
+    (value * TICKS_PER_MM).round() / TICKS_PER_MM + 0.0
 }
 
 /// The largest value, up to this one, that a [`Length`] prints exactly.
 pub fn rounded_down(value: f64) -> f64 {
     let nearest = rounded(value);
-    if nearest <= value { nearest } else { rounded(nearest - 1.0 / STEPS_PER_MM) }
+    if nearest <= value { nearest } else { rounded(nearest - 1.0 / TICKS_PER_MM) }
 }
 
 impl Display for Length {

@@ -4,11 +4,11 @@ use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use wdp_geometry::{BoxTree, Partition};
+use wdp_model::vector::centroid;
+use wdp_model::{Body, Bounds, OrderBy, Point, Triangle};
 
 use super::interior::Interior;
-use crate::model::vector::centroid;
-use crate::model::{Body, Bounds, BoxTree, Point, Triangle};
-use crate::order::OrderBy;
 
 /// Corners that round to the same multiple of this, in millimetres, are one vertex.
 const WELD: f64 = 1e-4;
@@ -20,31 +20,9 @@ const VOID_SAMPLES: usize = 24;
 /// So many shells are tried one by one, before the index is asked for all that may matter.
 const LOOKED_AT_FIRST: usize = 32;
 
-/// Groups of items that grow by joining. A group's representative is its lowest item.
-pub struct Groups(Vec<u32>);
-
-impl Groups {
-    pub fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    pub fn find(&mut self, mut item: usize) -> usize {
-        while self.0[item] as usize != item {
-            self.0[item] = self.0[self.0[item] as usize];
-            item = self.0[item] as usize;
-        }
-        item
-    }
-
-    pub fn join(&mut self, one: usize, other: usize) {
-        let (one, other) = (self.find(one), self.find(other));
-        self.0[one.max(other)] = one.min(other) as u32;
-    }
-}
-
 /// How triangles join along their edges.
 struct Stitching {
-    groups: Groups,
+    groups: Partition,
     /// The sides that have no partner, as a triangle and the corner that the side starts from.
     open_sides: Vec<(usize, usize)>,
 }
@@ -91,7 +69,7 @@ fn stitch(triangles: &[Triangle]) -> Stitching {
         sides[*start as usize] = (from.max(to), side as u32);
     }
 
-    let mut stitching = Stitching { groups: Groups::new(triangles.len()), open_sides: Vec::new() };
+    let mut stitching = Stitching { groups: Partition::new(triangles.len()), open_sides: Vec::new() };
     for range in starts.windows(2) {
         let at_vertex = &mut sides[range[0] as usize..range[1] as usize];
         at_vertex.sort_unstable();

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::text::decode_marked;
+use super::encoding::decode_marked;
 
 /// So many bytes beyond ASCII are enough to guess from.
 const SAMPLE_BYTES: usize = 100_000;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::order::OrderBy;
+use wdp_model::OrderBy;
 
 /// More faults than this are counted but not listed.
 const MOST_LISTED: usize = 100;

@@ -1,7 +1,7 @@
 //! Placements.
 
-use crate::model::vector::{along, cross, dot, length, minus, times};
-use crate::model::{Bounds, Point};
+use wdp_model::vector::{along, cross, dot, length, minus, times};
+use wdp_model::{Bounds, Point};
 
 /// Maps local coordinates to outer ones. Only [`Frame::local`] and its like need axes that are square.
 #[derive(Clone, Copy, Debug, PartialEq)]

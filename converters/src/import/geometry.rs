@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use wdp_model::{Bounds, Part, Structure, vector};
+
+use super::error::InputError;
 use super::reading::{GeometryFile, GeometryOptions, Reading};
 use super::source::{Format, Source};
-use super::{InputError, gltf, ifc, limits, links, obj, part21, placement, step, stl, text};
-use crate::model::{Bounds, Part, Structure, vector};
+use super::{gltf, ifc, limits, links, obj, part21, placement, step, stl, text};
 
 pub fn read_geometry(paths: &[PathBuf], options: &GeometryOptions) -> Result<Structure, InputError> {
     Ok(take_structure(&mut read_geometry_files(paths, options)?))
@@ -73,7 +75,7 @@ fn parse(source: Source, path: Option<&Path>, reading: &mut Reading) -> Result<G
     let mut read = match format {
         Format::Part21 => part21::with_exchange(&file, &bytes, |exchange, text| match ifc::is_ifc(&exchange) {
             true => ifc::read(&exchange, text, reading),
-            false => step::read(exchange, text, &mut step::Links::from(path), reading),
+            false => step::Links::from(path).read(exchange, text, reading),
         }),
         Format::Gltf => gltf::read(&file, &bytes, path, reading),
         Format::Obj => obj::read(&file, &bytes, reading),

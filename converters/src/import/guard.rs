@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::import::limits;
+use super::limits;
 use crate::os::{self, Ending, Line, Task, Worker};
 
 const STACK_BYTES: usize = 64 << 20;

@@ -1,6 +1,7 @@
 //! What lies inside a closed mesh. Winding plays no part.
 
-use crate::model::{Bounds, BoxTree, Point, Triangle};
+use wdp_geometry::BoxTree;
+use wdp_model::{Bounds, Point, Triangle};
 
 /// Rays run up from beside the point, so that they miss the edges and corners that round coordinates meet.
 const SIDESTEP: [f64; 2] = [1.137e-5, 0.713e-5];

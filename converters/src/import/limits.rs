@@ -1,6 +1,6 @@
 //! The most that the readers accept. Each is far above a ship's deck, and is stated in the docs.
 
-use crate::model::Bounds;
+use wdp_model::Bounds;
 
 const MEBIBYTE: u64 = 1 << 20;
 

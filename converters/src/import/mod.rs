@@ -4,6 +4,7 @@ mod archive;
 mod bodies;
 mod code_page;
 mod diagram;
+mod encoding;
 mod error;
 mod frame;
 mod geometry;

@@ -1,9 +1,9 @@
 //! The parts that the user asked to leave out.
 
 use glob::{MatchOptions, Pattern};
+use wdp_model::{ElementName, PartGlobs};
 
 use super::error::{printable, quoted};
-use crate::model::{ElementName, PartGlobs};
 
 pub struct PartFilter {
     rules: Vec<Rule>,

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::error::quoted;
+use wdp_model::{Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, ValveBody, Version};
+
+use super::error::{InputError, quoted};
+use super::unit::Unit;
 use super::xml::{self, Document, Element, Shape, Values};
-use super::{InputError, Unit, limits, text};
-use crate::model::{
-    Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, ValveBody, Version,
-};
+use super::{limits, text};
 
 const GRAMMAR: &[Shape] = &[
     Shape::new("pipe-spec", &["version", "name", "units"], &["result", "branch", "explanation"]),

@@ -1,9 +1,10 @@
 //! Parts in their places, and the boxes that stand in for what can't be meshed.
 
+use wdp_model::{Body, Bounds, Part, Triangle};
+
 use super::error::quoted;
 use super::frame::Frame;
 use super::limits;
-use crate::model::{Body, Bounds, Part, Triangle};
 use crate::parts::triangles_of_box;
 
 /// In millimetres. It gives the box round a flat face an inside.

@@ -1,11 +1,13 @@
 //! Whether the geometry and the diagram belong together, and which solid is the cabin's air.
 
+use wdp_geometry::BoxTree;
+use wdp_model::vector::{along, length, minus, times};
+use wdp_model::{Body, Bounds, Diagram, Nozzle, OrderBy, Part, Point, Structure};
+
 use super::error::quoted;
 use super::interior::Interior;
-use super::{Unit, limits};
-use crate::model::vector::{along, length, minus, times};
-use crate::model::{Body, Bounds, BoxTree, Diagram, Nozzle, Part, Point, Structure};
-use crate::order::OrderBy;
+use super::limits;
+use super::unit::Unit;
 
 /// A solid beside the largest is another room of air if it holds at least this share of the largest's volume.
 const SMALLEST_ROOM: f64 = 0.05;

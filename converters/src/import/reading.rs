@@ -4,10 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use wdp_model::{PartGlobs, Structure};
+
+use super::code_page::CodePage;
 use super::error::printable;
+use super::limits;
 use super::part_filter::PartFilter;
-use super::{CodePage, Unit, limits};
-use crate::model::{PartGlobs, Structure};
+use super::unit::Unit;
 
 #[derive(Clone, Debug, Default)]
 pub struct GeometryOptions {

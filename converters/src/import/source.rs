@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use super::{CodePage, InputError, archive, code_page, gltf, limits, obj, part21, stl, text};
+use super::code_page::{self, CodePage};
+use super::encoding::decode_marked;
+use super::error::InputError;
+use super::{archive, gltf, limits, obj, part21, stl, text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -40,9 +43,7 @@ impl Source {
             let format = if gltf::is_binary(&bytes) { Format::Gltf } else { Format::Stl };
             return Ok(Self { file, bytes, format, warnings });
         }
-        if let Some(decoded) =
-            text::decode_marked(&bytes).filter(|decoded| text_format(decoded.text.as_bytes()).is_some())
-        {
+        if let Some(decoded) = decode_marked(&bytes).filter(|decoded| text_format(decoded.text.as_bytes()).is_some()) {
             bytes = decoded.text.into_owned().into_bytes();
         }
         let Some(format) = text_format(&bytes) else {
@@ -62,7 +63,7 @@ impl Source {
 
     /// Whether a file that starts so could name others.
     pub fn may_link(head: &[u8]) -> bool {
-        let is_wrapped = archive::is_packed(head) || gltf::is_binary(head) || text::decode_marked(head).is_some();
+        let is_wrapped = archive::is_packed(head) || gltf::is_binary(head) || decode_marked(head).is_some();
         is_wrapped
             || head.trim_ascii_start().starts_with(b"/*")
             || matches!(text_format(head), Some(Format::Part21 | Format::Gltf))

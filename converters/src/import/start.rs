@@ -2,9 +2,14 @@
 
 use std::path::PathBuf;
 
+use wdp_model::Catalogue;
+
+use super::code_page::CodePage;
+use super::diagram::parse_diagram;
+use super::error::InputError;
 use super::piping::{self, Existing};
-use super::{CodePage, GEOMETRY_EXTENSIONS, InputError, limits, line_list, parse_diagram, part21, text};
-use crate::model::Catalogue;
+use super::text::{self, GEOMETRY_EXTENSIONS};
+use super::{limits, line_list, part21};
 
 pub struct Start {
     /// A version 2 diagram.

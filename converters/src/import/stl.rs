@@ -2,11 +2,12 @@
 
 use std::io::Cursor;
 
-use super::error::{Fault, quoted};
+use wdp_model::{Part, Structure, Triangle};
+
+use super::error::{Fault, InputError, quoted};
 use super::reading::{GeometryFile, Reading};
-use super::unit::{precision_warning, single_step};
-use super::{InputError, Unit, bodies, limits, text};
-use crate::model::{Part, Structure, Triangle};
+use super::unit::{Unit, precision_warning, single_step};
+use super::{bodies, limits, text};
 
 const HEADER_BYTES: usize = 80;
 const FIRST_RECORD: usize = HEADER_BYTES + 4;

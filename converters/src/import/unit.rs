@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use wdp_model::Point;
+
 use super::limits;
-use crate::model::Point;
 
 /// In millimetres.
 const COARSEST_STEP: f64 = 0.1;

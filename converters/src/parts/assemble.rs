@@ -2,11 +2,17 @@
 
 use std::collections::HashMap;
 
+use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
+use wdp_model::{Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
+
 use super::division::{Plate, joints_in};
 use super::fittings::{Corner, Fittings, NOT_A_TREE};
-use super::{Frame, Ids, Mate, Part, PartKind, Pipework, Port, Shape, forms, obstacle_to_parts};
-use crate::model::vector::{Vector, along, distance, dot, minus, reversed};
-use crate::model::{Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
+use super::forms;
+use super::frame::Frame;
+use super::ids::Ids;
+use super::part::{Mate, Part, PartKind, Port};
+use super::pipework::{Pipework, obstacle_to_parts};
+use super::shape::Shape;
 
 /// Where the next part joins on.
 #[derive(Clone, Copy)]

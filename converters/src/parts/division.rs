@@ -1,8 +1,10 @@
 //! Where to divide a pipe that is too long or too heavy for one spool.
 
-use super::Pipework;
-use crate::model::vector::{along, distance, dot, heading, minus};
-use crate::model::{PipeSize, Point, distance::point_segment};
+use wdp_geometry::point_segment;
+use wdp_model::vector::{along, distance, dot, heading, minus};
+use wdp_model::{PipeSize, Point};
+
+use super::pipework::Pipework;
 
 /// A joint keeps this far from a plate, so that it can be made and seen,
 pub const PLATE_ROOM: f64 = 100.0;

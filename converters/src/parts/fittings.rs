@@ -1,12 +1,13 @@
 //! Chooses the fitting at each joint and the reducers in each straight, and the room that they take.
 
-use super::network::Joint;
-use super::{LEAST_RADIUS, PartKind, Pipework};
-use crate::model::vector::{Vector, degrees_between, distance, dot, heading, minus};
-use crate::model::{
-    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
+use wdp_model::vector::{Vector, degrees_between, distance, dot, heading, minus};
+use wdp_model::{
+    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, OrderBy, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
 };
-use crate::order::OrderBy;
+
+use super::network::Joint;
+use super::part::{LEAST_RADIUS, PartKind};
+use super::pipework::Pipework;
 
 pub const NOT_A_TREE: &str = "it is not one tree from its tap or source to its terminals";
 /// The arms of a fitting are at least this many degrees apart.
@@ -83,7 +84,7 @@ impl Fittings {
         } else if pipework.is_general && sizes.all(|size| size.catalogue.is_none()) {
             Ok(distance(from, to) / needed)
         } else {
-            Err(format!("the straight to {} is {lacking:.3} mm too short for its fittings", spot(to)))
+            Err(format!("the straight to {} is {lacking:.3} mm too short for its fittings", coordinates(to)))
         }
     }
 
@@ -172,7 +173,7 @@ fn kind_of(pipework: &Pipework, joint: &Joint, ways: &[Vector]) -> Result<Option
         (None, 1, 2) if fan_out && (has_run() || pipework.is_general && pipework.branch.size.catalogue.is_none()) => {
             Ok(Some(PartKind::Tee))
         }
-        _ => Err(format!("no standard fitting joins the pipes at {}", spot(joint.at))),
+        _ => Err(format!("no standard fitting joins the pipes at {}", coordinates(joint.at))),
     }
 }
 
@@ -180,7 +181,7 @@ fn kind_of(pipework: &Pipework, joint: &Joint, ways: &[Vector]) -> Result<Option
 fn square_corner(pipework: &Pipework, takeouts: &Takeouts, joint: &Joint) -> Result<Corner, String> {
     let ways: Vec<Vector> = pipework.network.arms_of(joint).into_iter().map(|(way, _)| way).collect();
     if ways.iter().any(|way| way.iter().filter(|v| v.abs() > 1e-6).count() != 1) {
-        return Err(format!("the pipe at {} is not parallel to an axis", spot(joint.at)));
+        return Err(format!("the pipe at {} is not parallel to an axis", coordinates(joint.at)));
     }
     let kind = kind_of(pipework, joint, &ways)?;
     let takeout = match kind {
@@ -210,17 +211,17 @@ fn general_corner(pipework: &Pipework, rules: &Rules, joint: &Joint) -> Result<C
         (Some(PartKind::Tee), _) => Fitting::Tee,
         (Some(PartKind::Valve), _) => Fitting::Valve,
         (Some(PartKind::Junction), _) => Fitting::Junction,
-        (None, None) if id.is_some() => return Err(format!("the diagram has no nozzle at {}", spot(joint.at))),
+        (None, None) if id.is_some() => return Err(format!("the diagram has no nozzle at {}", coordinates(joint.at))),
         _ => Fitting::Elbow,
     };
     let arms: Vec<Arm> = ways.iter().zip(&sizes).map(|(&way, size)| Arm { way, size }).collect();
     let ports = pipework.branch.ports(rules, fitting, &arms);
     if sizes.iter().chain(ports.iter().map(|port| &port.size)).any(|size| size.radius < LEAST_RADIUS) {
-        return Err(format!("the pipe at {} has no thickness", spot(joint.at)));
+        return Err(format!("the pipe at {} has no thickness", coordinates(joint.at)));
     }
     Ok(Corner { kind, ways, ports })
 }
 
-fn spot([x, y, z]: Point) -> String {
+fn coordinates([x, y, z]: Point) -> String {
     format!("({x}, {y}, {z})")
 }

@@ -1,11 +1,12 @@
 //! Gives each fitting its shape, and the frame that places it.
 
+use wdp_model::vector::{Vector, along, degrees_between, dot, heading, reversed};
+use wdp_model::{Direction, OrderBy, Point, tee_outlet};
+
 use super::fittings::Corner;
-use super::shape::Limb;
-use super::{Frame, PartKind, Shape};
-use crate::model::vector::{Vector, along, degrees_between, dot, heading, reversed};
-use crate::model::{Direction, Point, tee_outlet};
-use crate::order::OrderBy;
+use super::frame::Frame;
+use super::part::PartKind;
+use super::shape::{Limb, Shape};
 
 /// Angles this many degrees apart are the same, even over the largest fitting.
 const SAME_ANGLE: f64 = 0.005;

@@ -1,7 +1,7 @@
 //! The frame that places a part.
 
-use crate::model::Point;
-use crate::model::vector::{Vector, along, cross, dot, unit};
+use wdp_model::Point;
+use wdp_model::vector::{Vector, along, cross, dot, unit};
 
 /// A right-handed placement: an origin and two unit axes square to each other.
 #[derive(Clone, Copy, Debug, PartialEq)]

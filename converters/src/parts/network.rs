@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::key::{Key, key};
+use wdp_geometry::{Spot, spot};
+use wdp_model::vector::{Vector, degrees_between, heading, reversed};
+use wdp_model::{ANGLE_TOLERANCE, Branch, Point, Route};
+
 use super::stops::{Stops, segment_ends};
-use crate::model::vector::{Vector, degrees_between, heading, reversed};
-use crate::model::{ANGLE_TOLERANCE, Branch, Point, Route};
 
 /// Two radii this near are the same once written.
 pub const SAME_RADIUS: f64 = 1e-4;
@@ -62,7 +63,7 @@ impl Network {
         let joints = route.nodes.iter().enumerate().map(|(index, node)| Joint::new(node.at, Some(index))).collect();
         let mut network = Self { joints, straights: Vec::new() };
         let by_id: HashMap<&str, usize> = route.nodes.iter().zip(0..).map(|(node, i)| (node.id.as_str(), i)).collect();
-        let by_place: HashMap<Key, usize> = route.nodes.iter().zip(0..).map(|(node, i)| (key(node.at), i)).collect();
+        let by_place: HashMap<Spot, usize> = route.nodes.iter().zip(0..).map(|(node, i)| (spot(node.at), i)).collect();
         let children: HashMap<&str, Vec<usize>> = branch
             .into_iter()
             .flat_map(|branch| branch.nodes.iter().map(move |node| (node, branch)))
@@ -78,7 +79,7 @@ impl Network {
                 Some(children) => family.extend(children),
                 None => family.extend(segment_ends(run).filter_map(|end| by_place.get(&end))),
             }
-            let nodes = family.iter().map(|&node| key(route.nodes[node].at));
+            let nodes = family.iter().map(|&node| spot(route.nodes[node].at));
             network.add_run(&Stops::of(run, nodes, route.radius, is_general), index, &family);
         }
         network
@@ -89,13 +90,13 @@ impl Network {
         let mut unwalked = stops.neighbours.clone();
         let mut joint_at: Vec<Option<usize>> = vec![None; unwalked.len()];
         for &joint in family.iter().rev() {
-            joint_at[stops.at(key(self.joints[joint].at))] = Some(joint);
+            joint_at[stops.at(spot(self.joints[joint].at))] = Some(joint);
         }
         let in_line: Vec<bool> =
             joint_at.iter().enumerate().map(|(stop, joint)| joint.is_none() && stops.is_in_line(stop)).collect();
 
         // The stops after the run's own node matter only where the run is in pieces.
-        let root = family.first().map(|&joint| stops.at(key(self.joints[joint].at)));
+        let root = family.first().map(|&joint| stops.at(spot(self.joints[joint].at)));
         for start in root.into_iter().chain(0..unwalked.len()) {
             let mut path = vec![start];
             while let Some(&from) = path.last() {

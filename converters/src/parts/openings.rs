@@ -3,10 +3,12 @@
 //! A straight passes through an opening where one face, turned towards it, lies on all four sides of the
 //! centreline. That needs no closed solids and no part boundaries, so STL files and sheets work too.
 
-use super::{Frame, Pipework};
-use crate::model::vector::{cross, dot, minus, reversed, unit};
-use crate::model::{Bounds, BoxTree, Direction, Obstacle, Point, Structure};
-use crate::order::OrderBy;
+use wdp_geometry::BoxTree;
+use wdp_model::vector::{cross, dot, minus, reversed, unit};
+use wdp_model::{Bounds, Direction, Obstacle, OrderBy, Point, Structure};
+
+use super::frame::Frame;
+use super::pipework::Pipework;
 
 /// An opening whose edge is further than this from the pipe is a room, not a penetration.
 const FURTHEST_EDGE: f64 = 1000.0;

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use wdp_model::vector::{along, distance, minus};
+use wdp_model::{Hole, OrderBy};
+
+use super::ids::Ids;
 use super::openings::Crossing;
+use super::part::Penetration;
+use super::pipework::Pipework;
 use super::stops::gap_to_segment;
-use super::{Ids, Penetration, Pipework};
-use crate::model::Hole;
-use crate::model::vector::{along, distance, minus};
-use crate::order::OrderBy;
 
 /// An opening this near a hole is the same plate, seen at the edge of something else.
 const SAME_PLATE: f64 = 20.0;

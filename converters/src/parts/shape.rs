@@ -3,10 +3,11 @@
 //! A shape keeps to the room that the rules leave free round the centreline and a valve's body, so a verified
 //! layout's solids are clear of the steel whatever the real fittings look like.
 
-use super::Frame;
-use crate::model::vector::{Vector, along, distance, heading};
-use crate::model::{Direction, Point};
-use crate::order::OrderBy;
+use wdp_geometry::TICKS_PER_MM;
+use wdp_model::vector::{Vector, along, distance, heading};
+use wdp_model::{Direction, OrderBy, Point};
+
+use super::frame::Frame;
 
 /// A fitting shorter than this many pipe radii can't be a proper solid, and is a ball instead.
 const SHORTEST_FITTING: f64 = 1.01;
@@ -131,7 +132,7 @@ impl Shape {
                 (6, limbs.iter().flat_map(of_limb).chain(*ball).collect())
             }
         };
-        let steps = sizes.into_iter().map(|size| (size * super::STEPS_PER_MM).round() as i64);
+        let steps = sizes.into_iter().map(|size| (size * TICKS_PER_MM).round() as i64);
         std::iter::once(variant).chain(steps).collect()
     }
 }

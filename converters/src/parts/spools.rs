@@ -1,10 +1,12 @@
 //! Groups a branch's parts into spools, which the shop makes and the fitters carry in, and numbers the joints.
 
+use wdp_model::vector::{Vector, degrees_between, distance, dot, minus};
+use wdp_model::{ANGLE_TOLERANCE, Bounds, OrderBy, Point};
+
 use super::division::PLATE_ROOM;
-use super::{Frame, Mate, Part, PartKind, Pipework};
-use crate::model::vector::{Vector, degrees_between, distance, dot, minus};
-use crate::model::{ANGLE_TOLERANCE, Bounds, Point};
-use crate::order::OrderBy;
+use super::frame::Frame;
+use super::part::{Mate, Part, PartKind};
+use super::pipework::Pipework;
 
 /// How a branch is made.
 pub struct Fabrication {

@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::key::{Key, STEPS_PER_MM, key, point_of};
-use crate::model::vector::{along, degrees_between, distance, dot, heading, minus};
-use crate::model::{Point, Run};
-use crate::order::OrderBy;
+use wdp_geometry::{Spot, TICKS_PER_MM, point, spot};
+use wdp_model::vector::{along, degrees_between, distance, dot, heading, minus};
+use wdp_model::{OrderBy, Point, Run};
 
 /// On general pipe, points this near are one, and a point this near a segment lies on it.
 const SAME_POINT: f64 = 0.002;
@@ -16,7 +15,7 @@ const LEAST_KINK: f64 = 0.005;
 
 pub struct Stops {
     /// Sorted.
-    keys: Vec<Key>,
+    keys: Vec<Spot>,
     /// For each key, the stop that stands for it.
     merged: Vec<usize>,
     is_general: bool,
@@ -25,14 +24,14 @@ pub struct Stops {
     radii: HashMap<[usize; 2], f64>,
 }
 
-pub fn segment_ends(run: &Run) -> impl Iterator<Item = Key> {
-    run.segments.iter().flat_map(|segment| [key(segment.from), key(segment.to)])
+pub fn segment_ends(run: &Run) -> impl Iterator<Item = Spot> {
+    run.segments.iter().flat_map(|segment| [spot(segment.from), spot(segment.to)])
 }
 
 impl Stops {
     /// `radius` is that of the segments that state none.
-    pub fn of(run: &Run, nodes: impl Iterator<Item = Key>, radius: f64, is_general: bool) -> Self {
-        let mut keys: Vec<Key> = segment_ends(run).chain(nodes).collect();
+    pub fn of(run: &Run, nodes: impl Iterator<Item = Spot>, radius: f64, is_general: bool) -> Self {
+        let mut keys: Vec<Spot> = segment_ends(run).chain(nodes).collect();
         keys.sort_unstable();
         keys.dedup();
         let (merged, neighbours) = ((0..keys.len()).collect(), vec![Vec::new(); keys.len()]);
@@ -53,12 +52,12 @@ impl Stops {
         stops
     }
 
-    pub fn at(&self, key: Key) -> usize {
+    pub fn at(&self, key: Spot) -> usize {
         self.merged[self.keys.partition_point(|other| *other < key)]
     }
 
     pub fn place(&self, stop: usize) -> Point {
-        point_of(self.keys[stop])
+        point(self.keys[stop])
     }
 
     pub fn radius_between(&self, one: usize, other: usize) -> f64 {
@@ -87,7 +86,7 @@ impl Stops {
     /// The stops whose x is between these, or near enough to matter.
     fn across(&self, low: f64, high: f64) -> std::ops::Range<usize> {
         let [first, last] = [low - 2.0 * SAME_POINT, high + 2.0 * SAME_POINT]
-            .map(|x| self.keys.partition_point(|key| (key[0] as f64) < x * STEPS_PER_MM));
+            .map(|x| self.keys.partition_point(|key| (key[0] as f64) < x * TICKS_PER_MM));
         first..last
     }
 
@@ -114,13 +113,13 @@ impl Stops {
 
     /// For each segment, the stops that lie exactly on it.
     fn on_axis_segments(&self, run: &Run) -> Vec<Vec<usize>> {
-        let turned = |axis: usize, stop: Key| [stop[(axis + 1) % 3], stop[(axis + 2) % 3], stop[axis]];
-        let lines: [Vec<(Key, usize)>; 3] = std::array::from_fn(|axis| {
+        let turned = |axis: usize, stop: Spot| [stop[(axis + 1) % 3], stop[(axis + 2) % 3], stop[axis]];
+        let lines: [Vec<(Spot, usize)>; 3] = std::array::from_fn(|axis| {
             let mut line: Vec<_> = self.keys.iter().zip(0..).map(|(&stop, i)| (turned(axis, stop), i)).collect();
             line.sort_unstable();
             line
         });
-        let chain = |from: Key, to: Key| match (0..3).find(|&axis| turned(axis, from)[..2] == turned(axis, to)[..2]) {
+        let chain = |from: Spot, to: Spot| match (0..3).find(|&axis| turned(axis, from)[..2] == turned(axis, to)[..2]) {
             Some(axis) => {
                 let [first, last] = [from.min(to), from.max(to)]
                     .map(|end| lines[axis].partition_point(|(stop, _)| *stop < turned(axis, end)));
@@ -128,7 +127,7 @@ impl Stops {
             }
             None => vec![self.at(from), self.at(to)],
         };
-        run.segments.iter().map(|segment| chain(key(segment.from), key(segment.to))).collect()
+        run.segments.iter().map(|segment| chain(spot(segment.from), spot(segment.to))).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
-use wdp_converters::model::Catalogue;
+use wdp_model::Catalogue;
 
 use crate::mutation::{FORMATS, mutated, read_checked, samples};
 use crate::samples::bytes;

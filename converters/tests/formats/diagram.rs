@@ -1,7 +1,7 @@
 //! Diagrams as people save and type them.
 
 use wdp_converters::import::{STARTER_DIAGRAM, Unit};
-use wdp_converters::model::{Access, Bounds, Diagram, Direction, NodeKind, Profile, ZoneEffect};
+use wdp_model::{Access, Bounds, Diagram, Direction, NodeKind, Profile, ZoneEffect};
 
 use crate::samples::{DIAGRAM, diagram, edited};
 

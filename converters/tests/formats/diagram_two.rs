@@ -1,6 +1,6 @@
 //! Version 2 of the diagram.
 
-use wdp_converters::model::{Demand, Diagram, NodeKind, PipeSize, Profile, Version};
+use wdp_model::{Demand, Diagram, NodeKind, PipeSize, Profile, Version};
 
 use crate::samples::{DIAGRAM, assert_refused, diagram, edited};
 

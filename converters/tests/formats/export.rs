@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use serde_json::Value;
 use wdp_converters::export::{Format, check_formats, export};
 use wdp_converters::import::{GeometryOptions, area, parse_diagram, parse_geometry, parse_pipe_spec};
-use wdp_converters::model::{
+use wdp_model::{
     Body, Catalogue, Diagram, Explanation, Layout, Part, Point, Profile, Segment, Status, Structure, Triangle,
 };
 

@@ -1,7 +1,7 @@
 //! Geometry from glTF and GLB.
 
 use wdp_converters::import::{GeometryOptions, InputError, linked_files, read_geometry};
-use wdp_converters::model::{Body, Bounds, Structure};
+use wdp_model::{Body, Bounds, Structure};
 
 use crate::samples::{assert_refused, bodies, bytes, edited, geometry};
 

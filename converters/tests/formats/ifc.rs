@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use wdp_converters::import::{GeometryOptions, InputError, area};
-use wdp_converters::model::{Body, Part, Structure};
+use wdp_model::{Body, Part, Structure};
 
 use crate::samples::{assert_refused, bytes, edited, geometry};
 

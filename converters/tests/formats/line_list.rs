@@ -1,7 +1,7 @@
 //! Diagrams from line lists.
 
 use wdp_converters::import::{InputError, Start, parse_start};
-use wdp_converters::model::{Catalogue, NodeRole};
+use wdp_model::{Catalogue, NodeRole};
 
 use crate::samples::{assert_refused, bytes, diagram, edited};
 

@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use wdp_converters::import::{
     GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec, parse_start,
 };
-use wdp_converters::model::{Branch, Catalogue, NodeKind, vector};
+use wdp_model::{Branch, Catalogue, NodeKind, vector};
 
 pub const FORMATS: [&str; 10] =
     ["diagram", "pipe-spec", "stl", "obj", "step", "ifc", "gltf", "line-list", "pcf", "piping"];

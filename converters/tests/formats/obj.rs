@@ -1,8 +1,8 @@
 //! Reading OBJ.
 
 use wdp_converters::import::{GeometryOptions, InputError, Unit, area};
-use wdp_converters::model::Body::{Sheet, Solid};
-use wdp_converters::model::Structure;
+use wdp_model::Body::{Sheet, Solid};
+use wdp_model::Structure;
 
 use crate::samples::{assert_extent, assert_refused, bodies, edited, geometry};
 

@@ -1,7 +1,7 @@
 //! Reading pipe specs.
 
 use wdp_converters::import::parse_pipe_spec;
-use wdp_converters::model::{Direction, Explanation, NodeRole, Profile, Segment, Status};
+use wdp_model::{Direction, Explanation, NodeRole, Profile, Segment, Status};
 
 use crate::samples::{assert_refused, edited};
 

@@ -2,9 +2,9 @@
 
 use wdp_converters::export::{Format, export};
 use wdp_converters::import::{Start, parse_pipe_spec, parse_start};
-use wdp_converters::model::vector::distance;
-use wdp_converters::model::{Catalogue, Diagram, Layout, NodeRole, Point, Route, Structure};
 use wdp_converters::parts::Network;
+use wdp_model::vector::distance;
+use wdp_model::{Catalogue, Diagram, Layout, NodeRole, Point, Route, Structure};
 
 use crate::ifc::{plant, zipped};
 use crate::samples::{assert_refused, bytes, diagram, edited, scene};

@@ -1,8 +1,8 @@
 //! Geometry in the wrong unit or place, and cabins that are a solid of air.
 
 use wdp_converters::import::{GeometryOptions, air_warning, placement_warnings};
-use wdp_converters::model::Body::{Air, Solid};
-use wdp_converters::model::{Point, Structure};
+use wdp_model::Body::{Air, Solid};
+use wdp_model::{Point, Structure};
 
 use crate::samples::{DIAGRAM, binary_stl, cuboid, diagram, geometry};
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use wdp_converters::import::{GeometryOptions, InputError, Unit, is_xml, linked_files, read_geometry, read_settings};
-use wdp_converters::model::{Body, Bounds, Structure};
+use wdp_model::{Body, Bounds, Structure};
 
 use crate::samples::{assert_refused, binary_stl, bytes, cuboid, diagram, edited, geometry};
 

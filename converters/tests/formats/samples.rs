@@ -5,7 +5,7 @@ use std::path::Path;
 
 use wdp_converters::export::Scene;
 use wdp_converters::import::{DiagramFile, GeometryOptions, InputError, area, parse_diagram_file, parse_geometry};
-use wdp_converters::model::{Body, Catalogue, Diagram, Layout, Point, Structure};
+use wdp_model::{Body, Catalogue, Diagram, Layout, Point, Structure};
 
 pub const DIAGRAM: &str = include_str!("version-1/diagram.xml");
 

@@ -4,10 +4,10 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::export::{Format, Scene, export};
 use wdp_converters::import::parse_pipe_spec;
-use wdp_converters::model::distance::point_segment;
-use wdp_converters::model::vector::{along, distance, heading};
-use wdp_converters::model::{Diagram, Hole, Layout, Point, Structure};
 use wdp_converters::parts::{Fabrication, PartKind, Pipework, pipeworks};
+use wdp_geometry::point_segment;
+use wdp_model::vector::{along, distance, heading};
+use wdp_model::{Diagram, Hole, Layout, Point, Structure};
 
 use crate::samples::{assert_refused, bytes, diagram, scene};
 

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use wdp_converters::import::{GeometryOptions, InputError, parse_geometry};
-use wdp_converters::model::Body::{Sheet, Solid};
-use wdp_converters::model::{Point, Structure, Triangle};
+use wdp_model::Body::{Sheet, Solid};
+use wdp_model::{Point, Structure, Triangle};
 
 use crate::samples::{assert_extent, assert_refused, bodies, bytes, edited, geometry};
 

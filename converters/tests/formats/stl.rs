@@ -1,8 +1,8 @@
 //! Reading STL.
 
 use wdp_converters::import::{GeometryOptions, InputError, Unit};
-use wdp_converters::model::Body::{Sheet, Solid};
-use wdp_converters::model::Structure;
+use wdp_model::Body::{Sheet, Solid};
+use wdp_model::Structure;
 
 use crate::samples::{assert_extent, assert_refused, binary_stl, bodies, bytes, cuboid, edited, geometry};
 

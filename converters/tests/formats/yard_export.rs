@@ -4,11 +4,11 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::export::{Format, Scene, export};
 use wdp_converters::import::{GeometryOptions, parse_diagram, parse_geometry, parse_pipe_spec};
-use wdp_converters::model::vector::{along, distance, dot, minus, unit};
-use wdp_converters::model::{
+use wdp_converters::parts::{Frame, Mate, Part, PartKind, Pipework, pipeworks};
+use wdp_model::vector::{along, distance, dot, minus, unit};
+use wdp_model::{
     self, Body, Catalogue, Diagram, Hole, Layout, NO_CUT, Point, Segment, Structure, Triangle, Unsupported,
 };
-use wdp_converters::parts::{Frame, Mate, Part, PartKind, Pipework, pipeworks};
 
 use crate::samples::{pcf_ends, scene};
 
@@ -250,7 +250,7 @@ fn a_warped_plate_has_an_opening_but_clutter_has_none() {
     };
     let space = Space::with(&[]);
     let openings = |parts: &[&[usize]]| {
-        let part = |sides: &&[usize]| model::Part {
+        let part = |sides: &&[usize]| wdp_model::Part {
             name: "plate".into(),
             body: Body::Sheet,
             triangles: sides.iter().copied().flat_map(strip).collect(),

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use wdp_converters::import::DiagramFile;
-use wdp_converters::model::{Branch, Diagram, Node, NodeKind, PartGlobs, PipeSize, Pipeline, Rules, Services};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Branch, Diagram, Node, NodeKind, OrderBy, PartGlobs, PipeSize, Pipeline, Rules, Services};
 
 use super::text::{listing, rounded, row, span};
 use crate::cli::terminal::counted;

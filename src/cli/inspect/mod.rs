@@ -8,13 +8,14 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::{Value, json};
 use wdp_converters::import::{self, GeometryFile};
-use wdp_converters::model::{Body, Part, Structure};
+use wdp_model::{Body, Part, Structure};
 
-use self::text::{listing, rounded, row, span};
-use super::Exit;
 use super::arguments::GeometryFlags;
+use super::exit::Exit;
 use super::terminal::{self, counted};
 use crate::Error;
+use crate::job::read_catalogue;
+use text::{listing, rounded, row, span};
 
 /// The text lists no more parts or mains than this, unless it is asked to.
 const MOST_LISTED: usize = 50;
@@ -57,7 +58,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Error> {
     if let [first, second, ..] = &diagrams[..] {
         return Err(Error::Usage(format!("give one diagram, not both {} and {}", first.display(), second.display())));
     }
-    let catalogue = crate::job::read_catalogue(arguments.catalogue.as_deref())?;
+    let catalogue = read_catalogue(arguments.catalogue.as_deref())?;
     let read = |path: &PathBuf| import::read_diagram_file(path, &catalogue).map_err(Error::input);
     let diagram = diagrams.first().map(read).transpose()?;
 

@@ -1,6 +1,6 @@
 //! The rows that `wdp inspect` prints.
 
-use wdp_converters::model::Bounds;
+use wdp_model::Bounds;
 
 pub fn rounded(value: f64) -> f64 {
     (value * 1e3).round() / 1e3 + 0.0

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use wdp_converters::model::Direction;
+use wdp_model::Direction;
 
 use crate::Control;
 use crate::grid::{BLOCKED, Cost, Field, Grid, add};

@@ -1,6 +1,8 @@
 //! A way that one path of a branch may not take.
 
-use crate::grid::{BLOCKED, Cuboid, Field, Grid, Spot};
+use wdp_geometry::Spot;
+
+use crate::grid::{BLOCKED, Cuboid, Field, Grid};
 
 /// The path must not start before the corridor, end beyond it, and stay between its sides all the way.
 ///

@@ -8,12 +8,13 @@ mod relaxed;
 mod rounded;
 mod taps;
 
-use wdp_converters::order::OrderBy;
+use wdp_geometry::Ticks;
+use wdp_model::OrderBy;
 
 use super::problem::Problem;
 use super::routed::Routed;
 use crate::Control;
-use crate::grid::{Cuboid, Ticks, demanded};
+use crate::grid::{Cuboid, demanded};
 use plan::Detail;
 pub use relaxed::Relaxed;
 use rounded::{Objective, Rounding};

@@ -6,11 +6,11 @@
 
 use std::collections::BTreeSet;
 
-use wdp_converters::model::{Direction, Nozzle};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks, ticks};
+use wdp_model::{Direction, Nozzle, OrderBy};
 
 use super::ban::Ban;
-use crate::grid::{Cuboid, Lines, Spot, Ticks, demanded, moved, ticks};
+use crate::grid::{Cuboid, Lines, demanded, moved};
 use crate::obstacles::Barrier;
 use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};

@@ -1,14 +1,13 @@
 //! The exact optimum of a planned relaxation, in which pipe turns and forks freely.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, Ticks, other_axes};
+use wdp_model::Direction;
 
 use super::ascent::dual_ascent;
 use super::plan::{NodePlan, near_and_far_stretches, tap_starts, terminal_entries};
 use super::taps::TapCurve;
 use crate::Control;
-use crate::grid::{
-    BLOCKED, Cost, Cuboid, Field, Grid, Spot, Steps, Ticks, crossings, join_freely, moved, other_axes, spread_freely,
-};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Steps, crossings, join_freely, moved, spread_freely};
 use crate::obstacles::Barrier;
 use crate::solve::net::Net;
 use crate::solve::router::Unit;

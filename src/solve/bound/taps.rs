@@ -1,8 +1,9 @@
 //! Tightens the bound where branches want the same spot on their main, since taps must be a clearance apart.
 
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks, spot};
+use wdp_model::OrderBy;
 
-use crate::grid::{Cuboid, Spot, Ticks, manhattan, spot};
+use crate::grid::{Cuboid, manhattan};
 
 /// Taps are spaced this many at a time.
 const GROUP: usize = 7;

@@ -1,17 +1,18 @@
 //! Explains a branch that has no route even with no other pipe in its way.
 
-use wdp_converters::model::{Explanation, NodeKind, Rules};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, millimetres};
+use wdp_model::{Explanation, NodeKind, OrderBy, Rules};
 
-use super::{Draft, largest_that_works, list, mm, part_names, place, version_two};
+use super::{Draft, largest_that_works, mm, mm_at_least, part_names, place, version_two};
 use crate::Control;
-use crate::grid::{Cuboid, Spot, crossings, millimetres, moved};
+use crate::grid::{Cuboid, crossings, moved};
 use crate::obstacles::Source;
 use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
 use crate::solve::routed::Routed;
 use crate::solve::router::{Congestion, Surroundings};
 use crate::solve::search::try_alone;
+use crate::wording::list;
 
 /// A box that every layout's pipe to the node enters, outside any exempt stretch.
 fn sure_start(net: &Net, node: usize) -> Option<Cuboid> {
@@ -140,8 +141,7 @@ fn behind_terminals(problem: &Problem, route: &Routed, is_wanted: &[bool]) -> Op
             "{id} must pass terminal {terminal} of {other} at {}, with {short} between them where {needed} is needed.",
             place(at)
         );
-        let advice =
-            format!("Move {terminal} at least {} out of the way.", super::mm_at_least(hazard.distance - found));
+        let advice = format!("Move {terminal} at least {} out of the way.", mm_at_least(hazard.distance - found));
         Some(
             Draft::new("competing-branches", net, [id, other, terminal])
                 .at(at)

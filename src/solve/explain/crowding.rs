@@ -1,10 +1,12 @@
 //! Explains a branch that routes alone, but found no room among the others.
 
-use wdp_converters::model::Explanation;
+use wdp_geometry::Ticks;
+use wdp_model::Explanation;
 
-use super::{Draft, largest_that_works, list, mm, part_names, place};
-use crate::grid::Ticks;
+use super::{Draft, largest_that_works, mm, part_names, place};
+use crate::solve::routed::Clash;
 use crate::solve::search::{Mobility, Routing};
+use crate::wording::list;
 
 /// `advise` also looks for the largest clearance that routes, which costs several searches.
 pub fn crowded_out(routing: &Routing, member: usize, advise: bool) -> Explanation {
@@ -14,13 +16,11 @@ pub fn crowded_out(routing: &Routing, member: usize, advise: bool) -> Explanatio
     let id_of = |member: usize| &*problem.nets[routing.members[member].route.branch].branch.id;
     let ids: Vec<&str> = [member].iter().chain(&rivals).map(|&member| id_of(member)).collect();
     let clashes = rivals.iter().flat_map(|&rival| route.clashes(&routing.members[rival].route, problem));
-    let distance =
-        |clash: &crate::solve::routed::Clash| clash.pieces[0].cuboid.distance(&clash.pieces[1].cuboid) as Ticks;
+    let distance = |clash: &Clash| clash.pieces[0].cuboid.distance(&clash.pieces[1].cuboid) as Ticks;
     // The pinch is where the steel is nearest, since elsewhere the pipes could part.
     let steel = |at| problem.obstacles.nearest(at, net.steel_gap + 2 * net.pitch);
-    let pinch = |clash: &crate::solve::routed::Clash| {
-        (steel(clash.place().centre()).map_or(Ticks::MAX, |found| found.0 as Ticks), distance(clash))
-    };
+    let pinch =
+        |clash: &Clash| (steel(clash.place().centre()).map_or(Ticks::MAX, |found| found.0 as Ticks), distance(clash));
     let Some(clash) = clashes.min_by_key(pinch) else {
         let message = format!("No room was found for {} among the other branches.", ids[0]);
         return Draft::new("competing-branches", net, ids)

@@ -7,16 +7,16 @@ mod terminals;
 mod version_two;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Explanation};
-
-pub use alone::{unroutable, walled_off};
-pub use crowding::crowded_out;
+use wdp_geometry::{PROOF_MARGIN, Spot, Ticks, millimetres, point, ticks};
+use wdp_model::{Diagram, Explanation};
 
 use super::net::Net;
 use super::problem::Problem;
-use crate::grid::{Spot, Ticks, demanded, millimetres, point, ticks};
-use crate::obstacles::{PROOF_MARGIN, Source};
+use crate::grid::demanded;
+use crate::obstacles::Source;
 use crate::wording::list;
+pub use alone::{unroutable, walled_off};
+pub use crowding::crowded_out;
 
 /// Everything that can be seen without routing. Branches that it rules out are no longer wanted.
 ///

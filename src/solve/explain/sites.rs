@@ -1,13 +1,14 @@
 //! Finds taps, regions and waypoints that have nowhere to be.
 
-use wdp_converters::model::{Explanation, NodeKind};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{PROOF_MARGIN, Spot, Ticks, millimetres, spot, ticks};
+use wdp_model::{Explanation, NodeKind, OrderBy, Waypoint};
 
-use super::{Draft, is_certainly_short, list, mm, mm_at_least, part_names, place, version_two};
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, millimetres, spot};
-use crate::obstacles::{Exit, PROOF_MARGIN};
+use super::{Draft, is_certainly_short, mm, mm_at_least, part_names, place, version_two};
+use crate::grid::{Cuboid, HAIR};
+use crate::obstacles::Exit;
 use crate::solve::net::Net;
 use crate::solve::problem::{Owner, Problem};
+use crate::wording::list;
 
 const VOXELS_FOR_A_REGION: usize = 20_000;
 
@@ -78,7 +79,7 @@ fn check_places(problem: &Problem, branch: usize, node: usize) -> Option<Explana
         draft("no-tap", main).say(message, format!("{advice}{hollow}{}", skewed_stretch_advice(problem, net)))
     } else {
         let message = format!("{what} {id}, at {}, is filled by {filled}; {room}.", place(at));
-        let found = problem.obstacles.nearest(at, gap).map_or(0, |(distance, _)| crate::grid::ticks(distance));
+        let found = problem.obstacles.nearest(at, gap).map_or(0, |(distance, _)| ticks(distance));
         draft("region-filled", id)
             .distances(found, gap)
             .say(message, format!("Move or enlarge the region so that it reaches clear of {filled}.{hollow}"))
@@ -134,7 +135,7 @@ fn no_stretch(problem: &Problem, net: &Net) -> Explanation {
 
 fn check_waypoints(problem: &Problem, branch: usize, node: usize) -> Vec<Explanation> {
     let net = &problem.nets[branch];
-    let check = |waypoint: &wdp_converters::model::Waypoint| {
+    let check = |waypoint: &Waypoint| {
         let (id, at) = (&*waypoint.id, spot(waypoint.at));
         if !problem.space.contains(at) {
             let message = format!("Waypoint {id}, at {}, lies outside the space.", place(at));

@@ -1,10 +1,10 @@
 //! Finds terminals whose last straight has no room.
 
-use wdp_converters::model::{Direction, Explanation};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks, ticks};
+use wdp_model::{Direction, Explanation, OrderBy};
 
 use super::{Draft, is_certainly_short, mm, mm_at_least, mm_at_most, place, version_two};
-use crate::grid::{Cuboid, HAIR, Spot, Ticks, moved, ticks};
+use crate::grid::{Cuboid, HAIR, moved};
 use crate::obstacles::Exit;
 use crate::solve::hazard::Hazard;
 use crate::solve::net::Net;

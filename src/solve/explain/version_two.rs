@@ -1,6 +1,6 @@
 //! Advice for what only version 2 of the diagram, and its `yard` profile, can say.
 
-use wdp_converters::model::Version;
+use wdp_model::Version;
 
 use crate::solve::problem::Problem;
 

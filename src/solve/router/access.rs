@@ -1,7 +1,9 @@
 //! What it costs to have a valve's access box at each of many places that lie close together.
 
+use wdp_geometry::Ticks;
+
 use super::congestion::{Congestion, Price};
-use crate::grid::{Cuboid, Ticks};
+use crate::grid::Cuboid;
 use crate::solve::hazard::Hazard;
 use crate::solve::problem::Problem;
 use crate::solve::routed::{Form, Piece, Routed};

@@ -6,14 +6,16 @@ use std::collections::BTreeSet;
 
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
-use wdp_converters::model::NodeKind;
+use wdp_geometry::{Spot, Ticks, other_axes, ticks};
+use wdp_model::NodeKind;
 
+use super::SearchLimits;
 use super::search_area::SearchArea;
 use super::task::{Sink, Source, Stage};
-use super::{SearchLimits, Tree};
-use crate::grid::{Cuboid, HAIR, LinePicker, Room, Spot, Ticks, moved, other_axes, ticks};
+use crate::grid::{Cuboid, HAIR, LinePicker, Room, moved};
 use crate::solve::hazard::Hazard;
 use crate::solve::net::{End, Net};
+use crate::solve::tree::Tree;
 
 /// Pipe passes this far outside a dear zone, whose faces count as inside.
 const ZONE_MARGIN_MM: f64 = 1.0;

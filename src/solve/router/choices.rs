@@ -1,10 +1,11 @@
 //! The cheapest way on from one place, read from a filled table.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, other_axes};
+use wdp_model::Direction;
 
 use super::ports::{Inlet, Origin, Outlet, Port, Then};
 use super::table::{State, Table};
-use crate::grid::{BLOCKED, Cost, Spot, Stop, add, heading, manhattan, other_axes};
+use crate::grid::{BLOCKED, Cost, Stop, add, heading, manhattan};
 use crate::solve::subsets::{Arms, cheapest_arms, cheapest_tee};
 
 impl State {

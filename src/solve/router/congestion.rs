@@ -1,6 +1,8 @@
 //! What the other branches mean to the one that is being routed.
 
-use crate::grid::{Cuboid, spot};
+use wdp_geometry::spot;
+
+use crate::grid::Cuboid;
 use crate::solve::hazard::Hazard;
 use crate::solve::problem::{Owner, Problem};
 use crate::solve::routed::{Form, Routed};

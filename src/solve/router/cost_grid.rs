@@ -1,10 +1,11 @@
 //! One stage's grid, with the cost of every edge and elbow.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, Ticks};
+use wdp_model::Direction;
 
 use super::congestion::{FORBIDDEN, Penalty};
 use super::search_area::{OwnHazard, SearchArea};
-use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Spot, Stamp, Steps, Stop, Sweeper, Ticks};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Stamp, Steps, Stop, Sweeper};
 use crate::solve::net::Net;
 use crate::solve::problem::Problem;
 

@@ -1,9 +1,11 @@
 //! Finds what the dynamic program cannot see: a branch against itself, and the arcs of its elbows.
 
+use wdp_geometry::{Spot, Ticks};
+
 use super::Router;
 use super::congestion::FORBIDDEN;
 use super::ports::end_of;
-use crate::grid::{Cuboid, Spot, TOLERANCE, Ticks, heading};
+use crate::grid::{Cuboid, TOLERANCE, heading};
 use crate::obstacles::Exit;
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::{Form, Piece, Routed};

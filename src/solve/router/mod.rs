@@ -18,20 +18,18 @@ mod trace;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-
-pub use access::Surroundings;
-pub use congestion::{Congestion, FORBIDDEN, Penalty, Price};
-pub use cost_grid::Unit;
-pub use patch::{Extent, paths_round};
+use wdp_geometry::{Spot, Ticks};
 
 use super::net::Net;
-
 use super::problem::Problem;
 use super::routed::Routed;
 use super::tree::Tree;
 use crate::Control;
-use crate::grid::{Cuboid, Spot, Ticks};
-
+use crate::grid::Cuboid;
+pub use access::Surroundings;
+pub use congestion::{Congestion, FORBIDDEN, Penalty, Price};
+pub use cost_grid::Unit;
+pub use patch::{Extent, paths_round};
 use task::Queue;
 
 /// How large a search may be.

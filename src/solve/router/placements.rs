@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 
 use rand::Rng;
-use wdp_converters::model::{Direction, NodeKind};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Spot, Ticks};
+use wdp_model::{Direction, NodeKind, OrderBy};
 
+use super::Router;
 use super::access::Surroundings;
 use super::candidate_lines::CandidateLines;
 use super::congestion::Penalty;
 use super::cost_grid::Unit;
 use super::table::Table;
 use super::task::{Source, Stage};
-use super::{Router, Tree};
-use crate::grid::{BLOCKED, Cost, Cuboid, LinePicker, Lines, Spot, TOLERANCE, Ticks, add, crossings};
+use crate::grid::{BLOCKED, Cost, Cuboid, LinePicker, Lines, TOLERANCE, add, crossings};
 use crate::solve::hazard::Hazard;
+use crate::solve::tree::Tree;
 
 /// A node with more regions than this tries some of them at a time.
 const REGIONS_AT_ONCE: usize = 3;

@@ -1,10 +1,11 @@
 //! The places and headings at which a stage's pipe may start and end.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, Ticks, other_axes};
+use wdp_model::Direction;
 
 use super::cost_grid::CostGrid;
 use super::task::connected_part;
-use crate::grid::{Cost, Spot, Ticks, manhattan, other_axes};
+use crate::grid::{Cost, manhattan};
 use crate::solve::net::{End, Net};
 use crate::solve::tree::Tree;
 

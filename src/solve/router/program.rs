@@ -1,5 +1,8 @@
 //! Solves one task: tables from the leaves up, then the pipe from the source down.
 
+use wdp_geometry::Spot;
+
+use super::Router;
 use super::candidate_lines::{CandidateLines, LineProposer};
 use super::cost_grid::{CostGrid, Unit};
 use super::placements::Placement;
@@ -8,8 +11,8 @@ use super::search_area::SearchArea;
 use super::table::{Table, Target, state_count};
 use super::task::{Sink, Source, Stage};
 use super::trace::{Solved, Tracer};
-use super::{Router, Tree};
-use crate::grid::{BLOCKED, Cuboid, LinePicker, Lines, Spot, manhattan};
+use crate::grid::{BLOCKED, Cuboid, LinePicker, Lines, manhattan};
+use crate::solve::tree::Tree;
 
 /// Vertices times states in all the tables of a task, which keeps them near 100 MB.
 const LARGEST_TASK: usize = 4_000_000;

@@ -1,10 +1,12 @@
 //! Lays pipe anew round each fault of a route, until it has none.
 
+use wdp_geometry::Ticks;
+
 use super::Router;
 use super::congestion::{FORBIDDEN, Penalty, Price};
 use super::faults::Fault;
 use super::patch::{Extent, paths_round};
-use crate::grid::{Cuboid, Ticks};
+use crate::grid::Cuboid;
 use crate::solve::hazard::Hazard;
 use crate::solve::routed::Routed;
 use crate::solve::tree::Tree;

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Ticks, other_axes};
+use wdp_model::OrderBy;
 
+use super::Router;
 use super::congestion::Penalty;
 use super::task::{Source, Stage, connected_part};
-use super::{Router, Tree};
-use crate::grid::{Cuboid, HAIR, Ticks, other_axes};
+use crate::grid::{Cuboid, HAIR};
 use crate::obstacles::{Opening, Outline};
 use crate::solve::hazard::Hazard;
+use crate::solve::tree::Tree;
 
 /// A thin pipe's detours go by the size of its run, not by its pitch. This many steps make that size.
 const STEPS_IN_A_RUN: Ticks = 24;

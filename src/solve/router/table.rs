@@ -3,12 +3,13 @@
 use std::collections::{BTreeSet, HashMap};
 
 use rayon::prelude::*;
-use wdp_converters::model::Direction;
+use wdp_geometry::Spot;
+use wdp_model::Direction;
 
 use super::cost_grid::CostGrid;
 use super::ports::Inlet;
 use crate::Control;
-use crate::grid::{BLOCKED, Field, Moves, Room, Seeds, Spot, Straights, add, cheapest_of, join_freely, join_in_tees};
+use crate::grid::{BLOCKED, Field, Moves, Room, Seeds, Straights, add, cheapest_of, join_freely, join_in_tees};
 use crate::solve::net::{End, Net};
 use crate::solve::subsets::splits_of;
 

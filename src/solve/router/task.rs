@@ -1,6 +1,8 @@
 //! Works out which pipe a tree still lacks, and takes as much of it as one dynamic program can.
 
-use crate::grid::{Cuboid, Spot};
+use wdp_geometry::Spot;
+
+use crate::grid::Cuboid;
 use crate::solve::net::Net;
 use crate::solve::tree::Tree;
 

@@ -1,14 +1,14 @@
 //! Reads the cheapest pipe back out of a task's tables.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::Spot;
+use wdp_model::Direction;
 
-use super::Tree;
 use super::placements::Placement;
 use super::ports::{Port, Then};
 use super::table::Table;
 use super::task::{Sink, Stage};
-use crate::grid::Spot;
 use crate::solve::subsets::each_arm;
+use crate::solve::tree::Tree;
 
 pub struct Solved<'a> {
     pub table: Table<'a>,

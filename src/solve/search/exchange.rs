@@ -5,12 +5,11 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-
-use wdp_converters::order::OrderBy;
+use wdp_geometry::Ticks;
+use wdp_model::OrderBy;
 
 use super::improve::Changes;
 use super::routing::{Mobility, Routing};
-use crate::grid::Ticks;
 use crate::solve::routed::Routed;
 
 /// The steps of the search from one cheaper route, and from all of them for each member.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use wdp_geometry::Ticks;
 
 use super::presets;
 use super::routing::{Mobility, NetState, RipUp, Routing, WorkCounts};
-use crate::grid::Ticks;
 use crate::solve::routed::Routed;
 use crate::solve::router::{FORBIDDEN, Price};
 

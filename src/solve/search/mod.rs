@@ -15,17 +15,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-
-pub use routing::{Mobility, NetState, Routing};
-pub use shorten::Goal;
+use wdp_geometry::{Partition, Ticks};
 
 use super::bound::Floor;
 use super::problem::Problem;
 use super::routed::Routed;
 use super::router::{Congestion, Extent, Router, paths_round};
 use crate::Control;
-use crate::grid::{Cuboid, Ticks};
-use crate::partition::Partition;
+use crate::grid::Cuboid;
+pub use routing::{Mobility, NetState, Routing};
+pub use shorten::Goal;
 
 /// A route that is this share of its cost above its floor may well have a better.
 const WORTH_A_LOOK: f64 = 5e-4;

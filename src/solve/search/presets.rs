@@ -1,6 +1,7 @@
 //! How hard the router looks, at each point of the search.
 
-use crate::grid::Ticks;
+use wdp_geometry::Ticks;
+
 use crate::solve::problem::Problem;
 use crate::solve::router::{Extent, SearchLimits};
 

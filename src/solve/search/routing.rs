@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use wdp_geometry::{BoxTree, Ticks};
 
 use super::presets;
 use crate::Control;
 use crate::cbc::Solver;
-use crate::grid::{Cuboid, Ticks};
-use crate::obstacles::BoxTree;
+use crate::grid::Cuboid;
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use crate::solve::router::{Congestion, Extent, FORBIDDEN, Penalty, Price, Router, SearchLimits, paths_round};

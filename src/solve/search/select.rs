@@ -6,11 +6,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Ticks, millimetres};
+use wdp_model::OrderBy;
 
 use super::routing::{Mobility, Routing, WorkCounts};
 use crate::cbc::{Answer, Program, Search};
-use crate::grid::{Ticks, manhattan, millimetres};
+use crate::grid::manhattan;
 use crate::solve::routed::Routed;
 
 /// These models are small and nearly whole, so plain branching is quickest. Nodes limit the work, so that runs repeat.

@@ -4,12 +4,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rand::Rng;
 use rand::seq::SliceRandom;
+use wdp_geometry::Ticks;
 
 use super::exchange::KnownClashes;
 use super::improve::{Attempt, Changes};
 use super::pipeline::{self, Pipeline};
 use super::routing::{Mobility, NetState, Routing, WorkCounts};
-use crate::grid::Ticks;
 
 /// One patch covers about this many fittings, or this many children of a crowded run.
 const FITTINGS_IN_A_PATCH: usize = 25;

@@ -3,8 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
 use super::routing::{Routing, WorkCounts};
 

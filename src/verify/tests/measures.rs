@@ -2,7 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use wdp_converters::model::{Bounds, Direction};
+use wdp_model::{Bounds, Direction};
 
 use super::super::geometry::{Line, Shape, box_gap, distance, moved, point_on};
 use super::super::index::Index;

@@ -9,7 +9,7 @@ pub(crate) mod yard;
 mod yard_rules;
 
 use wdp_converters::import::parse_diagram;
-use wdp_converters::model::{
+use wdp_model::{
     Body, Catalogue, Diagram, Layout, NodeRole, Part, PlacedNode, Point, Route, Run, Segment, Status, Structure,
     Triangle,
 };

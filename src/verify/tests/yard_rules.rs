@@ -1,6 +1,6 @@
 //! The rules that a yard may add.
 
-use wdp_converters::model::Direction;
+use wdp_model::Direction;
 
 use super::*;
 

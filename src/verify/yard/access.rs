@@ -1,16 +1,15 @@
 //! The valves' access boxes.
 
-use wdp_converters::model::{Access, Bounds, Diagram, NodeKind, Point};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Access, Bounds, Diagram, NodeKind, OrderBy, Point};
 
-use super::is_about;
 use super::network::Network;
 use super::pieces::{Kind, Piece, Pieces};
 use super::steel::Steel;
-use crate::verify::gaps::intrusion;
-use crate::verify::geometry::{degrees_between, is_in, triangle_enters};
-use crate::verify::path::Path;
-use crate::verify::violation::{Rule, Violation};
+use super::tolerance::is_about;
+use crate::gaps::intrusion;
+use crate::geometry::{degrees_between, is_in, triangle_enters};
+use crate::path::Path;
+use crate::violation::{Rule, Violation};
 
 pub(super) fn check(
     diagram: &Diagram,

@@ -1,11 +1,11 @@
 //! The rules on a branch's fittings: their places and their angles.
 
-use wdp_converters::model::{Bounds, NodeKind, Nozzle, Point, Rules};
+use wdp_model::{Bounds, NodeKind, Nozzle, Point, Rules};
 
 use super::network::Network;
-use super::{ANGLE_SLACK, ROUNDING, is_about};
-use crate::verify::geometry::{TOLERANCE, degrees_between, distance, dot, gap_to, heading, is_in};
-use crate::verify::violation::{Rule, Violation, millimetres, place};
+use super::tolerance::{ANGLE_SLACK, ROUNDING, is_about};
+use crate::geometry::{TOLERANCE, degrees_between, distance, dot, gap_to, heading, is_in};
+use crate::violation::{Rule, Violation, millimetres, place};
 
 /// The checks of one branch that need nothing else.
 pub(super) struct ShapeCheck<'a> {

@@ -1,10 +1,10 @@
 //! The pipe that lies inside hollow parts.
 
-use wdp_converters::model::{Body, Point};
+use wdp_model::{Body, Point};
 
 use super::network::Network;
 use super::steel::Steel;
-use crate::verify::geometry::Shape;
+use crate::geometry::Shape;
 
 /// A part of a straight that is inside a closed `within` part.
 #[derive(Clone, Copy)]

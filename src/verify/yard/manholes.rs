@@ -6,14 +6,13 @@ use std::f64::consts::FRAC_PI_4;
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Diagram, Point, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Diagram, OrderBy, Point, ZoneEffect};
 
 use super::network::{Network, Straight};
 use super::steel::{Element, Steel};
-use crate::verify::geometry::{Shape, cross, dot, heading, minus, moved, normal_of};
-use crate::verify::seat::is_square;
-use crate::verify::violation::place;
+use crate::geometry::{Shape, cross, dot, heading, minus, moved, normal_of};
+use crate::seat::is_square;
+use crate::violation::place;
 
 /// A manhole's width, each way.
 const WIDTHS: RangeInclusive<f64> = 350.0..=900.0;

@@ -11,27 +11,20 @@ mod pipes;
 mod steel;
 mod straights;
 mod supports;
+mod tolerance;
 mod tree;
 
-use wdp_converters::model::{ANGLE_TOLERANCE, Diagram, Structure};
+use wdp_model::{Diagram, Structure};
 
-use self::fittings::ShapeCheck;
-use self::network::Network;
-use self::pieces::Pieces;
-use self::steel::Steel;
-use self::supports::Surroundings;
-use super::boxes::CostZones;
-use super::identity::Matched;
-use super::{Verdict, gaps, warnings};
-
-/// The tolerance, in millimetres, where rounded points must lie on an oblique line.
-const ROUNDING: f64 = 0.01;
-/// The tolerance of angles, in degrees, with a little for the rounding of their points.
-const ANGLE_SLACK: f64 = ANGLE_TOLERANCE + 0.01;
-
-fn is_about(degrees: f64, nominal: f64) -> bool {
-    (degrees - nominal).abs() <= ANGLE_SLACK
-}
+use crate::boxes::CostZones;
+use crate::identity::Matched;
+use crate::verdict::Verdict;
+use crate::{gaps, warnings};
+use fittings::ShapeCheck;
+use network::Network;
+use pieces::Pieces;
+use steel::Steel;
+use supports::Surroundings;
 
 pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matched<'_>], verdict: &mut Verdict) {
     let (rules, space, violations) = (&diagram.rules, diagram.space_with(structure), &mut verdict.violations);

@@ -1,11 +1,11 @@
 //! A routed branch as fittings joined by straights.
 
-use wdp_converters::model::{ANGLE_TOLERANCE, Arm, Fitting, NodeKind, Nozzle, PipeSize, Point, Port, Rules, Stretch};
+use wdp_model::{ANGLE_TOLERANCE, Arm, Fitting, NodeKind, Nozzle, PipeSize, Point, Port, Rules, Stretch};
 
-use super::ROUNDING;
+use super::tolerance::ROUNDING;
 use super::tree::Vertex;
-use crate::verify::geometry::{Line, degrees_between, distance, gap_to, heading, point_on};
-use crate::verify::identity::Matched;
+use crate::geometry::{Line, degrees_between, distance, gap_to, heading, point_on};
+use crate::identity::Matched;
 
 /// Pipe that turns by no more than this many degrees is straight.
 const NO_TURN: f64 = 0.05;

@@ -1,18 +1,17 @@
 //! Rule 5 with the waivers of rule 15, and the holes that those call for.
 
 use rayon::prelude::*;
-use wdp_converters::model::{Body, Hole, Point, Rules, Triangle};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Body, Hole, OrderBy, Point, Rules, Triangle};
 
 use super::network::{Network, Straight};
 use super::pieces::{Form, Kind, Piece, Pieces};
 use super::pipes::breach_of;
 use super::steel::{Element, Steel};
-use crate::verify::gaps::{Gap, lookout};
-use crate::verify::geometry::{Approach, Shape, TOLERANCE};
-use crate::verify::path::Path;
-use crate::verify::seat::{is_seat, is_square};
-use crate::verify::violation::{Rule, Violation};
+use crate::gaps::{Gap, lookout};
+use crate::geometry::{Approach, Shape, TOLERANCE};
+use crate::path::Path;
+use crate::seat::{is_seat, is_square};
+use crate::violation::{Rule, Violation};
 
 /// How far a part may stand proud of a nozzle, as where the nozzle's place was rounded to a millimetre.
 const NOZZLE_ROUNDING: f64 = 0.5 - TOLERANCE;

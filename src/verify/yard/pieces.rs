@@ -1,15 +1,15 @@
 //! The room that a branch takes up: its pipe, its elbows' arcs and its valves' bodies.
 
-use wdp_converters::model::{Bounds, NO_CUT, NodeKind, PipeSize, ValveBody};
+use wdp_model::{Bounds, NO_CUT, NodeKind, PipeSize, ValveBody};
 
-use super::ANGLE_SLACK;
 use super::network::Network;
-use crate::verify::cylinder::{Convex, Cylinder};
-use crate::verify::gaps::{Gap, Other, Subject, intrusion};
-use crate::verify::geometry::{Approach, Line, Shape, TOLERANCE};
-use crate::verify::index::Index;
-use crate::verify::path::{Arc, Path};
-use crate::verify::violation::{Rule, Violation, millimetres};
+use super::tolerance::ANGLE_SLACK;
+use crate::cylinder::{Convex, Cylinder};
+use crate::gaps::{Gap, Other, Subject, intrusion};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE};
+use crate::index::Index;
+use crate::path::{Arc, Path};
+use crate::violation::{Rule, Violation, millimetres};
 
 /// A body is measured as a core with this much round it, so that touching it differs from entering it.
 const SKIN: f64 = 2.0 * TOLERANCE;

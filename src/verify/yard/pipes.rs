@@ -1,15 +1,15 @@
 //! Pipe against pipe, and against keep-out zones: rules 4, 9 and 13.
 
-use wdp_converters::model::{Diagram, NO_CUT, Stretch, ZoneEffect};
+use wdp_model::{Diagram, NO_CUT, Stretch, ZoneEffect};
 
-use super::is_about;
 use super::pieces::{Form, Kind, Piece, Pieces};
-use crate::verify::cylinder::Cylinder;
-use crate::verify::gaps::{Gap, MEETING, Other, lookout};
-use crate::verify::geometry::{Approach, Line, Shape, TOLERANCE, degrees_between, distance, heading, minus, moved};
-use crate::verify::path::Path;
-use crate::verify::pipes::widest_clearance;
-use crate::verify::violation::Rule;
+use super::tolerance::is_about;
+use crate::cylinder::Cylinder;
+use crate::gaps::{Gap, MEETING, Other, lookout};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, degrees_between, distance, heading, minus, moved};
+use crate::path::Path;
+use crate::pipes::widest_clearance;
+use crate::violation::Rule;
 
 /// Points of one branch may overlap if the pipe between them is no longer than this many times their radii's sum.
 const NEIGHBOURLY: f64 = 3.0;

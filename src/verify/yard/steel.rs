@@ -3,14 +3,14 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use wdp_converters::model::{Body, Bounds, Diagram, Part, Point, Structure, Triangle, Within};
+use wdp_model::{Body, Bounds, Diagram, Part, Point, Structure, Triangle, Within};
 
-use super::ROUNDING;
-use crate::verify::gaps::Other;
-use crate::verify::geometry::{Line, Shape, distance, piercing};
-use crate::verify::index::Index;
-use crate::verify::interior::{Blocker, holders};
-use crate::verify::seat::triangles_of;
+use super::tolerance::ROUNDING;
+use crate::gaps::Other;
+use crate::geometry::{Line, Shape, distance, piercing};
+use crate::index::Index;
+use crate::interior::{Blocker, holders};
+use crate::seat::triangles_of;
 
 pub(super) struct Steel<'a> {
     pub parts: Vec<Element<'a>>,

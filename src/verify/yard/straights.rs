@@ -1,12 +1,12 @@
 //! The rules on a branch's straights: their sizes, cuts and fall.
 
-use wdp_converters::model::{Demand, NO_CUT, NodeKind};
+use wdp_model::{Demand, NO_CUT, NodeKind};
 
-use super::ROUNDING;
 use super::fittings::ShapeCheck;
 use super::network::Straight;
-use crate::verify::geometry::{Line, TOLERANCE, is_in};
-use crate::verify::violation::{Rule, millimetres, place};
+use super::tolerance::ROUNDING;
+use crate::geometry::{Line, TOLERANCE, is_in};
+use crate::violation::{Rule, millimetres, place};
 
 impl ShapeCheck<'_> {
     pub fn straights(&mut self) {

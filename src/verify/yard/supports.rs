@@ -1,16 +1,15 @@
 //! Rule 17: the supports, and the pipe that they leave unsupported.
 
-use wdp_converters::model::{Diagram, Rules, Support, Supports, Unsupported, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Diagram, OrderBy, Rules, Support, Supports, Unsupported, ZoneEffect};
 
-use super::ROUNDING;
 use super::network::Network;
 use super::pieces::{Kind, Pieces};
 use super::steel::Steel;
-use crate::verify::gaps::MEETING;
-use crate::verify::geometry::{Line, Shape, TOLERANCE, distance, gap_to, span_in};
-use crate::verify::path::Path;
-use crate::verify::violation::{Rule, Violation, millimetres};
+use super::tolerance::ROUNDING;
+use crate::gaps::MEETING;
+use crate::geometry::{Line, Shape, TOLERANCE, distance, gap_to, span_in};
+use crate::path::Path;
+use crate::violation::{Rule, Violation, millimetres};
 
 /// How far an anchor may be from its part, in a model with noise.
 const ANCHOR_GAP: f64 = 1.0;

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use wdp_converters::model::{Bounds, Point, Segment};
-use wdp_converters::order::OrderBy;
+use wdp_model::{Bounds, OrderBy, Point, Segment};
 
-use crate::verify::geometry::{Shape, dot, gap_to, minus};
-use crate::verify::identity::Matched;
-use crate::verify::index::Index;
-use crate::verify::run::Flaw;
-use crate::verify::violation::{Rule, Violation};
+use crate::geometry::{Shape, dot, gap_to, minus};
+use crate::identity::Matched;
+use crate::index::Index;
+use crate::run::Flaw;
+use crate::violation::{Rule, Violation};
 
 /// A segment passes through a point that is this near to it.
 const ON_SEGMENT: f64 = 0.002;

@@ -1,14 +1,14 @@
 //! Finds out what stood in a terminal's way, by routing it again with less in the way.
 
 use rayon::prelude::*;
-use wdp_converters::model::vector::{along, distance};
-use wdp_converters::model::{Explanation, Point};
+use wdp_geometry::UP;
+use wdp_model::vector::{along, distance};
+use wdp_model::{Explanation, Point};
+use wdp_verify::Violation;
 
 use super::proofs::size_name;
 use super::{Draft, mm, mm_at_least, named, place};
-use crate::verify::Violation;
 use crate::wording::list;
-use crate::yard::geometry::UP;
 use crate::yard::net::Net;
 use crate::yard::plan::{Editor, Order, Tactic};
 use crate::yard::problem::Problem;

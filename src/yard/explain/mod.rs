@@ -3,9 +3,9 @@
 mod diagnosis;
 mod proofs;
 
-use wdp_converters::model::{Explanation, Point};
+use wdp_geometry::rounded;
+use wdp_model::{Explanation, Point};
 
-use super::geometry::rounded;
 use super::net::Net;
 pub use diagnosis::{diagnose, locked_route_is_invalid};
 pub use proofs::rule_out;

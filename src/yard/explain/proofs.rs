@@ -1,12 +1,10 @@
 //! What can be proved impossible before any search.
 
-use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reversed};
-use wdp_converters::model::{Body, Bounds, Explanation, PipeSize, Point, Triangle, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Shape, are_within, plan_length, point_triangle, unit_normal};
+use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
+use wdp_model::{Body, Bounds, Explanation, OrderBy, PipeSize, Point, Triangle, ZoneEffect};
 
 use super::{Draft, capitalised, mm, mm_at_least, named};
-use crate::obstacles::{point_triangle, unit_normal};
-use crate::yard::geometry::{Shape, are_within, plan_length};
 use crate::yard::net::{End, Net};
 use crate::yard::problem::Problem;
 use crate::yard::steel::{NOZZLE_ROUNDING, Role, SEAT_DEPTH, SQUARE_COSINE};

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::vector::{Vector, dot};
-use wdp_converters::model::{Bounds, Direction, NodeKind, PipeSize, Point, Triangle};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{PointKey, Shape, holds, key_of};
+use wdp_model::vector::{Vector, dot};
+use wdp_model::{Bounds, Direction, NodeKind, OrderBy, PipeSize, Point, Triangle};
 
 use super::Pipework;
 use crate::yard::anchors::cost_of_straying;
-use crate::yard::geometry::{PointKey, Shape, holds, key_of};
 use crate::yard::memo::Memo;
 use crate::yard::net::{End, Net};
 use crate::yard::problem::Problem;

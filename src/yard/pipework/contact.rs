@@ -1,12 +1,10 @@
 //! Rules 9 and 13 within one branch: its arms, its valves' bodies and its own main.
 
-use wdp_converters::model::Fitting;
-use wdp_converters::model::vector::{Vector, along, distance, dot, minus, reversed};
-use wdp_converters::model::{Bounds, Point};
+use wdp_geometry::{BoxTree, FORGIVEN, Shape, are_within, cylinder_is_near, nearest_on_segment};
+use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
+use wdp_model::{Bounds, Fitting, Point};
 
 use super::{Piece, Pipework};
-use crate::obstacles::{BoxTree, cylinder_is_near};
-use crate::yard::geometry::{FORGIVEN, Shape, are_within, nearest_on_segment};
 use crate::yard::traffic::{Item, Kind};
 
 /// Points may touch only if the pipe between them is shorter than this many times their two radii. The rules have 3.

@@ -1,19 +1,19 @@
 //! The rules that a trunk can break by its own form: places, angles, cuts and falls.
 
-use wdp_converters::model::Fitting;
-use wdp_converters::model::vector::{Vector, degrees_between, distance, dot, minus, reversed};
+use wdp_geometry::{FORGIVEN, holds};
+use wdp_model::vector::{Vector, degrees_between, distance, dot, minus, reversed};
+use wdp_model::{Bounds, Fitting};
 
-use super::Pipework;
-use crate::yard::geometry::{FORGIVEN, holds};
+use super::{ON_MAIN, Pipework};
 use crate::yard::headings::{ANGLE_SLACK, is_in_line, is_level};
-use crate::yard::net::End;
+use crate::yard::net::{End, TapSite};
 
 /// Rule 10: how far the straight at an end may lean.
 pub const LEAN: f64 = 5.0;
 
 impl Pipework<'_> {
     /// The straights that are at fault, or that lead to a fitting that is.
-    pub fn faults_of_form(&self, space: &wdp_converters::model::Bounds) -> Vec<usize> {
+    pub fn faults_of_form(&self, space: &Bounds) -> Vec<usize> {
         let is_sound = |&joint: &usize| {
             let (straight, [from, to]) = (&self.straights[joint], self.tree.ends(joint));
             self.is_in_its_run(joint)
@@ -63,9 +63,9 @@ impl Pipework<'_> {
         let is_sound = match (&self.net.ends[0], self.fitting(0)) {
             (Some(source), _) => self.meets(source, 0, straight.line.way),
             (None, Fitting::Tap { along, .. }) => {
-                let is_here = |site: &crate::yard::net::TapSite| {
+                let is_here = |site: &TapSite| {
                     let (at, aside) = site.line.place_of(straight.line.origin);
-                    aside <= super::ON_MAIN && site.span.0 - FORGIVEN <= at && at <= site.span.1 + FORGIVEN
+                    aside <= ON_MAIN && site.span.0 - FORGIVEN <= at && at <= site.span.1 + FORGIVEN
                 };
                 self.net.headings.may_tap(along, straight.line.way)
                     && self.net.tap_sites(straight.size).iter().any(is_here)

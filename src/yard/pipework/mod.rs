@@ -4,10 +4,10 @@ mod assess;
 mod contact;
 mod form;
 
-use wdp_converters::model::vector::{Vector, degrees_between, distance, reversed};
-use wdp_converters::model::{ANGLE_TOLERANCE, Arm, Demand, Fitting, NodeKind, PipeSize, Port, Stretch};
+use wdp_geometry::{Line, Shape};
+use wdp_model::vector::{Vector, degrees_between, distance, reversed};
+use wdp_model::{ANGLE_TOLERANCE, Arm, Demand, Fitting, NodeKind, PipeSize, Port, Stretch};
 
-use super::geometry::{Line, Shape};
 use super::net::{Net, larger};
 use super::traffic::{Item, Kind};
 use super::tree::Tree;

@@ -1,11 +1,11 @@
 //! One change to the layout: paths are ripped up and laid again, and the branches that they cross make way.
 
 use std::sync::Arc;
-use wdp_converters::model::Bounds;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
+use wdp_model::Bounds;
 
 use crate::yard::net::Net;
 use crate::yard::pipework::{Pipework, assess};

@@ -3,13 +3,12 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::{along, distance, minus};
-use wdp_converters::model::{Bounds, Point};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{PointKey, key_of, nearest_on_segment};
+use wdp_model::vector::{along, distance, minus};
+use wdp_model::{Bounds, OrderBy, Point};
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};
-use crate::yard::geometry::{PointKey, key_of, nearest_on_segment};
 use crate::yard::net::Net;
 use crate::yard::pipework::assess;
 use crate::yard::search::{Options, distance_to_run};

@@ -13,8 +13,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
 use super::problem::Problem;
 use super::state::State;

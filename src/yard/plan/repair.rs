@@ -2,8 +2,7 @@
 
 use rand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
 use super::Planner;
 use super::edit::{Change, Editor, Order, Tactic};

@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::{Bounds, Branch, Diagram, Direction, NodeKind, Pipeline, Structure};
+use wdp_geometry::nearest_on_segment;
+use wdp_model::{Bounds, Branch, Diagram, Direction, NodeKind, Pipeline, Structure};
 
 use super::Planner;
 use crate::solve::propose;
-use crate::yard::geometry::nearest_on_segment;
 use crate::yard::net::Net;
 use crate::yard::routes::tree_of;
 use crate::yard::state::{Routed, State, Tie};

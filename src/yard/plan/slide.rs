@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use wdp_converters::model::Direction;
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Partition, rounded};
+use wdp_model::{Direction, OrderBy};
 
 use super::Planner;
 use super::edit::{Change, Editor, missed_run};
-use crate::partition::Partition;
-use crate::yard::geometry::rounded;
 use crate::yard::headings::is_in_line;
 use crate::yard::net::Net;
 use crate::yard::pipework::{Pipework, Straight, assess};

@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use wdp_converters::model::vector::{Vector, along, cross, dot, length, minus, unit};
-use wdp_converters::model::{Bounds, Direction, Point};
+use wdp_geometry::{clamped, gaps_between, plan_length};
+use wdp_model::vector::{Vector, along, cross, dot, length, minus, unit};
+use wdp_model::{Bounds, Direction, Point};
 
 use super::request::{Gate, Inlet, MOST_GUIDES, Request};
-use crate::yard::geometry::{gaps_between, plan_length};
 use crate::yard::headings::is_level;
 use crate::yard::pipework::LEAN;
 
@@ -91,7 +91,7 @@ impl Request<'_> {
         for aim in self.stages[stage..].iter().filter_map(|stage| stage.aim) {
             let gaps = gaps_between(&from, &aim);
             steps = along(steps, gaps, 1.0);
-            let inside = |corner: Point| crate::yard::geometry::clamped(corner, &aim);
+            let inside = |corner: Point| clamped(corner, &aim);
             from = Bounds { min: inside(from.min), max: inside(from.max) };
         }
         (steps, from)

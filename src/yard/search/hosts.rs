@@ -1,10 +1,10 @@
 //! Where a path may start: on the main, at the source, or on the trunk.
 
-use wdp_converters::model::vector::{Vector, reversed};
-use wdp_converters::model::{Arm, Bounds, Fitting, PipeSize};
+use wdp_geometry::{Line, Span};
+use wdp_model::vector::{Vector, reversed};
+use wdp_model::{Arm, Bounds, Fitting, PipeSize};
 
 use super::request::Request;
-use crate::yard::geometry::{Line, Span};
 use crate::yard::net::{Net, TapSite, larger};
 use crate::yard::pipework::{SteelTests, are_ports, taken_by};
 use crate::yard::sweep::Sweep;

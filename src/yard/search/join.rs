@@ -1,11 +1,11 @@
 //! The exact test of the tree that a path completes, and what a search learns when it fails.
 
 use rustc_hash::FxHashSet;
-use wdp_converters::model::Point;
+use wdp_geometry::{PointKey, key_of};
+use wdp_model::Point;
 
 use super::hosts::Host;
 use super::request::Request;
-use crate::yard::geometry::{PointKey, key_of};
 use crate::yard::pipework::assess;
 use crate::yard::state::Routed;
 use crate::yard::sweep::Obstacle;

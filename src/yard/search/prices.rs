@@ -3,12 +3,12 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
-use wdp_converters::model::vector::Vector;
-use wdp_converters::model::{Bounds, PipeSize, Point};
+use wdp_geometry::{FORGIVEN, Line, Shape, Span, rounded};
+use wdp_model::vector::Vector;
+use wdp_model::{Bounds, PipeSize, Point};
 
 use super::request::{Gate, MOST_GUIDES, Request};
 use crate::yard::anchors::cost_of_straying;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, rounded};
 use crate::yard::net::{End, larger};
 use crate::yard::pipework::{BESIDE_DISCOUNT, access_box, spindles_for, valve_item};
 use crate::yard::sweep::{Obstacle, Probe, Sweep, length_within};

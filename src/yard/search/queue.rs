@@ -5,7 +5,7 @@ use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use wdp_converters::model::vector::Vector;
+use wdp_model::vector::Vector;
 
 const STEPS_PER_MM: f64 = 1e6;
 

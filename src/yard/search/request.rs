@@ -1,11 +1,9 @@
 //! One connection to find: from the trunk, through the valves, junctions and waypoints on the way, to a loose tree.
 
-use wdp_converters::model::vector::{Vector, along, cross, degrees_between, distance, dot, reversed, unit};
-use wdp_converters::model::{Arm, Bounds, Demand, Fitting, PipeSize, Point};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{BoxTree, FORGIVEN, Line, Shape, UP, gaps_between};
+use wdp_model::vector::{Vector, along, cross, degrees_between, distance, dot, reversed, unit};
+use wdp_model::{Arm, Bounds, Demand, Fitting, OrderBy, PipeSize, Point};
 
-use crate::obstacles::BoxTree;
-use crate::yard::geometry::{FORGIVEN, Line, Shape, UP};
 use crate::yard::headings::is_in_line;
 use crate::yard::net::{End, Net, larger};
 use crate::yard::pipework::{Pipework, are_ports, taken_by};
@@ -124,7 +122,7 @@ pub fn lies_on_run(tree: &Tree, run: usize, point: Point) -> bool {
 
 /// The distance along the axes from a box to the trunk's part of a run.
 pub fn distance_to_run(net: &Net, trunk: &Tree, run: usize, aim: &Bounds) -> f64 {
-    let away = |bounds: Bounds| crate::yard::geometry::gaps_between(&bounds, aim).iter().sum::<f64>();
+    let away = |bounds: Bounds| gaps_between(&bounds, aim).iter().sum::<f64>();
     let straights =
         trunk.straights().filter(|&straight| trunk.joints[straight].run == run).map(|straight| trunk.ends(straight));
     let roots =

@@ -3,14 +3,13 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashSet;
-use wdp_converters::model::{Bounds, Point};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{clamped, key_of, main_axis};
+use wdp_model::{Bounds, OrderBy, Point};
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
 use super::request::Request;
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::{clamped, key_of, main_axis};
 use crate::yard::sweep::Obstacle;
 
 /// A path that scores within this of the best conceivable is not worth another round.

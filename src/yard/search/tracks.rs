@@ -1,13 +1,15 @@
 //! The planes on which a path may turn. A search starts with a few, and gains more wherever something stops it.
 
 use rand::Rng;
-use wdp_converters::model::vector::{Vector, along, distance, minus, reversed};
-use wdp_converters::model::{Bounds, Direction, Point, ZoneEffect};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{
+    Line, SPARE, Shape, are_within, clamped, gaps_between, holds, main_axis, nearest_on_segment, rounded,
+};
+use wdp_model::vector::{Vector, along, distance, minus, reversed};
+use wdp_model::{Bounds, Direction, OrderBy, Point, ZoneEffect};
 
 use super::request::{Gate, Request};
-use crate::yard::geometry::{Line, SPARE, Shape, are_within, clamped, holds, main_axis, rounded};
 use crate::yard::headings::is_level;
+use crate::yard::steel::Role;
 use crate::yard::sweep::{Obstacle, Probe, Sweep};
 use crate::yard::traffic::{Kind, Owner};
 
@@ -136,9 +138,7 @@ impl Request<'_> {
                 Gate::Waypoint(at) => tracks.add_point(at, space),
                 Gate::Valve(node) | Gate::Junction(node) => {
                     let mut regions = self.net.branch.nodes[node].regions().to_vec();
-                    let away = |region: &Bounds| {
-                        self.length_of(crate::yard::geometry::gaps_between(region, &Bounds::at(self.goal)))
-                    };
+                    let away = |region: &Bounds| self.length_of(gaps_between(region, &Bounds::at(self.goal)));
                     regions.order_by(|a, b| away(a).total_cmp(&away(b)));
                     for region in regions.iter().take(8) {
                         [region.min, region.max, region.centre()]
@@ -292,7 +292,7 @@ impl Request<'_> {
                 let near = match shape {
                     // The box round an oblique pipe is mostly empty.
                     Shape::Segment(ends) if Direction::of_vector(Line::between(ends[0], ends[1]).way).is_none() => {
-                        let foot = Bounds::at(crate::yard::geometry::nearest_on_segment(at, ends)).grown(2.0 * reach);
+                        let foot = Bounds::at(nearest_on_segment(at, ends)).grown(2.0 * reach);
                         Bounds { min: clamped(foot.min, &shape.bounds()), max: clamped(foot.max, &shape.bounds()) }
                     }
                     _ => shape.bounds(),
@@ -332,7 +332,7 @@ impl Request<'_> {
         let (elbow, ahead) = (self.elbow(setback.stage), main_axis(way));
         let (outline, is_wall) = match setback.obstacle {
             Obstacle::Part(part) => {
-                let is_wall = matches!(self.net.roles[part], crate::yard::steel::Role::Through(_));
+                let is_wall = matches!(self.net.roles[part], Role::Through(_));
                 (problem.steel.parts[part].bounds.grown(problem.steel.gap_for(setback.radius)), is_wall)
             }
             Obstacle::Traffic { shape, reach, .. } => (shape.bounds().grown(reach), false),

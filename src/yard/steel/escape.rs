@@ -1,14 +1,11 @@
 //! Finds the nearest ways past a part that has stopped a pipe: round its edges, or through its openings.
 
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::{Vector, distance, dot};
-use wdp_converters::model::{Bounds, Point};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{BoxTree, Line, Partition, PointKey, SPARE, clamped, key_of, main_axis, unit_normal};
+use wdp_model::vector::{Vector, distance, dot};
+use wdp_model::{Bounds, OrderBy, Point};
 
 use super::{Part, Steel};
-use crate::obstacles::{BoxTree, unit_normal};
-use crate::partition::Partition;
-use crate::yard::geometry::{Line, PointKey, SPARE, clamped, key_of, main_axis};
 use crate::yard::sweep::{Probe, Sweep};
 
 /// Faces that meet at less than about 20° are one surface.

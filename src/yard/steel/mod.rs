@@ -7,11 +7,13 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use wdp_converters::model::vector::{Vector, along, distance, unit};
-use wdp_converters::model::{Body, Bounds, Obstacle, PartGlobs, Point, Rules, Structure, Triangle};
+use wdp_geometry::{
+    BoxTree, FORGIVEN, Line, Shape, Span, are_within, bounds_of, cylinder_is_near, nearest_on_triangle,
+    triangle_meets_box, triangles_of_box,
+};
+use wdp_model::vector::{Vector, along, distance, unit};
+use wdp_model::{Body, Bounds, Obstacle, PartGlobs, Point, Rules, Structure, Triangle};
 
-use super::geometry::{FORGIVEN, Line, Shape, Span, are_within, bounds_of, nearest_on_triangle, triangles_of_box};
-use crate::obstacles::{BoxTree, cylinder_is_near, triangle_meets_box};
 pub use rule_15::{NOZZLE_ROUNDING, SEAT_DEPTH, SQUARE_COSINE};
 
 /// Hits this near along a line are one.

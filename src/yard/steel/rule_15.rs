@@ -1,11 +1,10 @@
 //! Sweeps a straight through the steel, with what rule 15 waives: holes, hollow parts, equipment and seats.
 
-use wdp_converters::model::vector::dot;
-use wdp_converters::model::{Body, Bounds, Triangle};
+use wdp_geometry::{FORGIVEN, Span, point_triangle, unit_normal};
+use wdp_model::vector::dot;
+use wdp_model::{Body, Bounds, Triangle};
 
 use super::{Part, Role, Steel};
-use crate::obstacles::{point_triangle, unit_normal};
-use crate::yard::geometry::{FORGIVEN, Span};
 use crate::yard::sweep::{Charge, Obstacle, Passage, Probe, Sweep, merge};
 
 /// A face is square to a straight if its normal is within 45° of it.

@@ -1,17 +1,20 @@
 //! The layout as coloured, placed meshes: what the GLB and the report both show.
 
+mod items;
 mod palette;
 mod pipework;
 
 use std::collections::HashMap;
 
-pub use palette::{Colour, Paint, Palette, Service};
+use wdp_model::vector::along;
+use wdp_model::{Bounds, Rules, Unsupported};
 
-use super::Scene;
 use super::mesh::Mesh;
-use crate::model::vector::along;
-use crate::model::{Bounds, Branch, Pipeline, Point, Rules, Unsupported};
-use crate::parts::{Frame, Part, Pipework, Shape, triangles_of_box};
+use super::scene::Scene;
+use crate::parts::{Frame, Pipework, Shape, triangles_of_box};
+use items::Surrounding;
+pub use items::{Drawing, Group, Item};
+pub use palette::{Colour, Paint, Palette, Service};
 
 /// Every cylinder's mesh is this long, and is stretched to fit.
 const CYLINDER_LENGTH: f64 = 1000.0;
@@ -19,63 +22,6 @@ const CYLINDER_LENGTH: f64 = 1000.0;
 const NOMINAL_RADIUS: f64 = 1.0 / 350.0;
 /// Above this many straights, pipes get fewer facets.
 const MOST_STRAIGHTS_IN_FINE_DETAIL: usize = 3000;
-
-pub struct Drawing<'a> {
-    /// Whole metres, near the middle. Single-precision coordinates are measured from here.
-    pub origin: Point,
-    pub bounds: Bounds,
-    pub palette: Palette<'a>,
-    /// Each in its own frame, and shared by all the items of its shape.
-    pub meshes: Vec<Mesh>,
-    /// What each of the meshes was made from.
-    pub shapes: Vec<Shape>,
-    /// Each main, followed by its branches. A line is a branch with no main before it.
-    pub groups: Vec<Group<'a>>,
-    pub surroundings: Vec<Surrounding<'a>>,
-    /// What a pipe with no thickness is drawn with.
-    pub nominal_radius: f64,
-    mesh_of_shape: HashMap<Vec<i64>, usize>,
-    sides: u32,
-}
-
-/// A main, or one of its branches.
-pub struct Group<'a> {
-    pub main: &'a Pipeline,
-    pub branch: Option<&'a Branch>,
-    /// Present on a routed branch.
-    pub pipework: Option<&'a Pipework<'a>>,
-    pub service: usize,
-    pub items: Vec<Item<'a>>,
-}
-
-pub struct Item<'a> {
-    pub id: String,
-    pub kind: &'static str,
-    pub part: Option<&'a Part>,
-    /// What it is, for a penetration, a support or a trapeze.
-    pub note: Option<String>,
-    pub mesh: usize,
-    pub paint: Paint,
-    pub frame: Frame,
-    /// The scale along the frame's x axis.
-    pub stretch: f64,
-    /// Of its axis, if it is a cylinder.
-    pub ends: Option<[Point; 2]>,
-}
-
-/// A part of the structure, or an obstacle, in the input's coordinates.
-pub struct Surrounding<'a> {
-    pub name: &'a str,
-    pub is_obstacle: bool,
-    pub paint: Paint,
-    pub mesh: Mesh,
-}
-
-impl<'a> Group<'a> {
-    pub fn id(&self) -> &'a str {
-        self.branch.map_or(&self.main.id, |branch| &branch.id)
-    }
-}
 
 impl<'a> Drawing<'a> {
     pub fn of(scene: &Scene<'a>, pipeworks: &'a [Pipework<'a>]) -> Self {

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
-
-use crate::model::{Diagram, Pipeline};
+use wdp_model::{Diagram, Pipeline};
 
 /// sRGB.
 pub type Colour = [u8; 3];

@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Drawing, Group, Item, Paint};
-use crate::model::vector::{Vector, along, minus};
-use crate::model::{Access, Branch, NodeKind, NodeRole, PipeSize, Pipeline, Point, Unsupported};
+use wdp_model::vector::{Vector, along, minus};
+use wdp_model::{Access, Branch, NodeKind, NodeRole, PipeSize, Pipeline, Point, Unsupported};
+
+use super::items::{Drawing, Group, Item};
+use super::palette::Paint;
 use crate::parts::{Frame, LEAST_RADIUS, Limb, Mate, Part, PartKind, Pipework, Shape};
 
 struct Pen<'d, 'a> {

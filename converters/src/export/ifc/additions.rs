@@ -1,12 +1,13 @@
 //! The elements that carry no flow: supports, insulation, and a provision for each hole to cut.
 
+use wdp_model::vector::distance;
+
 use super::Writer;
 use super::model::label;
 use super::properties::{length, place, positive_length, reference, text};
 use crate::export::drawing::Paint;
 use crate::export::exchange::{Entity, Text, entity};
 use crate::export::text::{Length, size_name};
-use crate::model::vector::distance;
 use crate::parts::{Frame, Limb, Part, PartKind, Pipework, Port, Shape};
 
 /// A provision stands out of its plate by this much on each side, so that it shows, and cuts right through.

@@ -7,14 +7,14 @@ mod systems;
 
 use std::collections::{BTreeMap, HashMap};
 
-use model::{Model, label};
+use wdp_model::vector::{minus, reversed};
 
-use super::Scene;
 use super::description::description;
 use super::drawing::Palette;
 use super::exchange::{Entity, List, Real, Text, entity};
-use crate::model::vector::{minus, reversed};
+use super::scene::Scene;
 use crate::parts::{Frame, Mate, Part, PartKind, Pipework};
+use model::{Model, label};
 
 /// A catalogue item in one service's colour, and the parts that are one.
 struct Kind {

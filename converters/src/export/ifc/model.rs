@@ -2,9 +2,9 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::export::Namesake;
 use crate::export::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
 use crate::export::mesh::Mesh;
+use crate::export::scene::Namesake;
 use crate::parts::{Frame, Shape};
 
 const GLOBAL_ID_DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use wdp_model::{PipeSize, Point};
+
 use super::model::{Model, label};
 use crate::export::exchange::{Entity, Real, Text};
 use crate::export::text::{Coordinates, size_name};
-use crate::model::{PipeSize, Point};
 use crate::parts::{Fabrication, Part, PartKind, Pipework};
 
 /// A name, and a typed value such as `IFCLABEL('x')`.

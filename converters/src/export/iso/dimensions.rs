@@ -1,11 +1,12 @@
 //! A leg's dimension line, and the note on a leg that follows no axis.
 
+use wdp_model::vector::{Vector, length};
+
 use super::canvas::Canvas;
 use super::plane::{Rect, Stroke, Xy, gap_at_ends, xy};
 use super::skeleton::to_tenths;
 use super::svg::{Pen, width_of};
 use crate::export::text::Length;
-use crate::model::vector::{Vector, length};
 
 const SIZE: f64 = 3.0;
 /// From the pipe to its dimension line, in the order of liking.

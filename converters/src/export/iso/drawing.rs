@@ -1,16 +1,17 @@
 //! Draws the parts of one sheet, and labels them.
 
+use wdp_model::vector::{distance, dot, heading, minus, reversed};
+use wdp_model::{ANGLE_TOLERANCE, OrderBy, Point};
+
+use super::branch::Branch;
 use super::canvas::{Canvas, Label, Outline};
 use super::plane::{Rect, Xy, crossing, xy};
 use super::skeleton::{Leg, Site, Skeleton, Span, to_tenths};
 use super::svg::{Pen, wrapped};
 use super::symbols::{self, Spot};
 use super::view::{Figure, View};
-use super::{Branch, dimensions, page};
+use super::{dimensions, page};
 use crate::export::text::{Length, size_name};
-use crate::model::vector::{distance, dot, heading, minus, reversed};
-use crate::model::{ANGLE_TOLERANCE, Point};
-use crate::order::OrderBy;
 use crate::parts::{Mate, Part, PartKind};
 
 /// The room that the legs leave for labels, inside the drawing's area.

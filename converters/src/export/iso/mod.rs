@@ -1,5 +1,6 @@
 //! `iso/<branch>-<n>.svg`: isometric drawings for the pipe shop. A branch is divided until each sheet can be read.
 
+mod branch;
 mod canvas;
 mod dimensions;
 mod drawing;
@@ -13,12 +14,13 @@ mod view;
 
 use std::path::Path;
 
-use page::Page;
+use wdp_model::{Diagram, OrderBy};
 
-use super::{Format, OutputFile, file_names};
-use crate::model::Diagram;
-use crate::order::OrderBy;
+use super::file_names;
+use super::format::{Format, OutputFile};
 use crate::parts::{Fabrication, Mate, Pipework};
+use branch::Branch;
+use page::Page;
 
 const MOST_PARTS: usize = 36;
 
@@ -27,14 +29,6 @@ pub struct Sheet<'a> {
     /// From 1 in each branch.
     pub number: usize,
     pub svg: String,
-}
-
-struct Branch<'a> {
-    pipework: &'a Pipework<'a>,
-    made: Fabrication,
-    /// The supports and the penetrations of each part.
-    supports: Vec<Vec<usize>>,
-    plates: Vec<Vec<usize>>,
 }
 
 pub fn sheets<'a>(layout: &str, pipeworks: &'a [Pipework]) -> Result<Vec<Sheet<'a>>, String> {

@@ -1,6 +1,6 @@
 //! An A3 sheet: its border, north arrow, key and title block.
 
-use super::Branch;
+use super::branch::Branch;
 use super::canvas::LABEL_SIZE;
 use super::plane::{Rect, Xy, xy};
 use super::svg::{Pen, Svg, width_of, wrapped};

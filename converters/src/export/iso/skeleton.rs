@@ -1,7 +1,8 @@
 //! The parts of one sheet as straight legs, from centre to centre.
 
-use crate::model::Point;
-use crate::model::vector::{Vector, degrees_between, minus, reversed};
+use wdp_model::Point;
+use wdp_model::vector::{Vector, degrees_between, minus, reversed};
+
 use crate::parts::{Mate, Part, PartKind};
 
 /// Two pipes whose headings differ by more than this many degrees are two legs.

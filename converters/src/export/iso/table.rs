@@ -1,13 +1,14 @@
 //! The lists beside a drawing: its parts, spools, joints, supports and penetrations.
 
-use super::Branch;
+use wdp_model::Point;
+use wdp_model::vector::distance;
+
+use super::branch::Branch;
 use super::plane::{Xy, xy};
 use super::skeleton::to_tenths;
 use super::svg::{ADVANCE, LEADING, Pen, Svg, wrapped};
 use crate::export::description::description;
 use crate::export::text::Length;
-use crate::model::Point;
-use crate::model::vector::distance;
 use crate::parts::PartKind;
 
 pub const SIZE: f64 = 2.4;

@@ -1,8 +1,9 @@
 //! Lays a skeleton on paper: in proportion but not to scale, and from the side where it is least tangled.
 
+use wdp_model::vector::{Vector, length};
+
 use super::plane::{Rect, Stroke, Xy, crossing, gap_at_ends, xy};
 use super::skeleton::{Leg, Skeleton};
-use crate::model::vector::{Vector, length};
 
 const COS_30: f64 = 0.866_025_403_784_438_6;
 /// A heading with less than this on an axis, such as a drain's fall, is drawn as if it had none.

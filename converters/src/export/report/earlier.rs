@@ -1,10 +1,10 @@
 //! How an earlier layout differs, and where its pipes ran. `templates/report/model.js` has the same types.
 
 use serde::Serialize;
+use wdp_model::{Layout, NodeRole, Point};
 
 use crate::diff::{BranchChange, difference};
 use crate::export::text::rounded;
-use crate::model::{Layout, NodeRole, Point};
 use crate::parts::LEAST_RADIUS;
 
 /// Every pair here is old, then new.

@@ -3,15 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
+use wdp_model::vector::{Vector, distance, minus};
+use wdp_model::{Branch, OrderBy, PipeSize, PlacedNode, Point, Rules};
 
 use super::earlier::Earlier;
+use crate::export::bom;
 use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
+use crate::export::scene::Scene;
 use crate::export::text::{rounded, rounded_down, size_name};
-use crate::export::{Scene, bom};
-use crate::model::vector::{Vector, distance, minus};
-use crate::model::{Branch, PipeSize, PlacedNode, Point, Rules};
-use crate::order::OrderBy;
 use crate::parts::{PartKind, Pipework};
 
 #[derive(Serialize)]

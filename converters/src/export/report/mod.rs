@@ -9,9 +9,9 @@ mod model;
 
 use base64::Engine;
 
-use super::Scene;
 use super::drawing::Drawing;
 use super::iso::Sheet;
+use super::scene::Scene;
 use super::text::{Markup, put};
 use crate::parts::Pipework;
 

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
+use wdp_model::vector::{dot, minus};
+use wdp_model::{Bounds, NodeKind, Point, ZoneEffect};
 
-use crate::export::Scene;
 use crate::export::drawing::{Colour, Drawing, Paint};
 use crate::export::mesh::{Mesh, normal_of};
+use crate::export::scene::Scene;
 use crate::export::text::Length;
-use crate::model::vector::{dot, minus};
-use crate::model::{Bounds, NodeKind, Point, ZoneEffect};
 use crate::parts::Part;
 
 /// The cosine of the least angle between two facets that is drawn as an edge.

@@ -10,9 +10,10 @@ use truck_modeling::Solid;
 use truck_stepio::out::StepModel;
 
 use super::description::description;
+use super::drawing;
 use super::exchange::{Entity, ExchangeFile, List, Placements, Real, Text, entity};
+use super::scene::Scene;
 use super::text::Length;
-use super::{Scene, drawing};
 use crate::parts::{Frame, PartKind, Pipework};
 
 /// truck numbers a model's solid so, after a preamble of its own.

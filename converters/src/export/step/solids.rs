@@ -7,9 +7,9 @@ use truck_modeling::{
     BSplineCurve, BSplineSurface, Curve, Edge, EuclideanSpace, Face, InnerSpace, KnotVec, NurbsCurve, NurbsSurface,
     ParametricSurface3D, Point3, Rad, Shell, Solid, Surface, Vector3, Vector4, Wire, builder,
 };
+use wdp_model::Direction;
+use wdp_model::vector::Vector;
 
-use crate::model::Direction;
-use crate::model::vector::Vector;
 use crate::parts::{Frame, Shape, bend_radius};
 
 const X_AXIS: Vector = [1.0, 0.0, 0.0];

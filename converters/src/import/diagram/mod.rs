@@ -6,9 +6,12 @@ mod sizes;
 
 use std::path::Path;
 
+use wdp_model::{Catalogue, Diagram, Obstacle, Profile, Version};
+
+use super::error::InputError;
+use super::unit::Unit;
 use super::xml::{self, Document, Remarks, Shape, Values};
-use super::{InputError, Unit, limits, text};
-use crate::model::{Catalogue, Diagram, Obstacle, Profile, Version};
+use super::{limits, text};
 
 /// A commented diagram to start from, which routes as it is.
 pub const STARTER_DIAGRAM: &str = include_str!("../../../../templates/starter-diagram.xml");

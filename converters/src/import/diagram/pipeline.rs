@@ -1,11 +1,12 @@
 //! A main or a line, and the trees of its branches.
 
+use wdp_model::{Access, Branch, Catalogue, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint};
+
 use super::rules::read_globs;
 use super::sizes::{Pipe, name_equal_sizes, read_load, require_size};
 use crate::import::error::quoted;
 use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
-use crate::model::{Access, Branch, Catalogue, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint};
 
 pub fn read(document: &Document, element: &Element, values: &mut Values, catalogue: &Catalogue) -> Pipeline {
     let service = values.text(element, "service");

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use wdp_model::{
+    OrderBy, PartGlobs, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within, Zone,
+    ZoneEffect,
+};
+
 use crate::import::error::{nearest, quoted};
 use crate::import::xml::{Document, Element, Values};
-use crate::model::{
-    PartGlobs, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within, Zone, ZoneEffect,
-};
-use crate::order::OrderBy;
 
 /// A zone's cost is a factor on length. Beyond these, the solver's integer costs would vanish or overflow.
 const COST_RANGE: std::ops::RangeInclusive<f64> = 0.01..=1000.0;

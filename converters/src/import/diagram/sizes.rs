@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use wdp_model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize};
+
 use crate::import::error::quoted;
 use crate::import::xml::{Element, Values};
-use crate::model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize};
 
 /// A radius given beside a DN size may be rounded by this much.
 const RADIUS_ROUNDING: f64 = 0.5;

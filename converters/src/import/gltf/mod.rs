@@ -6,18 +6,18 @@ mod document;
 use std::collections::HashMap;
 use std::path::Path;
 
-pub use data::is_binary;
+use wdp_model::vector::{length, times};
+use wdp_model::{Part, Point, Structure, Triangle};
 
-use self::data::Data;
-use self::document::{Document, Node, item};
-use super::error::quoted;
+use super::error::{InputError, quoted};
 use super::frame::Frame;
 use super::placed::check_range;
 use super::reading::{GeometryFile, Reading};
-use super::unit::{precision_warning, single_step, without_noise};
-use super::{InputError, Unit, bodies, limits, text};
-use crate::model::vector::{length, times};
-use crate::model::{Part, Point, Structure, Triangle};
+use super::unit::{Unit, precision_warning, single_step, without_noise};
+use super::{bodies, limits, text};
+use data::Data;
+pub use data::is_binary;
+use document::{Document, Node, item};
 
 /// Required extensions that change no shape, or that are read.
 const HARMLESS: [&str; 7] = [

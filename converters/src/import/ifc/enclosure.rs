@@ -1,14 +1,14 @@
 //! Boxes that certainly enclose an element, worked out from the file's numbers and without the kernel.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use wdp_model::Bounds;
+use wdp_model::vector::{length, times};
 
 use super::model::{Element, Model, direction, triple};
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
 use crate::import::limits;
 use crate::import::part21::Handle;
-use crate::model::Bounds;
-use crate::model::vector::{length, times};
 
 /// Keywords that hold one of these are of things that a mesh can only come near.
 const CURVED: [&str; 9] =

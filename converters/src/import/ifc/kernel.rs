@@ -10,11 +10,11 @@ use ifc_lite_processing::{
     run_on_geometry_pool,
 };
 use rustc_hash::FxHashMap;
+use wdp_model::{Point, Triangle};
 
 use crate::import::guard::{self, Request, ShouldStop, Watch, allowance};
 use crate::import::limits;
 use crate::import::unit::{single_step, without_noise};
-use crate::model::{Point, Triangle};
 
 const BATCH: usize = 24;
 /// The least error of a coordinate that has passed through the kernel, in millimetres.

@@ -9,17 +9,17 @@ mod model;
 mod rewrite;
 mod slack;
 
-pub use enclosure::Enclosures;
-pub use model::{Element, Model};
+use wdp_model::{Body, Bounds, Part, Structure};
 
-use self::kernel::{Meshed, Receipt};
-use super::error::{Fault, quoted};
+use super::bodies;
+use super::error::{Fault, InputError, printable, quoted};
 use super::part21::{Exchange, Text};
 use super::placed::{box_triangles, boxed, check_range};
 use super::reading::{GeometryFile, Reading};
-use super::unit::unit_name;
-use super::{InputError, Unit, bodies};
-use crate::model::{Body, Bounds, Part, Structure};
+use super::unit::{Unit, unit_name};
+pub use enclosure::Enclosures;
+use kernel::{Meshed, Receipt};
+pub use model::{Element, Model};
 
 /// How far a mesh may stray from the file's own numbers: in millimetres, and as a share of its size.
 const DISAGREEMENT: (f64, f64) = (2.0, 0.01);
@@ -94,7 +94,7 @@ pub fn read_model<'a>(model: &'a Model<'a>, text: Text, reading: &mut Reading) -
     let version = model.exchange.schema.split([' ', '_']).next().unwrap_or_default();
     Ok(GeometryFile {
         file: text.file.to_owned(),
-        format: if version.starts_with("IFC") { super::error::printable(version) } else { "IFC".to_owned() },
+        format: if version.starts_with("IFC") { printable(version) } else { "IFC".to_owned() },
         units: vec![unit_name(model.unit)],
         ignored_parts: ignored.iter().map(|element| element.part_name()).collect(),
         structure,

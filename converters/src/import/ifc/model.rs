@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use wdp_model::vector::{dot, length, times};
+use wdp_model::{ElementName, Point};
 
 use super::kernel;
 use crate::import::error::{Fault, printable};
 use crate::import::frame::Frame;
+use crate::import::limits;
 use crate::import::part21::{Exchange, Fields, Handle};
-use crate::import::unit::si_prefix;
-use crate::import::{Unit, limits};
-use crate::model::vector::{dot, length, times};
-use crate::model::{ElementName, Point};
+use crate::import::unit::{Unit, si_prefix};
 
 /// They have shapes, but take up no room.
 const NOT_OBSTACLES: [&str; 11] = [

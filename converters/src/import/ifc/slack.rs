@@ -1,8 +1,9 @@
 //! How far a curved surface may bulge beyond the facets that stand for it.
 
+use wdp_model::Triangle;
+use wdp_model::vector::{degrees_between, distance, normal, triangle_area, unit};
+
 use crate::import::bodies;
-use crate::model::Triangle;
-use crate::model::vector::{degrees_between, distance, normal, triangle_area, unit};
 
 /// Facets that meet at such an angle are taken for one curved surface. The kernel gives a circle 8 sides or more.
 const FACETED: std::ops::Range<f64> = 0.2..46.0;

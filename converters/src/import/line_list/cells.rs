@@ -1,10 +1,12 @@
 //! Lengths, sizes, directions and falls as line lists spell them. An error goes on from "the text is".
 
+use wdp_model::Direction;
+use wdp_model::vector::{Vector, length, unit};
+
 use super::sheets::Cell;
+use crate::import::limits;
 use crate::import::numbers::{Mark, parse_number, split_point};
-use crate::import::{Unit, limits};
-use crate::model::Direction;
-use crate::model::vector::{Vector, length, unit};
+use crate::import::unit::Unit;
 
 /// Nominal pipe sizes in inches, with their DN.
 const INCH_SIZES: [(f64, u32); 13] = [

@@ -1,6 +1,6 @@
 //! What a column's heading means.
 
-use crate::import::Unit;
+use crate::import::unit::Unit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Column {

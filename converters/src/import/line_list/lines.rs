@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
+use wdp_model::{Bounds, Catalogue, NodeRole, OrderBy, PipeClass, Profile};
+
+use super::cells;
+use super::findings::Findings;
 use super::headings::Column;
 use super::table::{Entry, Kind, Table};
-use super::{Findings, cells};
 use crate::draft::{End, Ids, Line, Node, Size, literal_glob};
 use crate::import::error::{nearest, quoted};
 use crate::import::limits;
-use crate::model::{Bounds, Catalogue, NodeRole, PipeClass};
-use crate::order::OrderBy;
 
 /// A suggestion costs a comparison with every tag.
 const MOST_COMPARED: usize = 500;
@@ -258,7 +259,7 @@ impl Reader<'_> {
         let is_drain =
             self.agreed(stops, Column::Drain, |entry| entry.read(Column::Drain, |cell, _| cells::flag(cell)));
         let fall = match (is_drain.map(|found| found.0), fall.map(|found| found.0)) {
-            (Some(true), fall) => Some(fall.unwrap_or(crate::model::Profile::Yard.values().fall)),
+            (Some(true), fall) => Some(fall.unwrap_or(Profile::Yard.values().fall)),
             (Some(false), _) => None,
             (None, fall) => fall.filter(|&fall| fall > 0.0),
         };

@@ -1,33 +1,23 @@
 //! Line lists: a from/to list with a table of nozzles, or one table with a row for each end.
 
 mod cells;
+mod findings;
 mod headings;
 mod lines;
 mod sheets;
 mod table;
 
-pub use cells::dn_of_inches;
+use wdp_model::Catalogue;
 
-use self::headings::{Column, letters};
-use self::sheets::Sheet;
-use self::table::{Kind, Table};
-use super::error::quoted;
-use super::{CodePage, InputError};
+use super::code_page::CodePage;
+use super::error::{InputError, quoted};
+use super::unit::Unit;
 use crate::draft::Draft;
-use crate::model::Catalogue;
-
-/// The faults and remarks so far. Each names its file, sheet, row and column.
-#[derive(Default)]
-struct Findings {
-    faults: Vec<String>,
-    warnings: Vec<String>,
-}
-
-impl Findings {
-    fn keep<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
-        outcome.map_err(|fault| self.faults.push(fault)).ok()
-    }
-}
+pub use cells::dn_of_inches;
+use findings::Findings;
+use headings::{Column, letters};
+use sheets::Sheet;
+use table::{Kind, Table};
 
 /// `files` are each a name and its bytes.
 pub fn read(
@@ -92,7 +82,7 @@ fn check_headings(table: &Table, findings: &mut Findings) {
     if let Some(bare) = units
         .iter()
         .position(Option::is_none)
-        .filter(|_| units.iter().flatten().any(|unit| *unit != Ok(super::Unit::Millimetre)))
+        .filter(|_| units.iter().flatten().any(|unit| *unit != Ok(Unit::Millimetre)))
     {
         findings.faults.push(
             headings.at([Column::X, Column::Y, Column::Z][bare], "it states no unit, and another coordinate does"),

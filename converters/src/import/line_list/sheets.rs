@@ -6,8 +6,9 @@ use calamine::{DataRef, Reader, Xlsx};
 use serde::{Deserialize, Serialize};
 
 use super::headings::Heading;
+use crate::import::code_page::{self, CodePage};
 use crate::import::guard::{self, Request, Watch, allowance};
-use crate::import::{CodePage, archive, code_page, limits, text};
+use crate::import::{archive, limits, text};
 
 const SEPARATORS: [u8; 4] = [b';', b'\t', b',', b'|'];
 /// The headings are within so many lines of the top.

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use wdp_model::OrderBy;
+
 use super::headings::{Column, Heading, letters};
 use super::sheets::{Cell, Row, Sheet};
-use crate::import::Unit;
 use crate::import::error::quoted;
 use crate::import::numbers::parse_number;
-use crate::order::OrderBy;
+use crate::import::unit::Unit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

@@ -4,11 +4,12 @@ mod polygon;
 mod statements;
 
 use rustc_hash::FxHashMap;
+use wdp_model::{Body, Part, Point, Structure};
 
-use super::error::{Fault, quoted};
+use super::error::{Fault, InputError, quoted};
 use super::reading::{GeometryFile, Reading};
-use super::{InputError, Unit, limits, text};
-use crate::model::{Body, Part, Point, Structure};
+use super::unit::Unit;
+use super::{limits, text};
 use statements::{Kind, Statement, statements};
 
 /// Corners that agree to this many steps of a millimetre are one vertex, when a part is tested for being closed.

@@ -1,9 +1,8 @@
 //! A face of any shape, as triangles.
 
 use earcut::Earcut;
-
-use crate::model::vector::{area_vector, dot, minus, normal, unit};
-use crate::model::{Point, Triangle};
+use wdp_model::vector::{area_vector, dot, minus, normal, unit};
+use wdp_model::{Point, Triangle};
 
 /// In millimetres. A face whose corners are this near its plane is flat.
 const FLAT: f64 = 0.01;

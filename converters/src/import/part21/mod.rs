@@ -3,11 +3,10 @@
 mod exchange;
 mod syntax;
 
-pub use exchange::{Exchange, Fields, Handle};
+use wdp_model::OrderBy;
 
-use super::InputError;
-use super::error::Fault;
-use crate::order::OrderBy;
+use super::error::{Fault, InputError};
+pub use exchange::{Exchange, Fields, Handle};
 use syntax::Scanner;
 
 pub fn is_part21(bytes: &[u8]) -> bool {

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
+use wdp_geometry::{Partition, point_segment};
+use wdp_model::vector::{along, degrees_between, distance, dot, heading, minus};
+use wdp_model::{ANGLE_TOLERANCE, OrderBy, Point};
+
 use super::component::{Kind, Mouth, meeting_point};
 use super::joints::{Joined, Mate, Place};
-use crate::import::bodies::Groups;
-use crate::model::distance::point_segment;
-use crate::model::vector::{along, degrees_between, distance, dot, heading, minus};
-use crate::model::{ANGLE_TOLERANCE, Point};
-use crate::order::OrderBy;
 
 /// A point this near a straight, in millimetres, is on it.
 const IN_LINE: f64 = 1.0;
@@ -163,7 +162,7 @@ impl Builder<'_> {
     /// Cuts each loop in the middle of its longest pipe.
     fn into_tree(mut self, insulation: f64) -> Centrelines {
         let (mut edges, mut groups, mut cuts) =
-            (std::mem::take(&mut self.edges), Groups::new(self.vertices.len()), Vec::new());
+            (std::mem::take(&mut self.edges), Partition::new(self.vertices.len()), Vec::new());
         let length = |edge: &Edge| distance(self.vertices[edge.ends[0]].at, self.vertices[edge.ends[1]].at);
         edges.order_by(|a, b| a.is_pipe.cmp(&b.is_pipe).then(length(a).total_cmp(&length(b))));
         for Edge { ends: [one, other], radius, .. } in edges {

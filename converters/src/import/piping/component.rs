@@ -1,7 +1,7 @@
 //! Pipes, fittings and valves as a file has them, before it is known what joins what.
 
-use crate::model::vector::{Vector, along, cross, degrees_between, distance, dot, heading, length, minus, reversed};
-use crate::model::{ANGLE_TOLERANCE, Bounds, Point};
+use wdp_model::vector::{Vector, along, cross, degrees_between, distance, dot, heading, length, minus, reversed};
+use wdp_model::{ANGLE_TOLERANCE, Bounds, Point};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use wdp_geometry::Partition;
+use wdp_model::vector::{along, centroid, cross, distance, dot, length, minus, normal, reversed, triangle_area, unit};
+use wdp_model::{OrderBy, Point, Triangle};
+
 use super::component::Mouth;
-use crate::import::bodies::{self, Groups};
-use crate::model::vector::{
-    along, centroid, cross, distance, dot, length, minus, normal, reversed, triangle_area, unit,
-};
-use crate::model::{Point, Triangle};
-use crate::order::OrderBy;
+use crate::import::bodies;
 
 /// In millimetres.
 const FLAT_WITHIN: f64 = 0.05;
@@ -19,7 +18,7 @@ const MOST_FACES: usize = 200;
 
 /// The groups of triangles that lie side by side in one plane.
 fn flat_faces(triangles: &[Triangle]) -> Vec<Vec<[Point; 3]>> {
-    let mut groups = Groups::new(triangles.len());
+    let mut groups = Partition::new(triangles.len());
     for [one, other] in bodies::neighbours(triangles) {
         let [large, small] = if triangle_area(triangles[one.0].corners) > triangle_area(triangles[other.0].corners) {
             [one, other]
@@ -40,7 +39,7 @@ fn flat_faces(triangles: &[Triangle]) -> Vec<Vec<[Point; 3]>> {
 /// Each opening of the mesh, as a fan of triangles.
 fn openings(triangles: &[Triangle]) -> Vec<Vec<[Point; 3]>> {
     let edges = bodies::rim(triangles);
-    let (mut groups, mut first_at) = (Groups::new(edges.len()), BTreeMap::new());
+    let (mut groups, mut first_at) = (Partition::new(edges.len()), BTreeMap::new());
     for (index, end) in edges.iter().enumerate().flat_map(|(index, ends)| ends.map(|end| (index, end))) {
         groups.join(index, *first_at.entry(end.map(f64::to_bits)).or_insert(index));
     }

@@ -1,13 +1,14 @@
 //! An IFC model's piping as components, by its ports where they have places, and else by its meshes.
 
+use wdp_model::vector::{distance, dot, heading, minus, reversed, unit};
+use wdp_model::{Bounds, Part, Point, Triangle};
+
 use super::component::{Component, Kind, Label, Mouth, are_opposed};
 use super::faces::round_ends;
 use super::relations::Relations;
 use crate::import::error::quoted;
 use crate::import::ifc::{Element, Model};
 use crate::import::part21::Handle;
-use crate::model::vector::{distance, dot, heading, minus, reversed, unit};
-use crate::model::{Bounds, Part, Point, Triangle};
 
 /// A port this near a round face, in millimetres, is in it.
 const IN_FACE: f64 = 2.0;

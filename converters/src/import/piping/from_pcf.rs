@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use wdp_model::vector::heading;
+use wdp_model::{Catalogue, PipeClass, Point};
+
 use super::component::{Component, Kind, Label, Mouth};
-use crate::import::error::{Fault, printable, quoted};
+use crate::import::error::{Fault, InputError, printable, quoted};
 use crate::import::line_list::dn_of_inches;
-use crate::import::{InputError, limits, text};
-use crate::model::vector::heading;
-use crate::model::{Catalogue, PipeClass, Point};
+use crate::import::unit::scaled;
+use crate::import::{limits, text};
 
 /// The outside diameters of steel pipe, for sizes that the catalogue lacks.
 const STEEL_DIAMETERS: [(u32, f64); 10] = [
@@ -137,7 +139,7 @@ impl Reader<'_> {
 
     fn point(&self, statement: &Statement) -> Result<Point, Fault> {
         let unit = self.unit.ok_or_else(|| Fault::new(statement.offset, "no UNITS-CO-ORDS comes before this point"))?;
-        let point = Self::numbers(statement)?.map(|value| crate::import::unit::scaled(value, unit));
+        let point = Self::numbers(statement)?.map(|value| scaled(value, unit));
         let is_in_range = point.iter().all(|value| value.abs() <= limits::COORDINATE);
         is_in_range
             .then_some(point)

@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
+use wdp_geometry::{BoxTree, Partition, segment_segment};
+use wdp_model::vector::{along, degrees_between, distance, dot, heading, minus, reversed};
+use wdp_model::{Bounds, OrderBy, Point};
+
 use super::component::{Component, Kind, Mouth, are_in_line, are_opposed, meeting_point};
-use crate::import::bodies::Groups;
-use crate::model::distance::segment_segment;
-use crate::model::vector::{along, degrees_between, distance, dot, heading, minus, reversed};
-use crate::model::{Bounds, BoxTree, Point};
-use crate::order::OrderBy;
 
 /// Mouths this near, in millimetres, meet at any angle.
 const SAME_PLACE: f64 = 2.0;
@@ -251,7 +250,7 @@ impl Joined {
 
     /// The groups of components that are joined to each other, in file order.
     pub fn networks(&self) -> Vec<Vec<usize>> {
-        let mut groups = Groups::new(self.components.len());
+        let mut groups = Partition::new(self.components.len());
         for (index, mates) in self.mates.iter().enumerate() {
             mates
                 .iter()

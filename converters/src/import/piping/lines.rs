@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use wdp_geometry::TICKS_PER_MM;
+use wdp_model::vector::{Vector, along, distance, heading, minus};
+use wdp_model::{Catalogue, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment};
+
 use super::centrelines::{Centrelines, Role};
 use super::component::{Component, Kind, Mouth, are_in_line, meeting_point};
 use super::joints::Joined;
 use crate::draft::{End, Ids, Line, Node, Size};
-use crate::export::ExistingPart;
-use crate::export::text::rounded;
-use crate::model::vector::{Vector, along, distance, heading, minus};
-use crate::model::{Catalogue, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment};
-use crate::parts::STEPS_PER_MM;
+use crate::export::{ExistingPart, rounded};
 
 /// A pipe whose radius is this near a catalogue size's, in millimetres, is of that size.
 const SAME_SIZE: f64 = 0.03;
@@ -205,7 +205,7 @@ pub fn recover(
     let stated_id = commonest(components.iter().filter_map(|component| component.line.as_ref()));
     let id = ids.take(&stated_id.cloned().unwrap_or_else(|| format!("L{number}")));
     // New pipe is laid to a thousandth of a millimetre, and a mesh is no more exact.
-    let steps = if stated_id.is_some() { STEPS_PER_MM } else { 1e3 };
+    let steps = if stated_id.is_some() { TICKS_PER_MM } else { 1e3 };
     let at = |vertex: usize| -> Point { tree.vertices[vertex].at.map(|value| (value * steps).round() / steps + 0.0) };
     let end = |vertex: usize| {
         let (next, radius) = tree.vertices[vertex].neighbours[0];

@@ -11,18 +11,19 @@ mod plant;
 mod relations;
 mod surroundings;
 
-pub use from_pcf::is_pcf;
+use wdp_model::{Bounds, Catalogue, Layout, Part, Profile, Route, Status, Version};
 
-use self::centrelines::Centrelines;
-use self::joints::Joined;
-use self::lines::Recovered;
-use self::plant::Inventory;
-use self::surroundings::{Surroundings, rules_between};
-use super::{CodePage, InputError, code_page, limits};
+use super::code_page::{self, CodePage};
+use super::error::InputError;
+use super::limits;
 use crate::draft::{Draft, Ids, Room};
-use crate::export::text::Coordinates;
-use crate::export::{ExistingPart, existing_pipe_spec};
-use crate::model::{Bounds, Catalogue, Layout, Part, Profile, Route, Status, Version};
+use crate::export::{Coordinates, ExistingPart, existing_pipe_spec};
+use centrelines::Centrelines;
+pub use from_pcf::is_pcf;
+use joints::Joined;
+use lines::Recovered;
+use plant::Inventory;
+use surroundings::{Surroundings, rules_between};
 
 /// New routes may go this far beyond the old ones, in millimetres, even outside the model.
 const ELBOW_ROOM: f64 = 500.0;

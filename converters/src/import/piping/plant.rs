@@ -2,16 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::component::Component;
+use wdp_geometry::BoxTree;
+use wdp_model::{Bounds, ElementName, OrderBy, Part};
+
+use super::component::{Component, Kind};
 use super::from_ifc::Plant;
 use super::relations::Relations;
 use crate::draft::Room;
+use crate::import::code_page::CodePage;
+use crate::import::error::InputError;
 use crate::import::ifc::{self, Element, Enclosures, Model};
-use crate::import::reading::Reading;
+use crate::import::part21;
+use crate::import::reading::{GeometryOptions, Reading};
 use crate::import::source::{Format, Source};
-use crate::import::{CodePage, GeometryOptions, InputError, part21};
-use crate::model::{Bounds, BoxTree, ElementName, Part};
-use crate::order::OrderBy;
 
 /// In millimetres. People stand this far from a room's sides, and up to this height.
 const WALL_STRIP: f64 = 400.0;
@@ -109,7 +112,7 @@ impl Inventory {
             let Some((index, inner)) = wrapped else { continue };
             let component = &mut self.components[*index];
             self.coverings.entry(component.id.clone()).or_default().push(covering.global_id.clone());
-            if component.kind == super::component::Kind::Pipe && component.insulation == 0.0 {
+            if component.kind == Kind::Pipe && component.insulation == 0.0 {
                 component.insulation = margins(inner).round();
             }
         }

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use wdp_geometry::{BoxTree, segment_segment, segment_triangle};
+use wdp_model::vector::{along, distance, heading};
+use wdp_model::{Body, Bounds, ElementName, Part, Point};
+
 use super::lines::Recovered;
 use crate::draft::Rules;
 use crate::import::interior::Interior;
-use crate::model::distance::{segment_segment, segment_triangle};
-use crate::model::vector::{along, distance, heading};
-use crate::model::{Body, Bounds, BoxTree, ElementName, Part, Point};
 
 /// The classes that holes may be cut in, and the longest way through, in millimetres.
 const PIERCED: [&str; 6] = ["IfcWall", "IfcSlab", "IfcRoof", "IfcPlate", "IfcCovering", "IfcCurtainWall"];

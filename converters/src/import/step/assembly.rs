@@ -1,6 +1,7 @@
 //! Expands the product structure into placed, named shapes, and accounts for every face in the file.
 
 use rustc_hash::FxHashSet;
+use wdp_model::OrderBy;
 
 use super::products::{self, Document, Group, Link};
 use super::shape::{COLLECTIONS, FACES, MESHES, SOLIDS, Shape};
@@ -10,7 +11,6 @@ use crate::import::frame::Frame;
 use crate::import::limits;
 use crate::import::part21::{Exchange, Handle};
 use crate::import::reading::Reading;
-use crate::order::OrderBy;
 
 #[derive(Default)]
 pub struct Assembly<'a> {

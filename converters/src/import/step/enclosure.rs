@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use wdp_model::vector::{along, area_vector, length, minus, times};
+use wdp_model::{Bounds, Point};
+
 use super::frame::direction;
 use super::outline::{Outline, Side, boundary_curves, segments, space_curve};
 use super::ring::Ring;
@@ -9,9 +12,7 @@ use super::shape::RULED_SURFACES;
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
-use crate::import::part21::Handle;
-use crate::model::vector::{along, area_vector, length, minus, times};
-use crate::model::{Bounds, Point};
+use crate::import::part21::{Fields, Handle};
 
 /// Curves and surfaces are defined in terms of others only a few levels deep.
 const DEEPEST: usize = 6;
@@ -111,8 +112,8 @@ fn is_spline(entity: Handle) -> bool {
 fn control_points(entity: Handle, units: Units) -> Result<Bounds, Unbounded> {
     if let Some(kind) = entity.which(&["RATIONAL_B_SPLINE_CURVE", "RATIONAL_B_SPLINE_SURFACE"]) {
         let weights = entity.fields_of(kind, 0).list(0)?;
-        let positive = |row: &crate::import::part21::Fields, at: usize| Ok(row.number(at)? > 0.0);
-        let row_positive = |rows: &crate::import::part21::Fields, at| match rows.list(at) {
+        let positive = |row: &Fields, at: usize| Ok(row.number(at)? > 0.0);
+        let row_positive = |rows: &Fields, at| match rows.list(at) {
             Ok(row) => Ok(!row.each(positive)?.contains(&false)),
             Err(_) => positive(rows, at),
         };

@@ -1,15 +1,14 @@
 //! Faces that need no kernel: flat polygons, and meshes.
 
 use earcut::Earcut;
+use wdp_model::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
+use wdp_model::{OrderBy, Point, Triangle};
 
-use super::outline::Outline;
+use super::outline::{Outline, Side};
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
 use crate::import::part21::{Fields, Handle};
-use crate::model::vector::{area_vector, dot, length, minus, normal, times, triangle_area};
-use crate::model::{Point, Triangle};
-use crate::order::OrderBy;
 
 /// In millimetres. Corners this near their plane are in it; CAD systems round more coarsely than they model.
 pub const FLAT: f64 = 0.01;
@@ -25,7 +24,7 @@ pub fn polygon(outline: &Outline, units: Units) -> Option<Vec<Triangle>> {
     if !(straight && joined && (by_corners || plane.is_some())) {
         return None;
     }
-    let ring = |sides: &Vec<super::outline::Side>| sides.iter().map(|side| side.from).collect::<Vec<Point>>();
+    let ring = |sides: &Vec<Side>| sides.iter().map(|side| side.from).collect::<Vec<Point>>();
     let mut rings: Vec<(Point, Vec<Point>)> =
         outline.loops.iter().map(ring).map(|ring| (area_vector(&ring), ring)).collect();
     // Files don't reliably mark the outer loop, but it is the largest.

@@ -1,11 +1,12 @@
 //! Reads placements.
 
+use wdp_model::Point;
+use wdp_model::vector::{dot, length, times};
+
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
 use crate::import::part21::Handle;
-use crate::model::Point;
-use crate::model::vector::{dot, length, times};
 
 impl Frame {
     /// Reads an axis placement or a transformation operator.

@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use wdp_model::OrderBy;
+
 use super::assembly::External;
+use super::file::read_own;
 use super::products::external_documents;
-use crate::import::error::{Fault, quoted};
-use crate::import::part21::{self, Text};
+use crate::import::error::{Fault, InputError, quoted};
+use crate::import::part21::{self, Exchange, Text};
 use crate::import::placed::placed_part;
 use crate::import::reading::{GeometryFile, Reading};
 use crate::import::source::{Format, Source};
-use crate::import::{InputError, limits, links};
+use crate::import::{limits, links};
 
 /// The files that one file has led to.
 #[derive(Default)]
@@ -44,8 +47,17 @@ impl Links {
         Self { open: path.map(Path::to_owned).into_iter().collect(), ..Self::default() }
     }
 
+    /// Reads a file, and the files that it keeps parts in.
+    pub fn read(&mut self, exchange: Exchange, text: Text, reading: &mut Reading) -> Result<GeometryFile, InputError> {
+        let (mut whole, externals) = read_own(exchange, text, reading)?;
+        externals.iter().try_for_each(|external| self.place(external, text, &mut whole, reading))?;
+        whole.units.order_by(Ord::cmp);
+        whole.units.dedup();
+        Ok(whole)
+    }
+
     /// Adds the external part's bodies to what has been read of the file that names it.
-    pub(super) fn place(
+    fn place(
         &mut self,
         external: &External,
         namer: Text,
@@ -91,7 +103,7 @@ impl Links {
         }
         self.open.push(path.to_owned());
         let mut read = reading.with_own_names(|reading| {
-            part21::with_exchange(&file, &bytes, |exchange, text| super::read(exchange, text, self, reading))
+            part21::with_exchange(&file, &bytes, |exchange, text| self.read(exchange, text, reading))
         })?;
         self.open.pop();
         read.structure.warnings.extend(warnings);

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
+use wdp_model::{Bounds, Point, Triangle};
 
 use super::enclosure::{enclose, enclose_closely};
 use super::facets;
@@ -13,7 +14,6 @@ use crate::import::error::Fault;
 use crate::import::guard::{self, Request, ShouldStop, Watch, allowance};
 use crate::import::part21::{Exchange, Handle};
 use crate::import::{bodies, limits};
-use crate::model::{Bounds, Point, Triangle};
 
 /// How far, in millimetres, a mesh and the file's own numbers may disagree before the mesh is thrown away.
 const DISAGREEMENT: f64 = 1.0;

@@ -1,10 +1,11 @@
 //! A face's loops of edges, as the file states them.
 
+use wdp_model::Point;
+
 use super::units::Units;
 use crate::import::error::Fault;
 use crate::import::limits;
 use crate::import::part21::Handle;
-use crate::model::Point;
 
 pub struct Outline<'a> {
     /// A faceted face may have none.

@@ -1,9 +1,10 @@
 //! The file's product structure, reduced to groups of shapes and the placements of one group in another.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use wdp_geometry::Partition;
 
+use super::shape::may_take_room;
 use super::units::Units;
-use crate::import::bodies::Groups;
 use crate::import::error::Fault;
 use crate::import::frame::Frame;
 use crate::import::part21::{Exchange, Handle};
@@ -114,7 +115,7 @@ impl<'a> Products<'a> {
             member.numbers = member.items.iter().map(|item| item.number()).collect();
             member.numbers.sort_unstable();
             let stated = fields.optional(2)?.map(Units::of_context).transpose()?.flatten();
-            let is_spatial = |item: &Handle| item.is("MAPPED_ITEM") || super::shape::may_take_room(*item);
+            let is_spatial = |item: &Handle| item.is("MAPPED_ITEM") || may_take_room(*item);
             member.units = match stated.or(self.fallback_units) {
                 None if member.items.iter().any(is_spatial) => {
                     return Err(entity.fault("states no unit of length, and the file uses several"));
@@ -188,7 +189,7 @@ impl<'a> Products<'a> {
             let (_, assembly, component) = usage_of(usage)?;
             self.member(assembly).and(self.member(component))?;
         }
-        let mut groups = Groups::new(self.members.len());
+        let mut groups = Partition::new(self.members.len());
         self.joins.iter().for_each(|join| groups.join(join.0, join.1));
         let mut placed = FxHashSet::default();
         for (source, (first, second), moves, usage) in placing {
@@ -257,15 +258,15 @@ impl<'a> Products<'a> {
     }
 
     /// Joins the members, except where one is placed in the other and so has coordinates of its own.
-    fn joined(&self) -> Groups {
-        let mut loosely = Groups::new(self.members.len());
+    fn joined(&self) -> Partition {
+        let mut loosely = Partition::new(self.members.len());
         self.joins.iter().for_each(|join| loosely.join(join.0, join.1));
         let inner = self.links.iter().filter(|(parent, link)| {
             link.frame.is_some_and(|frame| frame != Frame::IDENTITY)
                 && loosely.find(*parent) == loosely.find(link.child)
         });
         let inner: FxHashSet<usize> = inner.map(|(_, link)| link.child).collect();
-        let mut groups = Groups::new(self.members.len());
+        let mut groups = Partition::new(self.members.len());
         for join in self.joins.iter().filter(|join| !inner.contains(&join.0) && !inner.contains(&join.1)) {
             groups.join(join.0, join.1);
         }

@@ -2,11 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
+use wdp_model::vector::dot;
+use wdp_model::{Bounds, Point};
+
 use super::units::Units;
 use crate::import::frame::Frame;
 use crate::import::part21::Handle;
-use crate::model::vector::dot;
-use crate::model::{Bounds, Point};
 
 const SAMPLES: usize = 32;
 

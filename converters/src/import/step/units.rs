@@ -1,10 +1,11 @@
 //! The units that a representation's numbers are in.
 
+use wdp_model::Point;
+
 use crate::import::error::Fault;
 use crate::import::limits;
 use crate::import::part21::{Fields, Handle};
 use crate::import::unit::{scaled, si_prefix};
-use crate::model::Point;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Units {

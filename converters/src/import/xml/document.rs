@@ -4,9 +4,9 @@ use quick_xml::events::attributes::AttrError;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use crate::import::encoding::Decoded;
 use crate::import::error::{Fault, nearest, quoted};
 use crate::import::limits;
-use crate::import::text::Decoded;
 
 /// Reading stops here: a file with more faults is not of this format at all.
 const MOST_FAULTS: usize = 10_000;

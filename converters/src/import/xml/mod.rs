@@ -3,11 +3,11 @@
 mod document;
 mod values;
 
+use super::encoding::decode_xml;
+use super::error::{Fault, InputError};
+use super::limits;
 pub use document::{Document, Element, Shape};
 pub use values::Values;
-
-use super::error::Fault;
-use super::{InputError, limits, text};
 
 pub struct Remarks {
     pub warnings: Vec<String>,
@@ -28,7 +28,7 @@ pub fn read<T>(
     if bytes.len() as u64 > limits::XML_BYTES {
         return Err(InputError::new(file, format!("larger than the limit of {} MiB", limits::XML_BYTES >> 20)));
     }
-    let decoded = text::decode_xml(bytes).map_err(|cause| InputError::new(file, cause))?;
+    let decoded = decode_xml(bytes).map_err(|cause| InputError::new(file, cause))?;
     let locate = |faults| InputError::located(file, decoded.text.as_bytes(), faults);
     let mut faults: Vec<Fault> = Vec::new();
     let Some(document) = Document::parse(&decoded, grammar, &mut faults) else { return Err(locate(faults)) };

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use wdp_model::vector::{Vector, length, unit};
+use wdp_model::{Bounds, Direction, Point, Profile, Version};
+
 use super::document::{Attribute, Document, Element};
 use crate::import::error::{Fault, nearest, quoted};
+use crate::import::limits;
 use crate::import::numbers::{Mark, parse_number, split_point};
-use crate::import::{Unit, limits};
-use crate::model::vector::{Vector, length, unit};
-use crate::model::{Bounds, Direction, Point, Profile, Version};
+use crate::import::unit::Unit;
 
 /// A steeper drain could not meet the angles of its fittings.
 const STEEPEST_FALL: f64 = 0.05;

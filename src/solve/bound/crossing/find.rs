@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::grid::{Cuboid, Spot, Ticks, demanded, other_axes};
+use wdp_geometry::{Spot, Ticks, other_axes};
+
+use crate::grid::{Cuboid, demanded};
 use crate::solve::bound::ban::Ban;
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;

@@ -10,14 +10,15 @@ use std::sync::Arc;
 
 use num_integer::gcd;
 use rayon::prelude::*;
-
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Ticks, spot};
+use wdp_model::OrderBy;
 
 use super::ban::Ban;
+use super::of_branches;
 use super::plan::{self, Detail};
 use super::relaxed::{self, Relaxed};
 use crate::Control;
-use crate::grid::{Cuboid, Ticks, demanded, heading, spot};
+use crate::grid::{Cuboid, demanded, heading};
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 use find::Ways;
@@ -84,7 +85,7 @@ impl Search<'_> {
             let of_branch =
                 |(branch, bans): (usize, &Vec<Ban>)| Some((branch, self.solved[&(branch, bans.clone())].as_ref()?, 0));
             let branches: Option<Vec<_>> = case.iter().enumerate().map(of_branch).collect();
-            branches.map(|branches| super::of_branches(problem, branches.into_iter()))
+            branches.map(|branches| of_branches(problem, branches.into_iter()))
         };
         // A relaxation that was cut short proves nothing.
         cases.par_iter().map(bound).collect::<Option<_>>().filter(|_| !control.should_stop())

@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::table::room;
-use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Lines, Ticks, moved};
+use wdp_geometry::Ticks;
+
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Lines, moved};
 use crate::obstacles::Barrier;
-use crate::solve::net::Net;
+use crate::solve::net::{End, Net};
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
 
@@ -135,4 +136,9 @@ impl<'a> Lattice<'a> {
         let sides = (0..3).flat_map(|axis| [(axis, cuboid.min[axis]), (axis, cuboid.max[axis])]);
         sides.filter(|&(axis, line)| self.add_line(run, axis, line)).count() > 0
     }
+}
+
+/// What the rules themselves ask of a straight between these ends.
+pub fn room(net: &Net, one: End, other: End) -> Ticks {
+    net.min_straight.max(one.takeout + other.takeout)
 }

@@ -10,11 +10,13 @@ mod refine;
 mod table;
 mod trace;
 
+use wdp_geometry::Ticks;
+
 use crate::Control;
-use crate::grid::{BLOCKED, Cuboid, Ticks};
+use crate::grid::{BLOCKED, Cuboid};
 use crate::solve::problem::Problem;
 use crate::solve::routed::Routed;
-use lattice::Lattice;
+use lattice::{Lattice, room};
 use table::{Prices, Tables};
 
 /// Vertices times subsets: of one relaxation, and of all those for a branch that lies 1% above its bound.
@@ -69,7 +71,7 @@ impl<'a> Rounding<'a> {
         let exact = Prices { unit, elbow: bend as u32, zones: &zones };
         // Free elbows would let the pipe wander, so each costs a unit, which is taken off again.
         let tie_break = if bend == 0 { 1 } else { 0 };
-        let shortest = (table::room(net, net.elbow, net.elbow) as f64 * problem.cheapest_factor()).max(unit as f64);
+        let shortest = (room(net, net.elbow, net.elbow) as f64 * problem.cheapest_factor()).max(unit as f64);
         let without_ties = |value: Ticks| value - tie_break * unit * (1 + (value as f64 / shortest) as Ticks);
         let mut work = 0;
         while !in_a_hurry() && bound < ceiling && self.lattice.size() <= LARGEST_TABLES {

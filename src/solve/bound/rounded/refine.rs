@@ -1,6 +1,6 @@
 //! Adds the lines and barriers that rule out what a relaxed pipe does wrong.
 
-use wdp_converters::order::OrderBy;
+use wdp_model::OrderBy;
 
 use super::Rounding;
 use super::lattice::{is_long_enough, rounded_outwards};

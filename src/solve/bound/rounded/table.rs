@@ -1,14 +1,13 @@
 //! The cheapest pipe on a lattice that could be the rounding of a layout.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::Ticks;
+use wdp_model::Direction;
 
 use super::lattice::{
-    Lattice, RunLattice, could_be_rounded, edges_inside, edges_round, is_long_enough, rounded_outwards,
+    Lattice, RunLattice, could_be_rounded, edges_inside, edges_round, is_long_enough, room, rounded_outwards,
 };
 use crate::Control;
-use crate::grid::{
-    BLOCKED, Cost, Cuboid, Field, Grid, Moves, Seeds, Steps, Stop, Straights, Sweeper, Ticks, join_in_tees,
-};
+use crate::grid::{BLOCKED, Cost, Cuboid, Field, Grid, Moves, Seeds, Steps, Stop, Straights, Sweeper, join_in_tees};
 use crate::solve::net::{End, Net};
 use crate::solve::subsets::{Arms, cheapest_arms, splits_of};
 
@@ -19,11 +18,6 @@ pub struct Prices<'a> {
     pub elbow: Cost,
     /// The cheapest first.
     pub zones: &'a [(Cuboid, f64)],
-}
-
-/// What the rules themselves ask of a straight between these ends.
-pub fn room(net: &Net, one: End, other: End) -> Ticks {
-    net.min_straight.max(one.takeout + other.takeout)
 }
 
 /// For one subset of a run's children. Subset `n` has the children that are the bits of `n + 1`.

@@ -1,10 +1,11 @@
 //! Reads the cheapest pipe back out of a relaxation's tables.
 
-use wdp_converters::model::Direction;
+use wdp_geometry::{Spot, Ticks, other_axes};
+use wdp_model::Direction;
 
-use super::lattice::{could_be_rounded, is_long_enough};
-use super::table::{RunTable, Tables, room};
-use crate::grid::{BLOCKED, Cost, Cuboid, Spot, Stop, Ticks, add, moved, other_axes};
+use super::lattice::{could_be_rounded, is_long_enough, room};
+use super::table::{RunTable, Tables};
+use crate::grid::{BLOCKED, Cost, Cuboid, Stop, add, moved};
 use crate::solve::net::End;
 use crate::solve::subsets::{Arms, cheapest_tee, each_arm};
 

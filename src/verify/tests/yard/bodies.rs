@@ -1,6 +1,6 @@
 //! Valves' bodies and access boxes, and the clearance between branches.
 
-use wdp_converters::model::{Direction, ValveBody};
+use wdp_model::{Direction, ValveBody};
 
 use super::*;
 

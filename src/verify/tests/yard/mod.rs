@@ -6,7 +6,7 @@ mod shape;
 mod steel;
 mod supports;
 
-use wdp_converters::model::Support;
+use wdp_model::Support;
 
 use super::*;
 

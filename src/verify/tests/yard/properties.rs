@@ -1,9 +1,9 @@
 //! Seeded checks of the oblique geometry against slower sums.
 
 use super::*;
-use crate::verify::cylinder::Cylinder;
-use crate::verify::geometry::{Shape, cross, distance, dot, gap_to, heading, minus, moved, point_on};
-use crate::verify::path::{Arc, Path};
+use crate::cylinder::Cylinder;
+use crate::geometry::{Shape, cross, distance, dot, gap_to, heading, minus, moved, point_on};
+use crate::path::{Arc, Path};
 
 struct Random(u64);
 
@@ -68,7 +68,7 @@ fn an_arc_of_any_turn_is_as_far_from_a_line_as_its_nearest_point() {
         let expected = (0..=4000).map(|step| gap_to(on_arc(turn * f64::from(step) / 4000.0), line)).fold(1e9, f64::min);
         let arc = Path::Arc(Arc::turning([0.0; 3], [first, second], 80.0));
         assert!(distance(arc.ends()[1], second.map(|part| 80.0 * part)) < 1e-6);
-        assert!(crate::verify::geometry::is_in(on_arc(turn / 2.0), &arc.bounds()));
+        assert!(crate::geometry::is_in(on_arc(turn / 2.0), &arc.bounds()));
         let found = arc.nearest(&line, 1e9).unwrap().distance;
         assert!((found - expected).abs() < 0.02, "round {round}: {found} is not {expected}");
     }

@@ -1,10 +1,10 @@
 //! Casts a leg along its lane, and turns it at the tracks where no better path has been.
 
-use wdp_converters::model::vector::{along, distance, reversed};
-use wdp_converters::model::{Bounds, Direction, Point};
+use wdp_geometry::rounded;
+use wdp_model::vector::{along, distance, reversed};
+use wdp_model::{Bounds, Direction, Point};
 
 use super::{Leg, Maze, Start, Step};
-use crate::yard::geometry::rounded;
 use crate::yard::pipework::LEAN;
 use crate::yard::search::prices::{ArcPrice, Spent};
 use crate::yard::search::queue::tolerance;

@@ -3,21 +3,22 @@
 
 mod cast;
 mod lanes;
+mod sweeps;
 mod targets;
 mod valves;
 
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::{Vector, along, distance, minus, reversed};
-use wdp_converters::model::{Bounds, Direction, Point};
+use wdp_geometry::clamped;
+use wdp_model::vector::{Vector, along, distance, minus, reversed};
+use wdp_model::{Bounds, Direction, Point};
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
 use super::prices::{ArcPrice, Spent};
 use super::queue::{Queue, cell_of};
-use super::request::{Gate, Request};
+use super::request::{Gate, Heading, Request};
 use super::rounds::{Limits, Round};
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::clamped;
 use crate::yard::sweep::Obstacle;
 use crate::yard::tree::{Joint, Takeoff};
 use lanes::Lanes;
@@ -99,7 +100,7 @@ impl<'a> Maze<'a> {
     pub fn new(request: &'a Request<'a>, hosts: &'a [Host<'a>]) -> Option<Self> {
         let is_plain = request.stages.iter().all(|stage| matches!(stage.gate, Gate::Valve(_) | Gate::Goal));
         (is_plain && request.net.headings.slope() == 0.0 && !request.options.may_breach).then_some(())?;
-        let way = |(number, heading): (usize, &super::request::Heading)| {
+        let way = |(number, heading): (usize, &Heading)| {
             let before = request.headings.iter().enumerate().filter(|(_, before)| before.is_lattice);
             let turns =
                 before.filter_map(|(from, before)| Some((from, before.turns.iter().find(|turn| turn.0 == number)?.1)));

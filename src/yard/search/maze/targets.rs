@@ -1,10 +1,9 @@
 //! The hosts that a maze search aims for, and what is left to pay on the way to them.
 
-use wdp_converters::model::vector::{along, cross, dot, minus, reversed, unit};
-use wdp_converters::model::{Bounds, Direction, Point};
-use wdp_converters::order::OrderBy;
+use wdp_geometry::{Line, clamped, rounded};
+use wdp_model::vector::{along, cross, dot, minus, reversed, unit};
+use wdp_model::{Bounds, Direction, OrderBy, Point};
 
-use crate::yard::geometry::{Line, clamped, rounded};
 use crate::yard::pipework::LEAN;
 use crate::yard::search::hosts::{Host, Outlet};
 use crate::yard::search::request::Request;

@@ -1,11 +1,11 @@
 //! Finds room for the next valve on a leg.
 
-use wdp_converters::model::vector::reversed;
-use wdp_converters::model::{Fitting, Point};
+use wdp_geometry::{FORGIVEN, Span, holds, rounded};
+use wdp_model::vector::reversed;
+use wdp_model::{Fitting, Point};
 
 use super::lanes::Stretch;
 use super::{Leg, Maze, Start, Step};
-use crate::yard::geometry::{FORGIVEN, Span, holds, rounded};
 use crate::yard::pipework::taken_by;
 use crate::yard::search::join::Lessons;
 use crate::yard::search::prices::Spent;

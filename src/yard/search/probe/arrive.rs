@@ -1,10 +1,10 @@
 //! The last leg of a search.
 
-use wdp_converters::model::Bounds;
-use wdp_converters::model::vector::{distance, minus};
+use wdp_geometry::{Line, UP, nearest_on_segment, plan_length, rounded};
+use wdp_model::Bounds;
+use wdp_model::vector::{distance, minus};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{Line, UP, nearest_on_segment, plan_length, rounded};
 use crate::yard::headings::{is_in_line, is_level};
 use crate::yard::search::estimate::ON_LINE;
 use crate::yard::search::join::{Found, Joined};

@@ -4,11 +4,11 @@ use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
-use wdp_converters::model::vector::{Vector, along, dot, minus, reversed};
-use wdp_converters::model::{Bounds, Fitting, Point};
+use wdp_geometry::{FORGIVEN, Line, UP, holds, key_of, plan_length, rounded};
+use wdp_model::vector::{Vector, along, dot, minus, reversed};
+use wdp_model::{Bounds, Fitting, Point};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{FORGIVEN, Line, UP, holds, key_of, plan_length, rounded};
 use crate::yard::headings::is_level;
 use crate::yard::pipework::{are_ports, taken_by};
 use crate::yard::search::estimate::ON_LINE;

@@ -7,8 +7,9 @@ mod takeoffs;
 mod valves;
 
 use rustc_hash::FxHashMap;
-use wdp_converters::model::vector::{Vector, along, dot, minus};
-use wdp_converters::model::{Bounds, PipeSize, Point};
+use wdp_geometry::{FORGIVEN, Line, Shape, clamped};
+use wdp_model::vector::{Vector, along, dot, minus};
+use wdp_model::{Bounds, PipeSize, Point};
 
 use super::hosts::Host;
 use super::join::{Found, Lessons};
@@ -17,7 +18,6 @@ use super::queue::{Queue, cell_of};
 use super::request::Request;
 use super::rounds::{Limits, Round};
 use super::tracks::{Setback, Tracks};
-use crate::yard::geometry::{FORGIVEN, Line, Shape, clamped};
 use crate::yard::sweep::{Obstacle, Probe, Sweep};
 use crate::yard::traffic::{Item, Kind, Owner};
 

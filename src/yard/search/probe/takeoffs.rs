@@ -1,10 +1,10 @@
 //! The first legs of a search: off the main or the source, or off the trunk.
 
-use wdp_converters::model::Point;
-use wdp_converters::model::vector::{Vector, dot, minus};
+use wdp_geometry::{Line, Span, rounded};
+use wdp_model::Point;
+use wdp_model::vector::{Vector, dot, minus};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{Line, Span, rounded};
 use crate::yard::search::hosts::Outlet;
 use crate::yard::tree::Takeoff;
 

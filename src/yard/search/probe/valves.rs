@@ -1,10 +1,10 @@
 //! Finds room for a valve on a leg: for its body, and for its access box.
 
-use wdp_converters::model::vector::reversed;
-use wdp_converters::model::{Bounds, Fitting};
+use wdp_geometry::{FORGIVEN, Line, Shape, Span, rounded};
+use wdp_model::vector::reversed;
+use wdp_model::{Bounds, Fitting};
 
 use super::{Leg, Search, Start, Step};
-use crate::yard::geometry::{FORGIVEN, Line, Shape, Span, rounded};
 use crate::yard::pipework::taken_by;
 use crate::yard::search::prices::Spent;
 use crate::yard::search::request::Gate;

@@ -3,12 +3,13 @@
 use ogeom_geom::{Curve3d, Surface, SurfaceGeometry};
 use ogeom_topo::{EdgeRepr, Model, Orientation, Shape, Triangulation};
 use rustc_hash::{FxHashMap, FxHashSet};
+use wdp_geometry::BoxTree;
+use wdp_model::vector::{along, centroid, dot, length, minus};
+use wdp_model::{Bounds, Point, Triangle};
 
-use super::super::facets::FLAT;
-use super::{CHORD, Outcome, TOLERANCES, coordinates, deflection, edges_of, surface_of};
+use super::base::{CHORD, Outcome, TOLERANCES, coordinates, deflection, edges_of, surface_of};
 use crate::import::bodies;
-use crate::model::vector::{along, centroid, dot, length, minus};
-use crate::model::{Bounds, BoxTree, Point, Triangle};
+use crate::import::step::facets::FLAT;
 
 /// On a surface of even curvature, a triangle's error is at most this times the largest at its sides' middles.
 pub const PEAK_OVER_MIDDLE: f64 = 4.0 / 3.0;

@@ -4,16 +4,17 @@
 
 use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::{Curve3d, Surface, SurfaceGeometry};
+use wdp_model::Triangle;
 
 use super::accuracy::{self, distance_to_segment};
+use super::base::{CHORD, Kernel, TOLERANCES, coordinates};
 use super::chart::Corner;
-use super::{CHORD, Kernel, TOLERANCES, coordinates, remesh};
+use super::remesh;
 use crate::import::error::Fault;
 use crate::import::part21::Handle;
 use crate::import::step::facets::FLAT;
 use crate::import::step::outline::boundary_curves;
 use crate::import::step::units::Units;
-use crate::model::Triangle;
 
 /// A curve is divided at least this finely, so that a closed or wavy one is not taken for straight.
 const FEWEST_STRETCHES: usize = 8;

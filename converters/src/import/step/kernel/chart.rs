@@ -4,10 +4,10 @@
 
 use ogeom_geom::{Curve2d, Surface, SurfaceGeometry};
 use ogeom_topo::{EdgeRepr, Model, Orientation, PCurveId, Shape};
+use wdp_model::Point;
 
-use super::TOLERANCES;
 use super::accuracy::Edge;
-use crate::model::Point;
+use super::base::TOLERANCES;
 
 /// The straight stretches that stand for an edge that is a single point in space, such as a pole.
 const POLE_STRETCHES: usize = 32;

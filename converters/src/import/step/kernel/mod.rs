@@ -1,35 +1,31 @@
 //! The STEP kernel, ogeom. No other module names it, and it runs only under [`super::guard`].
 
 mod accuracy;
+mod base;
 mod bounded;
 mod chart;
 mod patch;
 mod remesh;
 mod request;
 
-use ogeom_core::Tolerances;
 use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::SurfaceGeometry;
-use ogeom_io::step::{StepImport, read_step};
-use ogeom_mesh::{Deflection, EdgeChords};
-use ogeom_topo::{Filter, Model, Shape, ShapeType, Triangulation};
+use ogeom_io::step::StepImport;
+use ogeom_mesh::EdgeChords;
+use ogeom_topo::{Model, Shape, Triangulation};
 use rustc_hash::FxHashSet;
 
-use self::accuracy::Measured;
-use self::request::Request;
 use super::shape::FACES;
 use super::units::Units;
 use crate::import::guard::{Watch, allowance};
 use crate::import::part21::{Exchange, Handle};
-use crate::model::{Point, Triangle};
+use accuracy::Measured;
+pub use base::Kernel;
+use base::{CHORD, Outcome, TOLERANCES, deflection, edges_of, surface_of};
+use request::Request;
 
-const TOLERANCES: Tolerances = Tolerances::millimetres();
-/// How far, in millimetres, a mesh is asked to stay from the true edge or surface.
-const CHORD: f64 = 0.15;
 /// A large face that curves both ways gets this share of its size instead, or it would take millions of triangles.
 const CHORD_PER_SIZE: f64 = 3e-5;
-/// The most that a curve turns from one stretch to the next, in radians. It keeps small parts in shape.
-const TURN: f64 = 0.35;
 /// The chord that does the same on a whole surface, as a share of its size.
 const SMALL_CHORD_PER_SIZE: f64 = 2e-3;
 /// No other mesher is tried once the slack is within this many chords.
@@ -46,13 +42,6 @@ pub struct Job<'a> {
     pub whole_surface: Option<Handle<'a>>,
     /// At least the face's diagonal.
     pub size: f64,
-}
-
-/// Triangles with their slack, or why there are none.
-type Outcome = Result<Vec<Triangle>, String>;
-
-pub struct Kernel {
-    first_free_number: u64,
 }
 
 impl Kernel {
@@ -119,29 +108,8 @@ impl Kernel {
     }
 }
 
-fn parse(text: &str) -> Result<StepImport, String> {
-    // The kernel's messages cite entities that were made up for it, so they would mislead.
-    read_step(text, TOLERANCES).map_err(|_| "the kernel can't build it".to_owned())
-}
-
 fn chord_for(size: f64) -> f64 {
     CHORD.max(size * CHORD_PER_SIZE)
-}
-
-fn deflection(chord: f64) -> Deflection {
-    Deflection { chord, angular: TURN, max_segments: 1 << 14, ..Deflection::default() }
-}
-
-fn coordinates(point: ogeom_math::Point) -> Point {
-    [point.x, point.y, point.z]
-}
-
-fn surface_of<'a>(model: &'a Model, face: &Shape) -> Option<&'a SurfaceGeometry> {
-    model.geometry().surface(model.node(face)?.data().as_face()?.surface)
-}
-
-fn edges_of(model: &Model, shape: &Shape) -> Vec<Shape> {
-    ogeom_topo::explore(model, shape, Filter::OfType(ShapeType::Edge)).unwrap_or_default()
 }
 
 fn mesh_shell(import: StepImport, jobs: &[Job], watch: &mut Watch) -> Result<Vec<Outcome>, String> {

@@ -4,9 +4,10 @@ use ogeom_doc::ConstructionGeometry;
 use ogeom_geom::{Surface, SurfaceGeometry};
 use ogeom_topo::Triangulation;
 
-use super::super::units::Units;
-use super::{Kernel, Outcome, TOLERANCES, accuracy};
+use super::accuracy;
+use super::base::{Kernel, Outcome, TOLERANCES, coordinates};
 use crate::import::part21::Handle;
+use crate::import::step::units::Units;
 
 /// Few enough divisions would let a closed or wavy surface pass through all the points that are sampled.
 const FEWEST_DIVISIONS: usize = 4;
@@ -83,10 +84,7 @@ impl Grid<'_> {
             for (sag, [di, dj]) in worst.iter_mut().zip([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]) {
                 let (far, middle) =
                     (self.point([i + di, j + dj], divisions)?, self.point([i + di / 2.0, j + dj / 2.0], divisions)?);
-                *sag = sag.max(accuracy::distance_to_segment(
-                    super::coordinates(middle),
-                    [corner, far].map(super::coordinates),
-                ));
+                *sag = sag.max(accuracy::distance_to_segment(coordinates(middle), [corner, far].map(coordinates)));
             }
         }
         Ok(worst)

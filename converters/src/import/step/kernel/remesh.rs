@@ -8,13 +8,13 @@ use std::collections::VecDeque;
 use ogeom_geom::{Surface, SurfaceGeometry};
 use ogeom_topo::{Model, Orientation, Shape, Triangulation};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation as _};
+use wdp_model::vector::{along, cross, dot, length, minus, times};
+use wdp_model::{Bounds, OrderBy, Point};
 
 use super::accuracy::{self, distance_to_segment};
-use super::{TOLERANCES, chart, coordinates, surface_of};
+use super::base::{TOLERANCES, coordinates, surface_of};
+use super::chart;
 use crate::import::frame::Frame;
-use crate::model::vector::{along, cross, dot, length, minus, times};
-use crate::model::{Bounds, Point};
-use crate::order::OrderBy;
 
 const MOST_VERTICES: usize = 400_000;
 const MOST_ROUNDS: usize = 24;

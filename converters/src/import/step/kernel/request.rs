@@ -8,10 +8,10 @@ use ogeom_geom::{Curve3d, SurfaceGeometry};
 use ogeom_io::step::StepImport;
 use rustc_hash::FxHashSet;
 
-use super::super::outline::{basis_curve, boundary_curves, space_curve};
-use super::super::units::Units;
-use super::{Kernel, TOLERANCES, coordinates, parse};
+use super::base::{Kernel, TOLERANCES, coordinates, parse};
 use crate::import::part21::Handle;
+use crate::import::step::outline::{basis_curve, boundary_curves, space_curve};
+use crate::import::step::units::Units;
 
 pub struct Request {
     text: String,
