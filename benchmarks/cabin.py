@@ -4,19 +4,21 @@
     benchmarks/cabin.py GEOMETRY DIAGRAM.xml
 
 The last two rows change the diagram and keep the first row's layout: one removes a terminal, the other drops
-a box on a pipe.
+a box on a pipe. The exit code is 1 if one thread gives other bytes than several.
 """
 
 import argparse
 import json
 import subprocess
+import sys
 import tempfile
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
 from runs import DEFAULT_WDP, Run, run_import
+from tables import print_table
 
-STAGES = ("read", "obstacles", "check", "bound", "alone", "tighten", "route", "verify", "export")
+COLUMNS = ("Run", "Length, mm", "Against the default", "Gap", "Branches moved", "Seconds", "MB")
 SETTINGS = ("", "--threads 1", "--no-cbc", "--effort 0", "--effort 4")
 
 
@@ -38,10 +40,11 @@ def with_a_box_on_a_pipe(diagram: Path, spec: Path, changed: Path) -> None:
     tree.write(changed)
 
 
-def show(name: str, run: Run) -> None:
-    cells = [f"{run.length:.0f}", f"{run.gap_percent:.2f}%", f"{run.seconds:.2f}", f"{run.megabytes:.0f}"]
+def cells(name: str, run: Run, default: Run, moved: str, stages: list[str]) -> list[str]:
     name += "" if not run.unrouted else f", {len(run.unrouted)} unrouted"
-    print("|", " | ".join([name, *cells, *(f"{run.stages[stage]:.2f}" for stage in STAGES)]), "|", flush=True)
+    figures = [f"{run.length:.0f}", f"{run.length / default.length - 1:+.2%}", f"{run.gap_percent:.2f}%", moved]
+    times = [f"{run.stages[stage]:.2f}" if stage in run.stages else "" for stage in stages]
+    return [name, *figures, f"{run.seconds:.2f}", f"{run.megabytes:.0f}", *times]
 
 
 def main() -> None:
@@ -50,22 +53,24 @@ def main() -> None:
     parser.add_argument("diagram", type=Path)
     parser.add_argument("--wdp", type=Path, default=DEFAULT_WDP)
     options = parser.parse_args()
-    print("| Run | Length, mm | Gap | Seconds | MB |", " | ".join(STAGES), "|")
-    print("|---" * (5 + len(STAGES)) + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        folder, runs = Path(scratch), []
+        folder, runs, moved = Path(scratch), {}, {}
         for number, flags in enumerate(SETTINGS):
-            runs.append(run_import(options.wdp, folder / str(number), options.geometry, options.diagram, *flags.split()))
-            show(f"`{flags}`" if flags else "default", runs[-1])
-        old = runs[0].spec
+            run = run_import(options.wdp, folder / str(number), options.geometry, options.diagram, *flags.split())
+            runs[f"`{flags}`" if flags else "Default"] = run
+        default, one_thread = runs["Default"], runs["`--threads 1`"]
         without_a_terminal(options.diagram, folder / "terminal removed.xml")
-        with_a_box_on_a_pipe(options.diagram, old, folder / "box dropped.xml")
+        with_a_box_on_a_pipe(options.diagram, default.spec, folder / "box dropped.xml")
         for change in ("terminal removed", "box dropped"):
-            run = run_import(options.wdp, folder / change, options.geometry, folder / f"{change}.xml", "--keep", old)
-            diff = subprocess.run([options.wdp, "diff", old, run.spec, "--json"], capture_output=True, check=True)
-            show(f"`--keep`, {change}: {len(json.loads(diff.stdout)['changes'])} moved", run)
-        outputs = [{path.name: path.read_bytes() for path in run.spec.parent.iterdir() if path.is_file()} for run in runs[:2]]
-        print("\nOne thread gives the same bytes:", "yes" if outputs[0] == outputs[1] else "NO")
+            run = run_import(options.wdp, folder / change, options.geometry, folder / f"{change}.xml", "--keep", default.spec)
+            diff = subprocess.run([options.wdp, "diff", default.spec, run.spec, "--json"], capture_output=True, check=True)
+            name = f"`--keep`, {change}"
+            runs[name], moved[name] = run, str(len(json.loads(diff.stdout)["changes"]))
+        stages = list(dict.fromkeys(stage for run in runs.values() for stage in run.stages))
+        print_table([*COLUMNS, *stages], (cells(name, run, default, moved.get(name, ""), stages) for name, run in runs.items()))
+        outputs = [{path.name: path.read_bytes() for path in run.spec.parent.iterdir() if path.is_file()} for run in (default, one_thread)]
+    if outputs[0] != outputs[1]:
+        sys.exit("error: one thread gives other bytes than the default")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@
     benchmarks/deck.py CABIN_DIR TILE_DECK.py [--checker CHECK.py]
 
 CABIN_DIR has cabin.stl and diagram.xml. TILE_DECK.py takes that folder, a count and an output folder, spaces the
-copies by the diagram's space, and puts `C<number>-` before every id.
+copies by the diagram's space, and puts `C<number>-` before every id. The exit code is 1 if the checker rejects a layout.
 """
 
 import argparse
@@ -17,8 +17,10 @@ from collections import Counter
 from pathlib import Path
 
 from runs import DEFAULT_WDP, passes, run_import
+from tables import print_header, print_row
 
 ROW_GAP = 100
+COLUMNS = ("Cabins", "Status", "Cost", "Gap", "Each cabin's length against the first", "Seconds", "Times the first", "MB", "Checker")
 
 
 def copy_with_deeper_space(cabin: Path, copy: Path, extra: float) -> None:
@@ -50,10 +52,9 @@ def main() -> None:
     parser.add_argument("--row-gap", type=float, default=ROW_GAP, metavar="MM", help="added between rows of cabins, "
                         "since terminals that stand back to back must still be a clearance apart; default 100")
     options = parser.parse_args()
-    print("| Cabins | Status | Seconds | Times the first | MB | Each cabin's length against the first | Checker |")
-    print("|---|---|---|---|---|---|---|")
+    print_header(COLUMNS)
     with tempfile.TemporaryDirectory() as scratch:
-        cabin, first = Path(scratch) / "cabin", None
+        cabin, first, verdicts = Path(scratch) / "cabin", None, []
         copy_with_deeper_space(options.cabin, cabin, options.row_gap)
         for count in options.counts:
             deck = Path(scratch) / str(count)
@@ -62,9 +63,11 @@ def main() -> None:
             first = first or run
             changes = [100 * (length * options.counts[0] / first.length - 1) for length in cabin_lengths(run.spec)]
             is_good = options.checker and passes(options.checker, deck / "diagram.xml", run, "--mesh", deck / "deck.stl")
-            verdict = "not run" if not options.checker else "passes" if is_good else "FAILS"
-            figures = f"{run.seconds:.1f} | {run.seconds / first.seconds:.1f} | {run.megabytes:.0f}"
-            print(f"| {count} | {run.status} | {figures} | {min(changes):+.2f}% to {max(changes):+.2f}% | {verdict} |", flush=True)
+            verdicts.append("not run" if not options.checker else "passes" if is_good else "FAILS")
+            figures = [f"{run.cost:.0f}", f"{run.gap_percent:.2f}%", f"{min(changes):+.2f}% to {max(changes):+.2f}%"]
+            speed = [f"{run.seconds:.1f}", f"{run.seconds / first.seconds:.1f}", f"{run.megabytes:.0f}"]
+            print_row([count, run.status, *figures, *speed, verdicts[-1]])
+    sys.exit("FAILS" in verdicts)
 
 
 if __name__ == "__main__":

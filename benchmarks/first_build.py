@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Builds an earlier commit and the checkout from nothing, and compares their processor time.
 
-    benchmarks/first_build.py [--base 3536292] [--crates 12]
+    benchmarks/first_build.py --base COMMIT [--crates 12]
 
 Crates are downloaded first. Both builds run at once, on half the cores each, so that a drift in the machine's speed
 reaches both. They stay under target/, where side_by_side.py finds the earlier one. It exits 1 if the checkout takes longer.
@@ -19,7 +19,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from side_by_side import PROJECT, checkout
+from runs import PROJECT
+from side_by_side import checkout
 
 
 @dataclass
@@ -50,7 +51,7 @@ def build_afresh(source: Path, target: Path) -> Build:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--base", default="3536292", metavar="COMMIT")
+    parser.add_argument("--base", required=True, metavar="COMMIT")
     parser.add_argument("--crates", type=int, default=12, help="how many of the slowest to list")
     options = parser.parse_args()
     base = checkout(options.base)

@@ -19,6 +19,7 @@ from pathlib import Path
 
 from planting import Planting
 from runs import DEFAULT_WDP, run_import
+from tables import print_header, print_row
 
 WITHIN = 1.02
 TRIES_FOR_A_BRANCH = 30
@@ -71,7 +72,7 @@ def judge(options: argparse.Namespace, profile: str, seed: int) -> str:
     }
     verdict = next(name for name, holds in verdicts.items() if holds)
     if verdict != "met":
-        print(f"{profile}-{seed}: {verdict}; known {known:.1f}, found {run.length:.1f}, bound {run.bound:.1f}", flush=True)
+        print(f"{profile}-{seed}: {verdict}; known {known:.1f}, found {run.length:.1f}, bound {run.bound:.1f}", file=sys.stderr)
     return verdict
 
 
@@ -85,13 +86,16 @@ def main() -> int:
     parser.add_argument("--verifier", type=Path, help="another wdp to draw the cases with")
     options = parser.parse_args()
     seeds, is_good = range(*map(int, options.seeds.split(".."))), True
+    print_header(["Profile", "Within 2% of the known layout", "Longer", "Incomplete", "False bounds or proofs"])
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(os.cpu_count()) as pool:
         options.keep = options.keep or Path(scratch)
         for profile in options.profiles:
             verdicts = Counter(pool.map(lambda seed: judge(options, profile, seed), seeds))
             percent = 100 * verdicts["met"] / len(seeds)
-            print(f"{profile}: {percent:.1f}% of {len(seeds)} within 2%;", ", ".join(f"{n} {name}" for name, n in verdicts.items()))
-            is_good &= percent >= options.least_percent and not any(verdicts[claim] for claim in FALSE_CLAIMS)
+            false_claims = sum(verdicts[claim] for claim in FALSE_CLAIMS)
+            met = f"{verdicts['met']} of {len(seeds)} ({percent:.1f}%)"
+            print_row([f"`{profile}`", met, verdicts["too long"], verdicts["no route"], false_claims])
+            is_good &= percent >= options.least_percent and not false_claims
     return int(not is_good)
 
 

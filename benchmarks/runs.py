@@ -1,4 +1,4 @@
-"""Runs `wdp import` for the benchmarks, and reads what it reports."""
+"""Runs `wdp` for the benchmarks, and reads what it reports."""
 
 import json
 import subprocess
@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-DEFAULT_WDP = Path(__file__).resolve().parent.parent / "target/release/wdp"
+PROJECT = Path(__file__).resolve().parent.parent
+DEFAULT_WDP = PROJECT / "target/release/wdp"
 
 
 @dataclass
@@ -25,6 +26,10 @@ class Run:
     spec: Path
     report: dict[str, Any]
     """All that `--json` gave."""
+
+    @property
+    def cost(self) -> float:
+        return float(self.report["cost"])
 
     @property
     def gap_percent(self) -> float:
@@ -45,6 +50,16 @@ def run_import(wdp: Path, out: Path, *arguments: str | Path) -> Run:
     return Run(status, length, bound, elbows, unrouted, seconds, megabytes, report["stages"], spec, report)
 
 
+def run_verify(wdp: Path, *files: Path) -> dict[str, Any]:
+    done = subprocess.run([wdp, "verify", *files, "--json", "--quiet"], capture_output=True, text=True)
+    if done.returncode not in (0, 1):
+        sys.exit(done.stderr)
+    return dict(json.loads(done.stdout))
+
+
 def passes(checker: Path, diagram: Path, run: Run, *flags: str | Path) -> bool:
-    """Whether an outside checker, given the diagram and the pipe spec, exits 0."""
-    return subprocess.run([sys.executable, checker, diagram, run.spec, *flags], capture_output=True).returncode == 0
+    """Whether an outside checker, given the diagram and the pipe spec, exits 0. Shows its words if not."""
+    done = subprocess.run([sys.executable, checker, diagram, run.spec, *flags], capture_output=True, text=True)
+    if done.returncode:
+        print(f"{checker} rejects the layout of {diagram}:\n{done.stdout}{done.stderr}", file=sys.stderr)
+    return done.returncode == 0

@@ -19,12 +19,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-PROJECT = Path(__file__).resolve().parent.parent
+from runs import DEFAULT_WDP
+from tables import print_table
+
 MILP, DEFAULT, NO_CBC = "MILP", "Default", "Default, no CBC"
 FLAGS = {MILP: ["--method=milp"], DEFAULT: [], NO_CBC: ["--no-cbc"]}
 COLOURS = {MILP: "#d55e00", DEFAULT: "#0072b2", NO_CBC: "#009e73"}
@@ -113,12 +115,6 @@ def mean_seconds(runs: Sequence[Run]) -> float:
 def mean_gap(runs: Sequence[Run]) -> str:
     gaps = [1 - run.bound / run.length for run in runs if run.is_complete and run.length > 0]
     return f"{statistics.fmean(gaps):.3%}" if gaps else "-"
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in [header, ["---"] * len(header), *rows]:
-        print("|", " | ".join(map(str, row)), "|")
-    print()
 
 
 def print_cells(trials: Sequence[Trial]) -> None:
@@ -254,7 +250,7 @@ def seed_list(text: str) -> list[int]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("wdp", nargs="?", type=Path, default=PROJECT / "target/release/wdp")
+    parser.add_argument("wdp", nargs="?", type=Path, default=DEFAULT_WDP)
     parser.add_argument("--seeds", type=seed_list, default=[0], help="such as 0,2 or 0-9; default 0")
     parser.add_argument("--cells", nargs="+", default=["*"], metavar="GLOB", help="default: all 72")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="the MILP's; default 60")

@@ -251,7 +251,7 @@ mod tests {
     use wdp_model::{Catalogue, Diagram, Point, Segment};
 
     use super::*;
-    use crate::grid::{Cuboid, spot, ticks};
+    use wdp_geometry::{Cuboid, spot, ticks};
 
     const LARGEST: Recipe = Recipe { pipelines: 2, branches: 5, nodes: 15, clearance: 5.0, seed: 0, is_raw: false };
 

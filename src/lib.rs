@@ -14,21 +14,26 @@
 //! ```
 
 mod batch;
+mod bound;
 mod cbc;
 mod cli;
 mod control;
+mod driver;
 mod durable;
 mod error;
+mod explain;
+mod fit;
 mod generate;
 mod grid;
 mod job;
-mod keep;
 mod milp;
-mod obstacles;
-mod solve;
+mod pipework;
+mod problem;
+mod route;
+mod select;
+mod steel;
+mod supports;
 mod whole_file;
-mod wording;
-mod yard;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

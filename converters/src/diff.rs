@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use wdp_geometry::{Spot, TICKS_PER_MM, spot};
+use wdp_geometry::{Centreline, SAME_RADIUS, Spot, TICKS_PER_MM, spot};
 use wdp_model::vector::distance;
 use wdp_model::{Layout, NodeRole, OrderBy, PlacedNode, Point, Route, Support, Version};
-
-use crate::parts::{Network, SAME_RADIUS};
 
 #[derive(Debug)]
 pub struct Difference<'a> {
@@ -158,29 +156,29 @@ struct RunOutline {
 
 impl<'a> Outline<'a> {
     fn of(route: &'a Route, is_general: bool) -> Self {
-        let network = Network::of(route, None, is_general);
+        let centreline = Centreline::of(route, None, is_general);
         let mut runs: BTreeMap<&str, RunOutline> = BTreeMap::new();
         runs.extend(route.nodes.iter().map(|node| (node.id.as_str(), RunOutline::default())));
         let undirected = |[from, to]: [Point; 2]| [spot(from).min(spot(to)), spot(from).max(spot(to))];
         let mut length = 0.0;
-        for (index, straight) in network.straights.iter().enumerate() {
-            let ends = network.ends_of(index);
+        for straight in centreline.straights() {
+            let ends = centreline.tree.ends(straight);
             length += distance(ends[0], ends[1]);
-            let run = runs.entry(&route.runs[straight.run].node).or_default();
+            let run = runs.entry(&route.runs[centreline.tree.joints[straight].run].node).or_default();
             run.straights.push(undirected(ends));
-            let pieces = network.pieces_of(index);
+            let pieces = centreline.pieces_of(straight);
             run.sizes.extend(pieces.map(|(ends, radius)| (undirected(ends), (radius * TICKS_PER_MM).round() as i64)));
         }
         for run in runs.values_mut() {
             run.straights.order_by(Ord::cmp);
             run.sizes.order_by(Ord::cmp);
         }
-        let roles = [NodeRole::Valve, NodeRole::Junction, NodeRole::Tap, NodeRole::Source, NodeRole::Terminal];
+        let roles = [NodeRole::VALVE, NodeRole::Junction, NodeRole::Tap, NodeRole::Source, NodeRole::Terminal];
         let [valves, junctions, taps, sources, terminals] =
             roles.map(|role| route.nodes.iter().filter(|node| node.role == role).count());
-        let (straights, supports) = (network.straights.len(), route.supports.len());
+        let (straights, supports) = (centreline.straights().count(), route.supports.len());
         let counts =
-            [straights, network.elbows(), network.tees(), valves, junctions, taps, sources, terminals, supports];
+            [straights, centreline.elbows(), centreline.tees(), valves, junctions, taps, sources, terminals, supports];
         Self { runs, tally: Tally { length, counts } }
     }
 }

@@ -59,7 +59,7 @@ struct SearchFlags {
     /// auto, or milp for the published model (paper profile only)
     #[arg(long, default_value = "auto")]
     method: Method,
-    /// Do without CBC, the MILP solver that settles the last conflicts
+    /// Do without the MILP solver CBC, which picks among routes in the buildable and paper profiles. The yard profile never uses it
     #[arg(long)]
     no_cbc: bool,
     /// With --method milp, also write the model in MPS format

@@ -1,9 +1,9 @@
 //! Points as new pipe is laid, and boxes.
 
-use wdp_model::vector::Vector;
+use wdp_model::vector::{Vector, dot};
 use wdp_model::{Bounds, Point};
 
-use crate::tolerance::FORGIVEN;
+use crate::tolerance::{FORGIVEN, IN_LINE};
 
 pub const UP: Vector = [0.0, 0.0, 1.0];
 pub const STEPS_PER_MM: f64 = 1e3;
@@ -65,4 +65,14 @@ pub fn triangles_of_box(bounds: &Bounds) -> [[Point; 3]; 12] {
     const FACES: [[usize; 4]; 6] = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
     let corner = |bits: usize| std::array::from_fn(|i| if bits >> i & 1 == 0 { bounds.min[i] } else { bounds.max[i] });
     std::array::from_fn(|at| [0, 1 + at % 2, 2 + at % 2].map(|which| corner(FACES[at / 2][which])))
+}
+
+#[inline]
+pub fn is_in_line(a: Vector, b: Vector) -> bool {
+    dot(a, b) >= IN_LINE
+}
+
+#[inline]
+pub fn is_level(way: Vector) -> bool {
+    way[2].abs() < 0.5
 }

@@ -1,29 +1,31 @@
 //! Reduced grids, the dense cost arrays on them, and the vectorised sweeps that fill those arrays.
 
 mod bundles;
-mod cuboid;
 mod field;
 mod merge;
 mod moves;
 mod picker;
 mod stamp;
+mod subsets;
 mod sweep;
+mod unit;
 mod vector;
 
 use std::ops::Range;
 
-use wdp_geometry::{Spot, Ticks};
+use wdp_geometry::{Cuboid, Spot, Ticks};
 use wdp_model::Direction;
 
 pub use bundles::Steps;
-pub use cuboid::{Cuboid, HAIR, TOLERANCE, demanded, heading, manhattan, moved};
 pub use field::{BLOCKED, Cost, Field, add};
 use field::{Block, LANES};
 pub use merge::{cheapest_of, join_freely, join_in_tees};
 pub use moves::{Moves, Room};
 pub use picker::LinePicker;
 pub use stamp::Stamp;
+pub use subsets::{Arms, cheapest_arms, cheapest_tee, each_arm, splits_of};
 pub use sweep::{Seeds, Straights, Sweeper, spread_freely};
+pub use unit::{HIGHEST_PENALTY, Unit};
 
 /// The sorted coordinates of a grid's planes, on each axis.
 pub type Lines = [Vec<Ticks>; 3];

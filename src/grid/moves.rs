@@ -1,11 +1,10 @@
 //! The shortest straight that is allowed from each vertex, and what it costs.
 
-use wdp_geometry::Ticks;
+use wdp_geometry::{TICK_ROUNDING, Ticks};
 use wdp_model::Direction;
 
 use super::Grid;
 use super::bundles::{Bundles, Steps};
-use super::cuboid::TOLERANCE;
 use super::field::{BLOCKED, Field};
 use super::vector::{Kernel, Vector, dispatch};
 
@@ -20,7 +19,7 @@ pub struct Room {
 
 impl Room {
     pub fn allows(self, length: Ticks) -> bool {
-        length >= self.least || self.tight.is_some_and(|tight| (length - tight).abs() <= TOLERANCE)
+        length >= self.least || self.tight.is_some_and(|tight| (length - tight).abs() <= TICK_ROUNDING)
     }
 
     pub fn lengths(self) -> impl Iterator<Item = Ticks> + Clone {

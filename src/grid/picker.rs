@@ -1,8 +1,7 @@
 //! Chooses a grid's lines from more candidates than it can afford.
 
-use wdp_geometry::{Spot, Ticks};
+use wdp_geometry::{Cuboid, Spot, Ticks};
 
-use super::cuboid::Cuboid;
 use super::field::LANES;
 use super::{Grid, Lines};
 

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use wdp_geometry::Ticks;
+use wdp_geometry::{Cuboid, TICK_ROUNDING, Ticks};
 
 use super::Grid;
-use super::cuboid::{Cuboid, TOLERANCE};
 use super::field::{BLOCKED, Block, Cost, Field, LANES};
 use super::vector::{Kernel, Vector, dispatch};
 
@@ -86,7 +85,7 @@ impl<I: Iterator<Item = Stamp>> Kernel for Stamper<'_, I> {
         let (mut across, mut along) = (reaches(), reaches());
         let (row, plane) = (grid.strides[1] / LANES, grid.strides[2] / LANES);
         for stamp in stamps {
-            let limit = stamp.distance - TOLERANCE;
+            let limit = stamp.distance - TICK_ROUNDING;
             let reach = stamp.cuboid.grown(limit);
             let within: [Range<usize>; 3] =
                 std::array::from_fn(|axis| grid.lines_within(axis, reach.min[axis] + 1, reach.max[axis] - 1));

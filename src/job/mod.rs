@@ -18,10 +18,10 @@ use wdp_converters::os::is_same_file;
 use wdp_model::{Layout, Node};
 use wdp_verify::{Verdict, admit, state_measures};
 
+use crate::driver::{self, Settings, Solution};
 use crate::error::Error;
-use crate::solve::{self, Solution};
 use crate::whole_file::WholeFile;
-use crate::{Control, milp, yard};
+use crate::{Control, milp};
 use cabin::Cabin;
 pub(crate) use cabin::{parse_code_page, read_catalogue};
 pub(crate) use folder::{prepare, stale_files};
@@ -58,7 +58,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         prepare(&output.folder)?;
 
         let Solution { mut layout, cost_bound, stages, counts } =
-            if is_read { job.solve(search, keep.as_ref())? } else { Solution::unread(&job.cabin.diagram) };
+            if is_read { job.solve(search, keep.as_ref())? } else { driver::unread(&job.cabin.diagram) };
         let stopped = control.should_stop();
         job.stages.extend(stages);
         job.begin("verify");
@@ -224,9 +224,9 @@ impl<'a> Job<'a> {
         let Cabin { diagram, structure, .. } = &self.cabin;
         match search.method {
             Method::Auto => {
-                let settings = solve::Settings { effort: search.effort, use_cbc: search.use_cbc, keep };
-                let solve = if diagram.rules.profile.values().has_general_pipe { yard::solve } else { solve::solve };
-                Ok(solve(diagram, structure, settings, self.control))
+                let settings = Settings { effort: search.effort, use_cbc: search.use_cbc, keep };
+
+                Ok(driver::solve(diagram, structure, settings, self.control))
             }
             Method::Milp => {
                 let mps = search.write_mps.as_deref();
@@ -235,7 +235,7 @@ impl<'a> Job<'a> {
                 }
                 let mps = mps.map(WholeFile::create).transpose()?;
                 let (solution, model) =
-                    milp::solve(diagram, structure, self.control).map_err(|cause| self.refusal(&cause))?;
+                    driver::solve_published(diagram, structure, self.control).map_err(|cause| self.refusal(&cause))?;
                 mps.map_or(Ok(()), |file| file.fill(|out| model.write(out)))?;
                 Ok(solution)
             }

@@ -173,7 +173,7 @@ pub struct Search {
     pub method: Method,
     /// Scales the counted work: 0 stops at the first complete layout, and 1 is the default.
     pub effort: f64,
-    /// Let CBC settle the conflicts that re-routing leaves. On by default.
+    /// Let CBC pick among the routes found, in the `buildable` and `paper` profiles. On by default.
     pub use_cbc: bool,
     /// The default is one for each core. The layout is the same for any number.
     pub threads: Option<usize>,

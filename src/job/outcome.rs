@@ -19,7 +19,7 @@ pub struct Outcome {
     /// As the layout states it. See [`Outcome::is_valid`] for whether that is so.
     pub status: Status,
     pub length: f64,
-    /// No layout of the routed branches that meets the rules is shorter.
+    /// No layout of the routed branches that meets the rules and follows the axes is shorter.
     pub lower_bound: f64,
     /// The length, weighted by cost zones and hollow parts, plus the cost of the elbows and holes.
     pub cost: f64,
@@ -101,6 +101,6 @@ impl Explanation {
     pub(super) fn of(explanation: wdp_model::Explanation) -> Self {
         let wdp_model::Explanation { kind, unrouted, culprits, proved, at, found, needed, message, advice } =
             explanation;
-        Self { kind, unrouted, culprits, proved, at, found, needed, message, advice }
+        Self { kind: kind.name().to_owned(), unrouted, culprits, proved, at, found, needed, message, advice }
     }
 }

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use wdp_geometry::{Ticks, millimetres, point, segment_segment, ticks};
+use wdp_geometry::{Cuboid, HAIR, TICK_ROUNDING, Ticks, manhattan, millimetres, point, segment_segment, ticks};
 use wdp_model::{Diagram, PipeSize, Pipeline};
 
 use super::embedding::{Embedding, Straight};
 use super::model::{at_most, exactly, installed, weighted};
 use super::network::{Arc, Network, RunGrid};
 use crate::cbc::Row;
-use crate::grid::{Cuboid, HAIR, TOLERANCE, manhattan};
 
 /// Rectilinear routes have so many ties that one row only moves a clash along. So two runs that clash get all
 /// their rows at once, unless there are more than this.
@@ -33,10 +32,11 @@ impl OwnCuts {
     /// Adds rows against what the embedding does wrong, and returns whether there was anything.
     pub fn separate(&mut self, diagram: &Diagram, network: &Network<'_>, embedding: &Embedding) -> bool {
         let rows_before = self.rows.len();
-        let shortest = ticks(diagram.rules.min_straight_for(&network.branch.size)) - TOLERANCE;
+        let shortest = ticks(diagram.rules.min_straight_for(&network.branch.size)) - TICK_ROUNDING;
         let others = diagram.pipelines.iter().filter(|main| !std::ptr::eq(*main, network.pipeline));
-        let mains: Vec<_> =
-            others.map(|main| (main, millimetres(spacing(diagram, network, main, &main.size) - TOLERANCE))).collect();
+        let mains: Vec<_> = others
+            .map(|main| (main, millimetres(spacing(diagram, network, main, &main.size) - TICK_ROUNDING)))
+            .collect();
         let is_near_a_main = |arc: &Arc| {
             let ends = [arc.from, arc.to].map(point);
             mains.iter().any(|(main, limit)| {

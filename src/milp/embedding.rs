@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use wdp_geometry::{Spot, Ticks, point};
+use wdp_geometry::{Cuboid, Spot, Ticks, point};
 use wdp_model::{PlacedNode, Route, Run, Segment};
 
 use super::network::{Arc, Network, RunGrid};
-use crate::grid::Cuboid;
 
 #[derive(Clone)]
 pub struct Embedding {

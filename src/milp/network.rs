@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use wdp_geometry::{Spot, Ticks, spot, ticks};
+use wdp_geometry::{Cuboid, HAIR, Spot, TICK_ROUNDING, Ticks, manhattan, moved, spot, ticks};
 use wdp_model::{Branch, Diagram, Direction, NodeKind, OrderBy, Pipeline, ZoneEffect};
 
-use crate::grid::{BLOCKED, Cuboid, Grid, HAIR, Lines, TOLERANCE, manhattan, moved};
-use crate::obstacles::{Exit, Obstacles};
+use crate::grid::{BLOCKED, Grid, Lines};
+use crate::steel::on_grid::{Exit, Obstacles};
 
 /// The columns `y` and then `x` are numbered here, so that rows can name them before there is a program.
 pub struct Network<'a> {
@@ -55,7 +55,9 @@ impl<'a> Setting<'a> {
             NodeKind::Tap => {
                 let stretches =
                     self.pipeline.points.windows(2).map(|ends| Cuboid::spanning(spot(ends[0]), spot(ends[1])));
-                stretches.filter(|stretch| (0..3).filter(|&axis| stretch.side(axis) > TOLERANCE).count() <= 1).collect()
+                stretches
+                    .filter(|stretch| (0..3).filter(|&axis| stretch.side(axis) > TICK_ROUNDING).count() <= 1)
+                    .collect()
             }
             NodeKind::Terminal(ref terminal) => vec![Cuboid::at(spot(terminal.at))],
             _ => node.regions().iter().map(Cuboid::from_bounds).collect(),

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
-use wdp_geometry::{Partition, Ticks};
+use wdp_geometry::{Cuboid, Partition, Ticks};
 use wdp_model::{Diagram, OrderBy};
 
 use super::cuts::{OwnCuts, Side, clearance_cliques, spacing};
@@ -18,14 +18,13 @@ use super::model::{Form, Model, installed};
 use super::network::Network;
 use super::search::{Aim, Halt};
 use crate::Control;
-use crate::grid::Cuboid;
 
 /// An embedding for each branch that has one.
 pub type Draft = Vec<Option<Embedding>>;
 
 /// Why the rounds gave up on a branch.
 #[derive(Clone)]
-pub struct Setback {
+pub struct Failure {
     pub halt: Halt,
     /// The other branches of the group that could not be solved.
     pub rivals: Vec<usize>,
@@ -37,7 +36,7 @@ pub struct Rounds<'a> {
     control: &'a Control,
     pub members: Vec<Member<'a>>,
     pub cliques: BTreeSet<Clique>,
-    pub setbacks: Vec<Option<Setback>>,
+    pub failures: Vec<Option<Failure>>,
     /// The best draft with no clash.
     pub best: Draft,
     /// For each branch, whether its group's length is proved to be the least.
@@ -59,7 +58,7 @@ impl<'a> Rounds<'a> {
             cuts: OwnCuts::default(),
         });
         let stranded = |network: &Network<'_>| {
-            network.stranded_node().map(|_| Setback { halt: Halt::Infeasible, rivals: Vec::new() })
+            network.stranded_node().map(|_| Failure { halt: Halt::Infeasible, rivals: Vec::new() })
         };
         Self {
             diagram,
@@ -67,7 +66,7 @@ impl<'a> Rounds<'a> {
             control,
             members: members.collect(),
             cliques: BTreeSet::new(),
-            setbacks: networks.iter().map(stranded).collect(),
+            failures: networks.iter().map(stranded).collect(),
             best: vec![None; networks.len()],
             is_exact: vec![false; networks.len()],
             rounds: 0,
@@ -100,7 +99,7 @@ impl<'a> Rounds<'a> {
                 return false;
             }
             let bound = merit(draft);
-            if (0..draft.len()).any(|branch| draft[branch].is_none() && self.setbacks[branch].is_none()) {
+            if (0..draft.len()).any(|branch| draft[branch].is_none() && self.failures[branch].is_none()) {
                 continue;
             }
             if merit(&self.best) < bound {
@@ -111,7 +110,7 @@ impl<'a> Rounds<'a> {
             self.control.progress("milp", merit(&self.best).0, draft.len() + 1);
             if merit(&self.best) >= bound {
                 self.fit_in_the_rest();
-                return self.setbacks.iter().all(Option::is_none);
+                return self.failures.iter().all(Option::is_none);
             }
             if !self.cut_clashes(draft) {
                 return false;
@@ -120,7 +119,7 @@ impl<'a> Rounds<'a> {
     }
 
     fn groups(&self) -> Vec<Vec<usize>> {
-        let is_in_play = |branch: &usize| self.setbacks[*branch].is_none();
+        let is_in_play = |branch: &usize| self.failures[*branch].is_none();
         let mut partition = Partition::new(self.networks.len());
         for Clique { branches, .. } in self.cliques.iter().filter(|clique| clique.branches.iter().all(is_in_play)) {
             partition.join(branches[0], branches[1]);
@@ -161,7 +160,7 @@ impl<'a> Rounds<'a> {
                 Err(halt) => {
                     group.iter().for_each(|&branch| draft[branch] = None);
                     if let Some(last) = group.pop() {
-                        self.setbacks[last] = Some(Setback { halt, rivals: group });
+                        self.failures[last] = Some(Failure { halt, rivals: group });
                     }
                 }
             }
@@ -200,7 +199,7 @@ impl<'a> Rounds<'a> {
         }
         let mut barred = Vec::new();
         for other in (0..draft.len()).filter(|&other| other != branch) {
-            let taken: Vec<Cuboid> = match (&draft[other], &self.setbacks[other]) {
+            let taken: Vec<Cuboid> = match (&draft[other], &self.failures[other]) {
                 (Some(theirs), _) => theirs.runs.iter().flatten().map(|straight| straight.cuboid).collect(),
                 (None, None) => self.networks[other].terminals().map(Cuboid::at).collect(),
                 (None, Some(_)) => Vec::new(),
@@ -275,7 +274,7 @@ impl<'a> Rounds<'a> {
     fn fit_in_the_rest(&mut self) {
         let mut best = std::mem::take(&mut self.best);
         for branch in 0..best.len() {
-            if best[branch].is_none() && self.setbacks[branch].as_ref().is_none_or(|setback| !setback.rivals.is_empty())
+            if best[branch].is_none() && self.failures[branch].as_ref().is_none_or(|failure| !failure.rivals.is_empty())
             {
                 best[branch] = self.detour(branch, &best);
             }

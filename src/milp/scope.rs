@@ -1,6 +1,6 @@
 //! What the published model can't express, and what is too large to build.
 
-use wdp_model::{Diagram, NodeKind, ZoneEffect};
+use wdp_model::{Diagram, ZoneEffect};
 
 use super::network::Setting;
 
@@ -30,7 +30,7 @@ pub fn check_rules(diagram: &Diagram) -> Result<(), String> {
     extras.extend(
         nodes().find_map(|node| node.waypoints.first()).map(|first| format!("waypoints (such as {})", first.id)),
     );
-    let reached = nodes().find(|node| matches!(node.kind, NodeKind::Valve { access: Some(_), .. }));
+    let reached = nodes().find(|node| node.access().is_some());
     extras.extend(reached.map(|valve| format!("access boxes (such as that of {})", valve.id)));
     if extras.is_empty() {
         return Ok(());

@@ -3,11 +3,13 @@ use std::collections::BTreeSet;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use wdp_converters::import::parse_diagram;
-use wdp_model::{Catalogue, NodeRole, PlacedNode, Point, Route, Run, Segment};
+use wdp_model::{Catalogue, Diagram, Layout, NodeRole, PlacedNode, Point, Route, Run, Segment, Status, Structure};
 use wdp_verify::{Violation, verify};
 
+use super::WholeModel;
 use super::search::{Aim, minimise};
-use super::*;
+use crate::Control;
+use crate::driver::{Solution, solve_published as solve};
 use crate::generate::{Recipe, generate};
 
 fn parse(text: &str) -> Diagram {

@@ -1,6 +1,21 @@
 //! What stands in line in a pipe, with one inlet and one outlet.
 
+use crate::pipe_class::CatalogueSize;
+use crate::size::PipeSize;
 use crate::space::{Bounds, Direction, Point};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Component {
+    pub kind: ComponentKind,
+    /// With none, it may be anywhere.
+    pub regions: Vec<Bounds>,
+    pub access: Option<Access>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ComponentKind {
+    Valve,
+}
 
 /// Room to work a valve. The box lies in the space, and pipes, mains, steel and obstacles may
 /// touch it but not enter it. Two valves may share the room.
@@ -24,9 +39,55 @@ impl Access {
     }
 }
 
-/// The cylinder that holds a valve with its flanges and gaskets.
+/// The cylinder that holds a component with its flanges and gaskets.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ValveBody {
+pub struct ComponentBody {
     pub diameter: f64,
     pub length: f64,
+}
+
+impl Component {
+    /// One that may be anywhere, and needs no access.
+    pub fn new(kind: ComponentKind) -> Self {
+        Self { kind, regions: Vec::new(), access: None }
+    }
+
+    pub fn face_to_face(&self, size: &PipeSize) -> f64 {
+        match self.kind {
+            ComponentKind::Valve => size.catalogue.map_or(4.0 * size.radius, |size| size.valve),
+        }
+    }
+
+    pub fn body(&self, size: &PipeSize) -> ComponentBody {
+        let joints = size.catalogue.map_or(0.0, |size| 2.0 * (size.flange_length + size.gasket));
+        ComponentBody { diameter: size.flange_diameter(), length: self.face_to_face(size) + joints }
+    }
+
+    /// No component takes less from the straight on either side of it.
+    pub fn least_takeout(size: &PipeSize) -> f64 {
+        let takeouts = ComponentKind::ALL.map(|kind| Self::new(kind).body(size).length / 2.0);
+        takeouts.into_iter().fold(f64::MAX, f64::min)
+    }
+}
+
+impl ComponentKind {
+    pub const ALL: [Self; 1] = [Self::Valve];
+
+    /// The spelling in files and messages.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Valve => "valve",
+        }
+    }
+
+    pub fn has_handle(self) -> bool {
+        matches!(self, Self::Valve)
+    }
+
+    /// In kilograms.
+    pub fn weight(self, size: &CatalogueSize) -> Option<f64> {
+        match self {
+            Self::Valve => size.valve_weight,
+        }
+    }
 }

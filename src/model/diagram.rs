@@ -134,6 +134,11 @@ impl Diagram {
         Bounds::around(points)
     }
 
+    /// No zone makes pipe cost less than this times its length.
+    pub fn cheapest_zone_factor(&self) -> f64 {
+        self.zones.iter().filter_map(Zone::cost_factor).fold(1.0, f64::min)
+    }
+
     /// The stated space, or else the bounds of all input.
     pub fn space_with(&self, structure: &Structure) -> Bounds {
         self.space
@@ -143,6 +148,11 @@ impl Diagram {
 }
 
 impl Zone {
+    /// `None` for a keep-out zone.
+    pub fn cost_factor(&self) -> Option<f64> {
+        if let ZoneEffect::Cost(factor) = self.effect { Some(factor) } else { None }
+    }
+
     pub fn applies_to(&self, service: Option<&str>) -> bool {
         self.services.include(service)
     }

@@ -10,7 +10,7 @@ pub struct Takeouts {
     /// Also the radius of the elbow's arc.
     pub elbow: f64,
     pub tee: f64,
-    pub valve: f64,
+    pub component: f64,
     pub junction: f64,
     pub tap: f64,
 }
@@ -28,7 +28,7 @@ impl Rules {
             return Takeouts {
                 elbow: size.elbow,
                 tee: size.tee,
-                valve: size.valve / 2.0,
+                component: size.valve / 2.0,
                 junction: size.tee,
                 tap: main.radius,
             };
@@ -38,7 +38,7 @@ impl Rules {
         Takeouts {
             elbow: self.elbow_radius.unwrap_or(generic),
             tee: generic,
-            valve: generic,
+            component: generic,
             junction: generic,
             tap: room.min(main.radius),
         }

@@ -1,6 +1,6 @@
 //! A routed diagram: what a pipe spec holds.
 
-use crate::component::ValveBody;
+use crate::component::ComponentBody;
 use crate::diagram::Version;
 use crate::explanation::Explanation;
 use crate::node::NodeRole;
@@ -16,7 +16,8 @@ pub struct Layout {
     pub status: Status,
     /// The sum of the runs.
     pub length: f64,
-    /// No layout of the routed branches that meets the rules is shorter, on any grid or none.
+    /// No layout of the routed branches that meets the rules is shorter. In `yard` that holds only for layouts along the
+    /// axes, as rule 10 has them.
     pub lower_bound: f64,
     /// The objective, where elbows, holes, cost zones or hollow parts make it differ from the length.
     pub cost: Option<f64>,
@@ -50,7 +51,7 @@ pub struct Route {
     /// Empty for a line.
     pub pipeline: String,
     pub radius: f64,
-    /// In version 2, a terminal that could not be reached has none, nor has a valve or junction that feeds only such.
+    /// In version 2, a terminal that could not be reached has none, nor has a component or junction that feeds only such.
     pub nodes: Vec<PlacedNode>,
     pub runs: Vec<Run>,
     pub supports: Vec<Support>,
@@ -93,8 +94,8 @@ pub struct PlacedNode {
     pub at: Point,
     /// The chosen direction, on a valve with an access box.
     pub spindle: Option<Direction>,
-    /// On a valve, in the `yard` profile.
-    pub body: Option<ValveBody>,
+    /// On a component, in the `yard` profile.
+    pub body: Option<ComponentBody>,
 }
 
 /// The pipe from a node to all its children.

@@ -19,9 +19,9 @@ mod structure;
 pub mod vector;
 
 pub use catalogue::{Catalogue, CatalogueError};
-pub use component::{Access, ValveBody};
+pub use component::{Access, Component, ComponentBody, ComponentKind};
 pub use diagram::{Branch, Demand, Diagram, Obstacle, Pipeline, SizeRow, Stretch, Version, Zone, ZoneEffect};
-pub use explanation::Explanation;
+pub use explanation::{Explanation, ExplanationKind};
 pub use fittings::Takeouts;
 pub use globs::{ElementName, PartGlobs};
 pub use layout::{Clearance, Hole, Layout, PlacedNode, Route, Run, Segment, Status, Support, Unsupported};

@@ -1,6 +1,6 @@
 //! The nodes of a branch's tree.
 
-use crate::component::Access;
+use crate::component::{Access, Component, ComponentKind};
 use crate::globs::PartGlobs;
 use crate::size::PipeSize;
 use crate::space::{Bounds, Direction, Point};
@@ -22,7 +22,7 @@ pub struct Nozzle {
 pub struct Node {
     pub id: String,
     pub kind: NodeKind,
-    /// Indices into [`Branch::nodes`]. Only a terminal has none.
+    /// Indices into [`Branch::nodes`](crate::Branch::nodes). Only a terminal has none.
     pub children: Vec<usize>,
     /// Points that this node's run must pass, in any order.
     pub waypoints: Vec<Waypoint>,
@@ -32,11 +32,8 @@ pub struct Node {
 pub enum NodeKind {
     Tap,
     Source(Nozzle),
-    /// With no region, a valve or junction may be anywhere.
-    Valve {
-        regions: Vec<Bounds>,
-        access: Option<Access>,
-    },
+    Component(Component),
+    /// With no region, it may be anywhere.
     Junction {
         regions: Vec<Bounds>,
     },
@@ -70,20 +67,33 @@ impl Node {
         self.nozzle().filter(|_| self.role() == NodeRole::Terminal)
     }
 
+    pub fn component(&self) -> Option<&Component> {
+        if let NodeKind::Component(component) = &self.kind { Some(component) } else { None }
+    }
+
+    pub fn access(&self) -> Option<&Access> {
+        self.component()?.access.as_ref()
+    }
+
+    /// Of a component at `at`, on pipe of this size.
+    pub fn access_box(&self, at: Point, spindle: Direction, size: &PipeSize) -> Option<Bounds> {
+        Some(self.access()?.bounds(at, spindle, size.outer_radius()))
+    }
+
     pub fn role(&self) -> NodeRole {
         match self.kind {
             NodeKind::Tap => NodeRole::Tap,
             NodeKind::Source(_) => NodeRole::Source,
-            NodeKind::Valve { .. } => NodeRole::Valve,
+            NodeKind::Component(Component { kind, .. }) => NodeRole::Component(kind),
             NodeKind::Junction { .. } => NodeRole::Junction,
             NodeKind::Terminal(_) => NodeRole::Terminal,
         }
     }
 
-    /// Where a valve or junction may go; empty for the other kinds.
+    /// Where a component or junction may go; empty for the other kinds.
     pub fn regions(&self) -> &[Bounds] {
         match &self.kind {
-            NodeKind::Valve { regions, .. } | NodeKind::Junction { regions } => regions,
+            NodeKind::Component(Component { regions, .. }) | NodeKind::Junction { regions } => regions,
             _ => &[],
         }
     }
@@ -93,17 +103,19 @@ impl Node {
 pub enum NodeRole {
     Tap,
     Source,
-    Valve,
+    Component(ComponentKind),
     Junction,
     Terminal,
 }
 
 impl NodeRole {
+    pub const VALVE: Self = Self::Component(ComponentKind::Valve);
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Tap => "tap",
             Self::Source => "source",
-            Self::Valve => "valve",
+            Self::Component(kind) => kind.name(),
             Self::Junction => "junction",
             Self::Terminal => "terminal",
         }

@@ -1,6 +1,6 @@
 //! Fittings at any angle and between any sizes, as the `yard` profile has them.
 
-use crate::component::ValveBody;
+use crate::component::Component;
 use crate::diagram::Branch;
 use crate::rules::{ANGLE_TOLERANCE, Rules};
 use crate::size::PipeSize;
@@ -31,7 +31,7 @@ pub enum Fitting<'a> {
     Elbow,
     /// Three arms: a straight run and an outlet.
     Tee,
-    Valve,
+    Component(&'a Component),
     Junction,
 }
 
@@ -51,14 +51,9 @@ pub struct Reducer {
 }
 
 impl PipeSize {
-    pub fn valve_body(&self) -> ValveBody {
-        match &self.catalogue {
-            Some(size) => ValveBody {
-                diameter: size.flange_diameter,
-                length: size.valve + 2.0 * (size.flange_length + size.gasket),
-            },
-            None => ValveBody { diameter: 3.0 * self.radius, length: 4.0 * self.radius },
-        }
+    /// Of its flanges, or of a component's body where it has none.
+    pub fn flange_diameter(&self) -> f64 {
+        self.catalogue.map_or(3.0 * self.radius, |size| size.flange_diameter)
     }
 
     /// Centre to end, on the run of a square tee.
@@ -110,7 +105,7 @@ impl Branch {
                 alike(rules.elbow_takeout(&largest, 180.0 - degrees_between(one.way, other.way)))
             }
             (Fitting::Tee, &[a, b, c]) => self.tee_ports(&largest, [a, b, c]),
-            (Fitting::Valve, _) => alike(largest.valve_body().length / 2.0),
+            (Fitting::Component(component), _) => alike(component.body(&largest).length / 2.0),
             _ => alike(largest.tee_takeout()),
         }
     }

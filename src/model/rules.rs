@@ -151,6 +151,11 @@ impl Rules {
         self.min_cut.unwrap_or(if self.profile.values().has_general_pipe { 50.0 } else { 0.0 })
     }
 
+    /// The most that any two services keep apart.
+    pub fn widest_clearance(&self) -> f64 {
+        self.service_clearances.iter().map(|rule| rule.distance).fold(self.clearance, f64::max)
+    }
+
     /// The gap needed between the outer surfaces of pipes of two services.
     pub fn clearance_between(&self, one: Option<&str>, other: Option<&str>) -> f64 {
         self.service_clearance(one, other).map_or(self.clearance, |rule| rule.distance)

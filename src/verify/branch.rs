@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use wdp_model::{Access, Bounds, Direction, NodeKind, Point, Rules, Takeouts};
+use wdp_model::{Access, Bounds, Component, Direction, NodeKind, Point, Rules, Takeouts};
 
 use crate::geometry::{Line, TOLERANCE, distance, dot, is_in, is_on, minus};
 use crate::identity::Matched;
@@ -129,7 +129,7 @@ impl<'a> BranchCheck<'a, '_> {
     fn takeout_of(&self, node: usize) -> f64 {
         match self.route.branch.nodes[node].kind {
             NodeKind::Tap => self.takeouts.tap,
-            NodeKind::Valve { .. } => self.takeouts.valve,
+            NodeKind::Component(_) => self.takeouts.component,
             NodeKind::Junction { .. } => self.takeouts.junction,
             NodeKind::Source(_) | NodeKind::Terminal(_) => 0.0,
         }
@@ -224,7 +224,7 @@ impl<'a> BranchCheck<'a, '_> {
                     }
                 }
             }
-            NodeKind::Valve { regions, .. } | NodeKind::Junction { regions } => {
+            NodeKind::Component(Component { regions, .. }) | NodeKind::Junction { regions } => {
                 if !regions.iter().any(|region| is_in(at, region)) {
                     self.report(Rule::Placement, at, format!("{id} is in none of its regions"));
                 }
@@ -233,12 +233,12 @@ impl<'a> BranchCheck<'a, '_> {
         let Some(Ports { inlets, outlets }) = ports else { return };
         let has_one_inlet = inlets.len() == 1;
         match &node.kind {
-            NodeKind::Valve { access, .. } => {
+            NodeKind::Component(Component { kind, access, .. }) => {
                 if self.is_buildable && !(has_one_inlet && outlets == [inlets[0].opposite()]) {
                     self.report(
                         Rule::Fitting,
                         at,
-                        format!("valve {id} does not have one inlet and one outlet in line"),
+                        format!("{} {id} does not have one inlet and one outlet in line", kind.name()),
                     );
                 }
                 if let Some(access) = access {

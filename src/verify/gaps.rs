@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use wdp_model::{Bounds, Clearance, OrderBy};
+use wdp_model::{Bounds, Clearance, ComponentKind, OrderBy};
 
 use crate::geometry::{Approach, TOLERANCE};
 use crate::path::Path;
@@ -28,7 +28,7 @@ pub(super) enum Other<'a> {
 pub(super) enum Subject<'a> {
     Straight,
     Elbow,
-    Valve(&'a str),
+    Component(ComponentKind, &'a str),
 }
 
 pub(super) struct Gap<'a> {
@@ -79,7 +79,7 @@ impl Gap<'_> {
         let (subject, itself) = match subject {
             Subject::Straight => (format!("branch {id}"), "itself"),
             Subject::Elbow => (format!("an elbow of branch {id}"), "itself"),
-            Subject::Valve(valve) => (format!("the body of valve {valve}"), "its own branch"),
+            Subject::Component(kind, id) => (format!("the body of {} {id}", kind.name()), "its own branch"),
         };
         let object = if is_own { itself.to_owned() } else { format!("{kind} {other}") };
         let (found, needed) = (millimetres(self.found()), millimetres(self.needed));

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use wdp_model::{Diagram, Explanation, Layout, Status, Structure};
+use wdp_model::{Diagram, Explanation, ExplanationKind, Layout, Status, Structure};
 
 use crate::verdict::{Verdict, false_claims, totals_agree};
 use crate::verify;
@@ -41,7 +41,7 @@ pub fn admit(diagram: &Diagram, structure: &Structure, layout: &mut Layout, warn
     verify(diagram, structure, layout)
 }
 
-/// The yard solver leaves these two figures to the verifier, as its own are those that steer the search.
+/// The path search leaves these two figures to the verifier, as its own are those that steer the search.
 pub fn state_measures(layout: &mut Layout, verdict: &Verdict) {
     layout.cost = Some(verdict.cost).filter(|&cost| !totals_agree(cost, verdict.length));
     layout.unsupported = millimetres(verdict.unsupported_length());
@@ -83,17 +83,9 @@ fn branch_to_drop<'a>(diagram: &Diagram, fault: &'a Violation) -> Option<&'a Str
 }
 
 fn explain(branch: &str, fault: &Violation) -> Explanation {
-    Explanation {
-        kind: "rejected-by-verifier".to_owned(),
-        unrouted: vec![branch.to_owned()],
-        culprits: fault.branches.clone(),
-        proved: false,
-        at: fault.at,
-        found: None,
-        needed: None,
-        message: format!("The verifier rejected the route found for {branch}, so it is left out: {fault}."),
-        advice: ADVICE.to_owned(),
-    }
+    let message = format!("The verifier rejected the route found for {branch}, so it is left out: {fault}.");
+    let culprits = fault.branches.iter().map(String::as_str);
+    Explanation::new(ExplanationKind::RejectedByVerifier, [branch]).blaming(culprits).at(fault.at).say(message, ADVICE)
 }
 
 #[cfg(test)]

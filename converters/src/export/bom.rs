@@ -41,7 +41,7 @@ pub struct Row<'a> {
     weight: Option<f64>,
     /// The radius in steps, and the kind's place among those of one size.
     #[serde(skip)]
-    order: (i64, usize),
+    order: (i64, usize, Option<PartKind>),
 }
 
 /// Where a single thing goes.
@@ -59,8 +59,8 @@ struct Place {
 
 impl Row<'_> {
     fn new(kind: &'static str, id: String, size: &PipeSize, description: String, length: Option<f64>) -> Self {
-        let rank = AFTER_PARTS.iter().position(|other| *other == kind).map_or(0, |rank| usize::MAX / 2 + rank);
-        let (size, order) = (size_name(size), ((size.radius * TICKS_PER_MM) as i64, rank));
+        let rank = AFTER_PARTS.iter().position(|other| *other == kind).map_or(0, |rank| 1 + rank);
+        let (size, order) = (size_name(size), ((size.radius * TICKS_PER_MM) as i64, rank, None));
         let (place, length) = (Place::default(), length.map(rounded));
         Self { kind, id, size, description, place, quantity: 1, length, class: None, wall: None, weight: None, order }
     }
@@ -72,9 +72,9 @@ fn rows<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
     for part in pipework.parts() {
         let mut row =
             Row::new(part.kind.name(), part.id.clone(), part.size(), description(pipework, part), Some(part.length));
-        (row.order.1, row.place.at) = (part.kind as usize, Some(part.centre));
+        (row.order.2, row.place.at) = (Some(part.kind), Some(part.centre));
         if let Some(size) = part.size().catalogue.filter(|_| pipework.is_general) {
-            let has_wall = !matches!(part.kind, PartKind::Valve | PartKind::Gasket);
+            let has_wall = !matches!(part.kind, PartKind::Component(_) | PartKind::Gasket);
             let material = part.material(class).unwrap_or_default();
             row.class = Some([class.name.as_str(), material, class.joint.name()]);
             (row.wall, row.weight) = (size.wall.filter(|_| has_wall), part.weight());
@@ -99,7 +99,7 @@ fn rows<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
         rows.push(Row { place: place.clone(), ..Row::new("support", id, &support.size, support.description(), rod) });
         if let Some(bar) = &support.trapeze {
             let row = Row::new("trapeze", support.trapeze_id(), &support.size, bar.description(), Some(bar.length()));
-            rows.push(Row { place, size: String::new(), order: (i64::MAX, 0), ..row });
+            rows.push(Row { place, size: String::new(), order: (i64::MAX, 0, None), ..row });
         }
     }
     rows.extend(insulation(pipework));
@@ -128,7 +128,14 @@ pub fn totals<'a>(pipeworks: &[Pipework<'a>]) -> Vec<Row<'a>> {
     let sum = |a: Option<f64>, b: Option<f64>| Some(rounded(a? + b?));
     let mut totals: BTreeMap<_, Row> = BTreeMap::new();
     for row in pipeworks.iter().filter(|pipework| pipework.parts.is_ok()).flat_map(rows) {
-        match totals.entry((row.order.0, row.size.clone(), row.order.1, row.class, row.description.clone())) {
+        match totals.entry((
+            row.order.0,
+            row.size.clone(),
+            row.order.1,
+            row.order.2,
+            row.class,
+            row.description.clone(),
+        )) {
             Entry::Vacant(entry) => drop(entry.insert(Row { id: String::new(), place: Place::default(), ..row })),
             Entry::Occupied(mut entry) => {
                 let total = entry.get_mut();

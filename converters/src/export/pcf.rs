@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
 use wdp_model::vector::{along, distance, heading};
-use wdp_model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
+use wdp_model::{ANGLE_TOLERANCE, ComponentKind, Diagram, JointKind, PipeSize, Point};
 
 use super::description::description;
 use super::file_names;
@@ -93,7 +93,7 @@ fn branch(pipework: &Pipework) -> String {
             }
             None => put!(pcf, "    CATEGORY ERECTION"),
         }
-        if matches!(part.kind, PartKind::Valve | PartKind::Junction) {
+        if matches!(part.kind, PartKind::Component(_) | PartKind::Junction) {
             put!(pcf, "    TAG {}", Ascii(&part.id));
         }
         if size.insulation > 0.0 {
@@ -181,7 +181,7 @@ fn support_symbol(support: &Support) -> &'static str {
 fn end_type(pipework: &Pipework, part: &Part) -> &'static str {
     match part.size().catalogue.filter(|_| pipework.is_general) {
         None => "BW",
-        Some(size) if part.kind == PartKind::Valve && size.flange_length > 0.0 => "FL",
+        Some(size) if part.kind.is_component() && size.flange_length > 0.0 => "FL",
         Some(_) => match pipework.branch.class.joint {
             JointKind::ButtWeld => "BW",
             JointKind::SocketWeld => "SW",
@@ -214,7 +214,7 @@ fn geometry(pipework: &Pipework, part: &Part) -> String {
     let (record, symbol, order) = match part.kind {
         PartKind::Pipe => ("PIPE", "", all()),
         PartKind::Elbow => ("ELBOW", "EL", all()),
-        PartKind::Valve => ("VALVE", "VV", all()),
+        PartKind::Component(ComponentKind::Valve) => ("VALVE", "VV", all()),
         PartKind::Junction => junction(part),
         PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
         PartKind::Tap if pipework.is_general => ("OLET", "WT", vec![1]),
@@ -242,7 +242,7 @@ fn geometry(pipework: &Pipework, part: &Part) -> String {
         put!(pcf, "    ANGLE {:.0}", 100.0 * (180.0 - part.angle(0, 1)));
     }
     let chosen = || pipework.route.nodes.iter().find(|node| node.id == part.id)?.spindle;
-    if let Some(spindle) = (part.kind == PartKind::Valve).then(chosen).flatten() {
+    if let Some(spindle) = part.kind.is_component().then(chosen).flatten() {
         put!(pcf, "    SPINDLE-DIRECTION {}", ["EAST", "WEST", "NORTH", "SOUTH", "UP", "DOWN"][spindle as usize]);
     }
     match (part.kind, end_type(pipework, part)) {

@@ -1,9 +1,10 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
+use wdp_geometry::Centreline;
 use wdp_model::{Explanation, Layout, PipeSize, Point, Route};
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
-use crate::parts::{Mate, Network, PartKind, Pipework};
+use crate::parts::{Mate, PartKind, Pipework};
 
 /// A part as an old design has it, which no catalogue need know.
 pub struct ExistingPart {
@@ -22,16 +23,16 @@ impl ExistingPart {
 }
 
 pub fn write(layout: &Layout, pipeworks: &[Pipework], is_general: bool) -> Vec<u8> {
-    let networks: Vec<&Network> = pipeworks.iter().map(|pipework| &pipework.network).collect();
+    let centrelines: Vec<&Centreline> = pipeworks.iter().map(|pipework| &pipework.centreline).collect();
     let with_parts = |pipework: &Pipework| {
         branch(pipework.route, &if pipework.parts.is_ok() { parts(pipework) } else { String::new() })
     };
-    document(layout, &networks, pipeworks.iter().map(with_parts), is_general)
+    document(layout, &centrelines, pipeworks.iter().map(with_parts), is_general)
 }
 
 /// `parts` are those of each route.
 pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8> {
-    let networks: Vec<Network> = layout.routes.iter().map(|route| Network::of(route, None, true)).collect();
+    let centrelines: Vec<Centreline> = layout.routes.iter().map(|route| Centreline::of(route, None, true)).collect();
     let with_parts = |(route, parts): (&Route, &&[ExistingPart])| {
         let mut xml = format!("    <parts size=\"OD{}\">\n", Length(2.0 * route.radius));
         for ExistingPart { kind, id, at, length, ends } in *parts {
@@ -41,12 +42,12 @@ pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8>
         }
         branch(route, &(xml + "    </parts>\n"))
     };
-    document(layout, &networks.iter().collect::<Vec<_>>(), layout.routes.iter().zip(parts).map(with_parts), true)
+    document(layout, &centrelines.iter().collect::<Vec<_>>(), layout.routes.iter().zip(parts).map(with_parts), true)
 }
 
 fn document(
     layout: &Layout,
-    networks: &[&Network],
+    centrelines: &[&Centreline],
     branches: impl Iterator<Item = String>,
     is_general: bool,
 ) -> Vec<u8> {
@@ -66,8 +67,8 @@ fn document(
         optional("cost", layout.cost.map(Length)),
         optional("profile", layout.profile.map(|profile| profile.name())),
         (gap * 1e6).round() / 1e6,
-        networks.iter().map(|network| network.elbows()).sum::<usize>(),
-        networks.iter().map(|network| network.tees()).sum::<usize>(),
+        centrelines.iter().map(|centreline| centreline.elbows()).sum::<usize>(),
+        centrelines.iter().map(|centreline| centreline.tees()).sum::<usize>(),
     );
     xml.extend(branches);
     xml.extend(layout.explanations.iter().map(explanation));
@@ -158,7 +159,7 @@ fn explanation(explanation: &Explanation) -> String {
     put!(
         xml,
         r#"  <explanation kind="{}" proved="{}"{}{}{}>"#,
-        Markup(&explanation.kind),
+        Markup(explanation.kind.name()),
         explanation.proved,
         optional("at", explanation.at.map(Coordinates)),
         optional("found", explanation.found.filter(|found| found.is_finite()).map(Length)),

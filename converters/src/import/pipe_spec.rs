@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use wdp_model::{Explanation, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support, ValveBody, Version};
+use wdp_model::{
+    ComponentBody, Explanation, ExplanationKind, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support,
+    Version,
+};
 
 use super::error::{InputError, quoted};
 use super::unit::Unit;
@@ -104,14 +107,14 @@ fn read_route(document: &Document, element: &Element, values: &mut Values) -> Ro
 }
 
 fn read_node(id: String, element: &Element, values: &mut Values) -> PlacedNode {
-    use NodeRole::{Junction, Source, Tap, Terminal, Valve};
+    use NodeRole::{Junction, Source, Tap, Terminal};
     const BODY: [&str; 2] = ["body-diameter", "body-length"];
     values.require(element, &["kind"]);
     values.yard_attributes(element, &BODY);
     if BODY.iter().any(|name| element.attribute(name).is_some()) {
         values.require(element, &BODY);
     }
-    let roles = [Tap, Source, Valve, Junction, Terminal].map(|role| (role.name(), role));
+    let roles = [Tap, Source, NodeRole::VALVE, Junction, Terminal].map(|role| (role.name(), role));
     let role = values.keyword(element, "kind", &roles).unwrap_or(Terminal);
     if role == Source {
         values.needs_yard(element.offset, "a source");
@@ -122,7 +125,7 @@ fn read_node(id: String, element: &Element, values: &mut Values) -> PlacedNode {
         role,
         at: values.required_point(element, "at"),
         spindle: values.direction(element, "spindle"),
-        body: diameter.zip(length).map(|(diameter, length)| ValveBody { diameter, length }),
+        body: diameter.zip(length).map(|(diameter, length)| ComponentBody { diameter, length }),
     }
 }
 
@@ -141,7 +144,7 @@ fn read_explanation(document: &Document, element: &Element, values: &mut Values)
     let [message, advice] = ["message", "advice"]
         .map(|name| values.single(document, element, name).map(|child| child.text.clone()).unwrap_or_default());
     Explanation {
-        kind: values.required_text(element, "kind"),
+        kind: ExplanationKind::named(&values.required_text(element, "kind")),
         unrouted,
         culprits,
         proved: values.flag(element, "proved").unwrap_or(false),

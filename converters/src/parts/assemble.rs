@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use wdp_geometry::{Centreline, Joint};
 use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
-use wdp_model::{Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
+use wdp_model::{Component, Direction, NodeRole, PipeSize, PlacedNode, Point, Rules};
 
 use super::division::{Plate, joints_in};
 use super::fittings::{Corner, Fittings, NOT_A_TREE};
@@ -47,28 +48,21 @@ pub fn parts(pipework: &Pipework, rules: &Rules, ids: &Ids, plates: &[Plate]) ->
 
 impl Assembly<'_> {
     fn build(mut self) -> Result<Vec<Part>, String> {
-        let (network, nodes) = (&self.pipework.network, &self.pipework.route.nodes);
-        let root = nodes.iter().position(|node| matches!(node.role, NodeRole::Tap | NodeRole::Source));
-        let root = root.ok_or("it has no tap or source")?;
-        let meets = if nodes[root].role == NodeRole::Tap { Mate::Main } else { Mate::Source(root) };
-        let mut waiting = self.add_corner(root, 0, Open { at: nodes[root].at, meets });
-        let mut straights_used = 0;
+        let Joint { at, node, .. } = self.pipework.centreline.tree.joints[0];
+        let source = node.filter(|&node| self.pipework.route.nodes[node].role == NodeRole::Source);
+        let mut waiting = self.add_corner(0, Open { at, meets: source.map_or(Mate::Main, Mate::Source) });
         while let Some((straight, open)) = waiting.pop() {
-            straights_used += 1;
             let open = self.fill(straight, open);
-            waiting.extend(self.add_corner(network.straights[straight].to, network.straights[straight].run, open));
+            waiting.extend(self.add_corner(straight, open));
         }
-        if straights_used < network.straights.len() || self.parts.is_empty() {
-            return Err(NOT_A_TREE.into());
-        }
-        Ok(self.parts)
+        if self.parts.is_empty() { Err(NOT_A_TREE.into()) } else { Ok(self.parts) }
     }
 
     /// Adds the pipes and reducers between a straight's two fittings.
     fn fill(&mut self, straight: usize, mut open: Open) -> Open {
-        let network = &self.pipework.network;
-        let ([from, to], heading) = (network.ends_of(straight), network.heading_of(straight));
-        let run = network.straights[straight].run;
+        let centreline = &self.pipework.centreline;
+        let ([from, to], heading) = (centreline.tree.ends(straight), centreline.tree.way(straight));
+        let run = centreline.tree.joints[straight].run;
         for taper in &self.fittings.tapers[straight] {
             let ends = [taper.start, taper.start + taper.length].map(|reach| along(from, heading, reach));
             open = self.add_pipe(open, ends[0], heading, taper.sizes[0], run);
@@ -131,10 +125,11 @@ impl Assembly<'_> {
     }
 
     /// Returns the straights that leave the joint, each with the port that it starts at, the first one last.
-    fn add_corner(&mut self, index: usize, run: usize, open: Open) -> Vec<(usize, Open)> {
-        let (joint, corner) = (&self.pipework.network.joints[index], &self.fittings.corners[index]);
+    fn add_corner(&mut self, index: usize, open: Open) -> Vec<(usize, Open)> {
+        let Centreline { tree, children, .. } = &self.pipework.centreline;
+        let (joint, leaving, corner) = (&tree.joints[index], &children[index], &self.fittings.corners[index]);
         let node = joint.node.map(|node| &self.pipework.route.nodes[node]);
-        let outlets = match (corner.kind, node) {
+        let outlets = match (corner.kind, node.zip(node.and_then(|node| self.pipework.described(node)?.component()))) {
             (None, _) => {
                 if let (Some(terminal), Mate::Part { part, port }) = (joint.node, open.meets) {
                     let port = &mut self.parts[part].ports[port];
@@ -142,18 +137,18 @@ impl Assembly<'_> {
                 }
                 vec![open]
             }
-            (Some(PartKind::Valve), Some(node)) => vec![self.add_valve(node, corner, open)],
+            (_, Some((node, component))) => vec![self.add_component(node, component, corner, open)],
             (Some(kind), _) => {
                 let id = match node {
                     Some(node) if kind == PartKind::Tap => self.ids.under(&node.id, "tap"),
                     Some(node) => node.id.clone(),
-                    None => self.numbered_id(kind, run),
+                    None => self.numbered_id(kind, joint.run),
                 };
                 self.add(self.fitting(id, kind, joint.at, corner), open);
-                (1..=joint.leaving.len()).map(|port| self.port(self.parts.len() - 1, port)).collect()
+                (1..=leaving.len()).map(|port| self.port(self.parts.len() - 1, port)).collect()
             }
         };
-        joint.leaving.iter().copied().zip(outlets).rev().collect()
+        leaving.iter().copied().zip(outlets).rev().collect()
     }
 
     fn fitting(&self, id: String, kind: PartKind, centre: Point, corner: &Corner) -> Part {
@@ -170,14 +165,15 @@ impl Assembly<'_> {
         Part { id, kind, centre, ports, length: corner.ports.iter().map(|port| port.takeout).sum(), shape, frame }
     }
 
-    /// The valve between its gaskets and mating flanges, where it has them.
-    fn add_valve(&mut self, node: &PlacedNode, corner: &Corner, mut open: Open) -> Open {
+    /// The component between its gaskets and mating flanges, where it has them.
+    fn add_component(&mut self, node: &PlacedNode, component: &Component, corner: &Corner, mut open: Open) -> Open {
         let (centre, ways, size) = (node.at, &corner.ways, corner.ports[0].size);
         let flanged = size.catalogue.filter(|row| self.pipework.is_general && row.flange_length > 0.0);
-        // From the centre to the valve's face, the gasket's, and the flange's weld.
+        // From the centre to the component's face, the gasket's, and the flange's weld.
         let weld = corner.ports[0].takeout;
-        let (face, seal) = flanged.map_or((weld, weld), |row| (row.valve / 2.0, row.valve / 2.0 + row.gasket));
-        let diameter = size.valve_body().diameter;
+        let face = if flanged.is_some() { component.face_to_face(&size) / 2.0 } else { weld };
+        let seal = face + flanged.map_or(0.0, |row| row.gasket);
+        let diameter = component.body(&size).diameter;
         let (ids, mating) = (self.ids, [(PartKind::Gasket, [face, seal]), (PartKind::Flange, [seal, weld])]);
         let side = move |arm: usize| {
             mating.into_iter().filter(|(_, [inner, outer])| outer > inner).map(move |(kind, [inner, outer])| {
@@ -191,16 +187,13 @@ impl Assembly<'_> {
             part.ports.reverse();
             open = self.add(part, open);
         }
-        let shape = match (self.pipework.is_general, flanged) {
-            (false, _) => Shape::valve(face, size.radius, self.room.min(1.4 * size.radius)),
-            (true, None) => Shape::valve(face, size.radius, diameter / 2.0),
-            (true, Some(_)) => forms::flanged_valve(face, size.radius, diameter / 2.0),
-        };
+        let rim = if self.pipework.is_general { diameter / 2.0 } else { self.room.min(1.4 * size.radius) };
+        let shape = forms::component(component.kind, face, size.radius, rim, flanged.is_some());
         let ports = ways.iter().map(|&way| open_port(along(centre, way, face), way, size)).collect();
-        let frame = forms::valve_frame(centre, [ways[0], ways[1]], node.spindle.map(Direction::vector));
-        let valve =
-            Part { id: node.id.clone(), kind: PartKind::Valve, centre, ports, length: 2.0 * face, shape, frame };
-        std::iter::once(valve).chain(side(1)).fold(open, |open, part| self.add(part, open))
+        let frame = forms::component_frame(centre, [ways[0], ways[1]], node.spindle.map(Direction::vector));
+        let kind = PartKind::Component(component.kind);
+        let body = Part { id: node.id.clone(), kind, centre, ports, length: 2.0 * face, shape, frame };
+        std::iter::once(body).chain(side(1)).fold(open, |open, part| self.add(part, open))
     }
 }
 

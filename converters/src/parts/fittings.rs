@@ -1,11 +1,12 @@
 //! Chooses the fitting at each joint and the reducers in each straight, and the room that they take.
 
+use wdp_geometry::Joint;
 use wdp_model::vector::{Vector, degrees_between, distance, dot, heading, minus};
 use wdp_model::{
-    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeRole, OrderBy, PipeSize, Point, Port, Rules, Takeouts, tee_outlet,
+    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeKind, NodeRole, OrderBy, PipeSize, Point, Port, Rules, Takeouts,
+    tee_outlet,
 };
 
-use super::network::Joint;
 use super::part::{LEAST_RADIUS, PartKind};
 use super::pipework::Pipework;
 
@@ -17,7 +18,7 @@ const SHARPEST_FORK: f64 = 5.0;
 pub struct Corner {
     /// `None` at a terminal, a source or a plain weld, which are no parts.
     pub kind: Option<PartKind>,
-    /// The way out along each arm and the port there, in the order of [`Network::arms_of`](super::Network::arms_of).
+    /// The way out along each arm and the port there, in the order of [`wdp_geometry::Centreline::arms_of`].
     pub ways: Vec<Vector>,
     pub ports: Vec<Port>,
 }
@@ -34,7 +35,7 @@ pub struct Taper {
 pub struct Fittings {
     /// For each joint.
     pub corners: Vec<Corner>,
-    /// For each straight, in order along it.
+    /// For the straight to each joint, in order along it.
     pub tapers: Vec<Vec<Taper>>,
     /// Fittings whose ends are this near meet, with no pipe between. It covers the tolerance of the rules.
     pub touching: f64,
@@ -42,7 +43,13 @@ pub struct Fittings {
 
 impl Fittings {
     pub fn of(pipework: &Pipework, rules: &Rules) -> Result<Self, String> {
-        let network = &pipework.network;
+        let (tree, nodes) = (&pipework.centreline.tree, &pipework.route.nodes);
+        if !nodes.iter().any(|node| matches!(node.role, NodeRole::Tap | NodeRole::Source)) {
+            return Err("it has no tap or source".to_owned());
+        }
+        if tree.straights().count() + 1 != tree.len() || tree.nodes().count() != nodes.len() {
+            return Err(NOT_A_TREE.to_owned());
+        }
         let takeouts = rules.takeouts(&pipework.branch.size, &pipework.main.size);
         let corner = |joint| {
             if pipework.is_general {
@@ -51,18 +58,20 @@ impl Fittings {
                 square_corner(pipework, &takeouts, joint)
             }
         };
-        let corners = network.joints.iter().map(corner).collect::<Result<_, _>>()?;
+        let corners = (0..tree.len()).map(corner).collect::<Result<_, _>>()?;
         let mut fittings =
             Self { corners, tapers: Vec::new(), touching: if pipework.is_general { NO_CUT } else { 2e-3 } };
-        let straights = 0..network.straights.len();
-        let shares: Vec<f64> =
-            straights.clone().map(|straight| fittings.share_that_fits(pipework, straight)).collect::<Result<_, _>>()?;
-        for straight in straights.clone().filter(|&straight| shares[straight] < 1.0) {
+        let mut shares = vec![1.0; tree.len()];
+        for straight in tree.straights() {
+            shares[straight] = fittings.share_that_fits(pipework, straight)?;
+        }
+        for straight in tree.straights().filter(|&straight| shares[straight] < 1.0) {
             for (joint, arm) in arms_at_ends(pipework, straight) {
                 fittings.corners[joint].shorten(arm, shares[straight]);
             }
         }
-        fittings.tapers = straights.map(|straight| fittings.tapers_in(pipework, straight, shares[straight])).collect();
+        let tapers = tree.straights().map(|straight| fittings.tapers_in(pipework, straight, shares[straight]));
+        fittings.tapers = [Vec::new()].into_iter().chain(tapers).collect();
         Ok(fittings)
     }
 
@@ -75,7 +84,7 @@ impl Fittings {
     /// another program's design.
     fn share_that_fits(&self, pipework: &Pipework, straight: usize) -> Result<f64, String> {
         let (ports, tapers) = (self.ports_of(pipework, straight), self.tapers_in(pipework, straight, 1.0));
-        let [from, to] = pipework.network.ends_of(straight);
+        let [from, to] = pipework.centreline.tree.ends(straight);
         let needed = ports[0].takeout + ports[1].takeout + tapers.iter().map(|taper| taper.length).sum::<f64>();
         let mut sizes = ports.iter().map(|port| port.size).chain(tapers.iter().flat_map(|taper| taper.sizes));
         let lacking = needed - distance(from, to);
@@ -90,11 +99,11 @@ impl Fittings {
 
     /// `share` scales the reducers' lengths.
     fn tapers_in(&self, pipework: &Pipework, straight: usize, share: f64) -> Vec<Taper> {
-        let (network, mut tapers) = (&pipework.network, Vec::new());
+        let (centreline, mut tapers) = (&pipework.centreline, Vec::new());
         if !pipework.is_general {
             return tapers;
         }
-        let ([first, last], [from, to]) = (self.ports_of(pipework, straight), network.ends_of(straight));
+        let ([first, last], [from, to]) = (self.ports_of(pipework, straight), centreline.tree.ends(straight));
         let (mut free, end) = (first.takeout, distance(from, to) - last.takeout);
         let mut size = first.size;
         let mut change_to = |next: PipeSize, at: f64| {
@@ -115,8 +124,8 @@ impl Fittings {
             tapers.append(&mut new);
             size = next;
         };
-        for ([at, _], radius) in network.pieces_of(straight) {
-            change_to(pipework.branch.size_of_radius(radius), dot(minus(at, from), network.heading_of(straight)));
+        for ([at, _], radius) in centreline.pieces_of(straight) {
+            change_to(pipework.branch.size_of_radius(radius), dot(minus(at, from), centreline.tree.way(straight)));
         }
         change_to(last.size, distance(from, to));
 
@@ -137,7 +146,7 @@ impl Fittings {
 impl Corner {
     fn shorten(&mut self, arm: usize, share: f64) {
         let takeout = share * self.ports[arm].takeout;
-        let is_symmetric = matches!(self.kind, Some(PartKind::Elbow | PartKind::Valve));
+        let is_symmetric = matches!(self.kind, Some(PartKind::Elbow | PartKind::Component(_)));
         let ports = if is_symmetric { &mut self.ports[..] } else { &mut self.ports[arm..=arm] };
         ports.iter_mut().for_each(|port| port.takeout = takeout);
     }
@@ -145,49 +154,53 @@ impl Corner {
 
 /// The joint at each end of a straight, and which of its arms the straight is.
 fn arms_at_ends(pipework: &Pipework, straight: usize) -> [(usize, usize); 2] {
-    let ends = &pipework.network.straights[straight];
-    [ends.from, ends.to].map(|index| {
-        let joint = &pipework.network.joints[index];
-        (index, joint.arriving.iter().chain(&joint.leaving).position(|&arm| arm == straight).unwrap_or_default())
-    })
+    let parent = pipework.centreline.tree.parent(straight);
+    let outlet = pipework.centreline.children[parent].iter().position(|&child| child == straight).unwrap_or_default();
+    [(parent, outlet + usize::from(parent > 0)), (straight, 0)]
 }
 
-fn kind_of(pipework: &Pipework, joint: &Joint, ways: &[Vector]) -> Result<Option<PartKind>, String> {
-    let role = joint.node.map(|node| pipework.route.nodes[node].role);
+fn kind_of(pipework: &Pipework, joint: usize, ways: &[Vector]) -> Result<Option<PartKind>, String> {
+    let Joint { at, parent, node, .. } = pipework.centreline.tree.joints[joint];
+    let role = node.map(|node| pipework.route.nodes[node].role);
     let in_line = |a: usize, b: usize| 180.0 - degrees_between(ways[a % 3], ways[b % 3]) <= ANGLE_TOLERANCE + 0.01;
     let has_run = || {
         let outlet = tee_outlet([ways[0], ways[1], ways[2]]);
         in_line(outlet + 1, outlet + 2)
     };
     let fan_out = (0..ways.len()).all(|i| ways[..i].iter().all(|&way| degrees_between(way, ways[i]) >= SHARPEST_FORK));
-    match (role, joint.arriving.len(), joint.leaving.len()) {
-        (_, 0, 0) | (None | Some(NodeRole::Valve | NodeRole::Junction | NodeRole::Terminal), 0, _) => {
+    let (arriving, leaving) = (usize::from(parent.is_some()), pipework.centreline.children[joint].len());
+    match (role, arriving, leaving) {
+        _ if ways.len() != arriving + leaving => Err(NOT_A_TREE.to_owned()),
+        (_, 0, 0) | (None | Some(NodeRole::Component(_) | NodeRole::Junction | NodeRole::Terminal), 0, _) => {
             Err(NOT_A_TREE.to_owned())
         }
         (Some(NodeRole::Terminal), 1, 0) | (Some(NodeRole::Source), 0, 1) => Ok(None),
         (Some(NodeRole::Tap), 0, 1) => Ok(Some(PartKind::Tap)),
-        (Some(NodeRole::Valve), 1, 1) if in_line(0, 1) => Ok(Some(PartKind::Valve)),
+        (Some(NodeRole::Component(kind)), 1, 1) if in_line(0, 1) => Ok(Some(PartKind::Component(kind))),
         (Some(NodeRole::Junction), 1, 1..) if fan_out => Ok(Some(PartKind::Junction)),
-        (None, 1, 1) if fan_out => Ok(pipework.network.is_elbow(joint).then_some(PartKind::Elbow)),
+        (None, 1, 1) if fan_out => Ok(pipework.centreline.is_elbow(joint).then_some(PartKind::Elbow)),
         // Three generic pipes can be joined at any angles.
         (None, 1, 2) if fan_out && (has_run() || pipework.is_general && pipework.branch.size.catalogue.is_none()) => {
             Ok(Some(PartKind::Tee))
         }
-        _ => Err(format!("no standard fitting joins the pipes at {}", coordinates(joint.at))),
+        _ => Err(format!("no standard fitting joins the pipes at {}", coordinates(at))),
     }
 }
 
 /// Where a branch has one size and follows the axes.
-fn square_corner(pipework: &Pipework, takeouts: &Takeouts, joint: &Joint) -> Result<Corner, String> {
-    let ways: Vec<Vector> = pipework.network.arms_of(joint).into_iter().map(|(way, _)| way).collect();
+fn square_corner(pipework: &Pipework, takeouts: &Takeouts, joint: usize) -> Result<Corner, String> {
+    let ways: Vec<Vector> = pipework.centreline.arms_of(joint).into_iter().map(|(way, _)| way).collect();
     if ways.iter().any(|way| way.iter().filter(|v| v.abs() > 1e-6).count() != 1) {
-        return Err(format!("the pipe at {} is not parallel to an axis", coordinates(joint.at)));
+        return Err(format!(
+            "the pipe at {} is not parallel to an axis",
+            coordinates(pipework.centreline.tree.joints[joint].at)
+        ));
     }
     let kind = kind_of(pipework, joint, &ways)?;
     let takeout = match kind {
         Some(PartKind::Elbow) => takeouts.elbow,
         Some(PartKind::Tee) => takeouts.tee,
-        Some(PartKind::Valve) => takeouts.valve,
+        Some(PartKind::Component(_)) => takeouts.component,
         Some(PartKind::Junction) => takeouts.junction,
         Some(PartKind::Tap) => takeouts.tap,
         _ => 0.0,
@@ -195,29 +208,29 @@ fn square_corner(pipework: &Pipework, takeouts: &Takeouts, joint: &Joint) -> Res
     Ok(Corner { kind, ports: vec![Port { takeout, size: pipework.branch.size }; ways.len()], ways })
 }
 
-fn general_corner(pipework: &Pipework, rules: &Rules, joint: &Joint) -> Result<Corner, String> {
-    let arms = pipework.network.arms_of(joint).into_iter();
+fn general_corner(pipework: &Pipework, rules: &Rules, joint: usize) -> Result<Corner, String> {
+    let arms = pipework.centreline.arms_of(joint).into_iter();
     let (ways, sizes): (Vec<Vector>, Vec<PipeSize>) =
         arms.map(|(way, radius)| (way, pipework.branch.size_of_radius(radius))).unzip();
     let kind = kind_of(pipework, joint, &ways)?;
-    let id = joint.node.map(|node| &pipework.route.nodes[node].id);
-    let nozzle = id.and_then(|id| pipework.branch.nodes.iter().find(|node| node.id == *id)?.nozzle());
-    let fitting = match (kind, nozzle) {
-        (None, Some(nozzle)) => Fitting::Nozzle(&nozzle.size),
+    let Joint { at, node, .. } = pipework.centreline.tree.joints[joint];
+    let described = node.and_then(|node| pipework.described(&pipework.route.nodes[node]));
+    let fitting = match (kind, described.map(|node| &node.kind)) {
+        (None, Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle))) => Fitting::Nozzle(&nozzle.size),
         (Some(PartKind::Tap), _) => {
             let stretch = pipework.tapped().ok_or("it has a tap but no main")?;
             Fitting::Tap { main: stretch.size, along: heading(stretch.ends[0], stretch.ends[1]) }
         }
         (Some(PartKind::Tee), _) => Fitting::Tee,
-        (Some(PartKind::Valve), _) => Fitting::Valve,
+        (Some(PartKind::Component(_)), Some(NodeKind::Component(component))) => Fitting::Component(component),
         (Some(PartKind::Junction), _) => Fitting::Junction,
-        (None, None) if id.is_some() => return Err(format!("the diagram has no nozzle at {}", coordinates(joint.at))),
+        _ if node.is_some() => return Err(format!("the diagram has no such node as that at {}", coordinates(at))),
         _ => Fitting::Elbow,
     };
     let arms: Vec<Arm> = ways.iter().zip(&sizes).map(|(&way, size)| Arm { way, size }).collect();
     let ports = pipework.branch.ports(rules, fitting, &arms);
     if sizes.iter().chain(ports.iter().map(|port| &port.size)).any(|size| size.radius < LEAST_RADIUS) {
-        return Err(format!("the pipe at {} has no thickness", coordinates(joint.at)));
+        return Err(format!("the pipe at {} has no thickness", coordinates(at)));
     }
     Ok(Corner { kind, ways, ports })
 }

@@ -7,24 +7,22 @@ mod forms;
 mod frame;
 mod hanging;
 mod ids;
-mod network;
 mod openings;
 mod part;
 mod penetrations;
 mod pipework;
 mod shape;
 mod spools;
-mod stops;
 mod support;
 
 use std::collections::HashMap;
 
+use wdp_geometry::Centreline;
 use wdp_model::{Diagram, Hole, Layout, Rules, Structure};
 
 pub use frame::Frame;
 use hanging::{add_supports, name_steel};
 use ids::Ids;
-pub use network::{Network, SAME_RADIUS};
 pub use openings::triangles_of_box;
 pub use part::{LEAST_RADIUS, Mate, Part, PartKind, Penetration, Port};
 pub use pipework::{Pipework, obstacle_to_parts};
@@ -47,9 +45,9 @@ pub fn pipeworks<'a>(
     let mut pipeworks = Vec::with_capacity(layout.routes.len());
     for route in &layout.routes {
         let &(main, branch) = branches.get(route.branch.as_str()).ok_or(route.branch.as_str())?;
-        let network = Network::of(route, Some(branch), is_general);
+        let centreline = Centreline::of(route, Some(branch), is_general);
         let (limits, parts, penetrations, supports) = (rules.spools, Ok(Vec::new()), Vec::new(), Vec::new());
-        pipeworks.push(Pipework { main, branch, route, is_general, limits, network, parts, penetrations, supports });
+        pipeworks.push(Pipework { main, branch, route, is_general, limits, centreline, parts, penetrations, supports });
     }
     let openings = openings::find(&pipeworks, structure, &diagram.obstacles);
     let crossings = penetrations::with_holes(&pipeworks, openings, holes);

@@ -100,8 +100,8 @@ pub fn find(pipeworks: &[Pipework], structure: &Structure, obstacles: &[Obstacle
 fn probes(pipeworks: &[Pipework]) -> Vec<Probe> {
     let mut probes = Vec::new();
     for (index, pipework) in pipeworks.iter().enumerate() {
-        for straight in 0..pipework.network.straights.len() {
-            let (ends, heading) = (pipework.network.ends_of(straight), pipework.network.heading_of(straight));
+        for straight in pipework.centreline.straights() {
+            let (ends, heading) = (pipework.centreline.tree.ends(straight), pipework.centreline.tree.way(straight));
             let axis = (0..3).max_by(|&a, &b| heading[a].abs().total_cmp(&heading[b].abs())).unwrap_or_default();
             let [forwards, side] = [axis, (axis + 1) % 3].map(|axis| Direction::along(axis, true).vector());
             let way = if heading[axis] < 0.0 { reversed(heading) } else { heading };

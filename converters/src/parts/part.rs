@@ -1,11 +1,11 @@
 //! One part, its ports and what they meet.
 
+use wdp_geometry::point_segment;
 use wdp_model::vector::{Vector, degrees_between, distance, dot};
-use wdp_model::{PipeClass, PipeSize, Point, tee_outlet};
+use wdp_model::{ComponentKind, PipeClass, PipeSize, Point, tee_outlet};
 
 use super::frame::Frame;
 use super::shape::{Shape, bend_radius};
-use super::stops::gap_to_segment;
 
 /// A thinner pipe is a bare centreline.
 pub const LEAST_RADIUS: f64 = 0.01;
@@ -15,7 +15,7 @@ pub enum PartKind {
     Pipe,
     Elbow,
     Tee,
-    Valve,
+    Component(ComponentKind),
     Junction,
     Tap,
     Reducer,
@@ -25,7 +25,7 @@ pub enum PartKind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Part {
-    /// A valve's or junction's id in the diagram. The others are numbered along their run, such as `V1/elbow-2`.
+    /// A component's or junction's id in the diagram. The others are numbered along their run, such as `V1/elbow-2`.
     pub id: String,
     pub kind: PartKind,
     /// The middle of a pipe; the point where a fitting's centrelines meet.
@@ -78,12 +78,16 @@ pub struct Penetration {
 }
 
 impl PartKind {
+    pub fn is_component(self) -> bool {
+        matches!(self, Self::Component(_))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Pipe => "pipe",
             Self::Elbow => "elbow",
             Self::Tee => "tee",
-            Self::Valve => "valve",
+            Self::Component(kind) => kind.name(),
             Self::Junction => "junction",
             Self::Tap => "tap",
             Self::Reducer => "reducer",
@@ -100,12 +104,12 @@ impl Part {
         sizes.fold(&self.ports[0].size, |largest, size| if size.radius > largest.radius { size } else { largest })
     }
 
-    /// In kilograms. A fitting weighs what its centreline would as pipe, but for valves and flanges, which the catalogue
+    /// In kilograms. A fitting weighs what its centreline would as pipe, but for components and flanges, which the catalogue
     /// gives.
     pub fn weight(&self) -> Option<f64> {
         let size = self.size().catalogue?;
         let kilograms = match (self.kind, &self.shape) {
-            (PartKind::Valve, _) => size.valve_weight?,
+            (PartKind::Component(kind), _) => kind.weight(&size)?,
             (PartKind::Flange, _) => size.flange_weight?,
             (PartKind::Gasket, _) => return None,
             (_, &Shape::Elbow { takeout, turn, .. }) => {
@@ -116,15 +120,16 @@ impl Part {
         Some((kilograms * 1000.0).round() / 1000.0)
     }
 
-    /// A class's material is that of its pipe and fittings, but not of its valves and gaskets.
+    /// A class's material is that of its pipe and fittings, but not of its components and gaskets.
     pub fn material<'a>(&self, class: &'a PipeClass) -> Option<&'a str> {
-        let is_of_class = self.size().catalogue.is_some() && !matches!(self.kind, PartKind::Valve | PartKind::Gasket);
+        let is_of_class =
+            self.size().catalogue.is_some() && !matches!(self.kind, PartKind::Component(_) | PartKind::Gasket);
         (is_of_class && !class.material.is_empty()).then_some(&class.material)
     }
 
     /// The port whose arm passes nearest to a point.
     pub fn port_towards(&self, at: Point) -> usize {
-        let gap = |port: &usize| gap_to_segment(at, [self.centre, self.ports[*port].at]);
+        let gap = |port: &usize| point_segment(at, [self.centre, self.ports[*port].at]);
         (0..self.ports.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_default()
     }
 

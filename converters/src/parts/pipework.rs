@@ -1,10 +1,9 @@
 //! A routed branch with its parts.
 
-use wdp_model::{Branch, NodeRole, PipeSize, Pipeline, Point, Profile, Route, SpoolLimits, Stretch};
+use wdp_geometry::{Centreline, point_segment};
+use wdp_model::{Branch, Node, NodeRole, PipeSize, Pipeline, PlacedNode, Point, Profile, Route, SpoolLimits, Stretch};
 
-use super::network::Network;
 use super::part::{LEAST_RADIUS, Part, Penetration};
-use super::stops::gap_to_segment;
 use super::support::Support;
 
 /// A tap this near a stretch of main is on it.
@@ -18,7 +17,7 @@ pub struct Pipework<'a> {
     /// Whether its pipe may go in any direction and change size, as in the `yard` profile.
     pub is_general: bool,
     pub limits: SpoolLimits,
-    pub network: Network,
+    pub centreline: Centreline,
     /// From the tap or source outwards; or why the branch can't be made of parts.
     pub parts: Result<Vec<Part>, String>,
     pub penetrations: Vec<Penetration>,
@@ -31,17 +30,22 @@ impl<'a> Pipework<'a> {
         self.parts.as_deref().unwrap_or_default()
     }
 
+    /// The diagram's node that one of the route's stands for.
+    pub fn described(&self, node: &PlacedNode) -> Option<&'a Node> {
+        self.branch.nodes.iter().find(|described| described.id == node.id)
+    }
+
     /// The stretch of main that the tap is on; at a bend, the first of the two. A line has none.
     pub fn tapped(&self) -> Option<Stretch<'a>> {
         let tap = self.route.nodes.iter().find(|node| node.role == NodeRole::Tap)?;
-        let gap = |stretch: &Stretch| gap_to_segment(tap.at, stretch.ends).max(ON_MAIN);
+        let gap = |stretch: &Stretch| point_segment(tap.at, stretch.ends).max(ON_MAIN);
         self.main.stretches().min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 
     /// The size of the pipe that passes nearest to a point.
     pub fn size_at(&self, at: Point) -> PipeSize {
-        let pieces = (0..self.network.straights.len()).flat_map(|straight| self.network.pieces_of(straight));
-        let nearest = pieces.min_by(|a, b| gap_to_segment(at, a.0).total_cmp(&gap_to_segment(at, b.0)));
+        let pieces = self.centreline.straights().flat_map(|straight| self.centreline.pieces_of(straight));
+        let nearest = pieces.min_by(|a, b| point_segment(at, a.0).total_cmp(&point_segment(at, b.0)));
         nearest.filter(|_| self.is_general).map_or(self.branch.size, |(_, radius)| self.branch.size_of_radius(radius))
     }
 
@@ -49,7 +53,7 @@ impl<'a> Pipework<'a> {
     pub fn port_nearest(&self, at: Point) -> (usize, usize) {
         let gaps = self.parts().iter().enumerate().flat_map(|(index, part)| {
             let ports = part.ports.iter().enumerate();
-            ports.map(move |(number, port)| (gap_to_segment(at, [part.centre, port.at]), (index, number)))
+            ports.map(move |(number, port)| (point_segment(at, [part.centre, port.at]), (index, number)))
         });
         gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0, 0), |(_, nearest)| nearest)
     }

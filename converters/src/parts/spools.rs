@@ -104,17 +104,14 @@ impl Fabrication {
                     Mate::Part { part, port } => Some((part, port)),
                     _ => None,
                 };
-                let is_between = |one: PartKind, another: PartKind| {
-                    other.is_some_and(|(other, _)| {
-                        [[one, another], [another, one]].contains(&[part.kind, parts[other].kind])
-                    })
-                };
+                let mut kinds = [part.kind, other.map_or(part.kind, |(other, _)| parts[other].kind)];
+                kinds.sort_unstable();
                 // A gasket's two faces are one joint.
-                if is_between(PartKind::Gasket, PartKind::Valve) {
+                if matches!(kinds, [PartKind::Component(_), PartKind::Gasket]) {
                     continue;
                 }
                 let is_bolted =
-                    is_between(PartKind::Flange, PartKind::Gasket) || is_between(PartKind::Flange, PartKind::Valve);
+                    matches!(kinds, [PartKind::Flange, PartKind::Gasket] | [PartKind::Component(_), PartKind::Flange]);
                 let spool = self.spool_of[index];
                 let is_field = spool.is_none() || other.is_none_or(|(other, _)| self.spool_of[other] != spool);
                 for (part, port) in other.into_iter().chain([(index, number)]) {
@@ -145,8 +142,8 @@ fn breaks(pipework: &Pipework) -> (Vec<bool>, Vec<Option<Vector>>) {
     let must_break = |part: &Part| match part.ports[0].meets {
         Mate::Part { part: before, .. } => matches!(
             (parts[before].kind, part.kind),
-            (PartKind::Tap | PartKind::Valve | PartKind::Gasket, _)
-                | (PartKind::Flange, PartKind::Gasket | PartKind::Valve)
+            (PartKind::Tap | PartKind::Component(_) | PartKind::Gasket, _)
+                | (PartKind::Flange, PartKind::Gasket | PartKind::Component(_))
         ),
         _ => true,
     };
@@ -224,9 +221,8 @@ fn size_of(parts: &[Part], members: &[usize]) -> [f64; 3] {
     let across = longest(&|way| dot(way, x).abs() < 0.9);
     let frame = across.map_or_else(|| Frame::along(origin, x), |side| Frame::towards(origin, x, side));
     let discs = arms().flat_map(|(part, port)| {
-        let is_wide = matches!(part.kind, PartKind::Valve | PartKind::Flange);
-        let radius =
-            if is_wide { (port.size.valve_body().diameter / 2.0).max(port.size.radius) } else { port.size.radius };
+        let is_wide = matches!(part.kind, PartKind::Component(_) | PartKind::Flange);
+        let radius = if is_wide { (port.size.flange_diameter() / 2.0).max(port.size.radius) } else { port.size.radius };
         let reach = frame.turn_back(port.outwards).map(|part| radius * (1.0 - part * part).max(0.0).sqrt());
         [part.centre, port.at].into_iter().flat_map(move |at| {
             let at = frame.turn_back(minus(at, origin));

@@ -1,7 +1,7 @@
 //! Diagrams as people save and type them.
 
 use wdp_converters::import::{STARTER_DIAGRAM, Unit};
-use wdp_model::{Access, Bounds, Diagram, Direction, NodeKind, Profile, ZoneEffect};
+use wdp_model::{Access, Bounds, Component, Diagram, Direction, NodeKind, Profile, ZoneEffect};
 
 use crate::samples::{DIAGRAM, diagram, edited};
 
@@ -43,7 +43,7 @@ fn version_1_reads_as_it_always_has() {
     let tree: Vec<_> = nodes.iter().map(|node| (node.id.as_str(), &node.children[..])).collect();
     assert_eq!(tree, [("B1", &[1][..]), ("V1", &[2, 5]), ("J1", &[3, 4]), ("T1", &[]), ("T2", &[]), ("T3", &[])]);
     assert_eq!((nodes[0].waypoints[0].id.as_str(), nodes[0].waypoints[0].at), ("W1", [2000.0, 2000.0, 2200.0]));
-    let NodeKind::Valve { regions, access } = &nodes[1].kind else { panic!() };
+    let Component { regions, access, .. } = nodes[1].component().unwrap();
     assert_eq!((regions.len(), regions[1].diagonal()), (2, 0.0));
     assert_eq!(
         *access,

@@ -7,7 +7,8 @@ use serde_json::Value;
 use wdp_converters::export::{Format, check_formats, export};
 use wdp_converters::import::{GeometryOptions, area, parse_diagram, parse_geometry, parse_pipe_spec};
 use wdp_model::{
-    Body, Catalogue, Diagram, Explanation, Layout, Part, Point, Profile, Segment, Status, Structure, Triangle,
+    Body, Catalogue, Diagram, Explanation, ExplanationKind, Layout, Part, Point, Profile, Segment, Status, Structure,
+    Triangle,
 };
 
 use crate::samples::{pcf_ends, scene};
@@ -172,7 +173,7 @@ fn a_pipe_spec_reads_back_as_it_was() {
     cabin.layout.profile = Some(Profile::Buildable);
     cabin.layout.cost = Some(9000.25);
     cabin.layout.explanations.push(Explanation {
-        kind: "walled-off".into(),
+        kind: ExplanationKind::WalledOff,
         unrouted: vec!["B<1>".into()],
         culprits: vec!["wall & door".into()],
         proved: true,

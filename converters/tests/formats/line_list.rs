@@ -109,7 +109,7 @@ fn valves_classes_and_falls_come_across_and_text_stays_text() {
         ("en-steel", 30.0, Some(0.01))
     );
     let nodes: Vec<_> = branch.nodes.iter().map(|node| (node.id.as_str(), node.role(), node.children.len())).collect();
-    let [source, valve, terminal] = [NodeRole::Source, NodeRole::Valve, NodeRole::Terminal];
+    let [source, valve, terminal] = [NodeRole::Source, NodeRole::VALVE, NodeRole::Terminal];
     assert_eq!(
         nodes,
         [

@@ -1,7 +1,7 @@
 //! Reading pipe specs.
 
 use wdp_converters::import::parse_pipe_spec;
-use wdp_model::{Direction, Explanation, NodeRole, Profile, Segment, Status};
+use wdp_model::{Direction, Explanation, ExplanationKind, NodeRole, Profile, Segment, Status};
 
 use crate::samples::{assert_refused, edited};
 
@@ -21,12 +21,12 @@ fn version_1_reads_as_it_always_has() {
         ("B1", "P1", 13.35, 1200.0)
     );
     let roles: Vec<_> = route.nodes.iter().map(|node| node.role).collect();
-    assert_eq!(roles, [NodeRole::Tap, NodeRole::Valve, NodeRole::Junction, NodeRole::Terminal]);
+    assert_eq!(roles, [NodeRole::Tap, NodeRole::VALVE, NodeRole::Junction, NodeRole::Terminal]);
     assert_eq!((route.nodes[1].at, route.nodes[1].spindle), ([2000.0, 1200.0, 1800.0], Some(Direction::MinusY)));
     assert_eq!(route.runs[2].node, "J1");
     assert_eq!(route.runs[2].segments[1], Segment::new([2000.0, 1200.0, 1000.0], [2000.0, 1200.0, 1200.0]));
     let explanation = Explanation {
-        kind: "terminals-too-close".into(),
+        kind: ExplanationKind::TerminalsTooClose,
         unrouted: vec!["B2".into()],
         culprits: vec!["T4".into(), "T5".into()],
         proved: true,

@@ -2,7 +2,7 @@
 
 use wdp_converters::export::{Format, export};
 use wdp_converters::import::{Start, parse_pipe_spec, parse_start};
-use wdp_converters::parts::Network;
+use wdp_geometry::Centreline;
 use wdp_model::vector::distance;
 use wdp_model::{Catalogue, Diagram, Layout, NodeRole, Point, Route, Structure};
 
@@ -17,9 +17,9 @@ fn recovered(files: Vec<(String, Vec<u8>)>) -> (Diagram, Layout, Start) {
 
 /// Each straight's ends, and its radii in their order.
 fn straights(route: &Route) -> Vec<([Point; 2], Vec<f64>)> {
-    let network = Network::of(route, None, true);
-    let radii = |straight: usize| network.pieces_of(straight).map(|(_, radius)| radius).collect();
-    (0..network.straights.len()).map(|straight| (network.ends_of(straight), radii(straight))).collect()
+    let centreline = Centreline::of(route, None, true);
+    let radii = |straight: usize| centreline.pieces_of(straight).map(|(_, radius)| radius).collect();
+    centreline.straights().map(|straight| (centreline.tree.ends(straight), radii(straight))).collect()
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_plant_with_no_ports_is_recovered_by_its_meshes() {
     let (main, branch) = diagram.branches().next().unwrap();
     assert_eq!(
         (main.service.as_deref(), branch.size.insulation, branch.nodes[1].role()),
-        (Some("Heating"), 20.0, NodeRole::Valve)
+        (Some("Heating"), 20.0, NodeRole::VALVE)
     );
     assert_eq!(Vec::from_iter(branch.nodes[0].nozzle().unwrap().equipment.texts()), ["1tank00000000000000000"]);
     let rules = &diagram.rules;

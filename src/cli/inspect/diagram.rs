@@ -15,7 +15,7 @@ fn node_counts(diagram: &Diagram) -> [usize; 3] {
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
         match node.kind {
             NodeKind::Tap | NodeKind::Source(_) => {}
-            NodeKind::Valve { .. } => counts[0] += 1,
+            NodeKind::Component(_) => counts[0] += 1,
             NodeKind::Junction { .. } => counts[1] += 1,
             NodeKind::Terminal(_) => counts[2] += 1,
         }

@@ -100,8 +100,8 @@ impl Case {
                 let own = || paths.iter().filter(|path| path.0 == node.id);
                 let start = || own().next().unwrap().1[0];
                 let (role, at) = (node.role(), node.nozzle().map_or_else(start, |nozzle| nozzle.at));
-                let has_body = role == NodeRole::Valve && diagram.rules.profile.values().has_general_pipe;
-                let body = has_body.then(|| branch.size.valve_body());
+                let component = node.component().filter(|_| diagram.rules.profile.values().has_general_pipe);
+                let body = component.map(|component| component.body(&branch.size));
                 nodes.push(PlacedNode { body, ..PlacedNode::new(&node.id, role, at) });
                 let pairs = own().flat_map(|(_, points, radius)| points.windows(2).map(|pair| (pair, *radius)));
                 let segments = pairs.map(|(pair, radius)| Segment { from: pair[0], to: pair[1], radius }).collect();

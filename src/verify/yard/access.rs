@@ -1,6 +1,6 @@
 //! The valves' access boxes.
 
-use wdp_model::{Access, Bounds, Diagram, NodeKind, OrderBy, Point};
+use wdp_model::{Access, Bounds, Component, Diagram, NodeKind, OrderBy, Point};
 
 use super::network::Network;
 use super::pieces::{Kind, Piece, Pieces};
@@ -20,8 +20,8 @@ pub(super) fn check(
 ) {
     let mut boxes = Vec::new();
     for valve in &pieces.all {
-        if let Kind::Valve { joint, .. } = valve.kind
-            && let Some(NodeKind::Valve { access: Some(access), .. }) = valve.network.kind(joint)
+        if let Kind::Component { joint, .. } = valve.kind
+            && let Some(NodeKind::Component(Component { access: Some(access), .. })) = valve.network.kind(joint)
         {
             boxes.extend(box_of(valve.network, joint, access, space, violations).map(|bounds| (valve, joint, bounds)));
         }

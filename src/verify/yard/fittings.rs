@@ -1,6 +1,6 @@
 //! The rules on a branch's fittings: their places and their angles.
 
-use wdp_model::{Bounds, NodeKind, Nozzle, Point, Rules};
+use wdp_model::{Bounds, Component, NodeKind, Nozzle, Point, Rules};
 
 use super::network::Network;
 use super::tolerance::{ANGLE_SLACK, ROUNDING, is_about};
@@ -50,12 +50,12 @@ impl ShapeCheck<'_> {
             Some(NodeKind::Tap) => self.tap(at, ways[0]),
             Some(NodeKind::Source(nozzle)) => self.nozzle(&format!("source {id}"), nozzle, at, ways[0]),
             Some(NodeKind::Terminal(nozzle)) => self.nozzle(&format!("terminal {id}"), nozzle, at, ways[0]),
-            Some(NodeKind::Valve { .. }) => {
+            Some(NodeKind::Component(Component { kind, .. })) => {
                 if !matches!(ways[..], [inlet, outlet] if is_about(degrees_between(inlet, outlet), 180.0)) {
                     self.report(
                         Rule::Fitting,
                         at,
-                        format!("valve {id} does not have one inlet and one outlet in line"),
+                        format!("{} {id} does not have one inlet and one outlet in line", kind.name()),
                     );
                 }
             }

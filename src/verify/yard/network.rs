@@ -121,7 +121,7 @@ impl<'a> Network<'a> {
                 Some(host) => Fitting::Tap { main: host.size, along: heading(host.ends) },
                 None => Fitting::Junction,
             },
-            Some(NodeKind::Valve { .. }) => Fitting::Valve,
+            Some(NodeKind::Component(component)) => Fitting::Component(component),
             None if ends.len() == 2 => Fitting::Elbow,
             None if ends.len() == 3 => Fitting::Tee,
             _ => Fitting::Junction,

@@ -84,7 +84,7 @@ fn nozzles_of<'a>(piece: &Piece<'a>) -> Vec<(&'a Straight, usize)> {
         Kind::Elbow { joint } => {
             network.ends_at(joint).into_iter().map(|(straight, end)| (straight, 1 - end)).collect()
         }
-        Kind::Valve { .. } => Vec::new(),
+        Kind::Component { .. } => Vec::new(),
     };
     let ends = ends.into_iter().map(|(straight, end)| (&network.straights[straight], end));
     ends.filter(|&(straight, end)| network.nozzle(straight.joints[end]).is_some()).collect()
@@ -210,7 +210,7 @@ pub(super) fn check_sides(
 ) {
     let probe = |piece: &Piece<'_>| match piece.kind {
         Kind::Pipe { straight, span: [0.0, _], .. } => Some(probe_of(piece, straight, crossings)),
-        Kind::Valve { core, .. } => Some(core.centre),
+        Kind::Component { core, .. } => Some(core.centre),
         _ => None,
     };
     let (probed, points): (Vec<_>, Vec<_>) = pieces.all.iter().filter_map(|piece| Some((piece, probe(piece)?))).unzip();

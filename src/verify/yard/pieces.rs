@@ -1,6 +1,6 @@
 //! The room that a branch takes up: its pipe, its elbows' arcs and its valves' bodies.
 
-use wdp_model::{Bounds, NO_CUT, NodeKind, PipeSize, ValveBody};
+use wdp_model::{Bounds, Component, ComponentBody, ComponentKind, NO_CUT, NodeKind, PipeSize};
 
 use super::network::Network;
 use super::tolerance::ANGLE_SLACK;
@@ -32,7 +32,8 @@ pub(super) enum Kind {
     Elbow {
         joint: usize,
     },
-    Valve {
+    Component {
+        kind: ComponentKind,
         joint: usize,
         core: Cylinder,
     },
@@ -98,7 +99,7 @@ impl<'a> Piece<'a> {
         match self.kind {
             Kind::Pipe { .. } => Subject::Straight,
             Kind::Elbow { .. } => Subject::Elbow,
-            Kind::Valve { joint, .. } => Subject::Valve(self.network.name(joint)),
+            Kind::Component { joint, kind, .. } => Subject::Component(kind, self.network.name(joint)),
         }
     }
 
@@ -131,12 +132,18 @@ impl<'a> Pieces<'a> {
                 let Some(inlet) = network.joints[joint].inlet.map(|inlet| &network.straights[inlet]) else { continue };
                 if let Some(form) = arc.map(Form::Pipe) {
                     add(Kind::Elbow { joint }, form, Some(form), inlet.ports[1].size.outer_radius());
-                } else if let Some(NodeKind::Valve { .. }) = network.kind(joint) {
-                    let ValveBody { diameter, length } = body_at(network, joint, &inlet.ports[1].size, violations);
+                } else if let Some(NodeKind::Component(component)) = network.kind(joint) {
+                    let ComponentBody { diameter, length } =
+                        body_at(network, joint, component, &inlet.ports[1].size, violations);
                     let (centre, axis) = (inlet.line[1], inlet.heading);
                     let core =
                         Cylinder { centre, axis, half_length: length / 2.0, radius: diameter / 2.0 }.shrunk(SKIN);
-                    add(Kind::Valve { joint, core }, Form::Body(core), Some(Form::Body(core)), SKIN);
+                    add(
+                        Kind::Component { kind: component.kind, joint, core },
+                        Form::Body(core),
+                        Some(Form::Body(core)),
+                        SKIN,
+                    );
                 }
             }
         }
@@ -175,19 +182,29 @@ fn arc_at(network: &Network<'_>, joint: usize) -> Option<Path> {
 }
 
 /// The larger, each way, of the stated body and the catalogue's.
-fn body_at(network: &Network<'_>, joint: usize, size: &PipeSize, violations: &mut Vec<Violation>) -> ValveBody {
-    let (id, standard) = (network.name(joint), size.valve_body());
+fn body_at(
+    network: &Network<'_>,
+    joint: usize,
+    component: &Component,
+    size: &PipeSize,
+    violations: &mut Vec<Violation>,
+) -> ComponentBody {
+    let (id, standard) = (network.name(joint), component.body(size));
     let least_length = standard.length - 2.0 * size.catalogue.map_or(0.0, |size| size.gasket);
     let stated = network.joints[joint].node.and_then(|node| network.route.nodes[node]?.body);
     let is_enough =
-        |body: ValveBody| body.diameter >= standard.diameter - TOLERANCE && body.length >= least_length - TOLERANCE;
+        |body: ComponentBody| body.diameter >= standard.diameter - TOLERANCE && body.length >= least_length - TOLERANCE;
     if !stated.is_some_and(is_enough) {
         let across = |diameter, length| format!("{} across and {} long", millimetres(diameter), millimetres(length));
         let found =
             stated.map_or("no body".to_owned(), |body| format!("a body {}", across(body.diameter, body.length)));
-        let message = format!("valve {id} states {found}, but is {}", across(standard.diameter, least_length));
+        let message = format!(
+            "{} {id} states {found}, but is {}",
+            component.kind.name(),
+            across(standard.diameter, least_length)
+        );
         violations.push(Violation::new(Rule::Body, &[network.id()], Some(network.joints[joint].at), message));
     }
     let stated = stated.unwrap_or(standard);
-    ValveBody { diameter: stated.diameter.max(standard.diameter), length: stated.length.max(standard.length) }
+    ComponentBody { diameter: stated.diameter.max(standard.diameter), length: stated.length.max(standard.length) }
 }

@@ -37,7 +37,7 @@ pub(super) fn measure<'a>(diagram: &'a Diagram, pieces: &Pieces<'a>, gaps: &mut 
             let neighbour = Other::Branch(other.network.id());
             if other.number.0 == piece.number.0 {
                 let (rule, subject, found) = match (piece.kind, other.kind) {
-                    (_, Kind::Valve { joint, core }) => (Rule::Body, other, body_overlap(joint, &core, piece)),
+                    (_, Kind::Component { joint, core, .. }) => (Rule::Body, other, body_overlap(joint, &core, piece)),
                     _ => (Rule::SelfContact, piece, self_contact(piece, other)),
                 };
                 gaps.extend(found.map(|(approach, filled)| subject.overlap(rule, neighbour, approach, filled)));
@@ -61,7 +61,7 @@ pub(super) fn measure<'a>(diagram: &'a Diagram, pieces: &Pieces<'a>, gaps: &mut 
         let (radius, neighbour) = (stretch.size.outer_radius(), Other::Main(&main.id));
         for piece in pieces.touching(&stretch.ends.bounds().grown(lookout(radius + thickest + widest))) {
             if std::ptr::eq(piece.network.route.pipeline, main) {
-                let rule = if matches!(piece.kind, Kind::Valve { .. }) { Rule::Body } else { Rule::SelfContact };
+                let rule = if matches!(piece.kind, Kind::Component { .. }) { Rule::Body } else { Rule::SelfContact };
                 gaps.extend(own_main(piece, &stretch).map(|(at, filled)| piece.overlap(rule, neighbour, at, filled)));
             } else {
                 let needed = rules.clearance_between(piece.network.service(), main.service.as_deref());
@@ -145,7 +145,7 @@ fn body_overlap(joint: usize, core: &Cylinder, other: &Piece<'_>) -> Overlap {
     let network = other.network;
     match other.kind {
         Kind::Elbow { .. } => None,
-        Kind::Valve { .. } => other.form.nearest(&core.shrunk(NO_CUT), MEETING).map(|approach| (approach, 0.0)),
+        Kind::Component { .. } => other.form.nearest(&core.shrunk(NO_CUT), MEETING).map(|approach| (approach, 0.0)),
         Kind::Pipe { straight, line, bare, .. } => {
             let own = network.ends_at(joint);
             if own.iter().any(|&(own, _)| network.share_a_fitting(own, straight)) {
@@ -168,8 +168,8 @@ fn own_main(piece: &Piece<'_>, main: &Stretch<'_>) -> Overlap {
     let (network, filled) = (piece.network, piece.radius + main.size.outer_radius());
     match piece.kind {
         Kind::Elbow { .. } => None,
-        Kind::Valve { joint, .. } if network.joints[joint].inlet == Some(0) => None,
-        Kind::Valve { .. } => overlap(&piece.form, main.ends, filled),
+        Kind::Component { joint, .. } if network.joints[joint].inlet == Some(0) => None,
+        Kind::Component { .. } => overlap(&piece.form, main.ends, filled),
         Kind::Pipe { straight: number, line, span, bare } => {
             let straight = &network.straights[number];
             let overlap_beyond = |along: f64, filled: f64| {

@@ -26,11 +26,11 @@ const MOST_STRAIGHTS_IN_FINE_DETAIL: usize = 3000;
 impl<'a> Drawing<'a> {
     pub fn of(scene: &Scene<'a>, pipeworks: &'a [Pipework<'a>]) -> Self {
         let diagram = scene.diagram;
-        let joints = pipeworks.iter().flat_map(|pipework| &pipework.network.joints).map(|joint| joint.at);
+        let joints = pipeworks.iter().flat_map(|pipework| &pipework.centreline.tree.joints).map(|joint| joint.at);
         let union = |all: [Option<Bounds>; 2]| all.into_iter().flatten().reduce(|a, b| a.union(&b));
         let piping = union([diagram.content_bounds(), Bounds::around(joints)]);
         let bounds = union([piping, scene.structure.bounds()]).unwrap_or(Bounds { min: [0.0; 3], max: [0.0; 3] });
-        let straights: usize = pipeworks.iter().map(|pipework| pipework.network.straights.len()).sum();
+        let straights: usize = pipeworks.iter().map(|pipework| pipework.centreline.straights().count()).sum();
         let mut drawing = Self {
             origin: bounds.centre().map(|v| (v / 1000.0).round() * 1000.0 + 0.0),
             bounds,

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use wdp_model::vector::{Vector, along, minus};
-use wdp_model::{Access, Branch, NodeKind, NodeRole, PipeSize, Pipeline, Point, Unsupported};
+use wdp_model::{Access, Branch, NodeRole, PipeSize, Pipeline, Point, Unsupported};
 
 use super::items::{Drawing, Group, Item};
 use super::palette::Paint;
@@ -41,11 +41,7 @@ pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>, unsupported: &[&U
 }
 
 fn accesses(branch: &Branch) -> HashMap<&str, &Access> {
-    let valves = branch.nodes.iter().filter_map(|node| match &node.kind {
-        NodeKind::Valve { access, .. } => Some((node.id.as_str(), access.as_ref()?)),
-        _ => None,
-    });
-    valves.collect()
+    branch.nodes.iter().filter_map(|node| Some((node.id.as_str(), node.access()?))).collect()
 }
 
 impl<'a> Pen<'_, 'a> {
@@ -133,26 +129,26 @@ impl<'a> Pen<'_, 'a> {
 
     /// Sharp corners, with a ball for each node.
     fn centreline(&mut self, pipework: &Pipework) {
-        let (id, paint, network) = (&pipework.branch.id, Paint::Pipe(self.service), &pipework.network);
+        let (id, paint, centreline) = (&pipework.branch.id, Paint::Pipe(self.service), &pipework.centreline);
         let size =
             |radius| if pipework.is_general { pipework.branch.size_of_radius(radius) } else { pipework.branch.size };
-        let size_at = |joint| size(network.arms_of(joint).iter().map(|arm| arm.1).fold(0.0, f64::max));
-        let pieces = (0..network.straights.len()).flat_map(|straight| network.pieces_of(straight));
+        let size_at = |joint| size(centreline.arms_of(joint).iter().map(|arm| arm.1).fold(0.0, f64::max));
+        let pieces = centreline.straights().flat_map(|straight| centreline.pieces_of(straight));
         for (number, (ends, radius)) in (1..).zip(pieces) {
             self.take(&size(radius));
             self.bare(format!("{id}/straight-{number}"), "straight", paint, |radius| Shape::rod(ends, radius));
         }
-        for (number, joint) in (1..).zip(&network.joints[pipework.route.nodes.len()..]) {
+        for (number, joint) in (1..).zip(centreline.corners()) {
             self.take(&size_at(joint));
-            self.corner(format!("{id}/corner-{number}"), "corner", paint, joint.at);
+            self.corner(format!("{id}/corner-{number}"), "corner", paint, centreline.tree.joints[joint].at);
         }
         let accesses = accesses(pipework.branch);
-        for (node, joint) in pipework.route.nodes.iter().zip(&network.joints) {
-            self.take(&size_at(joint));
+        for (number, node) in pipework.route.nodes.iter().enumerate() {
+            centreline.tree.joint_of(number).into_iter().for_each(|joint| self.take(&size_at(joint)));
             let (id, paint, swell) = match node.role {
                 NodeRole::Tap => (format!("{id}/tap"), Paint::Fitting(self.service), 1.4),
-                NodeRole::Valve => (node.id.clone(), Paint::Handwheel, 1.8),
-                NodeRole::Junction => (node.id.clone(), Paint::Valve(self.service), 1.6),
+                NodeRole::Component(_) => (node.id.clone(), Paint::Handwheel, 1.8),
+                NodeRole::Junction => (node.id.clone(), Paint::Component(self.service), 1.6),
                 NodeRole::Source | NodeRole::Terminal => (node.id.clone(), Paint::Marker, 1.3),
             };
             self.ball(id, node.role.name(), paint, node.at, swell * self.radius);
@@ -182,7 +178,7 @@ impl<'a> Pen<'_, 'a> {
             self.take(&penetration.size);
             let (paint, swell, note) = match penetration.to_cut {
                 Some(_) => (Paint::Hole, 0.45, format!("{} in {}", penetration.description(), penetration.through)),
-                None => (Paint::Valve(self.service), 0.2, format!("Through {}", penetration.through)),
+                None => (Paint::Component(self.service), 0.2, format!("Through {}", penetration.through)),
             };
             let (length, radius) =
                 (penetration.thickness + 0.6 * self.radius, self.outer_radius() + swell * self.radius);
@@ -201,7 +197,7 @@ impl<'a> Pen<'_, 'a> {
         self.take(part.size());
         let paint = match part.kind {
             PartKind::Pipe => Paint::Pipe(self.service),
-            PartKind::Valve | PartKind::Junction => Paint::Valve(self.service),
+            PartKind::Component(_) | PartKind::Junction => Paint::Component(self.service),
             PartKind::Gasket => Paint::Marker,
             _ => Paint::Fitting(self.service),
         };
@@ -224,7 +220,9 @@ impl<'a> Pen<'_, 'a> {
             };
             (shape, part.frame)
         });
-        if let (PartKind::Valve, Shape::Turned(outline)) = (part.kind, &part.shape) {
+        if let (PartKind::Component(kind), Shape::Turned(outline)) = (part.kind, &part.shape)
+            && kind.has_handle()
+        {
             // With no access box, the wheel stays within the flanges' radius, where the rules keep room.
             let flange = outline[0][1];
             let wheel =

@@ -7,6 +7,7 @@ mod systems;
 
 use std::collections::{BTreeMap, HashMap};
 
+use wdp_model::ComponentKind;
 use wdp_model::vector::{minus, reversed};
 
 use super::description::description;
@@ -95,7 +96,7 @@ fn class_of(kind: PartKind) -> (&'static str, &'static str) {
         PartKind::Tap => ("IFCPIPEFITTING", "ENTRY"),
         PartKind::Reducer => ("IFCPIPEFITTING", "TRANSITION"),
         PartKind::Flange | PartKind::Gasket => ("IFCPIPEFITTING", "CONNECTOR"),
-        PartKind::Valve => ("IFCVALVE", "ISOLATING"),
+        PartKind::Component(ComponentKind::Valve) => ("IFCVALVE", "ISOLATING"),
     }
 }
 

@@ -287,7 +287,7 @@ impl<'a> Drawing<'a> {
         self.item(index, at);
         let part = &self.parts[index];
         let lines = match part.kind {
-            PartKind::Valve => {
+            PartKind::Component(_) => {
                 let node = self.branch.pipework.route.nodes.iter().find(|node| node.id == part.id);
                 let spindle = node.and_then(|node| node.spindle);
                 if let Some(way) = spindle.map(|spindle| self.figure.view.project(spindle.vector())) {

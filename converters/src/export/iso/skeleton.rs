@@ -50,7 +50,7 @@ pub fn to_tenths(value: f64) -> f64 {
 }
 
 fn has_centre(part: &Part) -> bool {
-    matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction | PartKind::Valve | PartKind::Tap)
+    matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction | PartKind::Component(_) | PartKind::Tap)
 }
 
 impl Skeleton {

@@ -1,5 +1,7 @@
 //! The symbols that are drawn on the pipe.
 
+use wdp_model::ComponentKind;
+
 use super::canvas::Canvas;
 use super::plane::{Stroke, Xy, xy};
 use super::svg::Pen;
@@ -39,7 +41,7 @@ impl Spot {
         match part.kind {
             PartKind::Pipe => {}
             PartKind::Elbow | PartKind::Tee | PartKind::Junction => canvas.svg.line(Pen::Fitting, &[self.at, end]),
-            PartKind::Valve => {
+            PartKind::Component(ComponentKind::Valve) => {
                 canvas.polygon(Pen::Symbol, &taper(ports.map(|port| if port.is_some() { 2.6 } else { 0.0 })))
             }
             PartKind::Tap => canvas.polygon(Pen::Symbol, &taper([2.4, 1.0])),

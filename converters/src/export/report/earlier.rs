@@ -46,7 +46,9 @@ impl<'a> Change<'a> {
                 let radius = if radius >= LEAST_RADIUS { radius } else { nominal_radius };
                 segments.push(([segment.from, segment.to], rounded(radius)));
             }
-            valves.extend(old.nodes.iter().filter(|node| node.role == NodeRole::Valve).map(|node| node.at));
+            valves.extend(
+                old.nodes.iter().filter(|node| matches!(node.role, NodeRole::Component(_))).map(|node| node.at),
+            );
         }
         let lengths = [0, 1].map(|side| change.routes[side].map(|_| rounded(change.tallies[side].length)));
         Self { id: change.id, kind: change.kind(), lengths, segments, valves }

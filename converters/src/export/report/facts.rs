@@ -172,7 +172,7 @@ impl<'a> Facts<'a> {
             needed: gap.needed,
         });
         let explanations = layout.explanations.iter().map(|why| ExplanationFacts {
-            kind: &why.kind,
+            kind: why.kind.name(),
             unrouted: &why.unrouted,
             culprits: &why.culprits,
             proved: why.proved,
@@ -292,7 +292,7 @@ fn site_of(item: &Item, group: &Group) -> Option<Site> {
 
 /// Straights point away from the tap or source, which is where a drain runs to.
 fn flow_of(pipework: &Pipework) -> Vec<[Point; 2]> {
-    let straights = (0..pipework.network.straights.len()).map(|index| pipework.network.ends_of(index));
+    let straights = pipework.centreline.straights().map(|index| pipework.centreline.tree.ends(index));
     straights.map(|[near, far]| if pipework.branch.drain { [far, near] } else { [near, far] }).collect()
 }
 
@@ -321,8 +321,7 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
     let placed = group.pipework.map_or(&[][..], |pipework| &pipework.route.nodes);
     let least_fall = |pipework: &Pipework| {
-        let falls =
-            (0..pipework.network.straights.len()).filter_map(|index| fall_of(pipework.network.heading_of(index)));
+        let falls = pipework.centreline.straights().filter_map(|index| fall_of(pipework.centreline.tree.way(index)));
         falls.reduce(f64::min).filter(|_| pipework.branch.drain)
     };
     GroupFacts {
@@ -338,8 +337,8 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
         nodes: group.branch.map(|branch| node_facts(branch, placed)).unwrap_or_default(),
         route: group.pipework.map(|pipework| RouteFacts {
             length: rounded(pipework.route.length()),
-            elbows: pipework.network.elbows(),
-            tees: pipework.network.tees(),
+            elbows: pipework.centreline.elbows(),
+            tees: pipework.centreline.tees(),
             flow: flow_of(pipework),
         }),
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 use wdp_model::vector::{dot, minus};
-use wdp_model::{Bounds, NodeKind, Point, ZoneEffect};
+use wdp_model::{Bounds, Point, ZoneEffect};
 
 use crate::export::drawing::{Colour, Drawing, Paint};
 use crate::export::mesh::{Mesh, normal_of};
@@ -186,7 +186,7 @@ fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
         let Some(branch) = group.branch else { continue };
         for node in &branch.nodes {
             node.regions().iter().for_each(|&region| add(&node.id, "region", region, Some(index), String::new()));
-            if let NodeKind::Valve { access: Some(access), .. } = &node.kind
+            if let Some(access) = node.access()
                 && let Some(pipework) = group.pipework
                 && let Some(valve) = pipework.route.nodes.iter().find(|valve| valve.id == node.id)
                 && let Some(spindle) = valve.spindle

@@ -1,6 +1,8 @@
 //! A main or a line, and the trees of its branches.
 
-use wdp_model::{Access, Branch, Catalogue, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint};
+use wdp_model::{
+    Access, Branch, Catalogue, Component, ComponentKind, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint,
+};
 
 use super::rules::read_globs;
 use super::sizes::{Pipe, name_equal_sizes, read_load, require_size};
@@ -145,7 +147,7 @@ fn read_kind(document: &Document, element: &Element, values: &mut Values, pipe: 
                 return NodeKind::Junction { regions };
             }
             let access = values.single(document, element, "access").map(|access| read_access(access, values));
-            NodeKind::Valve { regions, access }
+            NodeKind::Component(Component { kind: ComponentKind::Valve, regions, access })
         }
     }
 }

@@ -302,7 +302,7 @@ impl Reader<'_> {
             });
             for tag in tags {
                 parent = *valves.entry(tag).or_insert_with_key(|tag| {
-                    nodes.push(Node { id: self.ids.take(tag), role: NodeRole::Valve, parent: Some(parent), end: None });
+                    nodes.push(Node { id: self.ids.take(tag), role: NodeRole::VALVE, parent: Some(parent), end: None });
                     nodes.len() - 1
                 });
             }

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use wdp_geometry::TICKS_PER_MM;
 use wdp_model::vector::{Vector, along, distance, heading, minus};
-use wdp_model::{Catalogue, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment};
+use wdp_model::{
+    Catalogue, Component as InLine, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment,
+};
 
 use super::centrelines::{Centrelines, Role};
 use super::component::{Component, Kind, Mouth, are_in_line, meeting_point};
@@ -239,7 +241,7 @@ pub fn recover(
         };
         let (role, kind, stated) = match tree.vertices[vertex].role {
             Role::Plain | Role::Corner => continue,
-            Role::Valve(component) => (NodeRole::Valve, 0, tag(component)),
+            Role::Valve(component) => (NodeRole::VALVE, 0, tag(component)),
             Role::Junction(component) => (NodeRole::Junction, 1, component.and_then(tag)),
             Role::End(place) => (
                 NodeRole::Terminal,
@@ -256,7 +258,10 @@ pub fn recover(
                 .unwrap_or_else(|| format!("{id}-{}{}", ["V", "J", "T"][kind], counts[kind])),
         );
         let largest = tree.vertices[vertex].neighbours.iter().map(|next| next.1).fold(0.0, f64::max);
-        let body = (role == NodeRole::Valve).then(|| sizes.pipe(largest).valve_body());
+        let body = match role {
+            NodeRole::Component(kind) => Some(InLine::new(kind).body(&sizes.pipe(largest))),
+            _ => None,
+        };
         route.nodes.push(PlacedNode { body, ..PlacedNode::new(&own_id, role, at(vertex)) });
         let (end, stub) = (role == NodeRole::Terminal).then(|| end(vertex)).unzip();
         nodes.push(Node { id: own_id, role, parent: Some(run_of[parent]), end });

@@ -1,6 +1,6 @@
 //! Valves' bodies and access boxes, and the clearance between branches.
 
-use wdp_model::{Direction, ValveBody};
+use wdp_model::{ComponentBody, Direction};
 
 use super::*;
 
@@ -13,7 +13,7 @@ fn valved() -> Case {
 
 fn with_body(case: &Case, body: Option<(f64, f64)>) -> Layout {
     let mut layout = case.layout(&[TO_VALVE, FROM_VALVE]);
-    layout.routes[0].nodes[1].body = body.map(|(diameter, length)| ValveBody { diameter, length });
+    layout.routes[0].nodes[1].body = body.map(|(diameter, length)| ComponentBody { diameter, length });
     layout
 }
 
@@ -63,16 +63,16 @@ fn rule_13_a_body_is_a_cylinder_that_keeps_its_distances() {
 fn rule_13_a_body_keeps_clear_of_its_own_branch_and_main() {
     let case = valved().ending_at("500 600 1000");
     let mut layout = case.layout(&[TO_VALVE, "V: 1500 500 1000 > 2500 500 1000 > 2500 600 1000 > 500 600 1000"]);
-    layout.routes[0].nodes[1].body = Some(ValveBody { diameter: 150.0, length: 100.0 });
+    layout.routes[0].nodes[1].body = Some(ComponentBody { diameter: 150.0, length: 100.0 });
     assert_eq!(case.verify(&layout).violations, []);
-    layout.routes[0].nodes[1].body = Some(ValveBody { diameter: 151.0, length: 100.0 });
+    layout.routes[0].nodes[1].body = Some(ComponentBody { diameter: 151.0, length: 100.0 });
     case.rejects_layout(&layout, Rule::Body, "overlaps its own branch");
 
     let pair = line().edit(TERMINAL, &format!(r#"<valve id="V"><valve id="X">{TERMINAL}</valve></valve>"#));
     let paths = [TO_VALVE, "V: 1500 500 1000 > 1600 500 1000", "X: 1600 500 1000 > 2500 500 1000 > 2500 2000 1000"];
     pair.accepts(&paths);
     let mut layout = pair.layout(&paths);
-    layout.routes[0].nodes[1].body = Some(ValveBody { diameter: 75.0, length: 101.0 });
+    layout.routes[0].nodes[1].body = Some(ComponentBody { diameter: 75.0, length: 101.0 });
     pair.rejects_layout(&layout, Rule::Body, "runs into its own branch");
 
     let terminal = r#"<terminal id="U" at="3000 625 1030"/>"#;
@@ -80,7 +80,7 @@ fn rule_13_a_body_keeps_clear_of_its_own_branch_and_main() {
     let paths = ["A: 1000 500 1010 > 1000 625 1010 > 2000 625 1020", "V: 2000 625 1020 > 3000 625 1030"];
     case.accepts(&paths);
     let mut layout = case.layout(&paths);
-    layout.routes[0].nodes[1].body = Some(ValveBody { diameter: 160.0, length: 100.0 });
+    layout.routes[0].nodes[1].body = Some(ComponentBody { diameter: 160.0, length: 100.0 });
     case.rejects_layout(&layout, Rule::Body, "main M");
 }
 

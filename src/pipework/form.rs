@@ -1,0 +1,113 @@
+//! The rules that a trunk can break by its own form: places, angles, cuts and falls.
+
+use wdp_geometry::{ANGLE_SLACK, FORGIVEN, ON_LINE, SAME_POINT, Shape, Tree, holds, is_in_line, is_level};
+use wdp_model::vector::{Vector, degrees_between, distance, dot, minus, reversed};
+use wdp_model::{Bounds, Fitting, Point};
+
+use super::Pipework;
+use crate::problem::{Net, TapSite};
+use crate::steel::End;
+
+impl Pipework<'_> {
+    /// The straights that are at fault, or that lead to a fitting that is.
+    pub fn faults_of_form(&self, space: &Bounds) -> Vec<usize> {
+        let is_sound = |&joint: &usize| {
+            let (straight, [from, to]) = (&self.straights[joint], self.tree.ends(joint));
+            self.is_in_its_run(joint)
+                && holds(space, from)
+                && holds(space, to)
+                && self.net.can_cut(straight.length, straight.taken[0] + straight.taken[1])
+                && self.net.headings.drains(minus(to, from))
+                && self.may_head(joint)
+                && self.is_standard(joint)
+                && (self.tree.parent(joint) != 0 || self.leaves_root(joint))
+        };
+        self.tree.straights().filter(|joint| !is_sound(joint)).collect()
+    }
+
+    /// Rule 2. Two changes that are merged may each have moved a component.
+    fn is_in_its_run(&self, joint: usize) -> bool {
+        let (own, parent) = (&self.tree.joints[joint], &self.tree.joints[self.tree.parent(joint)]);
+        own.run == parent.node.unwrap_or(parent.run) && own.node.is_none_or(|node| self.net.parents[node] == own.run)
+    }
+
+    /// Rule 10: a straight follows the lattice, unless it is in line with an end.
+    fn may_head(&self, joint: usize) -> bool {
+        let (headings, straight) = (&self.net.headings, &self.straights[joint]);
+        let way = straight.line.way;
+        let is_parallel = |lattice: &Vector| {
+            let is_graded = headings.slope() > 0.0 && is_level(way) && is_level(*lattice);
+            distance(if is_graded { headings.graded(way) } else { way }, *lattice) * straight.length < 2.0 * ON_LINE
+        };
+        if headings.lattice.iter().any(is_parallel) {
+            return true;
+        }
+        let is_on = |other: usize| is_in_line(self.straights[other].line.way, way);
+        let before = |&joint: &usize| Some(self.tree.parent(joint)).filter(|&parent| parent > 0 && is_on(parent));
+        let after = |&joint: &usize| self.children[joint].iter().copied().find(|&child| is_on(child));
+        std::iter::successors(Some(joint), before).any(|first| self.tree.parent(first) == 0)
+            || std::iter::successors(Some(joint), after).any(|last| self.children[last].is_empty())
+    }
+
+    fn meets(&self, end: &End, joint: usize, outwards: Vector) -> bool {
+        distance(end.nozzle.at, self.tree.joints[joint].at) <= 2.0 * FORGIVEN
+            && end.nozzle.facing.is_none_or(|facing| is_in_line(facing, outwards))
+    }
+
+    fn leaves_root(&self, first: usize) -> bool {
+        let straight = &self.straights[first];
+        let is_sound = match (&self.net.ends[0], self.fitting(0)) {
+            (Some(source), _) => self.meets(source, 0, straight.line.way),
+            (None, Fitting::Tap { along, .. }) => {
+                let is_here = |site: &TapSite| {
+                    let (at, aside) = site.line.place_of(straight.line.origin);
+                    aside <= SAME_POINT && site.span.0 - FORGIVEN <= at && at <= site.span.1 + FORGIVEN
+                };
+                self.net.headings.may_tap(along, straight.line.way)
+                    && self.net.tap_sites(straight.size).iter().any(is_here)
+            }
+            _ => false,
+        };
+        is_sound && self.children[0].len() == 1
+    }
+
+    fn is_standard(&self, joint: usize) -> bool {
+        let (headings, inlet) = (&self.net.headings, self.straights[joint].line.way);
+        let outlets: Vec<Vector> = self.outlets(joint).map(|arm| arm.way).collect();
+        let Some(node) = self.tree.joints[joint].node else {
+            return match outlets[..] {
+                [outlet] => headings.may_turn(inlet, outlet),
+                [one, other] => headings.may_fork(inlet, [one, other]),
+                _ => false,
+            };
+        };
+        let regions = self.net.branch.nodes[node].regions();
+        let is_placed = regions.is_empty() || regions.iter().any(|region| holds(region, self.tree.joints[joint].at));
+        match (&self.net.ends[node], self.fitting(joint)) {
+            (Some(terminal), _) => outlets.is_empty() && self.meets(terminal, joint, reversed(inlet)),
+            (None, Fitting::Component(_)) => is_placed && matches!(outlets[..], [outlet] if is_in_line(inlet, outlet)),
+            _ => is_placed && !outlets.is_empty() && are_ports(inlet, &outlets),
+        }
+    }
+}
+
+/// Whether a junction can have these arms.
+pub fn are_ports(inlet: Vector, outlets: &[Vector]) -> bool {
+    let are_apart =
+        |one: Vector, other: Vector| dot(one, other) <= 0.0 || degrees_between(one, other) >= 90.0 - ANGLE_SLACK;
+    (0..outlets.len()).all(|i| {
+        are_apart(reversed(inlet), outlets[i]) && outlets[..i].iter().all(|&other| are_apart(other, outlets[i]))
+    })
+}
+
+/// A run that has pipe, but misses one of its waypoints.
+pub fn missed_run(net: &Net, tree: &Tree) -> Option<usize> {
+    let misses =
+        |&run: &usize| net.branch.nodes[run].waypoints.iter().any(|waypoint| !lies_on_run(tree, run, waypoint.at));
+    tree.joints.iter().filter_map(|joint| joint.node).find(misses)
+}
+
+pub fn lies_on_run(tree: &Tree, run: usize, point: Point) -> bool {
+    let mut straights = tree.straights().filter(|&straight| tree.joints[straight].run == run);
+    straights.any(|straight| Shape::Segment([point; 2]).is_near(&Shape::Segment(tree.ends(straight)), 2.0 * FORGIVEN))
+}

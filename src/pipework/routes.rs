@@ -1,0 +1,81 @@
+//! Between the solver's trees and the pipe spec's routes.
+
+use wdp_geometry::{Joint, Shape, Tree, rounded};
+use wdp_model::{NO_CUT, Point, Route, Segment};
+
+use super::state::Routed;
+use super::{Piece, Pipework, body_item};
+use crate::problem::{Item, Kind, Net};
+
+pub fn route_of(net: &Net, tree: &Tree) -> Route {
+    let pipework = Pipework::new(net, tree);
+    let segments = |straight: usize| {
+        let ([mut from, end], whole) = (tree.ends(straight), &pipework.straights[straight]);
+        let segment = |piece: Piece| {
+            let to = if piece.span.1 > whole.length - NO_CUT { end } else { whole.line.at(piece.span.1).map(rounded) };
+            let radius = (!piece.size.is_same_size(&net.branch.size)).then_some(piece.size.radius);
+            Segment { from: std::mem::replace(&mut from, to), to, radius }
+        };
+        pipework.pieces(straight).map(segment).collect()
+    };
+    tree.route(net.main, net.branch, segments, |joint| pipework.body(joint))
+}
+
+/// As much of an old route as still fits the branch's tree. It need not be sound.
+pub fn trunk_of(net: &Net, route: &Route) -> Tree {
+    let old = Tree::of_route(route, net.branch, true);
+    let (children, mut trunk) = (old.children(), Tree::default());
+    let mut waiting: Vec<(usize, Option<usize>)> = old.joint_of(0).map(|root| (root, None)).into_iter().collect();
+    while let Some((joint, parent)) = waiting.pop() {
+        let Joint { at, node, spindle, .. } = old.joints[joint];
+        let node = node.filter(|&node| net.demands[node].terminals > 0);
+        let before: Option<&Joint> = parent.map(|parent| &trunk.joints[parent]);
+        let joint_now = Joint {
+            parent,
+            spindle,
+            ..Joint::new(at, node, before.map_or(0, |before| before.node.unwrap_or(before.run)))
+        };
+        let is_misplaced = |node: usize| net.parents[node] != joint_now.run || trunk.joint_of(node).is_some();
+        if node.is_some_and(is_misplaced) || before.is_some_and(|before| before.at == joint_now.at) {
+            continue;
+        }
+        if !node.is_some_and(|node| net.is_terminal(node)) {
+            waiting.extend(children[joint].iter().rev().map(|&child| (child, Some(trunk.len()))));
+        }
+        trunk.joints.push(joint_now);
+    }
+    trunk.ripped(net.branch, |_| false).0
+}
+
+/// A valid old route, taking all the room that it states.
+pub fn as_kept(net: &Net, route: &Route) -> Routed {
+    let tree = trunk_of(net, route);
+    let pipework = Pipework::new(net, &tree);
+    let item = |ends: [Point; 2], radius: f64, kind: Kind| Item { shape: Shape::Segment(ends), radius, kind, joint: 0 };
+    let mut items = pipework.items();
+    items.retain(|item| item.kind != Kind::Pipe);
+    for segment in route.runs.iter().flat_map(|run| &run.segments) {
+        items.push(item(
+            [segment.from, segment.to],
+            segment.radius.unwrap_or(route.radius) + net.branch.size.insulation,
+            Kind::Pipe,
+        ));
+    }
+    for joint in tree.straights() {
+        let straight = &pipework.straights[joint];
+        let heads = pipework.pieces(joint).filter(|piece| piece.size.radius > straight.size.radius);
+        items.extend(heads.map(|head| Item {
+            shape: pipework.shape_of(&head),
+            radius: head.size.outer_radius(),
+            kind: Kind::Pipe,
+            joint,
+        }));
+        let old = route.nodes.iter().find(|old| tree.joints[joint].node.is_some_and(|node| net.id(node) == old.id));
+        if let Some(body) = old.and_then(|old| old.body) {
+            items.push(body_item(&straight.line, straight.length, body, 0));
+        }
+    }
+    items.extend(route.supports.iter().map(|support| item([support.at, support.anchor], 1.0, Kind::Rod)));
+    let costs = pipework.straights.iter().map(|straight| straight.length).collect();
+    Routed::new(net, tree.clone(), costs, items)
+}

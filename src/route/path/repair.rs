@@ -1,0 +1,117 @@
+//! Makes room for the terminals that the first layout left out, by rip-up and reroute with history costs.
+
+use rand::Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
+use wdp_geometry::Tree;
+use wdp_model::OrderBy;
+
+use super::PathRouter;
+use super::edit::{Change, Editor, Order, Tactic};
+use super::improve::paths_near;
+use super::search::{Joined, Options};
+use crate::pipework::Others;
+use crate::problem::{Lock, Net};
+
+const BATCH: usize = 4;
+/// A terminal is given up after this many attempts.
+const ATTEMPTS: usize = 14;
+/// All are given up after this many steps in which none has been connected, once each has had two attempts.
+const FRUITLESS_STEPS: usize = 3_000_000;
+/// Old routes are left alone for this many.
+const GENTLE_ATTEMPTS: usize = 4;
+
+enum Attempt {
+    /// The terminal can't be reached even with the space to itself.
+    Hopeless,
+    Made(Option<Change>),
+}
+
+impl Editor<'_> {
+    /// A route to one terminal, with no other pipe in its way but the mains and the locked routes.
+    pub fn route_alone(&mut self, net: &Net, terminal: usize) -> Option<Joined> {
+        let options =
+            Options { rounds: 20, steps: 60_000, ..Tactic::persistent(Others::Ignored, Order::Nearest).options };
+        self.search(net, &Tree::default(), &net.loose_terminal(terminal), &[], options)
+    }
+
+    fn make_room(&mut self, net: &Net, terminal: usize, attempt: usize) -> Option<Change> {
+        let (problem, state) = (self.traffic.problem, self.traffic.state);
+        let (old, even_kept) = (&state.routed[net.index], attempt >= GENTLE_ATTEMPTS);
+        let price = 2.0 * problem.bend_cost + 20.0 * net.branch.size.outer_radius();
+        let mut tactic = Tactic::persistent(Others::Pushed { price, even_kept }, Order::From(terminal));
+        if attempt == 0 && !matches!(state.locks[net.index], Lock::Free) {
+            tactic.options.others = Others::Avoided;
+        } else if attempt >= 2 {
+            tactic.options.noise = self.random.random_range(0.05..0.5);
+            tactic.options.attraction = self.random.random();
+        }
+        tactic.options.steps *= 1 + attempt / 2;
+        let count = [0, 1, 3, 24][attempt % 4];
+        let own = paths_near(&old.tree, net.place(terminal), count, |straight| {
+            even_kept || state.may_improve(net.index, straight)
+        });
+        let (trunk, mut loose) = old.tree.ripped(net.branch, |straight| own.contains(&straight));
+        // Many that are missing have one cause, and may all fit once it is gone.
+        let wants_all =
+            tactic.options.others == Others::Avoided || old.missing.len() > BATCH && attempt < GENTLE_ATTEMPTS;
+        let wanted = old.missing.iter().filter(|&&other| other == terminal || wants_all);
+        loose.extend(wanted.map(|&terminal| net.loose_terminal(terminal)));
+        let routed = self.reconnect(net, trunk, loose, &tactic)?;
+        routed.tree.joint_of(terminal)?;
+        self.apply(net, routed, &tactic, f64::INFINITY)
+    }
+}
+
+impl PathRouter<'_> {
+    pub fn repair(&mut self) {
+        let problem = self.problem;
+        let mut attempts: FxHashMap<(usize, usize), usize> = FxHashMap::default();
+        let total = self.state.missing();
+        let (mut fewest, mut last_gain) = (total, self.steps);
+        while !problem.control.should_stop() {
+            if self.state.missing() < fewest {
+                (fewest, last_gain) = (self.state.missing(), self.steps);
+            }
+            let most = if self.steps - last_gain > FRUITLESS_STEPS { 2 } else { ATTEMPTS };
+            let movable = self.state.routed.iter().enumerate().filter(|&(net, _)| !self.state.is_locked(net));
+            let missing = movable.flat_map(|(net, routed)| routed.missing.iter().map(move |&terminal| (net, terminal)));
+            let mut jobs: Vec<_> =
+                missing.map(|key| (attempts.get(&key).copied().unwrap_or(0), key)).filter(|job| job.0 < most).collect();
+            if jobs.is_empty() {
+                break;
+            }
+            jobs.order_by(Ord::cmp);
+            let mut nets = FxHashSet::default();
+            jobs.retain(|&(_, (net, _))| nets.insert(net) || self.state.routed[net].missing.len() <= BATCH);
+            jobs.truncate(BATCH);
+            let results = self.in_batch(&jobs, |editor, &(attempt, (net, terminal))| {
+                let net = &problem.nets[net];
+                match editor.make_room(net, terminal, attempt) {
+                    None if attempt == 0 && editor.route_alone(net, terminal).is_none() => Attempt::Hopeless,
+                    change => Attempt::Made(change),
+                }
+            });
+            for ((attempt, key), result) in jobs.into_iter().zip(results) {
+                attempts.insert(key, if matches!(result, Attempt::Hopeless) { ATTEMPTS } else { attempt + 1 });
+                if let Attempt::Made(Some(change)) = result {
+                    self.take_repair(&change);
+                }
+            }
+            problem.control.progress("repair", total.saturating_sub(self.state.missing()), total);
+        }
+    }
+
+    /// A change that only moves the shortage to another terminal is taken too, as that one may be easier to serve.
+    fn take_repair(&mut self, change: &Change) {
+        change.nets[1..].iter().for_each(|&(net, ..)| self.state.history[net] += 1.0);
+        let Some(routes) = change.rebased(self.problem, &self.state) else { return };
+        let before: usize = routes.iter().map(|(net, _)| self.state.routed[*net].missing.len()).sum();
+        let after: usize = routes.iter().map(|(_, routed)| routed.missing.len()).sum();
+        if after < before
+            || after == before && routes.iter().all(|&(net, _)| matches!(self.state.locks[net], Lock::Free))
+        {
+            self.state.commit(routes);
+            self.changes_taken += 1;
+        }
+    }
+}

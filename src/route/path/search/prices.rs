@@ -1,0 +1,147 @@
+//! What a path pays for its straights, its elbows and its components, in either search.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use wdp_geometry::{FORGIVEN, Line, ON_LINE, Shape, Span, rounded};
+use wdp_model::vector::Vector;
+use wdp_model::{Bounds, PipeSize, Point};
+
+use super::request::{Gate, MOST_ATTRACTORS, Request};
+use crate::pipework::{BESIDE_DISCOUNT, body_item, spindles_for};
+use crate::problem::{Item, Kind, larger};
+use crate::steel::{End, Obstacle, Probe, Sweep, cost_of_straying, length_within};
+
+/// What a path has cost so far.
+#[derive(Clone, Copy)]
+pub struct Spent {
+    pub cost: f64,
+    /// What orders the search but is no cost: noise, and the price of leaning.
+    pub bias: f64,
+    /// The pipe since it was last in reach of steel.
+    pub unheld_length: f64,
+    pub attractors: [f32; MOST_ATTRACTORS],
+}
+
+/// The price of what an elbow's arc pushes aside. The error is what is in its way, and the radius of a fatter pipe whose
+/// way past that leaves room for the arc.
+pub type ArcPrice = Result<f64, (Obstacle, f64)>;
+
+impl Request<'_> {
+    pub fn nothing_spent(&self) -> Spent {
+        let attractors = std::array::from_fn(|at| {
+            self.attractors.get(at).map_or(f32::MAX, |attractor| attractor.from_trunk.min(1e9) as f32)
+        });
+        Spent { cost: 0.0, bias: 0.0, unheld_length: 0.0, attractors }
+    }
+
+    /// How much unheld pipe a path that starts or ends at a tee here must reckon with.
+    pub fn unheld_at(&self, at: Point, size: &PipeSize) -> f64 {
+        let (net, problem) = (self.net, self.traffic.problem);
+        let anchors =
+            problem.anchors.as_ref().filter(|anchors| !anchors.can_hold(&problem.steel, at, size.outer_radius()));
+        anchors.and(net.branch.span(net.rules, size)).map_or(0.0, |span| span / 2.0)
+    }
+
+    /// Sweeps a straight through all but the branch's own pipe, and marks where nothing could hold it.
+    pub fn sweep(&self, probe: &Probe, sweep: &mut Sweep) {
+        let problem = self.traffic.problem;
+        self.traffic.sweep(self.net, probe, self.options.others, sweep);
+        problem.steel.sweep(probe, sweep);
+        if let Some(anchors) = &problem.anchors {
+            anchors.sweep(&problem.steel, probe, sweep);
+            anchors.mark_screened(&problem.steel, &probe.line, sweep);
+        }
+    }
+
+    /// The share by which a line is made dearer at random.
+    pub fn noise_on(&self, origin: Point, way: Vector) -> f64 {
+        let line: [u64; 3] = std::array::from_fn(|i| if way[i].abs() > 0.5 { 0 } else { origin[i].to_bits() });
+        self.options.noise * (FxBuildHasher.hash_one((self.options.seed, line)) >> 20 & 1023) as f64 / 1024.0
+    }
+
+    /// What a path has cost once it has also taken this part of a sweep.
+    pub fn spent_on(&self, mut spent: Spent, sweep: &Sweep, span: Span, size: &PipeSize, noise: f64) -> Spent {
+        spent.cost += sweep.cost_of(span) - BESIDE_DISCOUNT * length_within(&sweep.beside, span);
+        spent.bias += noise * (span.1 - span.0);
+        if self.net.needs_supports {
+            let longest = self.net.branch.span(self.net.rules, size).unwrap_or(f64::MAX);
+            let (cost, unheld_length) = cost_of_straying(&sweep.unheld, spent.unheld_length, span, longest);
+            (spent.cost, spent.unheld_length) = (spent.cost + cost, unheld_length);
+        }
+        spent
+    }
+
+    pub fn price_of_arc(
+        &self,
+        corner: Point,
+        ways: [Vector; 2],
+        (radius, takeout): (f64, f64),
+        nozzles: [Option<&End>; 2],
+    ) -> ArcPrice {
+        let counts = |part: usize| self.net.minds(part) && !nozzles.iter().flatten().any(|end| end.is_equipment(part));
+        let price_of = |shape: Shape| {
+            let price = self.traffic.price_of(
+                self.net,
+                &Item { shape, radius, kind: Kind::Fitting, joint: 0 },
+                self.options.others,
+            )?;
+            self.traffic
+                .problem
+                .steel
+                .too_near(&shape, radius, counts)
+                .map_or(Ok(price), |part| Err(Obstacle::Part(part)))
+        };
+        let ([first, second], more) = (Shape::round_arc(corner, ways, takeout), 0.3 * takeout);
+        price_of(first).and_then(|price| Ok(price.max(price_of(second)?))).map_err(|obstacle| match obstacle {
+            Obstacle::Traffic { owner, shape, reach } => {
+                (Obstacle::Traffic { owner, shape, reach: reach + more }, radius + more)
+            }
+            other => (other, radius + more),
+        })
+    }
+
+    /// The price of what the component that ends a stage pushes aside, or else what is in its body's way, if that is known.
+    /// Its body may touch the branch's old pipe at `ends`. `meets_path` tests the body and the access box.
+    pub fn price_of_component(
+        &self,
+        stage: usize,
+        (line, at): (&Line, f64),
+        size: &PipeSize,
+        ends: &[Point],
+        meets_path: impl Fn(&Item) -> bool,
+    ) -> Result<f64, Option<Obstacle>> {
+        let (net, traffic, others) = (self.net, self.traffic, self.options.others);
+        let Gate::Component(node, component) = self.stages[stage].gate else { return Err(None) };
+        let size = larger(size, self.stages[stage + 1].size);
+        let is_crowded = |item: &Item| {
+            let may_touch = |other: &Item| match item.kind {
+                Kind::Room => other.kind == Kind::Room,
+                _ => ends.iter().any(|&end| other.shape.is_near(&Shape::Segment([end; 2]), ON_LINE)),
+            };
+            let touches = |other: &&Item| other.shape.is_near(&item.shape, other.radius + item.radius - FORGIVEN);
+            self.own.near(&item.bounds()).into_iter().any(|other| touches(&other) && !may_touch(other))
+                || meets_path(item)
+        };
+        let body = body_item(line, at, component.body(size), 0);
+        let price = traffic.price_of(net, &body, others)?;
+        if let Some(part) = traffic.problem.steel.too_near(&body.shape, body.radius, |part| net.minds(part)) {
+            return Err(Some(Obstacle::Part(part)));
+        }
+        if is_crowded(&body) {
+            return Err(None);
+        }
+        let Some(spindles) = spindles_for(net, node, line.way) else { return Ok(price) };
+        let (centre, mut cheapest) = (line.at(at).map(rounded), None::<f64>);
+        for spindle in spindles {
+            let bounds = net.branch.nodes[node].access_box(centre, spindle, size).unwrap_or(Bounds::at(centre));
+            let room = Item { shape: Shape::Box(bounds), radius: 0.0, kind: Kind::Room, joint: 0 };
+            match traffic.price_of_access(net, bounds, others).ok().filter(|_| !is_crowded(&room)) {
+                Some(0.0) => return Ok(price),
+                Some(access) => cheapest = Some(cheapest.map_or(access, |least| least.min(access))),
+                None => {}
+            }
+        }
+        cheapest.map(|access| price.max(access)).ok_or(None)
+    }
+}
