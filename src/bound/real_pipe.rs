@@ -87,7 +87,7 @@ impl<'a> Relaxation<'a> {
         for &node in reached.iter().chain([&0]) {
             let Some((end, &[way])) = net.ends[node].as_ref().map(|end| (end, &end.ways[..])) else { continue };
             let size = &end.nozzle.size;
-            let stub = net.stub(size).min(Component::least_takeout(size));
+            let stub = net.stub(size).min(Component::new(wdp_model::ComponentKind::Valve).takeouts(size)[0]);
             let is_direct = reached.len() == 1
                 && as_the_crow_flies(net, reached[0])
                     < 2.0 * net.stub(net.size_at_root(&net.ends[reached[0]].as_ref().unwrap_or(end).nozzle.size))

@@ -128,6 +128,7 @@ impl<'a> Run<'a> {
             length,
             lower_bound: if meets_bound { bound.length.min(length) } else { bound.length },
             cost,
+            cost_bound: None,
             unsupported: if diagram.rules.profile.values().has_general_pipe { length } else { 0.0 },
             routes,
             explanations,

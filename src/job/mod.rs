@@ -15,7 +15,7 @@ use wdp_converters::export as exporters;
 use wdp_converters::export::{Namesake, Scene};
 use wdp_converters::import::read_pipe_spec;
 use wdp_converters::os::is_same_file;
-use wdp_model::{Layout, Node};
+use wdp_model::Layout;
 use wdp_verify::{Verdict, admit, state_measures};
 
 use crate::driver::{self, Settings, Solution};
@@ -278,6 +278,7 @@ impl<'a> Job<'a> {
             clearances: &verdict.tightest,
             holes: &verdict.holes,
             unsupported: &verdict.unsupported,
+            pockets: &verdict.pockets,
             warnings,
             earlier: self.earlier.as_ref(),
             namesake: output.namesake.as_ref().map(|&(ref job, shares_parts)| Namesake { job, shares_parts }),
@@ -327,13 +328,7 @@ impl<'a> Job<'a> {
             holes: verdict.holes.len(),
             supports: verdict.supports,
             unsupported: verdict.unsupported_length(),
-            terminals: self
-                .cabin
-                .diagram
-                .branches()
-                .flat_map(|(_, branch)| &branch.nodes)
-                .filter_map(Node::terminal)
-                .count(),
+            terminals: self.cabin.diagram.terminal_count(),
             connected: verdict.connected,
             partly_routed: verdict.partly_routed,
             violations: verdict.violations,

@@ -1,6 +1,6 @@
 //! The pipe classes that a diagram may name.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::catalogue_file;
 use crate::pipe_class::PipeClass;
@@ -24,7 +24,10 @@ impl Catalogue {
 
     /// ASME steel, which is the default, EN steel and press-fit.
     pub fn standard() -> Self {
-        Self::parse("the built-in catalogue", Self::TEMPLATE).expect("the built-in catalogue is valid")
+        static STANDARD: LazyLock<Catalogue> = LazyLock::new(|| {
+            Catalogue::parse("the built-in catalogue", Catalogue::TEMPLATE).expect("the built-in catalogue is valid")
+        });
+        STANDARD.clone()
     }
 
     /// Reads a catalogue's TOML. `name` stands for the file in messages.
@@ -64,10 +67,10 @@ mod tests {
     use crate::pipe_class::JointKind;
 
     #[test]
-    fn the_standard_catalogue_runs_from_dn15_to_dn150() {
+    fn the_standard_catalogue_runs_from_dn15_to_dn600() {
         let catalogue = Catalogue::standard().default_class().clone();
         let sizes: Vec<u32> = catalogue.sizes.iter().map(|size| size.dn).collect();
-        assert_eq!(sizes, [15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150]);
+        assert_eq!(sizes, [15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 600]);
         let size = catalogue.size(50).unwrap();
         assert_eq!((size.outside_diameter, size.elbow, size.tee, size.valve), (60.3, 76.0, 64.0, 178.0));
         assert_eq!(catalogue.size(51), None);
@@ -125,6 +128,37 @@ mod tests {
             ("[[classes]]\nname = \"a\"\nsizes = []".into(), r#"yard.toml:2:8: class "a": it lists no sizes"#),
         ] {
             assert!(refusal(&text).starts_with(expected), "{}", refusal(&text));
+        }
+    }
+
+    #[test]
+    fn the_steel_classes_have_every_type_in_every_size() {
+        for class in &Catalogue::standard().classes()[..2] {
+            for name in crate::ComponentType::ALL[1..].iter().map(|known| known.name()) {
+                assert_eq!(class.components[name].len(), class.sizes.len(), "{} {name}", class.name);
+            }
+        }
+        let steel = Catalogue::standard().default_class().clone();
+        assert_eq!((steel.components["butterfly"][13].length, steel.tee_outlets[&(100, 80)]), (78.0, 98.0));
+    }
+
+    #[test]
+    fn the_tables_of_components_and_outlets_are_checked() {
+        let class = "[[classes]]\nname = \"a\"\nsizes = [\n\
+                     { dn = 25, outside-diameter = 28, elbow = 34, tee = 29, valve = 85 },\n\
+                     { dn = 32, outside-diameter = 35, elbow = 42, tee = 33, valve = 96 }]\n";
+        let parse = |more: &str| Catalogue::parse("yard.toml", &format!("{class}{more}"));
+        let read = parse("components.Trap = { length = { 25 = 90 }, weight = { 25 = 2 } }").unwrap();
+        assert_eq!(read.default_class().components["trap"][0].weight, Some(2.0));
+        for (more, expected) in [
+            ("components.trap.length = { 40 = 90 }", r#"6:28: the length of "trap": "40" is not the dn"#),
+            ("components.trap.length = { 25 = -1 }", "DN25 is -1, but must be above 0"),
+            ("components.trap = { length = {}, weight = { 25 = 2 } }", "DN25 is 2, but it has no length"),
+            ("tee-outlets.25 = { 32 = 30 }", "an outlet must be smaller than its run"),
+            ("tee-outlets.32 = { 25 = 10 }", "more than the run's radius"),
+        ] {
+            let message = parse(more).unwrap_err().to_string();
+            assert!(message.contains(expected), "{message}");
         }
     }
 

@@ -1,10 +1,13 @@
 //! Reads and checks a catalogue's TOML.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use serde::Deserialize;
 use toml::Spanned;
 
 use crate::order::OrderBy;
-use crate::pipe_class::{CatalogueSize, JointKind, PipeClass};
+use crate::pipe_class::{Bolts, CatalogueSize, ComponentSize, JointKind, PipeClass};
 
 /// More than any fitting's length or weight, so a figure above it is in the wrong unit or a slip.
 const LARGEST_FIGURE: f64 = 10_000.0;
@@ -30,6 +33,24 @@ struct ClassTable {
     #[serde(default)]
     joint: JointKind,
     sizes: Vec<Spanned<Row>>,
+    /// By the DN of the run.
+    #[serde(default, rename = "tee-outlets")]
+    tee_outlets: BTreeMap<Spanned<String>, Figures>,
+    #[serde(default)]
+    components: BTreeMap<Spanned<String>, ComponentTable>,
+}
+
+/// A figure for each of some sizes, by DN.
+type Figures = BTreeMap<Spanned<String>, f64>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ComponentTable {
+    length: Figures,
+    #[serde(default)]
+    diameter: Figures,
+    #[serde(default)]
+    weight: Figures,
 }
 
 #[derive(Deserialize)]
@@ -52,6 +73,9 @@ struct Row {
     weight: Option<f64>,
     valve_weight: Option<f64>,
     flange_weight: Option<f64>,
+    bolts: Option<u32>,
+    bolt_diameter: Option<f32>,
+    price: Option<f64>,
 }
 
 /// One or more classes, or all the faults.
@@ -66,7 +90,7 @@ pub(super) fn classes(text: &str) -> Result<Vec<PipeClass>, Vec<Fault>> {
         classes.push(PipeClass { name: "default".to_owned(), sizes, ..PipeClass::default() });
     }
     for table in file.classes.into_iter().flatten() {
-        let ClassTable { name, material, joint, sizes: rows } = table.into_inner();
+        let ClassTable { name, material, joint, sizes: rows, tee_outlets, components } = table.into_inner();
         let (place, name) = (name.span().start, name.into_inner());
         let checks = [
             (name.is_empty() || name.trim() != name, "its name must not be empty, or start or end with a space"),
@@ -75,7 +99,10 @@ pub(super) fn classes(text: &str) -> Result<Vec<PipeClass>, Vec<Fault>> {
         ];
         let causes = checks.into_iter().filter(|(is_wrong, _)| *is_wrong);
         faults.extend(causes.map(|(_, cause)| (place, format!("class {name:?}: {cause}"))));
-        classes.push(PipeClass { name, material, joint, sizes: sizes(&rows, &mut faults) });
+        let sizes = sizes(&rows, &mut faults);
+        let mut tables = Tables { sizes: &sizes, faults: &mut faults };
+        let (tee_outlets, components) = (tables.tee_outlets(&tee_outlets), tables.components(&components));
+        classes.push(PipeClass { name, material, joint, sizes, tee_outlets, components });
     }
     if classes.is_empty() && faults.is_empty() {
         faults.push((0, "the catalogue lists no sizes".to_owned()));
@@ -96,6 +123,81 @@ fn sizes(rows: &[Spanned<Row>], faults: &mut Vec<Fault>) -> Vec<CatalogueSize> {
     }
     sizes.order_by_key(|size| size.dn);
     sizes
+}
+
+/// Reads a class's tables of figures by DN.
+struct Tables<'a> {
+    sizes: &'a [CatalogueSize],
+    faults: &'a mut Vec<Fault>,
+}
+
+impl Tables<'_> {
+    fn size(&mut self, key: &Spanned<String>, table: &str) -> Option<CatalogueSize> {
+        let size = self.sizes.iter().find(|size| size.dn.to_string() == *key.get_ref()).copied();
+        let cause = || format!("{table}: {:?} is not the dn of one of this class's sizes", key.get_ref());
+        self.faults.extend(size.is_none().then(|| (key.span().start, cause())));
+        size
+    }
+
+    /// `fault_of` has the last word on a figure that is in range.
+    fn figures(
+        &mut self,
+        figures: &Figures,
+        table: &str,
+        fault_of: impl Fn(u32, f64) -> Option<String>,
+    ) -> BTreeMap<u32, f64> {
+        let mut found = BTreeMap::new();
+        for (key, &figure) in figures {
+            let Some(CatalogueSize { dn, .. }) = self.size(key, table) else { continue };
+            let is_in_range = figure > 0.0 && figure <= LARGEST_FIGURE;
+            let rule = (!is_in_range).then(|| format!("must be above 0 and at most {LARGEST_FIGURE}"));
+            match rule.or_else(|| fault_of(dn, figure)) {
+                Some(rule) => self.faults.push((key.span().start, format!("{table}: DN{dn} is {figure}, but {rule}"))),
+                None => _ = found.insert(dn, figure),
+            }
+        }
+        found
+    }
+
+    fn tee_outlets(&mut self, runs: &BTreeMap<Spanned<String>, Figures>) -> BTreeMap<(u32, u32), f64> {
+        let mut found = BTreeMap::new();
+        for (run, outlets) in runs {
+            let Some(run) = self.size(run, "tee-outlets") else { continue };
+            let radius = run.outside_diameter / 2.0;
+            let fault_of = |dn: u32, length: f64| match () {
+                () if dn >= run.dn => Some("an outlet must be smaller than its run".to_owned()),
+                () if length <= radius => Some(format!("must be more than the run's radius, {radius} mm")),
+                () => None,
+            };
+            let outlets = self.figures(outlets, &format!("tee-outlets of DN{}", run.dn), fault_of);
+            found.extend(outlets.into_iter().map(|(dn, length)| ((run.dn, dn), length)));
+        }
+        found
+    }
+
+    fn components(
+        &mut self,
+        types: &BTreeMap<Spanned<String>, ComponentTable>,
+    ) -> BTreeMap<String, Arc<[ComponentSize]>> {
+        let mut found = BTreeMap::new();
+        for (name, table) in types {
+            let (place, name) = (name.span().start, name.get_ref().trim().to_lowercase());
+            let lengths = self.figures(&table.length, &format!("the length of {name:?}"), |_, _| None);
+            let lacks_length = |dn: u32, _| (!lengths.contains_key(&dn)).then(|| "it has no length".to_owned());
+            let [diameters, weights] = [("diameter", &table.diameter), ("weight", &table.weight)]
+                .map(|(key, figures)| self.figures(figures, &format!("the {key} of {name:?}"), lacks_length));
+            let size = |(&dn, &length): (&u32, &f64)| ComponentSize {
+                dn,
+                length,
+                diameter: diameters.get(&dn).copied(),
+                weight: weights.get(&dn).copied(),
+            };
+            if found.insert(name.clone(), lengths.iter().map(size).collect()).is_some() {
+                self.faults.push((place, format!("the component {name:?} is listed twice")));
+            }
+        }
+        found
+    }
 }
 
 impl Row {
@@ -121,6 +223,8 @@ impl Row {
             weight,
             valve_weight,
             flange_weight,
+            bolts: self.bolts.zip(self.bolt_diameter).map(|(count, diameter)| Bolts { count, diameter }),
+            price: self.price,
         }
     }
 
@@ -152,6 +256,9 @@ impl Row {
             ("weight", self.weight, "kg/m"),
             ("valve-weight", self.valve_weight, "kg"),
             ("flange-weight", self.flange_weight, "kg"),
+            ("bolts", self.bolts.map(f64::from), "to a joint"),
+            ("bolt-diameter", self.bolt_diameter.map(f64::from), "mm"),
+            ("price", self.price, "times the length"),
         ];
         let fault = |(key, value, unit): (&str, Option<f64>, &str)| {
             let most = if key == "span" { LONGEST_SPAN } else { LARGEST_FIGURE };
@@ -178,6 +285,9 @@ impl Row {
         require(size.gasket == 0.0 || size.flange_length > 0.0, "gasket", size.gasket, rule);
         let rule = format!("must be at most this size's dn, {}", size.dn);
         require(size.reduces_to <= size.dn, "reduces-to", f64::from(size.reduces_to), rule);
+        if self.bolts.is_some() != self.bolt_diameter.is_some() {
+            causes.push("bolts and bolt-diameter go together".to_owned());
+        }
         causes
     }
 }

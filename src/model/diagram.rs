@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::node::{Node, Nozzle};
+use crate::end::Tie;
+use crate::node::{Node, NodeKind};
 use crate::pipe_class::PipeClass;
 use crate::rules::{Rules, Services};
 use crate::size::PipeSize;
@@ -14,13 +15,17 @@ const GENERIC_SPAN: f64 = 2000.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagram {
+    /// It only picked the defaults.
     pub version: Version,
+    /// Whether it has anything that version 3 adds, as a version 2 file may.
+    pub uses_version_3: bool,
     pub name: String,
     /// Where centrelines may lie. See [`Diagram::space_with`] for the default.
     pub space: Option<Bounds>,
     pub rules: Rules,
     pub obstacles: Vec<Obstacle>,
     pub zones: Vec<Zone>,
+    pub floors: Vec<Floor>,
     pub pipelines: Vec<Pipeline>,
 }
 
@@ -30,6 +35,26 @@ pub enum Version {
     #[default]
     One = 1,
     Two = 2,
+    Three = 3,
+}
+
+/// Where people stand to work the valves.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Floor {
+    pub id: String,
+    /// Heights count from its underside.
+    pub bounds: Bounds,
+    /// How far a valve may be from it in plan.
+    pub reach: f64,
+    pub lowest: f64,
+    pub highest: f64,
+}
+
+/// A top of the pipe that needs a vent, or a bottom that needs a drain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum PocketKind {
+    High,
+    Low,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -92,6 +117,12 @@ pub struct Branch {
     pub stated_fall: Option<f64>,
     /// With `--keep`, the old route may not move.
     pub locked: bool,
+    /// The kinds of pocket that it may not have.
+    pub no_pockets: Vec<PocketKind>,
+    /// The sharpest elbow, in degrees.
+    pub max_turn: Option<f64>,
+    /// Whether each run passes its waypoints as they are listed.
+    pub has_ordered_waypoints: bool,
     /// The tree in document order, so parents come first. `nodes[0]` is the tap or source, with the branch's id.
     pub nodes: Vec<Node>,
 }
@@ -118,7 +149,23 @@ impl Diagram {
 
     /// The version of the pipe spec that holds this diagram's layouts.
     pub fn layout_version(&self) -> Version {
-        if self.rules.profile.values().has_general_pipe { Version::Two } else { self.version }
+        match self.rules.profile.values().has_general_pipe {
+            true if self.uses_version_3 => Version::Three,
+            true => Version::Two,
+            false => self.version,
+        }
+    }
+
+    /// Tied or not.
+    pub fn terminal_count(&self) -> usize {
+        self.branches().map(|(_, branch)| branch.terminal_count()).sum()
+    }
+
+    /// Each tied end, with the number of its branch and of its node.
+    pub fn ties(&self) -> impl Iterator<Item = (usize, usize, &Tie)> {
+        self.branches().enumerate().flat_map(|(number, (_, branch))| {
+            branch.nodes.iter().enumerate().filter_map(move |(node, end)| Some((number, node, end.tie()?)))
+        })
     }
 
     /// The bounds of the mains, regions, terminals, waypoints and obstacles.
@@ -147,6 +194,14 @@ impl Diagram {
     }
 }
 
+impl PocketKind {
+    pub const ALL: [Self; 2] = [Self::High, Self::Low];
+
+    pub fn name(self) -> &'static str {
+        ["high", "low"][self as usize]
+    }
+}
+
 impl Zone {
     /// `None` for a keep-out zone.
     pub fn cost_factor(&self) -> Option<f64> {
@@ -169,6 +224,10 @@ impl Pipeline {
 }
 
 impl Branch {
+    pub fn terminal_count(&self) -> usize {
+        self.nodes.iter().filter(|node| node.children.is_empty()).count()
+    }
+
     /// The least drop over run of a drain's straights; `None` if the branch is no drain.
     pub fn fall(&self, rules: &Rules) -> Option<f64> {
         self.drain.then(|| self.stated_fall.unwrap_or(rules.profile.values().fall))
@@ -187,7 +246,7 @@ impl Branch {
     /// class if it has any `dn`, or else a generic one.
     pub fn size_of_radius(&self, radius: f64) -> PipeSize {
         let generic = PipeSize { radius, insulation: self.size.insulation, catalogue: None };
-        let nozzles = self.nodes.iter().filter_map(Node::nozzle).map(|nozzle| nozzle.size);
+        let nozzles = self.nodes.iter().filter_map(Node::end_size).copied();
         let own = [self.size].into_iter().chain(self.size_rows.iter().map(|row| row.size)).chain(nozzles);
         let has_dn = own.clone().any(|size| size.catalogue.is_some());
         let class = self.class.sizes.iter().map(|&size| PipeSize::of_catalogue(size, generic.insulation));
@@ -206,8 +265,14 @@ impl Branch {
 }
 
 impl<'a> Demand<'a> {
-    pub fn of(terminal: &'a Nozzle) -> Self {
-        Self { terminals: 1, load: terminal.load, largest: Some(&terminal.size) }
+    /// Nothing, unless the node is a terminal.
+    pub fn of(node: &'a Node) -> Self {
+        let (load, size) = match &node.kind {
+            NodeKind::Terminal(nozzle) => (nozzle.load, &nozzle.size),
+            NodeKind::TiedTerminal(tie) => (tie.load, &tie.size),
+            _ => return Self::default(),
+        };
+        Self { terminals: 1, load, largest: Some(size) }
     }
 
     pub fn plus(self, other: Self) -> Self {

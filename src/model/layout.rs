@@ -1,11 +1,12 @@
 //! A routed diagram: what a pipe spec holds.
 
 use crate::component::ComponentBody;
-use crate::diagram::Version;
+use crate::diagram::{PocketKind, Version};
 use crate::explanation::Explanation;
 use crate::node::NodeRole;
 use crate::rules::Profile;
 use crate::space::{Direction, Point};
+use crate::vector::Vector;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
@@ -16,11 +17,13 @@ pub struct Layout {
     pub status: Status,
     /// The sum of the runs.
     pub length: f64,
-    /// No layout of the routed branches that meets the rules is shorter. In `yard` that holds only for layouts along the
-    /// axes, as rule 10 has them.
+    /// No layout of the routed branches that meets the rules is shorter. In `yard`, priced by length, that holds only for
+    /// layouts along the axes, as rule 10 has them.
     pub lower_bound: f64,
     /// The objective, where elbows, holes, cost zones or hollow parts make it differ from the length.
     pub cost: Option<f64>,
+    /// Where the rules price by size: no layout of what is routed costs less.
+    pub cost_bound: Option<f64>,
     /// The length of pipe that is too far from any support.
     pub unsupported: f64,
     /// In the diagram's order. Unrouted branches have none.
@@ -31,7 +34,7 @@ pub struct Layout {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
-    /// The length equals the lower bound.
+    /// The length equals the lower bound; or where there is a bound on the cost, the cost equals that.
     Optimal,
     /// The published MILP proved it the shortest on its reduced grids.
     GridOptimal,
@@ -96,6 +99,17 @@ pub struct PlacedNode {
     pub spindle: Option<Direction>,
     /// On a component, in the `yard` profile.
     pub body: Option<ComponentBody>,
+    /// These two are a component's, in version 3. The flow is a unit vector.
+    pub type_name: Option<String>,
+    pub flow: Option<Vector>,
+}
+
+/// A high or a low point, as the verifier found it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pocket {
+    pub branch: String,
+    pub kind: PocketKind,
+    pub at: Point,
 }
 
 /// The pipe from a node to all its children.
@@ -145,9 +159,11 @@ impl Status {
 }
 
 impl Layout {
-    /// How much of the length might still be saved, from 0 to 1.
+    /// How much might still be saved, from 0 to 1: of the cost where that has a bound, and otherwise of the length.
     pub fn gap(&self) -> f64 {
-        if self.length > 0.0 { ((self.length - self.lower_bound) / self.length).max(0.0) } else { 0.0 }
+        let of_cost = self.cost_bound.map(|bound| (self.cost.unwrap_or(self.length), bound));
+        let (value, bound) = of_cost.unwrap_or((self.length, self.lower_bound));
+        if value > 0.0 { ((value - bound) / value).max(0.0) } else { 0.0 }
     }
 }
 
@@ -159,7 +175,7 @@ impl Route {
 
 impl PlacedNode {
     pub fn new(id: impl Into<String>, role: NodeRole, at: Point) -> Self {
-        Self { id: id.into(), role, at, spindle: None, body: None }
+        Self { id: id.into(), role, at, spindle: None, body: None, type_name: None, flow: None }
     }
 }
 

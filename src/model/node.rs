@@ -1,22 +1,9 @@
 //! The nodes of a branch's tree.
 
 use crate::component::{Access, Component, ComponentKind};
-use crate::globs::PartGlobs;
+use crate::end::{Nozzle, Tie};
 use crate::size::PipeSize;
 use crate::space::{Bounds, Direction, Point};
-use crate::vector::Vector;
-
-/// A terminal or a source.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Nozzle {
-    pub at: Point,
-    /// A unit vector from the nozzle along its pipe.
-    pub facing: Option<Vector>,
-    pub size: PipeSize,
-    pub load: f64,
-    /// The parts that the nozzle's straight may touch.
-    pub equipment: PartGlobs,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Node {
@@ -24,20 +11,22 @@ pub struct Node {
     pub kind: NodeKind,
     /// Indices into [`Branch::nodes`](crate::Branch::nodes). Only a terminal has none.
     pub children: Vec<usize>,
-    /// Points that this node's run must pass, in any order.
+    /// Points that this node's run must pass.
     pub waypoints: Vec<Waypoint>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeKind {
     Tap,
-    Source(Nozzle),
-    Component(Component),
+    Source(Box<Nozzle>),
+    Component(Box<Component>),
     /// With no region, it may be anywhere.
     Junction {
         regions: Vec<Bounds>,
     },
-    Terminal(Nozzle),
+    Terminal(Box<Nozzle>),
+    TiedSource(Box<Tie>),
+    TiedTerminal(Box<Tie>),
 }
 
 /// A point on a run's corner-to-corner centreline. It is not a fitting.
@@ -47,15 +36,8 @@ pub struct Waypoint {
     pub at: Point,
 }
 
-impl Nozzle {
-    /// The facing in a profile whose pipe follows the axes.
-    pub fn axis_facing(&self) -> Option<Direction> {
-        self.facing.and_then(Direction::of_vector)
-    }
-}
-
 impl Node {
-    /// Of a terminal or a source.
+    /// Of a terminal or a source that is not tied.
     pub fn nozzle(&self) -> Option<&Nozzle> {
         match &self.kind {
             NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => Some(nozzle),
@@ -65,6 +47,23 @@ impl Node {
 
     pub fn terminal(&self) -> Option<&Nozzle> {
         self.nozzle().filter(|_| self.role() == NodeRole::Terminal)
+    }
+
+    pub fn tie(&self) -> Option<&Tie> {
+        match &self.kind {
+            NodeKind::TiedSource(tie) | NodeKind::TiedTerminal(tie) => Some(tie),
+            _ => None,
+        }
+    }
+
+    /// Of the pipe at a terminal or a source, tied or not.
+    pub fn end_size(&self) -> Option<&PipeSize> {
+        self.nozzle().map(|nozzle| &nozzle.size).or(self.tie().map(|tie| &tie.size))
+    }
+
+    /// Whether it is a terminal that feeds its line.
+    pub fn is_inlet(&self) -> bool {
+        self.nozzle().is_some_and(|nozzle| nozzle.is_inlet) || self.tie().is_some_and(|tie| tie.is_inlet)
     }
 
     pub fn component(&self) -> Option<&Component> {
@@ -81,19 +80,20 @@ impl Node {
     }
 
     pub fn role(&self) -> NodeRole {
-        match self.kind {
+        match &self.kind {
             NodeKind::Tap => NodeRole::Tap,
-            NodeKind::Source(_) => NodeRole::Source,
-            NodeKind::Component(Component { kind, .. }) => NodeRole::Component(kind),
+            NodeKind::Source(_) | NodeKind::TiedSource(_) => NodeRole::Source,
+            NodeKind::Component(component) => NodeRole::Component(component.kind),
             NodeKind::Junction { .. } => NodeRole::Junction,
-            NodeKind::Terminal(_) => NodeRole::Terminal,
+            NodeKind::Terminal(_) | NodeKind::TiedTerminal(_) => NodeRole::Terminal,
         }
     }
 
     /// Where a component or junction may go; empty for the other kinds.
     pub fn regions(&self) -> &[Bounds] {
         match &self.kind {
-            NodeKind::Component(Component { regions, .. }) | NodeKind::Junction { regions } => regions,
+            NodeKind::Component(component) => &component.regions,
+            NodeKind::Junction { regions } => regions,
             _ => &[],
         }
     }

@@ -1,6 +1,11 @@
 //! A class of pipe, and its sizes with their fittings' lengths.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use serde::Deserialize;
+
+use crate::size::PipeSize;
 
 /// Pipe and fittings of one material and kind of joint.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,6 +16,29 @@ pub struct PipeClass {
     pub joint: JointKind,
     /// In rising order of DN.
     pub sizes: Vec<CatalogueSize>,
+    /// Centre to end on a reducing tee's outlet, by the DN of its run and of that outlet.
+    pub tee_outlets: BTreeMap<(u32, u32), f64>,
+    /// By type. Ball valves are in `sizes`.
+    pub components: BTreeMap<String, Arc<[ComponentSize]>>,
+}
+
+/// One size of a type of component.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ComponentSize {
+    pub dn: u32,
+    /// Face to face.
+    pub length: f64,
+    /// Of its body, where that is not its flanges'.
+    pub diameter: Option<f64>,
+    /// In kilograms.
+    pub weight: Option<f64>,
+}
+
+/// Those of one flanged joint.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bolts {
+    pub count: u32,
+    pub diameter: f32,
 }
 
 /// How a class's pipes and fittings are joined.
@@ -58,11 +86,18 @@ pub struct CatalogueSize {
     /// Kilograms, as is a flange's.
     pub valve_weight: Option<f64>,
     pub flange_weight: Option<f64>,
+    pub bolts: Option<Bolts>,
+    /// What a metre costs, as a factor, where the rules price by size.
+    pub price: Option<f64>,
 }
 
 impl PipeClass {
     pub fn size(&self, dn: u32) -> Option<&CatalogueSize> {
         self.sizes.iter().find(|size| size.dn == dn)
+    }
+
+    pub fn tee_outlet(&self, run: &PipeSize, outlet: &PipeSize) -> Option<f64> {
+        self.tee_outlets.get(&(run.catalogue?.dn, outlet.catalogue?.dn)).copied()
     }
 }
 

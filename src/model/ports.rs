@@ -2,9 +2,11 @@
 
 use crate::component::Component;
 use crate::diagram::Branch;
-use crate::rules::{ANGLE_TOLERANCE, Rules};
+use crate::end::Nozzle;
+use crate::rules::{ANGLE_TOLERANCE, Outlets, Rules};
 use crate::size::PipeSize;
-use crate::vector::{Vector, degrees_between, dot};
+use crate::space::Point;
+use crate::vector::{Vector, along, degrees_between, dot, reversed};
 
 /// A cut pipe that is shorter than this is no pipe: the two fittings meet.
 pub const NO_CUT: f64 = 0.02;
@@ -20,8 +22,14 @@ pub struct Arm<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fitting<'a> {
-    /// A terminal or a source, of this size. It has one arm.
-    Nozzle(&'a PipeSize),
+    /// One arm. Its takeout holds its flange, and the reducers to its pipe's size.
+    Nozzle(&'a Nozzle),
+    /// One arm: the outlet of a tee in a straight of another branch, which has this size and unit direction.
+    Tie {
+        host: &'a Branch,
+        size: &'a PipeSize,
+        along: Vector,
+    },
     /// One arm, off a stretch of main with this size and unit direction.
     Tap {
         main: &'a PipeSize,
@@ -31,6 +39,7 @@ pub enum Fitting<'a> {
     Elbow,
     /// Three arms: a straight run and an outlet.
     Tee,
+    /// Two arms, of which the first leads to the tap or source.
     Component(&'a Component),
     Junction,
 }
@@ -73,6 +82,24 @@ fn is_near(degrees: f64, nominal: f64) -> bool {
 }
 
 impl Rules {
+    /// How far two fittings may overlap, and still meet.
+    pub fn overlap(&self) -> f64 {
+        self.forgiven_overlap.max(NO_CUT)
+    }
+
+    /// Rule 21: whether an outlet is welded onto its run, which then has no tee.
+    pub fn is_olet(&self, run: &PipeSize, outlet: &PipeSize) -> bool {
+        let are_listed = run.catalogue.is_some() && outlet.catalogue.is_some();
+        self.outlets == Outlets::Catalogue && are_listed && 2.0 * outlet.radius <= run.radius
+    }
+
+    /// The arm that is an olet, if these three make one.
+    pub fn olet_among(&self, arms: &[Arm]) -> Option<usize> {
+        let &[a, b, c] = arms else { return None };
+        let outlet = tee_outlet([a.way, b.way, c.way]);
+        arms.iter().any(|run| self.is_olet(run.size, arms[outlet].size)).then_some(outlet)
+    }
+
     /// Centre to end, for a turn of so many degrees. Near 45° and 90° it is the standard elbow's, and otherwise
     /// that of an elbow cut down. The arc's radius is the takeout over the tangent of half the turn.
     pub fn elbow_takeout(&self, size: &PipeSize, turn: f64) -> f64 {
@@ -95,38 +122,70 @@ impl Branch {
         let Some(&largest) = sizes.max_by(|a, b| a.radius.total_cmp(&b.radius)) else { return Vec::new() };
         let alike = |takeout: f64| vec![Port { takeout, size: largest }; arms.len()];
         match (fitting, arms) {
-            (Fitting::Nozzle(&size), _) => vec![Port { takeout: 0.0, size }; arms.len()],
+            (Fitting::Nozzle(nozzle), _) => {
+                vec![Port { takeout: self.nozzle_takeout(nozzle), size: nozzle.size }; arms.len()]
+            }
+            (Fitting::Tie { host, size, along }, &[arm, ..]) => vec![host.tie_ports(rules, size, along, arm)[2]],
             (Fitting::Tap { main, along }, [arm, ..]) => {
-                let height = largest.catalogue.map_or(largest.radius, |size| size.tap);
-                let angle = degrees_between(along, arm.way);
-                alike(slanted(main.radius + height, main.radius.min(largest.radius), angle))
+                alike(tap_takeout(main, &largest, degrees_between(along, arm.way)))
             }
             (Fitting::Elbow, [one, other]) => {
                 alike(rules.elbow_takeout(&largest, 180.0 - degrees_between(one.way, other.way)))
             }
-            (Fitting::Tee, &[a, b, c]) => self.tee_ports(&largest, [a, b, c]),
-            (Fitting::Component(component), _) => alike(component.body(&largest).length / 2.0),
+            (Fitting::Tee, &[a, b, c]) => self.tee_ports(rules, &largest, [a, b, c]).to_vec(),
+            (Fitting::Component(component), _) => {
+                let size = component.bolted_size.unwrap_or(largest);
+                let takeouts = component.takeouts(&size);
+                (0..arms.len()).map(|arm| Port { takeout: takeouts[arm.min(1)], size }).collect()
+            }
             _ => alike(largest.tee_takeout()),
         }
     }
 
-    /// A catalogue's tee has its largest size on the run, and reduces at the outlet as far as one reducer would.
-    /// A generic tee is made to measure, with each arm in its own size.
-    fn tee_ports(&self, largest: &PipeSize, arms: [Arm; 3]) -> Vec<Port> {
+    /// From a nozzle to where its pipe starts.
+    pub fn nozzle_takeout(&self, nozzle: &Nozzle) -> f64 {
+        nozzle.flange_takeout() + nozzle.bore.map_or(0.0, |bore| self.reducers_length(&bore, &nozzle.size))
+    }
+
+    /// The ends of the skew axis of a nozzle's eccentric reducer, from the nozzle outwards.
+    pub fn eccentric_axis(&self, nozzle: &Nozzle) -> Option<[Point; 2]> {
+        let facing = nozzle.facing.filter(|_| nozzle.flat.is_some())?;
+        let mut far = along(nozzle.at, facing, self.nozzle_takeout(nozzle));
+        far[2] += nozzle.eccentricity();
+        Some([along(nozzle.at, facing, nozzle.flange_takeout()), far])
+    }
+
+    /// The tee that a tie makes in a straight of this branch: its ports backwards, onwards, and on the tied pipe.
+    pub fn tie_ports(&self, rules: &Rules, size: &PipeSize, along: Vector, tied: Arm) -> [Port; 3] {
+        self.tee_ports(rules, size, [Arm { way: reversed(along), size }, Arm { way: along, size }, tied])
+    }
+
+    /// A catalogue's tee has its largest size on the run. Its outlet is the listed one, or else reduces as far as one
+    /// reducer would. A generic tee is made to measure, with each arm in its own size.
+    fn tee_ports(&self, rules: &Rules, largest: &PipeSize, arms: [Arm; 3]) -> [Port; 3] {
         let outlet = tee_outlet(arms.map(|arm| arm.way));
+        let branch = arms[outlet].size;
+        if rules.is_olet(largest, branch) {
+            let angle = degrees_between(arms[outlet].way, arms[(outlet + 1) % 3].way);
+            let mut ports = [Port { takeout: slanted(branch.radius, 0.0, angle), size: *largest }; 3];
+            ports[outlet] = Port { takeout: tap_takeout(largest, branch, angle), size: *branch };
+            return ports;
+        }
+        let listed = self.class.tee_outlet(largest, branch).filter(|_| rules.outlets == Outlets::Catalogue);
         let port = |arm: usize| {
             let own = *arms[arm].size;
-            let (size, square) = match largest.catalogue {
-                Some(tee) if arm == outlet => (self.step_down(largest, &own), tee.tee),
-                Some(tee) => (*largest, tee.tee),
-                None => (own, largest.radius + own.radius),
+            let (size, square) = match (largest.catalogue, listed) {
+                (_, Some(length)) if arm == outlet => (own, length),
+                (Some(tee), _) if arm == outlet => (self.step_down(largest, &own), tee.tee),
+                (Some(tee), _) => (*largest, tee.tee),
+                (None, _) => (own, largest.radius + own.radius),
             };
             // A wye is longer on the two arms that make its sharp angle.
             let others = (0..3).filter(|&other| other != arm && (arm == outlet || other == outlet));
             let sharpest = others.map(|other| degrees_between(arms[arm].way, arms[other].way)).fold(90.0, f64::min);
             Port { takeout: slanted(square, largest.radius.min(square / 2.0), sharpest), size }
         };
-        (0..3).map(port).collect()
+        [0, 1, 2].map(port)
     }
 
     /// The size nearest to `small` that one reducer reaches from `large`.
@@ -155,6 +214,12 @@ impl Branch {
     pub fn reducers_length(&self, one: &PipeSize, other: &PipeSize) -> f64 {
         self.reducers(one, other).iter().fold(0.0, |sum, reducer| sum + reducer.length)
     }
+}
+
+/// From a run's axis to the weld of a branch that is set on it.
+fn tap_takeout(run: &PipeSize, branch: &PipeSize, angle: f64) -> f64 {
+    let height = branch.catalogue.map_or(branch.radius, |size| size.tap);
+    slanted(run.radius + height, run.radius.min(branch.radius), angle)
 }
 
 /// The takeout of an arm that meets another pipe at `angle`, from its takeout when square. It grows until the

@@ -8,7 +8,7 @@ pub const ANGLE_TOLERANCE: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Profile {
-    /// Rules 1 to 17: real pipe, in any direction and with its sizes.
+    /// Rules 1 to 26: real pipe, in any direction and with its sizes.
     Yard,
     /// Rules 1 to 9: standard fittings that a fitter can weld.
     #[default]
@@ -23,7 +23,7 @@ pub struct ProfileValues {
     pub name: &'static str,
     /// Rules 7 to 9: pipes meet only in standard fittings, and a branch keeps clear of itself and its main.
     pub has_fittings: bool,
-    /// Rules 10 to 17, and all else that version 2 of the diagram adds.
+    /// Rules 10 to 26, and all else that versions 2 and 3 of the diagram add.
     pub has_general_pipe: bool,
     /// The default of `min-straight`, in pipe radii.
     pub min_straight_radii: f64,
@@ -44,6 +44,12 @@ pub struct Rules {
     pub elbow_radius: Option<f64>,
     /// The length of pipe that one elbow is worth.
     pub bend_cost: f64,
+    /// The same for a high or a low point.
+    pub pocket_cost: f64,
+    pub pricing: Pricing,
+    pub outlets: Outlets,
+    /// Fittings that overlap by no more than this meet. See [`Rules::overlap`].
+    pub forgiven_overlap: f64,
     pub service_clearances: Vec<ServiceClearance>,
     pub through: Vec<Through>,
     pub within: Vec<Within>,
@@ -51,6 +57,24 @@ pub struct Rules {
     pub spools: SpoolLimits,
     /// The geometry's parts that are no obstacles.
     pub ignored: PartGlobs,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pricing {
+    /// A metre costs the same in every size.
+    #[default]
+    Length,
+    /// Rules 23 and 26: pipe, elbows and holes cost by their size, and length counts along the axes.
+    Size,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Outlets {
+    /// Every tee is as large as an equal one.
+    #[default]
+    Equal,
+    /// Rule 21: true reducing tees, and olets.
+    Catalogue,
 }
 
 /// Replaces the general clearance between two services, in either order. They may be the same.
@@ -73,6 +97,8 @@ pub struct Through {
     pub thickness: f64,
     /// The length of pipe that one hole is worth.
     pub cost: f64,
+    /// The steel that is left between a hole and its part's edges, openings and other holes.
+    pub edge: f64,
 }
 
 /// Hollow parts, which pipe may run inside. A part that is also named by a [`Through`] rule is hollow.
@@ -92,6 +118,10 @@ pub struct Supports {
     pub reach: f64,
     /// See [`Branch::span`](super::Branch::span) for the default.
     pub span: Option<f64>,
+    /// The length of pipe that a support or a whole rack is worth.
+    pub cost: f64,
+    /// Of a rod or a rack's bar.
+    pub thickness: f64,
 }
 
 /// What can be carried in as one piece.
@@ -149,6 +179,18 @@ impl Rules {
     /// The shortest pipe that may be cut.
     pub fn min_cut(&self) -> f64 {
         self.min_cut.unwrap_or(if self.profile.values().has_general_pipe { 50.0 } else { 0.0 })
+    }
+
+    pub fn prices_by_size(&self) -> bool {
+        self.pricing == Pricing::Size
+    }
+
+    /// Rule 26: the factor on the cost of pipe, elbows and holes of this size.
+    pub fn weight(&self, size: &PipeSize) -> f64 {
+        const UNIT_RADIUS: f64 = 25.0;
+        const LEAST_WEIGHT: f64 = 0.5;
+        let by_diameter = || (size.radius / UNIT_RADIUS).max(LEAST_WEIGHT);
+        if self.prices_by_size() { size.catalogue.and_then(|size| size.price).unwrap_or_else(by_diameter) } else { 1.0 }
     }
 
     /// The most that any two services keep apart.

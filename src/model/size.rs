@@ -24,6 +24,10 @@ impl PipeSize {
         (self.radius - other.radius).abs() <= SAME_RADIUS
     }
 
+    pub fn has_flanges(&self) -> bool {
+        self.catalogue.is_some_and(|size| size.flange_length > 0.0)
+    }
+
     /// The radius over the insulation.
     pub fn outer_radius(&self) -> f64 {
         self.radius + self.insulation

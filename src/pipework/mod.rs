@@ -100,13 +100,13 @@ impl<'a> Pipework<'a> {
 
     pub fn fitting(&self, joint: usize) -> Fitting<'a> {
         match self.tree.joints[joint].node.map(|node| &self.net.branch.nodes[node].kind) {
-            Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle)) => Fitting::Nozzle(&nozzle.size),
+            Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle)) => Fitting::Nozzle(nozzle),
             Some(NodeKind::Tap) => self.tapped_stretch().map_or(Fitting::Junction, |stretch| Fitting::Tap {
                 main: stretch.size,
                 along: Line::between(stretch.ends[0], stretch.ends[1]).way,
             }),
             Some(NodeKind::Component(component)) => Fitting::Component(component),
-            Some(NodeKind::Junction { .. }) => Fitting::Junction,
+            Some(_) => Fitting::Junction,
             None if self.children[joint].len() == 1 => Fitting::Elbow,
             None => Fitting::Tee,
         }

@@ -53,7 +53,7 @@ impl<'a> Net<'a> {
             Some(End { nozzle, ways: headings.at_nozzle(wanted), equipment: steel.matching(&nozzle.equipment) })
         };
         let ends = (0..branch.nodes.len()).map(end).collect();
-        let demands = branch.nodes.iter().map(|node| node.terminal().map(Demand::of).unwrap_or_default()).collect();
+        let demands = branch.nodes.iter().map(Demand::of).collect();
         let needs_supports = rules.supports.is_some();
         let mut net =
             Self { index, main_index, main, branch, rules, headings, roles, needs_supports, parents, ends, demands };

@@ -131,7 +131,7 @@ impl<'a> BranchCheck<'a, '_> {
             NodeKind::Tap => self.takeouts.tap,
             NodeKind::Component(_) => self.takeouts.component,
             NodeKind::Junction { .. } => self.takeouts.junction,
-            NodeKind::Source(_) | NodeKind::Terminal(_) => 0.0,
+            _ => 0.0,
         }
     }
 
@@ -224,8 +224,8 @@ impl<'a> BranchCheck<'a, '_> {
                     }
                 }
             }
-            NodeKind::Component(Component { regions, .. }) | NodeKind::Junction { regions } => {
-                if !regions.iter().any(|region| is_in(at, region)) {
+            _ => {
+                if !node.regions().iter().any(|region| is_in(at, region)) {
                     self.report(Rule::Placement, at, format!("{id} is in none of its regions"));
                 }
             }
@@ -233,7 +233,8 @@ impl<'a> BranchCheck<'a, '_> {
         let Some(Ports { inlets, outlets }) = ports else { return };
         let has_one_inlet = inlets.len() == 1;
         match &node.kind {
-            NodeKind::Component(Component { kind, access, .. }) => {
+            NodeKind::Component(component) => {
+                let Component { kind, access, .. } = &**component;
                 if self.is_buildable && !(has_one_inlet && outlets == [inlets[0].opposite()]) {
                     self.report(
                         Rule::Fitting,

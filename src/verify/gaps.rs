@@ -29,6 +29,8 @@ pub(super) enum Subject<'a> {
     Straight,
     Elbow,
     Component(ComponentKind, &'a str),
+    /// Of this nozzle.
+    Flange(&'a str),
 }
 
 pub(super) struct Gap<'a> {
@@ -80,6 +82,7 @@ impl Gap<'_> {
             Subject::Straight => (format!("branch {id}"), "itself"),
             Subject::Elbow => (format!("an elbow of branch {id}"), "itself"),
             Subject::Component(kind, id) => (format!("the body of {} {id}", kind.name()), "its own branch"),
+            Subject::Flange(id) => (format!("the flange at {id}"), "its own branch"),
         };
         let object = if is_own { itself.to_owned() } else { format!("{kind} {other}") };
         let (found, needed) = (millimetres(self.found()), millimetres(self.needed));

@@ -30,7 +30,7 @@ pub fn admit(diagram: &Diagram, structure: &Structure, layout: &mut Layout, warn
     layout.cost = layout.cost.map(|_| verdict.cost);
     layout.unsupported = millimetres(verdict.unsupported_length());
     if layout.routes.len() < routes || !is_length_true || !false_claims(layout, &verdict).is_empty() {
-        layout.lower_bound = 0.0;
+        (layout.lower_bound, layout.cost_bound) = (0.0, layout.cost_bound.map(|_| 0.0));
         let is_complete = verdict.violations.iter().all(|violation| violation.rule != Rule::NotRouted);
         layout.status = match layout.status {
             _ if is_complete => Status::Feasible,
@@ -43,7 +43,7 @@ pub fn admit(diagram: &Diagram, structure: &Structure, layout: &mut Layout, warn
 
 /// The path search leaves these two figures to the verifier, as its own are those that steer the search.
 pub fn state_measures(layout: &mut Layout, verdict: &Verdict) {
-    layout.cost = Some(verdict.cost).filter(|&cost| !totals_agree(cost, verdict.length));
+    layout.cost = Some(verdict.cost).filter(|&cost| layout.cost_bound.is_some() || !totals_agree(cost, verdict.length));
     layout.unsupported = millimetres(verdict.unsupported_length());
 }
 

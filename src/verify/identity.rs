@@ -86,7 +86,8 @@ fn match_route<'a>(
     }
     let ends = segments.flat_map(|segment| [segment.from, segment.to]);
     let supports = route.supports.iter().flat_map(|support| [support.at, support.anchor]);
-    if !ends.chain(supports).chain(route.nodes.iter().map(|node| node.at)).all(is_measurable) {
+    let nodes = route.nodes.iter().flat_map(|node| [node.at, node.flow.unwrap_or_default()]);
+    if !ends.chain(supports).chain(nodes).all(is_measurable) {
         report(format!("branch {id} has a coordinate that is not finite, or too large to measure"));
         return None;
     }
@@ -129,14 +130,14 @@ impl Matched<'_> {
     /// How many of its terminals have a place.
     pub fn connected(&self) -> usize {
         let nodes = self.branch.nodes.iter().zip(&self.nodes);
-        nodes.filter(|(node, placed)| node.terminal().is_some() && placed.is_some()).count()
+        nodes.filter(|(node, placed)| node.children.is_empty() && placed.is_some()).count()
     }
 
     pub fn unconnected(&self) -> impl Iterator<Item = Violation> {
-        let missing = self.branch.nodes.iter().zip(&self.nodes).filter(|(_, placed)| placed.is_none());
-        missing.filter_map(|(node, _)| {
+        let nodes = self.branch.nodes.iter().zip(&self.nodes);
+        nodes.filter(|(node, placed)| node.children.is_empty() && placed.is_none()).map(|(node, _)| {
             let message = format!("terminal {} of branch {} is not connected", node.id, self.branch.id);
-            Some(Violation::new(Rule::NotRouted, &[&self.branch.id], Some(node.terminal()?.at), message))
+            Violation::new(Rule::NotRouted, &[&self.branch.id], node.nozzle().map(|nozzle| nozzle.at), message)
         })
     }
 }

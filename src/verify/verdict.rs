@@ -1,6 +1,6 @@
 //! What a layout measures, and whether it tells the truth of itself.
 
-use wdp_model::{Clearance, Hole, Layout, Status, Unsupported};
+use wdp_model::{Clearance, Hole, Layout, Pocket, Status, Unsupported};
 
 use crate::geometry;
 use crate::violation::{Rule, Violation, millimetres};
@@ -11,7 +11,8 @@ pub struct Verdict {
     /// In the order of the rules.
     pub violations: Vec<Violation>,
     pub length: f64,
-    /// The objective: the length, weighted by cost zones and hollow parts, plus the cost of elbows and holes.
+    /// The objective: the length, weighted by cost zones and hollow parts, plus the cost of elbows, holes, pockets and
+    /// supports.
     pub cost: f64,
     pub elbows: usize,
     pub tees: usize,
@@ -19,6 +20,8 @@ pub struct Verdict {
     pub tightest: Vec<Clearance>,
     pub holes: Vec<Hole>,
     pub unsupported: Vec<Unsupported>,
+    /// The high and low points, in a layout of version 3.
+    pub pockets: Vec<Pocket>,
     /// How many supports are sound.
     pub supports: usize,
     /// How many terminals are connected.
@@ -72,6 +75,13 @@ pub(crate) fn false_claims(layout: &Layout, verdict: &Verdict) -> Vec<String> {
     }
     if bound.is_nan() || bound > verdict.length + 0.01 {
         claims.push(format!("the lower bound {bound} is above the length {length}"));
+    } else if let Some(bound) = layout.cost_bound {
+        let cost = millimetres(verdict.cost);
+        if bound.is_nan() || bound > verdict.cost + 0.01 {
+            claims.push(format!("the cost bound {bound} is above the cost {cost}"));
+        } else if layout.status == Status::Optimal && !totals_agree(bound, verdict.cost) {
+            claims.push(format!("the status is optimal, but the cost {cost} is above the cost bound {bound}"));
+        }
     } else if layout.status == Status::Optimal && !totals_agree(bound, verdict.length) {
         claims.push(format!("the status is optimal, but the length {length} is above the lower bound {bound}"));
     }

@@ -44,8 +44,17 @@ pub enum Rule {
     Cut,
     /// Rule 13: a valve states its body, which keeps clear of its own branch and main.
     Body,
-    /// Rule 17: a support joins its pipe to steel that may carry it, and passes through nothing that it may not.
+    /// Rules 17 and 25: a support joins its pipe to steel that may carry it, and passes through nothing.
     Support,
+    /// Rules 18 and 19: a component is near what it names, has its straight runs and its attitude, lies within reach,
+    /// and states its type and flow.
+    Component,
+    /// Rule 20: a tied end is a tee in its host, which has room for it.
+    Tie,
+    /// Rule 22: a line has no high or low point that it may not.
+    Pocket,
+    /// Rule 24: a hole leaves steel round it.
+    Hole,
 }
 
 impl Rule {
@@ -72,6 +81,10 @@ impl Rule {
             Self::Cut => "cut",
             Self::Body => "body",
             Self::Support => "support",
+            Self::Component => "component",
+            Self::Tie => "tie",
+            Self::Pocket => "pocket",
+            Self::Hole => "hole",
         }
     }
 }

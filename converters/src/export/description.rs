@@ -1,8 +1,8 @@
 //! What to order for each part, in ASCII. Parts of one class with the same description are interchangeable once
 //! pipes are cut.
 
+use wdp_model::ANGLE_TOLERANCE;
 use wdp_model::vector::{degrees_between, heading};
-use wdp_model::{ANGLE_TOLERANCE, ComponentKind};
 
 use super::text::{Length, size_name};
 use crate::parts::{Part, PartKind, Penetration, Pipework, Support, Trapeze, bend_radius};
@@ -28,7 +28,7 @@ pub fn description(pipework: &Pipework, part: &Part) -> String {
             turn => format!("Elbow {} deg {size} R{}", tenths(turn), tenths(bend_radius(takeout, turn))),
         },
         PartKind::Tee => tee(part),
-        PartKind::Component(ComponentKind::Valve) => format!("Valve {size} L{}", Length(part.length)),
+        PartKind::Component(_) => format!("Valve {size} L{}", Length(part.length)),
         PartKind::Junction => format!("Junction {size} {}-port C{}", part.ports.len(), Length(takeout)),
         PartKind::Tap => tap(pipework, part),
         PartKind::Reducer => {

@@ -67,7 +67,7 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
     let mut files = Vec::new();
     for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {
         let bytes = match format {
-            Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &pipeworks, scene.is_general())),
+            Format::PipeSpec => Ok(pipe_spec::write(scene.layout, &pipeworks, scene.pockets, scene.is_general())),
             Format::Glb => glb::write(&scene.layout.name, &drawing),
             Format::Html => report::write(scene, &drawing, &pipeworks, &sheets).map_err(|error| error.to_string()),
             Format::Ifc => Ok(ifc::write(scene, &pipeworks)),

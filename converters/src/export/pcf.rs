@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
 use wdp_model::vector::{along, distance, heading};
-use wdp_model::{ANGLE_TOLERANCE, ComponentKind, Diagram, JointKind, PipeSize, Point};
+use wdp_model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
 
 use super::description::description;
 use super::file_names;
@@ -214,7 +214,7 @@ fn geometry(pipework: &Pipework, part: &Part) -> String {
     let (record, symbol, order) = match part.kind {
         PartKind::Pipe => ("PIPE", "", all()),
         PartKind::Elbow => ("ELBOW", "EL", all()),
-        PartKind::Component(ComponentKind::Valve) => ("VALVE", "VV", all()),
+        PartKind::Component(_) => ("VALVE", "VV", all()),
         PartKind::Junction => junction(part),
         PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
         PartKind::Tap if pipework.is_general => ("OLET", "WT", vec![1]),

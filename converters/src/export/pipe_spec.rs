@@ -1,7 +1,7 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
 use wdp_geometry::Centreline;
-use wdp_model::{Explanation, Layout, PipeSize, Point, Route};
+use wdp_model::{Explanation, Layout, PipeSize, Pocket, Point, Route};
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
 use crate::parts::{Mate, PartKind, Pipework};
@@ -22,10 +22,14 @@ impl ExistingPart {
     }
 }
 
-pub fn write(layout: &Layout, pipeworks: &[Pipework], is_general: bool) -> Vec<u8> {
+pub fn write(layout: &Layout, pipeworks: &[Pipework], pockets: &[Pocket], is_general: bool) -> Vec<u8> {
     let centrelines: Vec<&Centreline> = pipeworks.iter().map(|pipework| &pipework.centreline).collect();
     let with_parts = |pipework: &Pipework| {
-        branch(pipework.route, &if pipework.parts.is_ok() { parts(pipework) } else { String::new() })
+        let mut xml = String::new();
+        for Pocket { kind, at, .. } in pockets.iter().filter(|pocket| pocket.branch == pipework.route.branch) {
+            put!(xml, r#"    <pocket kind="{}" at="{}"/>"#, kind.name(), Coordinates(*at));
+        }
+        branch(pipework.route, &if pipework.parts.is_ok() { xml + &parts(pipework) } else { xml })
     };
     document(layout, &centrelines, pipeworks.iter().map(with_parts), is_general)
 }
@@ -56,15 +60,17 @@ fn document(
     put!(xml, r#"<pipe-spec version="{}" name="{}" units="mm">"#, layout.version as u8, Markup(&layout.name));
     // The gap is that of the figures as written, so a spec that is read and written again stays the same.
     let (length, bound) = (rounded(layout.length), rounded_down(layout.lower_bound));
-    let gap = if length > 0.0 { ((length - bound) / length).max(0.0) } else { 0.0 };
+    let (cost, cost_bound) = (layout.cost.map(rounded), layout.cost_bound.map(rounded_down));
+    let gap = Layout { length, lower_bound: bound, cost, cost_bound, ..Layout::default() }.gap();
     put!(
         xml,
-        r#"  <result status="{}" length="{}" lower-bound="{}"{}{}{} gap="{}" elbows="{}" tees="{}"/>"#,
+        r#"  <result status="{}" length="{}" lower-bound="{}"{}{}{}{} gap="{}" elbows="{}" tees="{}"/>"#,
         layout.status.name(),
         Length(length),
         Length(bound),
         optional("unsupported", is_general.then_some(Length(layout.unsupported))),
         optional("cost", layout.cost.map(Length)),
+        optional("cost-bound", cost_bound.map(Length)),
         optional("profile", layout.profile.map(|profile| profile.name())),
         (gap * 1e6).round() / 1e6,
         centrelines.iter().map(|centreline| centreline.elbows()).sum::<usize>(),
@@ -91,7 +97,9 @@ fn branch(route: &Route, parts: &str) -> String {
             .body
             .map(|body| format!(r#" body-diameter="{}" body-length="{}""#, Length(body.diameter), Length(body.length)));
         let body = body.unwrap_or_default();
-        put!(xml, r#"    <node id="{id}" kind="{kind}" at="{at}"{}{body}/>"#, optional("spindle", node.spindle));
+        let (own, flow) = (optional("type", node.type_name.as_deref().map(Markup)), node.flow.map(Coordinates));
+        let (spindle, flow) = (optional("spindle", node.spindle), optional("flow", flow));
+        put!(xml, r#"    <node id="{id}" kind="{kind}"{own} at="{at}"{spindle}{body}{flow}/>"#);
     }
     for run in &route.runs {
         put!(xml, r#"    <run node="{}">"#, Markup(&run.node));

@@ -1,6 +1,6 @@
 //! What there is to export.
 
-use wdp_model::{Clearance, Diagram, Hole, Layout, Structure, Unsupported};
+use wdp_model::{Clearance, Diagram, Hole, Layout, Pocket, Structure, Unsupported};
 
 /// Everything that the outputs show.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +13,8 @@ pub struct Scene<'a> {
     /// The holes to cut, and the pipe that no support holds.
     pub holes: &'a [Hole],
     pub unsupported: &'a [Unsupported],
+    /// The high and low points.
+    pub pockets: &'a [Pocket],
     /// Every warning that the report is to list.
     pub warnings: &'a [String],
     /// A layout for the report to show beside this one. It need not fit the diagram.

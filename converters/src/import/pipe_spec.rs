@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use wdp_model::{
-    ComponentBody, Explanation, ExplanationKind, Layout, NodeRole, PlacedNode, Route, Run, Segment, Status, Support,
-    Version,
+    ComponentBody, ComponentKind, Explanation, ExplanationKind, Layout, NodeRole, PlacedNode, Route, Run, Segment,
+    Status, Support, Version,
 };
 
 use super::error::{InputError, quoted};
@@ -17,15 +17,16 @@ const GRAMMAR: &[Shape] = &[
     Shape::new("pipe-spec", &["version", "name", "units"], &["result", "branch", "explanation"]),
     Shape::new(
         "result",
-        &["status", "length", "lower-bound", "cost", "profile", "gap", "elbows", "tees", "unsupported"],
+        &["status", "length", "lower-bound", "cost", "cost-bound", "profile", "gap", "elbows", "tees", "unsupported"],
         &[],
     ),
-    Shape::new("branch", &["id", "pipeline", "radius"], &["node", "run", "support", "parts"]),
-    Shape::new("node", &["id", "kind", "at", "spindle", "body-diameter", "body-length"], &[]),
+    Shape::new("branch", &["id", "pipeline", "radius"], &["node", "run", "support", "pocket", "parts"]),
+    Shape::new("node", &["id", "kind", "at", "spindle", "body-diameter", "body-length", "type", "flow"], &[]),
     Shape::new("run", &["node"], &["segment"]),
     Shape::new("segment", &["from", "to", "radius"], &[]),
     Shape::new("support", &["at", "anchor", "rack"], &[]),
-    // Parts follow from the runs, so they are worked out afresh.
+    // Pockets and parts follow from the runs, so they are worked out afresh.
+    Shape::skipped("pocket"),
     Shape::skipped("parts"),
     Shape::new(
         "explanation",
@@ -60,7 +61,7 @@ fn interpret(document: &Document, values: &mut Values) -> Layout {
     // The root has none of a result's attributes, so it stands in for a missing one.
     let result = document.named(root, "result").next().unwrap_or(root);
     let statuses = Status::ALL.map(|status| (status.name(), status));
-    values.yard_attributes(result, &["unsupported"]);
+    values.yard_attributes(result, &["unsupported", "cost-bound"]);
     Layout {
         version: values.version,
         unsupported: values.length(result, "unsupported").unwrap_or_default(),
@@ -70,6 +71,7 @@ fn interpret(document: &Document, values: &mut Values) -> Layout {
         length: values.number(result, "length").unwrap_or_default(),
         lower_bound: values.number(result, "lower-bound").unwrap_or_default(),
         cost: values.number(result, "cost"),
+        cost_bound: values.number(result, "cost-bound"),
         routes: document.named(root, "branch").map(|branch| read_route(document, branch, values)).collect(),
         explanations: document.named(root, "explanation").map(|why| read_explanation(document, why, values)).collect(),
     }
@@ -77,7 +79,7 @@ fn interpret(document: &Document, values: &mut Values) -> Layout {
 
 fn read_route(document: &Document, element: &Element, values: &mut Values) -> Route {
     values.require(element, &["radius"]);
-    let is_line = values.version == Version::Two && element.attribute("pipeline").is_none();
+    let is_line = values.version >= Version::Two && element.attribute("pipeline").is_none();
     let mut route = Route {
         branch: values.unique_id(element),
         pipeline: if is_line { String::new() } else { values.required_text(element, "pipeline") },
@@ -114,10 +116,12 @@ fn read_node(id: String, element: &Element, values: &mut Values) -> PlacedNode {
     if BODY.iter().any(|name| element.attribute(name).is_some()) {
         values.require(element, &BODY);
     }
-    let roles = [Tap, Source, NodeRole::VALVE, Junction, Terminal].map(|role| (role.name(), role));
+    let roles = [Tap, Source, NodeRole::VALVE, NodeRole::Component(ComponentKind::Other), Junction, Terminal]
+        .map(|role| (role.name(), role));
     let role = values.keyword(element, "kind", &roles).unwrap_or(Terminal);
-    if role == Source {
-        values.needs_yard(element.offset, "a source");
+    values.yard_attributes(element, &["type", "flow"]);
+    if matches!(role, Source | NodeRole::Component(ComponentKind::Other)) {
+        values.needs_yard(element.offset, &format!("a {}", role.name()));
     }
     let [diameter, length] = BODY.map(|name| values.length(element, name));
     PlacedNode {
@@ -126,6 +130,8 @@ fn read_node(id: String, element: &Element, values: &mut Values) -> PlacedNode {
         at: values.required_point(element, "at"),
         spindle: values.direction(element, "spindle"),
         body: diameter.zip(length).map(|(diameter, length)| ComponentBody { diameter, length }),
+        type_name: values.text(element, "type"),
+        flow: values.point(element, "flow"),
     }
 }
 

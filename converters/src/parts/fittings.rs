@@ -216,7 +216,7 @@ fn general_corner(pipework: &Pipework, rules: &Rules, joint: usize) -> Result<Co
     let Joint { at, node, .. } = pipework.centreline.tree.joints[joint];
     let described = node.and_then(|node| pipework.described(&pipework.route.nodes[node]));
     let fitting = match (kind, described.map(|node| &node.kind)) {
-        (None, Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle))) => Fitting::Nozzle(&nozzle.size),
+        (None, Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle))) => Fitting::Nozzle(nozzle),
         (Some(PartKind::Tap), _) => {
             let stretch = pipework.tapped().ok_or("it has a tap but no main")?;
             Fitting::Tap { main: stretch.size, along: heading(stretch.ends[0], stretch.ends[1]) }

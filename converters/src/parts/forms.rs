@@ -111,8 +111,8 @@ pub fn mating(kind: PartKind, length: f64, radius: f64, rim: f64) -> Shape {
 /// `face` is from its centre to each face, and `rim` the radius that it may fill.
 pub fn component(kind: ComponentKind, face: f64, radius: f64, rim: f64, is_flanged: bool) -> Shape {
     match kind {
-        ComponentKind::Valve if is_flanged => flanged_valve(face, radius, rim),
-        ComponentKind::Valve => Shape::valve(face, radius, rim),
+        ComponentKind::Valve | ComponentKind::Other if is_flanged => flanged_valve(face, radius, rim),
+        ComponentKind::Valve | ComponentKind::Other => Shape::valve(face, radius, rim),
     }
 }
 

@@ -109,7 +109,7 @@ impl Part {
     pub fn weight(&self) -> Option<f64> {
         let size = self.size().catalogue?;
         let kilograms = match (self.kind, &self.shape) {
-            (PartKind::Component(kind), _) => kind.weight(&size)?,
+            (PartKind::Component(_), _) => size.valve_weight?,
             (PartKind::Flange, _) => size.flange_weight?,
             (PartKind::Gasket, _) => return None,
             (_, &Shape::Elbow { takeout, turn, .. }) => {

@@ -47,7 +47,7 @@ fn a_line_starts_at_its_source_and_is_sized_by_load() {
     assert_eq!((dn(&engine.size), dn(&boiler.size), boiler.size.outer_radius()), (Some(25), None, 29.0));
     let serving =
         |demands: &[Demand]| dn(branch.size_serving(&demands.iter().fold(Demand::default(), |a, &b| a.plus(b))));
-    let (engine, boiler) = (Demand::of(engine), Demand::of(boiler));
+    let (engine, boiler) = (Demand::of(&branch.nodes[2]), Demand::of(&branch.nodes[3]));
     let sizes = [&[engine][..], &[boiler; 2], &[engine, boiler], &[engine; 3]].map(serving);
     assert_eq!(sizes, [25, 32, 40, 50].map(Some));
 }

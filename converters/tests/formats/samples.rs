@@ -68,6 +68,7 @@ pub fn binary_stl(triangles: &[[Point; 3]]) -> Vec<u8> {
 pub fn scene<'a>(diagram: &'a Diagram, structure: &'a Structure, layout: &'a Layout) -> Scene<'a> {
     let (earlier, namesake) = (None, None);
     Scene {
+        pockets: &[],
         diagram,
         structure,
         layout,

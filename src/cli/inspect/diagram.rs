@@ -14,10 +14,10 @@ fn node_counts(diagram: &Diagram) -> [usize; 3] {
     let mut counts = [0; 3];
     for node in diagram.branches().flat_map(|(_, branch)| &branch.nodes) {
         match node.kind {
-            NodeKind::Tap | NodeKind::Source(_) => {}
+            NodeKind::Tap | NodeKind::Source(_) | NodeKind::TiedSource(_) => {}
             NodeKind::Component(_) => counts[0] += 1,
             NodeKind::Junction { .. } => counts[1] += 1,
-            NodeKind::Terminal(_) => counts[2] += 1,
+            NodeKind::Terminal(_) | NodeKind::TiedTerminal(_) => counts[2] += 1,
         }
     }
     counts
@@ -55,7 +55,7 @@ pub fn json(path: &Path, DiagramFile { diagram, unit, .. }: &DiagramFile) -> Val
             "radius": branch.size.radius,
             "dn": dn(&branch.size),
             "sizes": sizes(branch).into_iter().map(size).collect::<Value>(),
-            "terminals": branch.nodes.iter().filter_map(Node::terminal).count(),
+            "terminals": branch.terminal_count(),
             "fall": branch.fall(rules),
         })
     };
@@ -122,7 +122,7 @@ fn yard_rules(rules: &Rules) -> Vec<String> {
 fn details(pipeline: &Pipeline, rules: &Rules) -> (String, String) {
     let (sizes, count, fall) = match &pipeline.branches[..] {
         [line] if pipeline.is_line() => {
-            let terminals = line.nodes.iter().filter_map(Node::terminal).count();
+            let terminals = line.terminal_count();
             (sizes(line), counted(terminals, "terminal"), line.fall(rules).filter(|&fall| fall > 0.0))
         }
         branches => {

@@ -8,7 +8,7 @@ use crate::route::lattice::Problem;
 pub fn offer(problem: &Problem, remedy: &str) -> String {
     match problem.diagram.version {
         Version::One => format!(" Version 2 of the diagram (version=\"2\") {remedy}."),
-        Version::Two => format!(" The yard profile {remedy}."),
+        Version::Two | Version::Three => format!(" The yard profile {remedy}."),
     }
 }
 

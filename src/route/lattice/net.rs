@@ -1,7 +1,9 @@
 //! One branch as a net to route: where its nodes may be and the room that it needs, in ticks.
 
 use wdp_geometry::{Cuboid, HAIR, Spot, Ticks, heading, moved, point, spot, ticks};
-use wdp_model::{Arm, Bounds, Branch, Component, Direction, Fitting, NodeKind, Pipeline, Rules, Takeouts};
+use wdp_model::{
+    Arm, Bounds, Branch, Component, ComponentKind, Direction, Fitting, NodeKind, Pipeline, Rules, Takeouts,
+};
 
 use super::hazard::Hazard;
 use super::request::Wanted;
@@ -140,6 +142,7 @@ impl<'a> Net<'a> {
         let body = body.map(|body| (ticks(body.length / 2.0), ticks(body.diameter / 2.0)));
         let (mut exits, mut exempt) = (Vec::new(), 0);
         let (places, takeout): (Vec<Cuboid>, Ticks) = match described.kind {
+            NodeKind::TiedSource(_) | NodeKind::TiedTerminal(_) => (Vec::new(), 0),
             NodeKind::Tap | NodeKind::Source(_) => (self.tap_stretches(), ticks(takeouts.tap)),
             NodeKind::Component(_) => (regions(), body.map_or(ticks(takeouts.component), |(half, _)| half)),
             NodeKind::Junction { .. } => (regions(), ticks(takeouts.junction)),
@@ -276,7 +279,7 @@ fn yard_takeouts(rules: &Rules, main: &Pipeline, branch: &Branch) -> Takeouts {
     Takeouts {
         elbow: rules.elbow_takeout(size, 90.0),
         tee,
-        component: Component::least_takeout(size),
+        component: Component::new(ComponentKind::Valve).takeouts(size)[0],
         junction: tee,
         tap,
     }

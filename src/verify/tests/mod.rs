@@ -84,7 +84,7 @@ impl Case {
     }
 
     /// Each path is `NODE: point > point > ...`, a part of that node's run. A node lies where its first path starts.
-    /// A path may end in `@ radius`.
+    /// A tied terminal lies where its run's last path ends. A path may end in `@ radius`.
     pub fn layout(&self, paths: &[&str]) -> Layout {
         let paths: Vec<(&str, Vec<Point>, Option<f64>)> = paths
             .iter()
@@ -98,7 +98,13 @@ impl Case {
             let (mut nodes, mut runs) = (Vec::new(), Vec::new());
             for node in &branch.nodes {
                 let own = || paths.iter().filter(|path| path.0 == node.id);
-                let start = || own().next().unwrap().1[0];
+                let parent = branch
+                    .nodes
+                    .iter()
+                    .find(|parent| parent.children.iter().any(|&child| branch.nodes[child].id == node.id));
+                let last_of_run =
+                    || *paths.iter().rfind(|path| path.0 == parent.unwrap().id).unwrap().1.last().unwrap();
+                let start = || own().next().map_or_else(last_of_run, |path| path.1[0]);
                 let (role, at) = (node.role(), node.nozzle().map_or_else(start, |nozzle| nozzle.at));
                 let component = node.component().filter(|_| diagram.rules.profile.values().has_general_pipe);
                 let body = component.map(|component| component.body(&branch.size));

@@ -1,6 +1,6 @@
 //! The valves' access boxes.
 
-use wdp_model::{Access, Bounds, Component, Diagram, NodeKind, OrderBy, Point};
+use wdp_model::{Access, Bounds, Diagram, OrderBy, Point};
 
 use super::network::Network;
 use super::pieces::{Kind, Piece, Pieces};
@@ -21,7 +21,7 @@ pub(super) fn check(
     let mut boxes = Vec::new();
     for valve in &pieces.all {
         if let Kind::Component { joint, .. } = valve.kind
-            && let Some(NodeKind::Component(Component { access: Some(access), .. })) = valve.network.kind(joint)
+            && let Some(access) = valve.network.component(joint).and_then(|component| component.access.as_ref())
         {
             boxes.extend(box_of(valve.network, joint, access, space, violations).map(|bounds| (valve, joint, bounds)));
         }
@@ -87,9 +87,15 @@ fn pipes_in<'a>(
 ) -> Vec<(&'static str, &'a str, Point)> {
     let is_own = |piece: &Piece<'_>| match piece.kind {
         Kind::Pipe { straight, .. } => {
-            piece.number.0 == valve.number.0 && valve.network.straights[straight].joints.contains(&joint)
+            let network = valve.network;
+            let is_bolted_on = network.is_bolted(joint) && network.is_in_line_with(joint, straight);
+            piece.number.0 == valve.number.0 && (network.straights[straight].joints.contains(&joint) || is_bolted_on)
         }
-        _ => piece.number == valve.number,
+        // What is bolted to a valve lies beside its handle in any layout.
+        Kind::Component { joint: other, .. } if piece.number.0 == valve.number.0 => {
+            valve.network.bolted_group(other) == valve.network.bolted_group(joint)
+        }
+        _ => false,
     };
     let others = pieces.touching(bounds).filter(|piece| !is_own(piece));
     let mut intruders: Vec<_> =

@@ -1,8 +1,8 @@
 //! The rules on a branch's fittings: their places and their angles.
 
-use wdp_model::{Bounds, Component, NodeKind, Nozzle, Point, Rules};
+use wdp_model::{Bounds, Floor, NodeKind, Nozzle, Point, Rules};
 
-use super::network::Network;
+use super::network::{Network, Section};
 use super::tolerance::{ANGLE_SLACK, ROUNDING, is_about};
 use crate::geometry::{TOLERANCE, degrees_between, distance, dot, gap_to, heading, is_in};
 use crate::violation::{Rule, Violation, millimetres, place};
@@ -12,6 +12,7 @@ pub(super) struct ShapeCheck<'a> {
     pub network: &'a Network<'a>,
     pub rules: &'a Rules,
     pub space: &'a Bounds,
+    pub floors: &'a [Floor],
     pub violations: &'a mut Vec<Violation>,
 }
 
@@ -32,6 +33,20 @@ fn is_tee(ways: &[Point]) -> bool {
     })
 }
 
+/// Rules 8 and 16: what is wrong with the angle at which pipe leaves another, if anything is.
+pub(super) fn wrong_angle(along: Point, way: Point, has_fall: bool) -> Option<String> {
+    // A dead level main may flow either way.
+    let is_upstream = if along[2] == 0.0 { dot(along, way) >= 0.0 } else { along[2] > 0.0 };
+    let angle = degrees_between(if is_upstream { along } else { along.map(|part| -part) }, way);
+    let (allowed, words): (&[f64], _) = match has_fall {
+        true if is_level(along) && is_level(way) => (&[45.0], "45° with the flow"),
+        true => (&[45.0, 90.0], "90°, or 45° with the flow"),
+        false => (&[90.0], "90°"),
+    };
+    (!allowed.iter().any(|&nominal| is_about(angle, nominal)))
+        .then(|| format!("at {}°, but needs {words}", degrees(angle)))
+}
+
 impl ShapeCheck<'_> {
     pub fn report(&mut self, rule: Rule, at: Point, message: String) {
         self.violations.push(Violation::new(rule, &[self.network.id()], Some(at), message));
@@ -46,11 +61,15 @@ impl ShapeCheck<'_> {
         let (at, id) = (network.joints[joint].at, network.name(joint));
         let ways: Vec<Point> = network.arms(joint).iter().map(|arm| arm.way).collect();
         match network.kind(joint) {
+            None if network.joints[joint].is_kink => {}
             None => self.elbow_or_tee(at, &ways),
+            Some(NodeKind::TiedSource(_) | NodeKind::TiedTerminal(_)) => {}
             Some(NodeKind::Tap) => self.tap(at, ways[0]),
-            Some(NodeKind::Source(nozzle)) => self.nozzle(&format!("source {id}"), nozzle, at, ways[0]),
-            Some(NodeKind::Terminal(nozzle)) => self.nozzle(&format!("terminal {id}"), nozzle, at, ways[0]),
-            Some(NodeKind::Component(Component { kind, .. })) => {
+            Some(NodeKind::Source(nozzle)) => self.nozzle(&format!("source {id}"), nozzle, joint),
+            Some(NodeKind::Terminal(nozzle)) => self.nozzle(&format!("terminal {id}"), nozzle, joint),
+            Some(NodeKind::Component(component)) => {
+                let kind = component.kind;
+                self.component(joint, component);
                 if !matches!(ways[..], [inlet, outlet] if is_about(degrees_between(inlet, outlet), 180.0)) {
                     self.report(
                         Rule::Fitting,
@@ -73,19 +92,52 @@ impl ShapeCheck<'_> {
         if !regions.is_empty() && !regions.iter().any(|region| is_in(at, region)) {
             self.report(Rule::Placement, at, format!("{id} is in none of its regions"));
         }
-        for waypoint in &network.route.branch.nodes[node].waypoints {
-            let run = network.straights.iter().filter(|straight| straight.run == node);
-            if !run.flat_map(|straight| &straight.sections).any(|section| gap_to(waypoint.at, section.line) <= ROUNDING)
-            {
+        self.waypoints(node);
+    }
+
+    fn waypoints(&mut self, node: usize) {
+        let (network, branch) = (self.network, self.network.route.branch);
+        let id = &branch.nodes[node].id;
+        // The last one's id, the joint that its straight leads to, and the pipe from the tap or source to it.
+        let mut last: Option<(&str, usize, f64)> = None;
+        for waypoint in &branch.nodes[node].waypoints {
+            let mut run = network.straights.iter().filter(|straight| straight.run == node);
+            let passes = |section: &Section| gap_to(waypoint.at, section.line) <= ROUNDING;
+            let Some(straight) = run.find(|straight| straight.sections.iter().any(passes)) else {
                 self.report(Rule::Waypoint, waypoint.at, format!("the run of {id} misses {}", waypoint.id));
+                continue;
+            };
+            let [start, end] = straight.joints;
+            let depth = network.joints[start].depth + distance(straight.line[0], waypoint.at);
+            if let Some((before, joint, reached)) = last.replace((&waypoint.id, end, depth))
+                && branch.has_ordered_waypoints
+                && (network.common_ancestor([joint, end]) != joint || depth < reached - ROUNDING)
+            {
+                let message = format!("the run of {id} does not pass {} after {before}", waypoint.id);
+                self.report(Rule::Waypoint, waypoint.at, message);
             }
         }
     }
 
-    fn nozzle(&mut self, name: &str, nozzle: &Nozzle, at: Point, way: Point) {
+    fn nozzle(&mut self, name: &str, nozzle: &Nozzle, joint: usize) {
+        let network = self.network;
+        let at = network.joints[joint].at;
         if distance(at, nozzle.at) > TOLERANCE {
             self.report(Rule::Placement, at, format!("{name} is not at {}", place(nozzle.at)));
         }
+        let (mut straight, end) = network.ends_at(joint)[0];
+        if let Some([_, far]) = network.route.branch.eccentric_axis(nozzle) {
+            while network.is_in_reducer(&network.straights[straight]) {
+                let onward = network.ends_at(network.straights[straight].joints[1 - end]);
+                straight = onward[1 - end].0;
+            }
+            let start = network.straights[straight].joints[end];
+            if !network.joints[start].is_kink || distance(network.joints[start].at, far) > 1.0 {
+                let message = format!("the pipe at {name} does not follow its eccentric reducer to {}", place(far));
+                return self.report(Rule::Fitting, at, message);
+            }
+        }
+        let way = heading(network.straights[straight].leaving(end));
         if let Some(off) = nozzle.facing.map(|facing| degrees_between(facing, way)).filter(|&off| off > ANGLE_SLACK) {
             self.report(Rule::Tree, at, format!("the pipe at {name} is {}° off the way that it faces", degrees(off)));
         }
@@ -96,8 +148,9 @@ impl ShapeCheck<'_> {
         let id = self.network.id();
         let turn = |outlet: &Point| 180.0 - degrees_between(ways[0], *outlet);
         if let [_, outlet] = ways {
-            if turn(outlet) > 90.0 + ANGLE_SLACK {
-                let message = format!("an elbow of branch {id} turns by {}°, over 90°", degrees(turn(outlet)));
+            let sharpest = self.network.route.branch.max_turn.unwrap_or(90.0);
+            if turn(outlet) > sharpest + ANGLE_SLACK {
+                let message = format!("an elbow of branch {id} turns by {}°, over {sharpest}°", degrees(turn(outlet)));
                 self.report(Rule::Fitting, at, message);
             }
         } else if !is_tee(ways) {
@@ -119,17 +172,8 @@ impl ShapeCheck<'_> {
         let (size, has_fall) = (self.network.straights[0].size_at(0), self.has_fall());
         let mut fault = |text: String| self.violations.push(Violation::new(Rule::Tap, &[id], Some(at), text));
 
-        // A dead level main may flow either way.
-        let along = heading(host.ends);
-        let is_upstream = if along[2] == 0.0 { dot(along, way) >= 0.0 } else { along[2] > 0.0 };
-        let angle = degrees_between(if is_upstream { along } else { along.map(|part| -part) }, way);
-        let (allowed, words): (&[f64], _) = match has_fall {
-            true if is_level(along) && is_level(way) => (&[45.0], "45° with the flow"),
-            true => (&[45.0, 90.0], "90°, or 45° with the flow"),
-            false => (&[90.0], "90°"),
-        };
-        if !allowed.iter().any(|&nominal| is_about(angle, nominal)) {
-            fault(format!("the tap of {id} meets main {} at {}°, but needs {words}", main.id, degrees(angle)));
+        if let Some(wrong) = wrong_angle(heading(host.ends), way, has_fall) {
+            fault(format!("the tap of {id} meets main {} {wrong}", main.id));
         }
         if size.radius > host.size.radius + TOLERANCE {
             let (ours, theirs) = (millimetres(size.radius), millimetres(host.size.radius));

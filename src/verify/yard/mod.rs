@@ -1,16 +1,21 @@
 //! The `yard` profile: straights in any direction, each with its size.
 
 mod access;
+mod components;
 mod fittings;
+mod holes;
 mod hollows;
 mod manholes;
 mod network;
 mod obstacles;
 mod pieces;
 mod pipes;
+mod pockets;
+mod price;
 mod steel;
 mod straights;
 mod supports;
+mod ties;
 mod tolerance;
 mod tree;
 
@@ -35,33 +40,31 @@ pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matche
             Err(violation) => violations.push(violation),
         }
     }
+    let ties = ties::place(diagram, &mut networks, violations);
     for network in &networks {
-        let mut check = ShapeCheck { network, rules, space: &space, violations };
+        let mut check = ShapeCheck { network, rules, space: &space, floors: &diagram.floors, violations };
         (0..network.joints.len()).for_each(|joint| check.fitting(joint));
         check.straights();
+        if diagram.uses_version_3 {
+            verdict.pockets.extend(pockets::find(network, violations));
+        }
     }
 
     let obstacles = steel::obstacles_as_parts(diagram);
     let (steel, pieces) = (Steel::new(diagram, structure, &obstacles), Pieces::new(&networks, violations));
     let mut gaps = Vec::new();
-    pipes::measure(diagram, &pieces, &mut gaps);
+    pipes::measure(diagram, &pieces, &ties, &mut gaps);
     let crossings = obstacles::measure(rules, &steel, &pieces, &mut gaps);
     let describe = |(_, piece): (usize, usize)| (pieces.all[piece].network.id(), pieces.all[piece].subject());
     verdict.tightest = gaps::settle(gaps, describe, violations);
     obstacles::check_sides(&steel, &pieces, &crossings, violations);
+    holes::check(&steel, &networks, &crossings, violations);
     access::check(diagram, &space, &steel, &pieces, violations);
 
     let (zones, surroundings) = (CostZones::new(diagram), Surroundings { diagram, steel: &steel, pieces: &pieces });
     for (owner, (network, hollows)) in networks.iter().zip(hollows::find(&steel, &networks)).enumerate() {
-        for (straight, hollows) in network.straights.iter().zip(&hollows) {
-            verdict.length += straight.length;
-            for section in &straight.sections {
-                let [from, to] = section.span;
-                let share = |along: f64| ((along - from) / (to - from)).clamp(0.0, 1.0);
-                let factors = hollows.iter().map(|hollow| (hollow.span.map(share), hollow.factor)).collect();
-                zones.add_cost(section.line, network.service(), factors, &mut verdict.cost);
-            }
-        }
+        network.straights.iter().for_each(|straight| verdict.length += straight.length);
+        price::add_pipe(network, rules, &zones, &hollows, &mut verdict.cost);
         let mut held: Vec<Vec<[f64; 2]>> =
             hollows.iter().map(|inside| inside.iter().map(|hollow| hollow.span).collect()).collect();
         let holes =
@@ -73,7 +76,9 @@ pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matche
         verdict.elbows += network.elbows();
         verdict.tees += network.tees();
     }
-    verdict.cost += rules.bend_cost * verdict.elbows as f64 + crossings.iter().map(|hole| hole.cost).sum::<f64>();
+    let elbows: f64 = networks.iter().map(|network| price::weighted_elbows(network, rules)).sum();
+    verdict.cost += rules.bend_cost * elbows + crossings.iter().map(|hole| hole.cost).sum::<f64>();
+    verdict.cost += rules.pocket_cost * verdict.pockets.len() as f64 + price::of_supports(&networks, rules);
     verdict.holes = crossings.iter().map(|hole| hole.hole(&networks)).collect();
     verdict.warnings.extend(warnings::first_few(manholes::warnings(diagram, &steel, &networks), "such openings"));
     verdict.warnings.extend(warnings::of_unsupported(&verdict.unsupported));

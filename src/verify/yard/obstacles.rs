@@ -1,16 +1,16 @@
 //! Rule 5 with the waivers of rule 15, and the holes that those call for.
 
 use rayon::prelude::*;
-use wdp_model::{Body, Hole, OrderBy, Point, Rules, Triangle};
+use wdp_model::{Body, Hole, Nozzle, OrderBy, Point, Rules, Triangle};
 
 use super::network::{Network, Straight};
 use super::pieces::{Form, Kind, Piece, Pieces};
 use super::pipes::breach_of;
 use super::steel::{Element, Steel};
 use crate::gaps::{Gap, lookout};
-use crate::geometry::{Approach, Shape, TOLERANCE};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, dot, heading, minus};
 use crate::path::Path;
-use crate::seat::{is_seat, is_square};
+use crate::seat::{SEAT_DEPTH, is_seat, is_square};
 use crate::violation::{Rule, Violation};
 
 /// How far a part may stand proud of a nozzle, as where the nozzle's place was rounded to a millimetre.
@@ -25,6 +25,8 @@ pub(super) struct Crossing<'a> {
     /// How far along the straight it enters and leaves.
     pub span: [f64; 2],
     pub cost: f64,
+    /// The steel that it must leave round it.
+    pub edge: f64,
     /// The pipe's outer radius.
     pub radius: f64,
 }
@@ -76,24 +78,59 @@ pub(super) fn measure<'a>(
     crossings
 }
 
-/// The straights whose nozzles' waivers a piece shares, each with the end that has the nozzle.
-fn nozzles_of<'a>(piece: &Piece<'a>) -> Vec<(&'a Straight, usize)> {
+/// A nozzle whose waivers reach a straight, through whatever olets, bolted components and kinks lie between.
+struct Waiver<'a> {
+    nozzle: &'a Nozzle,
+    straight: &'a Straight,
+    /// Which end of the straight is towards the nozzle, and the pipe from there to it.
+    end: usize,
+    lead: f64,
+    /// Only its equipment is waived for what is bolted to a nozzle.
+    is_beyond_component: bool,
+}
+
+impl<'a> Waiver<'a> {
+    fn towards(network: &'a Network<'a>, number: usize, end: usize) -> Option<Self> {
+        let (mut last, mut lead, mut is_beyond_component) = ((number, end), 0.0, false);
+        loop {
+            let joint = network.straights[last.0].joints[last.1];
+            if let Some(nozzle) = network.nozzle(joint) {
+                return Some(Self { nozzle, straight: &network.straights[number], end, lead, is_beyond_component });
+            }
+            let is_bolted_on = network.component(joint).is_some_and(|component| component.is_bolted(last.1));
+            let onward = || network.ends_at(joint).into_iter().find(|&(next, _)| next != last.0);
+            let (next, near) = match is_bolted_on || network.joints[joint].is_kink {
+                true => onward()?,
+                false => network.beyond_olet(last.0, last.1)?,
+            };
+            (last, lead) = ((next, 1 - near), lead + network.straights[next].length);
+            is_beyond_component |= is_bolted_on;
+        }
+    }
+
+    /// From the nozzle to the straight's far end.
+    fn line(&self) -> Line {
+        [if self.lead == 0.0 { self.straight.line[self.end] } else { self.nozzle.at }, self.straight.line[1 - self.end]]
+    }
+}
+
+/// Those that a piece shares.
+fn waivers_of<'a>(piece: &Piece<'a>) -> Vec<Waiver<'a>> {
     let network = piece.network;
+    let onward = |joint: usize| network.ends_at(joint).into_iter().map(|(straight, end)| (straight, 1 - end));
     let ends = match piece.kind {
         Kind::Pipe { straight, .. } => vec![(straight, 0), (straight, 1)],
-        Kind::Elbow { joint } => {
-            network.ends_at(joint).into_iter().map(|(straight, end)| (straight, 1 - end)).collect()
+        Kind::Elbow { joint } => onward(joint).collect(),
+        Kind::Component { joint, .. } => {
+            onward(joint).filter(|&(_, end)| network.component(joint).is_some_and(|own| own.is_bolted(end))).collect()
         }
-        Kind::Component { .. } => Vec::new(),
+        Kind::Flange { joint, .. } => network.ends_at(joint),
     };
-    let ends = ends.into_iter().map(|(straight, end)| (&network.straights[straight], end));
-    ends.filter(|&(straight, end)| network.nozzle(straight.joints[end]).is_some()).collect()
+    ends.into_iter().filter_map(|(straight, end)| Waiver::towards(network, straight, end)).collect()
 }
 
 fn is_equipment(piece: &Piece<'_>, element: &Element<'_>) -> bool {
-    let mut nozzles =
-        nozzles_of(piece).into_iter().filter_map(|(straight, end)| piece.network.nozzle(straight.joints[end]));
-    nozzles.any(|nozzle| nozzle.equipment.matches(&element.part.name))
+    waivers_of(piece).iter().any(|waiver| waiver.nozzle.equipment.matches(&element.part.name))
 }
 
 /// One piece near one part.
@@ -109,7 +146,8 @@ struct Meeting<'a, 'b> {
 impl<'a> Meeting<'a, '_> {
     /// The worst gap that is not waived, and the holes in this piece.
     fn measure(mut self, triangles: impl Iterator<Item = &'a Triangle>) -> (Option<Gap<'a>>, Vec<Crossing<'a>>) {
-        let (piece, needed, nozzles) = (self.piece, self.rules.obstacle_clearance, nozzles_of(self.piece));
+        let (piece, needed, mut nozzles) = (self.piece, self.rules.obstacle_clearance, waivers_of(self.piece));
+        nozzles.retain(|waiver| !waiver.is_beyond_component && !matches!(piece.kind, Kind::Component { .. }));
         let mut worst: Option<Gap<'a>> = None;
         for triangle in triangles {
             let filled = piece.radius + triangle.slack;
@@ -117,10 +155,19 @@ impl<'a> Meeting<'a, '_> {
             // Arcs are slow to measure, so only their breaches are sought.
             let within = if matches!(piece.kind, Kind::Elbow { .. }) { breach } else { lookout(limit) };
             let Some(mut approach) = piece.form.nearest(triangle, within) else { continue };
-            if nozzles.iter().any(|&(straight, end)| is_seat(triangle, straight.leaving(end), limit)) {
+            let is_under_flange = |waiver: &Waiver<'_>| {
+                let (line, pipe) = (waiver.line(), waiver.nozzle.size.outer_radius() + triangle.slack + needed);
+                let is_behind = |&corner: &Point| dot(minus(corner, line[0]), heading(line)) <= SEAT_DEPTH + TOLERANCE;
+                triangle.corners.iter().all(is_behind) || is_seat(triangle, line, pipe)
+            };
+            let is_flange = matches!(piece.kind, Kind::Flange { .. });
+            if nozzles
+                .iter()
+                .any(|waiver| if is_flange { is_under_flange(waiver) } else { is_seat(triangle, waiver.line(), limit) })
+            {
                 continue;
             }
-            if !nozzles.is_empty() {
+            if !nozzles.is_empty() && !is_flange {
                 let rest = self.short_of_nozzles(&nozzles, limit + triangle.slack + NOZZLE_ROUNDING);
                 let Some(beyond) = rest.nearest(triangle, within) else { continue };
                 // What is nearest to the exempt pipe says nothing about tightness.
@@ -145,20 +192,20 @@ impl<'a> Meeting<'a, '_> {
     }
 
     /// The piece without the last `exempt` of pipe at each nozzle. If that is all of it, the first point beyond.
-    fn short_of_nozzles(&self, nozzles: &[(&Straight, usize)], exempt: f64) -> Form {
+    fn short_of_nozzles(&self, nozzles: &[Waiver<'_>], exempt: f64) -> Form {
         let mut by = [0.0; 2];
         match (self.piece.kind, self.piece.form) {
             (Kind::Pipe { line, span, .. }, _) => {
-                let straight = nozzles[0].0;
-                nozzles.iter().for_each(|&(_, end)| by[end] = exempt.min(straight.length));
+                let straight = nozzles[0].straight;
+                nozzles.iter().for_each(|waiver| by[waiver.end] = (exempt - waiver.lead).clamp(0.0, straight.length));
                 let ends = [by[0], straight.length - by[1]];
                 let kept = span.map(|along| along.clamp(ends[0].min(ends[1]), ends[0].max(ends[1])));
                 let end = |end: usize| if kept[end] == span[end] { line[end] } else { straight.point(kept[end]) };
                 Form::Pipe(Path::Line([end(0), end(1)]))
             }
             (_, Form::Pipe(arc)) => {
-                for &(straight, end) in nozzles {
-                    by[end] = (exempt - straight.length + straight.ports[1 - end].takeout).max(0.0);
+                for &Waiver { straight, end, lead, .. } in nozzles {
+                    by[end] = (exempt - lead - straight.length + straight.ports[1 - end].takeout).max(0.0);
                 }
                 Form::Pipe(arc.shortened(by))
             }
@@ -178,9 +225,11 @@ impl<'a> Meeting<'a, '_> {
             return false;
         }
         self.is_holed |= is_too_near;
-        let mut fittings = straight.joints.iter().filter(|&&joint| network.nozzle(joint).is_none());
+        let ends_it =
+            |&end: &usize| network.nozzle(straight.joints[end]).is_none() && network.beyond_olet(number, end).is_none();
+        let mut fittings = (0..2).filter(ends_it).map(|end| straight.joints[end]);
         is_square(triangle, straight.heading)
-            && fittings.all(|&joint| triangle.approach([network.joints[joint].at; 2], breach).distance >= breach)
+            && fittings.all(|joint| triangle.approach([network.joints[joint].at; 2], breach).distance >= breach)
     }
 
     /// `None` unless the rules allow every passage of the straight through the part.
@@ -193,9 +242,11 @@ impl<'a> Meeting<'a, '_> {
         let passage = |hits: &[f64]| {
             let span = [hits[0], *hits.get(faces - 1)?];
             let allowed = rules.iter().filter(|rule| span[1] - span[0] <= rule.thickness + TOLERANCE);
-            let cost = allowed.map(|rule| rule.cost).reduce(f64::min)?;
-            let straight = (self.piece.number.0, number);
-            Some(Crossing { straight, part: &part.name, span, cost, radius: self.piece.radius })
+            let rule = allowed.min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+            let mut sections = network.straights[number].sections.iter();
+            let section = sections.find(|section| (span[0] + span[1]) / 2.0 <= section.span[1])?;
+            let (straight, cost) = ((self.piece.number.0, number), rule.cost * self.rules.weight(&section.size));
+            Some(Crossing { straight, part: &part.name, span, cost, edge: rule.edge, radius: self.piece.radius })
         };
         hits.chunks(faces).map(passage).collect()
     }

@@ -1,12 +1,12 @@
-//! The room that a branch takes up: its pipe, its elbows' arcs and its valves' bodies.
+//! The room that a branch takes up: its pipe, its elbows' arcs its components' bodies and its nozzles' flanges.
 
-use wdp_model::{Bounds, Component, ComponentBody, ComponentKind, NO_CUT, NodeKind, PipeSize};
+use wdp_model::{Bounds, Component, ComponentBody, ComponentKind, NO_CUT, PipeSize, Point};
 
 use super::network::Network;
 use super::tolerance::ANGLE_SLACK;
 use crate::cylinder::{Convex, Cylinder};
 use crate::gaps::{Gap, Other, Subject, intrusion};
-use crate::geometry::{Approach, Line, Shape, TOLERANCE};
+use crate::geometry::{Approach, Line, Shape, TOLERANCE, heading, moved};
 use crate::index::Index;
 use crate::path::{Arc, Path};
 use crate::violation::{Rule, Violation, millimetres};
@@ -34,6 +34,11 @@ pub(super) enum Kind {
     },
     Component {
         kind: ComponentKind,
+        joint: usize,
+        core: Cylinder,
+    },
+    /// Of the nozzle at this joint.
+    Flange {
         joint: usize,
         core: Cylinder,
     },
@@ -100,7 +105,44 @@ impl<'a> Piece<'a> {
             Kind::Pipe { .. } => Subject::Straight,
             Kind::Elbow { .. } => Subject::Elbow,
             Kind::Component { joint, kind, .. } => Subject::Component(kind, self.network.name(joint)),
+            Kind::Flange { joint, .. } => Subject::Flange(self.network.name(joint)),
         }
+    }
+
+    /// The joint and the core of a component's body or a nozzle's flange.
+    pub fn body(&self) -> Option<(usize, Cylinder)> {
+        match self.kind {
+            Kind::Component { joint, core, .. } | Kind::Flange { joint, core } => Some((joint, core)),
+            Kind::Pipe { .. } | Kind::Elbow { .. } => None,
+        }
+    }
+
+    /// The place of each nozzle that it ends at, and the way into the pipe from there.
+    pub fn flat_ends(&self) -> Vec<(Point, Point)> {
+        let network = self.network;
+        let ends = match self.kind {
+            Kind::Pipe { straight, span, .. } => {
+                let reaches = [span[0] == 0.0, span[1] >= network.straights[straight].length - TOLERANCE];
+                (0..2).filter(|&end| reaches[end]).map(|end| (straight, end)).collect()
+            }
+            Kind::Flange { joint, .. } => network.ends_at(joint),
+            Kind::Component { joint, .. } => {
+                let is_bolted = |end: usize| network.component(joint).is_some_and(|own| own.is_bolted(1 - end));
+                let ends = network.ends_at(joint).into_iter().filter(|&(_, end)| is_bolted(end));
+                ends.map(|(straight, end)| (straight, 1 - end)).collect()
+            }
+            Kind::Elbow { .. } => Vec::new(),
+        };
+        let ends = ends.into_iter().map(|(straight, end)| (&network.straights[straight], end));
+        let at_nozzles = ends.filter(|(straight, end)| network.nozzle(straight.joints[*end]).is_some());
+        at_nozzles.map(|(straight, end)| (straight.line[end], heading(straight.leaving(end)))).collect()
+    }
+
+    /// Its form and its radius, with the ends of a straight cut square.
+    pub fn squared_off(&self) -> (Form, f64) {
+        let Kind::Pipe { line, span, .. } = self.kind else { return (self.form, self.radius) };
+        let length = span[1] - span[0];
+        (Form::Body(core_from(line[0], heading(line), [0.0, length], 2.0 * self.radius)), SKIN)
     }
 
     /// A gap that breaks a rule, where none was needed.
@@ -129,21 +171,18 @@ impl<'a> Pieces<'a> {
                 }
             }
             for (joint, arc) in arcs.into_iter().enumerate() {
-                let Some(inlet) = network.joints[joint].inlet.map(|inlet| &network.straights[inlet]) else { continue };
+                let (at, (first, end)) = (network.joints[joint].at, network.ends_at(joint)[0]);
+                let (first, away) = (&network.straights[first], heading(network.straights[first].leaving(end)));
                 if let Some(form) = arc.map(Form::Pipe) {
-                    add(Kind::Elbow { joint }, form, Some(form), inlet.ports[1].size.outer_radius());
-                } else if let Some(NodeKind::Component(component)) = network.kind(joint) {
-                    let ComponentBody { diameter, length } =
-                        body_at(network, joint, component, &inlet.ports[1].size, violations);
-                    let (centre, axis) = (inlet.line[1], inlet.heading);
-                    let core =
-                        Cylinder { centre, axis, half_length: length / 2.0, radius: diameter / 2.0 }.shrunk(SKIN);
-                    add(
-                        Kind::Component { kind: component.kind, joint, core },
-                        Form::Body(core),
-                        Some(Form::Body(core)),
-                        SKIN,
-                    );
+                    add(Kind::Elbow { joint }, form, Some(form), first.ports[1].size.outer_radius());
+                } else if let Some(component) = network.component(joint) {
+                    let (diameter, [back, on]) = body_at(network, joint, component, &first.ports[1].size, violations);
+                    let core = core_from(at, first.heading, [-back, on], diameter);
+                    let kind = Kind::Component { kind: component.kind, joint, core };
+                    add(kind, Form::Body(core), Some(Form::Body(core)), SKIN);
+                } else if let Some(nozzle) = network.nozzle(joint).filter(|nozzle| nozzle.flange_takeout() > 0.0) {
+                    let core = core_from(at, away, [0.0, nozzle.flange_takeout()], nozzle.own_size().flange_diameter());
+                    add(Kind::Flange { joint, core }, Form::Body(core), Some(Form::Body(core)), SKIN);
                 }
             }
         }
@@ -154,6 +193,12 @@ impl<'a> Pieces<'a> {
     pub fn touching(&self, bounds: &Bounds) -> impl Iterator<Item = &Piece<'a>> + use<'_, 'a> {
         self.index.sorted(bounds).into_iter().map(|position| &self.all[position])
     }
+}
+
+/// The core of the cylinder between two distances along an axis.
+fn core_from(at: Point, axis: Point, [from, to]: [f64; 2], diameter: f64) -> Cylinder {
+    let centre = moved(at, axis, (from + to) / 2.0);
+    Cylinder { centre, axis, half_length: (to - from) / 2.0, radius: diameter / 2.0 }.shrunk(SKIN)
 }
 
 /// A straight's sections, and the larger pipe of any port as far as the end of its reducers.
@@ -181,14 +226,14 @@ fn arc_at(network: &Network<'_>, joint: usize) -> Option<Path> {
         .then(|| Path::Arc(Arc::turning(network.joints[joint].at, [arms[0].way, arms[1].way], takeout)))
 }
 
-/// The larger, each way, of the stated body and the catalogue's.
+/// The larger, each way, of the stated body and the catalogue's: its diameter, and how far it reaches back and on.
 fn body_at(
     network: &Network<'_>,
     joint: usize,
     component: &Component,
     size: &PipeSize,
     violations: &mut Vec<Violation>,
-) -> ComponentBody {
+) -> (f64, [f64; 2]) {
     let (id, standard) = (network.name(joint), component.body(size));
     let least_length = standard.length - 2.0 * size.catalogue.map_or(0.0, |size| size.gasket);
     let stated = network.joints[joint].node.and_then(|node| network.route.nodes[node]?.body);
@@ -206,5 +251,7 @@ fn body_at(
         violations.push(Violation::new(Rule::Body, &[network.id()], Some(network.joints[joint].at), message));
     }
     let stated = stated.unwrap_or(standard);
-    ComponentBody { diameter: stated.diameter.max(standard.diameter), length: stated.length.max(standard.length) }
+    let (takeouts, more) = (component.takeouts(size), (stated.length - standard.length).max(0.0) / 2.0);
+    let reach = [0, 1].map(|side| takeouts[side] + if component.is_bolted(side) { 0.0 } else { more });
+    (stated.diameter.max(standard.diameter), reach)
 }

@@ -221,7 +221,7 @@ impl<'a> Pen<'_, 'a> {
             (shape, part.frame)
         });
         if let (PartKind::Component(kind), Shape::Turned(outline)) = (part.kind, &part.shape)
-            && kind.has_handle()
+            && kind == wdp_model::ComponentKind::Valve
         {
             // With no access box, the wheel stays within the flanges' radius, where the rules keep room.
             let flange = outline[0][1];

@@ -7,7 +7,6 @@ mod systems;
 
 use std::collections::{BTreeMap, HashMap};
 
-use wdp_model::ComponentKind;
 use wdp_model::vector::{minus, reversed};
 
 use super::description::description;
@@ -96,7 +95,7 @@ fn class_of(kind: PartKind) -> (&'static str, &'static str) {
         PartKind::Tap => ("IFCPIPEFITTING", "ENTRY"),
         PartKind::Reducer => ("IFCPIPEFITTING", "TRANSITION"),
         PartKind::Flange | PartKind::Gasket => ("IFCPIPEFITTING", "CONNECTOR"),
-        PartKind::Component(ComponentKind::Valve) => ("IFCVALVE", "ISOLATING"),
+        PartKind::Component(_) => ("IFCVALVE", "ISOLATING"),
     }
 }
 

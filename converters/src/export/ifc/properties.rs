@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use wdp_model::{ComponentKind, PipeSize, Point};
+use wdp_model::{PipeSize, Point};
 
 use super::model::{Model, label};
 use crate::export::exchange::{Entity, Real, Text};
@@ -43,7 +43,7 @@ pub fn common(part: &Part, description: &str) -> (&'static str, Vec<Property>) {
             values.extend(inner.map(|inner| ("InnerDiameter", positive_length(inner))));
             "Pset_PipeSegmentTypeCommon"
         }
-        PartKind::Component(ComponentKind::Valve) => {
+        PartKind::Component(_) => {
             values.push(("Size", positive_length(nominal)));
             "Pset_ValveTypeCommon"
         }

@@ -1,7 +1,5 @@
 //! The symbols that are drawn on the pipe.
 
-use wdp_model::ComponentKind;
-
 use super::canvas::Canvas;
 use super::plane::{Stroke, Xy, xy};
 use super::svg::Pen;
@@ -41,7 +39,7 @@ impl Spot {
         match part.kind {
             PartKind::Pipe => {}
             PartKind::Elbow | PartKind::Tee | PartKind::Junction => canvas.svg.line(Pen::Fitting, &[self.at, end]),
-            PartKind::Component(ComponentKind::Valve) => {
+            PartKind::Component(_) => {
                 canvas.polygon(Pen::Symbol, &taper(ports.map(|port| if port.is_some() { 2.6 } else { 0.0 })))
             }
             PartKind::Tap => canvas.polygon(Pen::Symbol, &taper([2.4, 1.0])),

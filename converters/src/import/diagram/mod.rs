@@ -1,5 +1,8 @@
 //! The wiring diagram.
 
+mod components;
+mod ends;
+mod links;
 mod pipeline;
 mod rules;
 mod sizes;
@@ -12,30 +15,50 @@ use super::error::InputError;
 use super::unit::Unit;
 use super::xml::{self, Document, Remarks, Shape, Values};
 use super::{limits, text};
+use sizes::Pipe;
 
 /// A commented diagram to start from, which routes as it is.
 pub const STARTER_DIAGRAM: &str = include_str!("../../../../templates/starter-diagram.xml");
+
+const SOURCE_ATTRIBUTES: &[&str] =
+    &["at", "facing", "equipment", "tag", "flanged", "nozzle-dn", "flat", "on", "near", "within"];
+const COMPONENT_ATTRIBUTES: &[&str] =
+    &["id", "type", "length", "diameter", "weight", "near", "within", "before", "after", "attitude"];
+const IN_A_COMPONENT: &[&str] = &["region", "access", "valve", "component", "junction", "terminal", "waypoint"];
 
 const GRAMMAR: &[Shape] = &[
     Shape::new(
         "wiring-diagram",
         &["version", "name", "units"],
-        &["space", "rules", "obstacle", "zone", "pipeline", "line"],
+        &["space", "rules", "obstacle", "zone", "floor", "pipeline", "line"],
     ),
     Shape::new("space", &["min", "max"], &[]),
     Shape::new(
         "rules",
-        &["profile", "clearance", "obstacle-clearance", "min-straight", "elbow-radius", "bend-cost", "min-cut"],
+        &[
+            "profile",
+            "clearance",
+            "obstacle-clearance",
+            "min-straight",
+            "elbow-radius",
+            "bend-cost",
+            "min-cut",
+            "pricing",
+            "pocket-cost",
+            "nozzles",
+            "outlets",
+        ],
         &["clearance", "through", "within", "supports", "spools", "ignore"],
     ),
-    Shape::new("through", &["parts", "thickness", "cost", "services"], &[]),
+    Shape::new("through", &["parts", "thickness", "cost", "services", "edge"], &[]),
     Shape::new("within", &["parts", "cost", "services"], &[]),
     Shape::new("ignore", &["parts"], &[]),
-    Shape::new("supports", &["parts", "reach", "span"], &[]),
+    Shape::new("supports", &["parts", "reach", "span", "cost", "thickness"], &[]),
     Shape::new("spools", &["length", "width", "height", "weight", "allowance"], &[]),
     Shape::new("clearance", &["service", "other", "distance"], &[]),
     Shape::new("obstacle", &["id", "min", "max"], &[]),
     Shape::new("zone", &["id", "min", "max", "keep-out", "cost", "services"], &[]),
+    Shape::new("floor", &["id", "min", "max", "reach", "lowest", "highest"], &[]),
     Shape::new(
         "pipeline",
         &["id", "service", "radius", "dn", "insulation", "drain", "fall", "class"],
@@ -44,23 +67,72 @@ const GRAMMAR: &[Shape] = &[
     Shape::new("point", &["at", "radius", "dn"], &[]),
     Shape::new(
         "branch",
-        &["id", "radius", "dn", "insulation", "drain", "locked", "fall", "class"],
-        &["size", "valve", "junction", "terminal", "waypoint"],
+        &[
+            "id",
+            "radius",
+            "dn",
+            "insulation",
+            "drain",
+            "locked",
+            "fall",
+            "class",
+            "no-pockets",
+            "max-turn",
+            "waypoints",
+        ],
+        &["size", "valve", "component", "junction", "terminal", "waypoint"],
     ),
     Shape::new(
         "line",
-        &["id", "service", "radius", "dn", "insulation", "drain", "locked", "fall", "class"],
-        &["source", "size", "valve", "junction", "terminal", "waypoint"],
+        &[
+            "id",
+            "service",
+            "radius",
+            "dn",
+            "insulation",
+            "drain",
+            "locked",
+            "fall",
+            "class",
+            "no-pockets",
+            "max-turn",
+            "waypoints",
+        ],
+        &["source", "size", "valve", "component", "junction", "terminal", "waypoint"],
     ),
-    Shape::new("source", &["at", "facing", "equipment"], &[]),
+    Shape::new("source", SOURCE_ATTRIBUTES, &[]),
     Shape::new("size", &["load", "radius", "dn"], &[]),
-    Shape::new("valve", &["id"], &["region", "access", "valve", "junction", "terminal", "waypoint"]),
-    Shape::new("junction", &["id"], &["region", "valve", "junction", "terminal", "waypoint"]),
-    Shape::new("terminal", &["id", "at", "facing", "radius", "dn", "load", "equipment"], &[]),
+    Shape::new("valve", COMPONENT_ATTRIBUTES, IN_A_COMPONENT),
+    Shape::new("component", COMPONENT_ATTRIBUTES, IN_A_COMPONENT),
+    Shape::new("junction", &["id"], &["region", "valve", "component", "junction", "terminal", "waypoint"]),
+    Shape::new(
+        "terminal",
+        &[
+            "id",
+            "at",
+            "facing",
+            "radius",
+            "dn",
+            "load",
+            "equipment",
+            "flow",
+            "tag",
+            "flanged",
+            "nozzle-dn",
+            "flat",
+            "on",
+            "near",
+            "within",
+        ],
+        &[],
+    ),
     Shape::new("region", &["min", "max"], &[]),
     Shape::new("access", &["width", "reach", "spindle"], &[]),
     Shape::new("waypoint", &["id", "at"], &[]),
 ];
+
+/// Rule 21: real models are rounded, so their fittings may overlap by this much.
+const FORGIVEN_OVERLAP: f64 = 0.5;
 
 /// A diagram, with what else its file had to say.
 #[derive(Clone, Debug, PartialEq)]
@@ -115,19 +187,34 @@ fn interpret(file: &str, document: &Document, values: &mut Values, catalogue: &C
         ..Diagram::default()
     };
     let services = rules::KnownServices::of(document, values);
-    diagram.rules.profile = if values.version == Version::Two { Profile::Yard } else { Profile::Buildable };
-    if let Some(element) = values.single(document, root, "rules") {
-        diagram.rules = rules::read_rules(document, element, values, &services, diagram.rules.profile);
+    if values.version == Version::Three {
+        values.uses_version_3(root.offset, "version 3 of the format");
     }
+    let element = values.single(document, root, "rules");
+    diagram.rules = match element {
+        Some(element) => rules::read_rules(document, element, values, &services),
+        None => rules::default_rules(values),
+    };
+    let defaults = Pipe::default_of(catalogue, rules::has_flanged_nozzles(element, values));
+    // Each branch's elements, in the order of its nodes.
+    let mut elements = Vec::new();
     for element in document.children(root) {
         match element.name {
             "obstacle" => {
                 diagram.obstacles.push(Obstacle { id: values.unique_id(element), bounds: values.bounds(element) });
             }
             "zone" => diagram.zones.push(rules::read_zone(element, values, &services)),
-            "pipeline" | "line" => diagram.pipelines.push(pipeline::read(document, element, values, catalogue)),
+            "floor" => diagram.floors.push(rules::read_floor(element, values)),
+            "pipeline" | "line" => {
+                diagram.pipelines.push(pipeline::read(document, element, values, &defaults, &mut elements));
+            }
             _ => {}
         }
+    }
+    diagram.uses_version_3 = values.has_version_3;
+    if diagram.uses_version_3 {
+        diagram.rules.forgiven_overlap = FORGIVEN_OVERLAP;
+        links::resolve(&mut diagram, &elements, values);
     }
     if diagram.branches().next().is_none() {
         values.warn(root, "the diagram has no <branch> or <line>, so there is nothing to route");

@@ -1,21 +1,34 @@
 //! A main or a line, and the trees of its branches.
 
-use wdp_model::{
-    Access, Branch, Catalogue, Component, ComponentKind, Direction, Node, NodeKind, Nozzle, Pipeline, SizeRow, Waypoint,
-};
+use wdp_model::{Branch, Node, NodeKind, Pipeline, PocketKind, SizeRow, Waypoint};
 
-use super::rules::read_globs;
+use super::components::read_component;
+use super::ends::read_end;
 use super::sizes::{Pipe, name_equal_sizes, read_load, require_size};
 use crate::import::error::quoted;
 use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
 
-pub fn read(document: &Document, element: &Element, values: &mut Values, catalogue: &Catalogue) -> Pipeline {
+/// A gentler limit would leave no elbow at all, as pipe turns by 3° in a plain weld.
+const TURNS: std::ops::RangeInclusive<f64> = 5.0..=90.0;
+
+/// `elements` gains those of each branch, in the order of its nodes. A source's is the `<source>`.
+pub fn read<'a>(
+    document: &'a Document,
+    element: &'a Element,
+    values: &mut Values,
+    default: &Pipe,
+    elements: &mut Vec<Vec<&'a Element>>,
+) -> Pipeline {
     let service = values.text(element, "service");
-    let default = Pipe::default_of(catalogue);
+    let mut read_branch = |element: &'a Element, values: &mut Values, pipe: &Pipe| {
+        let (branch, own) = read_branch(document, element, values, pipe);
+        elements.push(own);
+        branch
+    };
     if element.name == "line" {
         values.yard_element(element);
-        let branch = read_branch(document, element, values, &default);
+        let branch = read_branch(element, values, default);
         let (id, size) = (branch.id.clone(), branch.size);
         return Pipeline { id, service, size, points: Vec::new(), point_sizes: Vec::new(), branches: vec![branch] };
     }
@@ -42,14 +55,23 @@ pub fn read(document: &Document, element: &Element, values: &mut Values, catalog
         require_size(element, first, values);
     }
 
-    let branches = document.named(element, "branch").map(|branch| read_branch(document, branch, values, &pipe));
+    let branches = document.named(element, "branch").map(|branch| read_branch(branch, values, &pipe));
     Pipeline { id, service, size: pipe.size, points, point_sizes, branches: branches.collect() }
 }
 
-fn read_branch(document: &Document, element: &Element, values: &mut Values, inherited: &Pipe) -> Branch {
+fn read_branch<'a>(
+    document: &'a Document,
+    element: &'a Element,
+    values: &mut Values,
+    inherited: &Pipe,
+) -> (Branch, Vec<&'a Element>) {
     let pipe = inherited.changed_by(element, values);
     require_size(element, &pipe.size, values);
-    let nodes = read_tree(document, element, values, &pipe);
+    let (nodes, elements) = read_tree(document, element, values, &pipe);
+    values.version_3_attributes(element, &["no-pockets", "max-turn", "waypoints"]);
+    let pockets: [(&str, &[PocketKind]); 4] =
+        [("high", &[PocketKind::High]), ("low", &[PocketKind::Low]), ("both", &PocketKind::ALL), ("none", &[])];
+    let orders = [("in-order", true), ("any-order", false)];
     let mut covered = f64::NEG_INFINITY;
     let row = |row: &Element| {
         values.yard_element(row);
@@ -73,14 +95,25 @@ fn read_branch(document: &Document, element: &Element, values: &mut Values, inhe
         drain: pipe.drain,
         stated_fall: pipe.fall,
         locked: values.flag(element, "locked").unwrap_or(false),
+        no_pockets: values.keyword(element, "no-pockets", &pockets).unwrap_or_default().to_vec(),
+        max_turn: values.number(element, "max-turn"),
+        has_ordered_waypoints: values.keyword(element, "waypoints", &orders).unwrap_or(false),
         nodes,
     };
-    name_equal_sizes(&mut branch);
-    branch
+    if branch.max_turn.is_some_and(|turn| !TURNS.contains(&turn)) {
+        values.fault(element, format!("max-turn is an angle, and must be from {} to {}", TURNS.start(), TURNS.end()));
+    }
+    name_equal_sizes(&mut branch, &pipe, values.version);
+    (branch, elements)
 }
 
-fn read_tree(document: &Document, branch: &Element, values: &mut Values, pipe: &Pipe) -> Vec<Node> {
-    let mut nodes: Vec<Node> = Vec::new();
+fn read_tree<'a>(
+    document: &'a Document,
+    branch: &'a Element,
+    values: &mut Values,
+    pipe: &Pipe,
+) -> (Vec<Node>, Vec<&'a Element>) {
+    let (mut nodes, mut elements) = (Vec::<Node>::new(), Vec::new());
     let mut pending: Vec<(&Element, Option<usize>)> = vec![(branch, None)];
     while let Some((element, parent)) = pending.pop() {
         let index = nodes.len();
@@ -102,42 +135,31 @@ fn read_tree(document: &Document, branch: &Element, values: &mut Values, pipe: &
             }
         }
         let waiting = pending.len();
-        let children =
-            document.children(element).filter(|child| matches!(child.name, "valve" | "junction" | "terminal"));
+        let children = document
+            .children(element)
+            .filter(|child| matches!(child.name, "valve" | "component" | "junction" | "terminal"));
         pending.extend(children.rev().map(|child| (child, Some(index))));
         if pending.len() == waiting && element.name != "terminal" {
             let cause = format!("{} {} needs a <valve>, <junction> or <terminal> to feed", element.name, quoted(&id));
             values.fault(element, cause);
         }
         nodes.push(Node { id, kind, children: Vec::new(), waypoints });
+        elements.push(document.named(element, "source").next().unwrap_or(element));
     }
-    nodes
-}
-
-fn read_nozzle(element: &Element, values: &mut Values, pipe: &Pipe) -> Nozzle {
-    Nozzle {
-        at: values.required_point(element, "at"),
-        facing: values.facing(element),
-        size: pipe.read_size(element, values).unwrap_or(pipe.size),
-        load: read_load(element, values),
-        equipment: read_globs(element, "equipment", values).unwrap_or_default(),
-    }
+    (nodes, elements)
 }
 
 fn read_kind(document: &Document, element: &Element, values: &mut Values, pipe: &Pipe) -> NodeKind {
     match element.name {
         "branch" => NodeKind::Tap,
         "line" => match values.single(document, element, "source") {
-            Some(source) => NodeKind::Source(read_nozzle(source, values, pipe)),
+            Some(source) => read_end(source, values, pipe),
             None => {
                 values.fault(element, "a <line> needs a <source> to start from");
                 NodeKind::Tap
             }
         },
-        "terminal" => {
-            values.yard_attributes(element, &["radius", "dn", "load", "equipment"]);
-            NodeKind::Terminal(read_nozzle(element, values, pipe))
-        }
+        "terminal" => read_end(element, values, pipe),
         name => {
             let regions: Vec<_> = document.named(element, "region").map(|region| values.bounds(region)).collect();
             if regions.is_empty() {
@@ -146,17 +168,7 @@ fn read_kind(document: &Document, element: &Element, values: &mut Values, pipe: 
             if name == "junction" {
                 return NodeKind::Junction { regions };
             }
-            let access = values.single(document, element, "access").map(|access| read_access(access, values));
-            NodeKind::Component(Component { kind: ComponentKind::Valve, regions, access })
+            NodeKind::Component(Box::new(read_component(document, element, values, pipe, regions)))
         }
-    }
-}
-
-fn read_access(element: &Element, values: &mut Values) -> Access {
-    values.require(element, &["width", "reach"]);
-    Access {
-        width: values.length(element, "width").unwrap_or_default(),
-        reach: values.length(element, "reach").unwrap_or_default(),
-        spindles: values.directions(element, "spindle").unwrap_or_else(|| Direction::ALL.to_vec()),
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use wdp_model::{
-    OrderBy, PartGlobs, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports, Through, Within, Zone,
-    ZoneEffect,
+    Floor, OrderBy, Outlets, PartGlobs, Pricing, Profile, Rules, ServiceClearance, Services, SpoolLimits, Supports,
+    Through, Version, Within, Zone, ZoneEffect,
 };
 
 use crate::import::error::{nearest, quoted};
@@ -15,6 +15,15 @@ const COST_RANGE: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
 /// The defaults of a `through` rule's thickness and of the supports' reach, in millimetres.
 const HOLE_THICKNESS: f64 = 50.0;
 const SUPPORT_REACH: f64 = 500.0;
+/// Version 3's defaults. The costs are lengths of pipe.
+const BEND_COST: f64 = 1000.0;
+const POCKET_COST: f64 = 2000.0;
+const SUPPORT_COST: f64 = 500.0;
+const SUPPORT_THICKNESS: f64 = 12.0;
+const HOLE_EDGE: f64 = 50.0;
+/// A floor's default reach in plan, and the heights above it that a hand reaches.
+const FLOOR_REACH: f64 = 600.0;
+const HAND_HEIGHTS: [f64; 2] = [400.0, 1800.0];
 /// A shorter span is in the wrong unit, and would ask for supports without end.
 const SHORTEST_SPAN: f64 = 100.0;
 /// Likewise, a smaller spool would be no more than a fitting.
@@ -41,28 +50,45 @@ impl KnownServices {
     }
 }
 
-pub fn read_rules(
-    document: &Document,
-    element: &Element,
-    values: &mut Values,
-    known: &KnownServices,
-    profile: Profile,
-) -> Rules {
+pub fn default_rules(values: &Values) -> Rules {
+    Rules {
+        profile: if values.version == Version::One { Profile::Buildable } else { Profile::Yard },
+        bend_cost: values.by_version(0.0, BEND_COST),
+        pocket_cost: values.by_version(0.0, POCKET_COST),
+        pricing: values.by_version(Pricing::Length, Pricing::Size),
+        outlets: values.by_version(Outlets::Equal, Outlets::Catalogue),
+        ..Rules::default()
+    }
+}
+
+pub fn has_flanged_nozzles(rules: Option<&Element>, values: &mut Values) -> bool {
+    let stated = rules.and_then(|rules| values.keyword(rules, "nozzles", &[("plain", false), ("flanged", true)]));
+    stated.unwrap_or(values.by_version(false, true))
+}
+
+pub fn read_rules(document: &Document, element: &Element, values: &mut Values, known: &KnownServices) -> Rules {
     values.yard_attributes(element, &["min-cut"]);
+    values.version_3_attributes(element, &["pricing", "pocket-cost", "nozzles", "outlets"]);
+    let defaults = default_rules(values);
+    let pricings = [("length", Pricing::Length), ("size", Pricing::Size)];
+    let outlets = [("equal", Outlets::Equal), ("catalogue", Outlets::Catalogue)];
     let mut rules = Rules {
-        profile: values.profile(element).unwrap_or(profile),
+        profile: values.profile(element).unwrap_or(defaults.profile),
         min_cut: values.length(element, "min-cut"),
         clearance: values.length(element, "clearance").unwrap_or_default(),
         obstacle_clearance: values.length(element, "obstacle-clearance").unwrap_or_default(),
         min_straight: values.length(element, "min-straight"),
         elbow_radius: values.length(element, "elbow-radius"),
-        bend_cost: values.length(element, "bend-cost").unwrap_or_default(),
-        service_clearances: Vec::new(),
+        bend_cost: values.length(element, "bend-cost").unwrap_or(defaults.bend_cost),
+        pocket_cost: values.length(element, "pocket-cost").unwrap_or(defaults.pocket_cost),
+        pricing: values.keyword(element, "pricing", &pricings).unwrap_or(defaults.pricing),
+        outlets: values.keyword(element, "outlets", &outlets).unwrap_or(defaults.outlets),
         through: document.named(element, "through").map(|rule| read_through(rule, values, known)).collect(),
         within: document.named(element, "within").map(|rule| read_within(rule, values, known)).collect(),
         supports: values.single(document, element, "supports").map(|rule| read_supports(rule, values)),
         spools: values.single(document, element, "spools").map(|rule| read_spools(rule, values)).unwrap_or_default(),
         ignored: PartGlobs::any_of(document.named(element, "ignore").filter_map(|rule| read_ignore(rule, values))),
+        ..defaults
     };
     let mut pairs = HashSet::new();
     for child in document.named(element, "clearance") {
@@ -97,11 +123,13 @@ fn read_ignore(element: &Element, values: &mut Values) -> Option<PartGlobs> {
 fn read_through(element: &Element, values: &mut Values, known: &KnownServices) -> Through {
     values.yard_element(element);
     values.require(element, &["parts"]);
+    values.version_3_attributes(element, &["edge"]);
     Through {
         parts: read_globs(element, "parts", values).unwrap_or_default(),
         services: read_services(element, values, known),
         thickness: values.length(element, "thickness").unwrap_or(HOLE_THICKNESS),
         cost: values.length(element, "cost").unwrap_or_default(),
+        edge: values.length(element, "edge").unwrap_or(values.by_version(0.0, HOLE_EDGE)),
     }
 }
 
@@ -119,6 +147,7 @@ fn read_within(element: &Element, values: &mut Values, known: &KnownServices) ->
 
 fn read_supports(element: &Element, values: &mut Values) -> Supports {
     values.yard_element(element);
+    values.version_3_attributes(element, &["cost", "thickness"]);
     let span = values.length(element, "span");
     if span.is_some_and(|span| span < SHORTEST_SPAN) {
         values.fault(element, format!("the span of supports must be at least {SHORTEST_SPAN} mm"));
@@ -127,6 +156,8 @@ fn read_supports(element: &Element, values: &mut Values) -> Supports {
         parts: read_globs(element, "parts", values).unwrap_or_else(|| PartGlobs::parse("*")),
         reach: values.length(element, "reach").unwrap_or(SUPPORT_REACH),
         span,
+        cost: values.length(element, "cost").unwrap_or(values.by_version(0.0, SUPPORT_COST)),
+        thickness: values.length(element, "thickness").unwrap_or(values.by_version(0.0, SUPPORT_THICKNESS)),
     }
 }
 
@@ -191,4 +222,20 @@ pub fn read_zone(element: &Element, values: &mut Values, known: &KnownServices) 
         ZoneEffect::KeepOut
     });
     Zone { id, bounds, services, effect }
+}
+
+pub fn read_floor(element: &Element, values: &mut Values) -> Floor {
+    values.uses_version_3(element.offset, "<floor>");
+    let floor = Floor {
+        id: values.unique_id(element),
+        bounds: values.bounds(element),
+        reach: values.length(element, "reach").unwrap_or(FLOOR_REACH),
+        lowest: values.length(element, "lowest").unwrap_or(HAND_HEIGHTS[0]),
+        highest: values.length(element, "highest").unwrap_or(HAND_HEIGHTS[1]),
+    };
+    if floor.lowest > floor.highest {
+        let Floor { lowest, highest, .. } = floor;
+        values.fault(element, format!("a floor's lowest, {lowest} mm, is above its highest, {highest} mm"));
+    }
+    floor
 }

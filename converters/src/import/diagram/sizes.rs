@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use wdp_model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize};
+use wdp_model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize, Version};
 
 use crate::import::error::quoted;
 use crate::import::xml::{Element, Values};
 
 /// A radius given beside a DN size may be rounded by this much.
 const RADIUS_ROUNDING: f64 = 0.5;
+
+/// The built-in classes ended here when version 2 was released, so a larger radius in such a file stays a bare one.
+const LARGEST_BUILT_IN_OF_VERSION_2: u32 = 150;
 
 pub struct Pipe<'a> {
     catalogue: &'a Catalogue,
@@ -17,12 +20,24 @@ pub struct Pipe<'a> {
     pub size: PipeSize,
     pub drain: bool,
     pub fall: Option<f64>,
+    /// Whether its nozzles have flanges, where they don't say.
+    pub is_flanged: bool,
+    is_built_in: bool,
 }
 
 impl<'a> Pipe<'a> {
-    pub fn default_of(catalogue: &'a Catalogue) -> Self {
-        let class = catalogue.default_class();
-        Self { catalogue, class, names_class: false, size: PipeSize::default(), drain: false, fall: None }
+    pub fn default_of(catalogue: &'a Catalogue, is_flanged: bool) -> Self {
+        let (class, is_built_in) = (catalogue.default_class(), *catalogue == Catalogue::standard());
+        Self {
+            catalogue,
+            class,
+            names_class: false,
+            size: PipeSize::default(),
+            drain: false,
+            fall: None,
+            is_flanged,
+            is_built_in,
+        }
     }
 
     pub fn changed_by(&self, element: &Element, values: &mut Values) -> Self {
@@ -36,12 +51,12 @@ impl<'a> Pipe<'a> {
         });
         let insulation = values.length(element, "insulation").unwrap_or(self.size.insulation);
         let mut pipe = Self {
-            catalogue: self.catalogue,
             class: class.unwrap_or(self.class),
             names_class: self.names_class || class.is_some(),
             size: PipeSize { insulation, ..self.size },
             drain: values.flag(element, "drain").unwrap_or(self.drain),
             fall: values.slope(element, "fall").or(self.fall),
+            ..*self
         };
         if element.attribute("fall").is_some() && !pipe.drain && element.name != "pipeline" {
             values.fault(element, "only a drain has a fall; add drain=\"true\"");
@@ -67,13 +82,17 @@ impl<'a> Pipe<'a> {
         })
     }
 
+    pub fn read_dn(&self, element: &Element, name: &str, values: &mut Values) -> Option<PipeSize> {
+        values.parsed(element, name, |_, dn| {
+            let number = dn.value.to_lowercase().trim_start_matches("dn").trim().parse();
+            self.size_of_dn(number.map_err(|_| "not a nominal size, such as 50".to_owned())?)
+        })
+    }
+
     /// The element's own `dn` or `radius`, in this class and with this insulation.
     pub fn read_size(&self, element: &Element, values: &mut Values) -> Option<PipeSize> {
         let radius = values.length(element, "radius");
-        let nominal = values.parsed(element, "dn", |_, dn| {
-            let number = dn.value.to_lowercase().trim_start_matches("dn").trim().parse();
-            self.size_of_dn(number.map_err(|_| "not a nominal size, such as 50".to_owned())?)
-        });
+        let nominal = self.read_dn(element, "dn", values);
         if let Some((PipeSize { radius: own, catalogue: Some(size), .. }, radius)) = nominal.zip(radius)
             && (radius - own).abs() > RADIUS_ROUNDING
         {
@@ -93,16 +112,19 @@ pub fn require_size(element: &Element, size: &PipeSize, values: &mut Values) {
 }
 
 /// A pipe spec gives only a radius, so among `dn` sizes a bare radius that equals one of the class's is that size.
-pub fn name_equal_sizes(branch: &mut Branch) {
+pub fn name_equal_sizes(branch: &mut Branch, pipe: &Pipe, version: Version) {
+    let largest = if pipe.is_built_in && version < Version::Three { LARGEST_BUILT_IN_OF_VERSION_2 } else { u32::MAX };
     let nozzles = branch.nodes.iter_mut().filter_map(|node| match &mut node.kind {
         NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => Some(&mut nozzle.size),
+        NodeKind::TiedSource(tie) | NodeKind::TiedTerminal(tie) => Some(&mut tie.size),
         _ => None,
     });
     let rows = branch.size_rows.iter_mut().map(|row| &mut row.size);
     let sizes: Vec<&mut PipeSize> = nozzles.chain(rows).chain([&mut branch.size]).collect();
     if sizes.iter().any(|size| size.catalogue.is_some()) {
         for size in sizes.into_iter().filter(|size| size.catalogue.is_none()) {
-            let mut named = branch.class.sizes.iter().map(|&named| PipeSize::of_catalogue(named, size.insulation));
+            let listed = branch.class.sizes.iter().filter(|named| named.dn <= largest);
+            let mut named = listed.map(|&named| PipeSize::of_catalogue(named, size.insulation));
             *size = named.find(|named| named.is_same_size(size)).unwrap_or(*size);
         }
     }

@@ -19,6 +19,8 @@ pub struct Values {
     /// The unit of lengths and points.
     pub unit: Unit,
     pub version: Version,
+    /// Whether the file has anything that version 3 adds.
+    pub has_version_3: bool,
     /// What only the `yard` profile has, and where the file uses it.
     yard_uses: Vec<Fault>,
     /// What the `yard` profile alone refuses.
@@ -121,7 +123,9 @@ impl Values {
                 let cause = format!("{what} needs version 2 of the format; write version=\"2\" on the root element");
                 self.faults.push(Fault::new(offset, cause));
             }
-            Version::Two => self.yard_uses.push(Fault::new(offset, format!("{what} needs the yard profile"))),
+            Version::Two | Version::Three => {
+                self.yard_uses.push(Fault::new(offset, format!("{what} needs the yard profile")))
+            }
         }
     }
 
@@ -130,6 +134,23 @@ impl Values {
         for attribute in names.iter().filter_map(|name| element.attribute(name)) {
             self.needs_yard(attribute.offset, &format!("the attribute \"{}\" in <{}>", attribute.name, element.name));
         }
+    }
+
+    /// Notes the use of something that version 3 adds, which a version 2 file may have too.
+    pub fn uses_version_3(&mut self, offset: usize, what: &str) {
+        self.needs_yard(offset, what);
+        self.has_version_3 = true;
+    }
+
+    /// Calls [`Self::uses_version_3`] for those of the attributes that the element has.
+    pub fn version_3_attributes(&mut self, element: &Element, names: &[&str]) {
+        self.yard_attributes(element, names);
+        self.has_version_3 |= names.iter().any(|name| element.attribute(name).is_some());
+    }
+
+    /// One of two defaults, by the file's version.
+    pub fn by_version<T>(&self, before_3: T, from_3: T) -> T {
+        if self.version >= Version::Three { from_3 } else { before_3 }
     }
 
     pub fn yard_element(&mut self, element: &Element) {
@@ -242,7 +263,8 @@ impl Values {
         let version = self.parsed(root, "version", |_, version| match version.value.as_str() {
             "1" | "1.0" => Ok(Version::One),
             "2" | "2.0" => Ok(Version::Two),
-            _ => Err("an unknown version; this release of wdp reads versions 1 and 2".to_owned()),
+            "3" | "3.0" => Ok(Version::Three),
+            _ => Err("an unknown version; this release of wdp reads versions 1, 2 and 3".to_owned()),
         });
         self.version = version.unwrap_or(if root.attribute("version").is_some() { Version::Two } else { Version::One });
     }

@@ -5,6 +5,7 @@ mod properties;
 mod shape;
 mod steel;
 mod supports;
+mod systems;
 
 use wdp_model::Support;
 
