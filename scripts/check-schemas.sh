@@ -35,7 +35,7 @@ for sample in samples/*/; do
 done
 
 validate diagram "$out"/{starter,buried,listed,recovered}.xml samples/*/diagram.xml converters/tests/formats/*/diagram.xml \
-    converters/tests/formats/version-2/every-element.xml
+    converters/tests/formats/version-[23]/every-element.xml
 validate pipe-spec "$out/existing.pipespec.xml" "$out"/*/layout.pipespec.xml converters/tests/formats/*/layout.pipespec.xml
 
 # The validator must be able to fail.

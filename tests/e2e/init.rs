@@ -31,6 +31,16 @@ fn existing_piping_is_verified_routed_again_and_compared() {
 }
 
 #[test]
+fn a_recovered_check_valve_and_reduced_nozzle_are_verified() {
+    let scratch = Scratch::with_folder("converters/tests/formats/pcf");
+    for (name, start) in [("long", "END-POINT 0 0 0"), ("short", "END-POINT 2950 0 0")] {
+        scratch.edit("reduced.pcf", "END-POINT 0 0 0", start);
+        scratch.wdp(&format!("init --from reduced.pcf -o {name}")).exits(0);
+        scratch.wdp(&format!("verify {name}/diagram.xml {name}/existing.pipespec.xml")).exits(0);
+    }
+}
+
+#[test]
 fn neither_file_is_written_if_one_is_there_already() {
     let scratch = with_plant();
     scratch.write("refit/existing.pipespec.xml", "approved");

@@ -72,6 +72,28 @@ fn inspect_shows_lines_sizes_and_the_yard_rules() {
 }
 
 #[test]
+fn inspect_shows_components_ties_and_floors() {
+    let scratch = Scratch::with_folder("converters/tests/formats/version-3");
+    scratch
+        .wdp("inspect every-element.xml")
+        .exits(0)
+        .prints("by size, 800 mm an elbow, 1500 mm a pocket")
+        .prints("4 valves, 2 components, 0 junctions, 4 terminals")
+        .prints("DN100, 2 terminals, no high points")
+        .prints("NRV1   check in CW-1, bolted to CW-1")
+        .prints("within 400 mm of P2-out, 150 mm straight before, flows towards the source")
+        .prints("CW-2      starts on V1, within 1500 mm of FM")
+        .prints("CW-2-end  ends CW-2 on FM")
+        .prints("reach 700 mm, from 300 to 1600 mm up");
+    let diagram = &scratch.wdp("inspect every-element.xml --json").json()["diagram"];
+    assert_eq!(
+        [&diagram["valves"], &diagram["components"], &diagram["floors"][0]["reach"]],
+        [&json!(4), &json!(2), &json!(700.0)]
+    );
+    assert_eq!([&diagram["in_line"][3]["type"], &diagram["ties"][2]["on"]], ["meter", "sea-main"]);
+}
+
+#[test]
 fn a_profile_or_method_that_cannot_serve_the_diagram_is_refused() {
     let scratch = Scratch::new();
     scratch.write("diagram.xml", YARD);

@@ -5,7 +5,7 @@ mod xml;
 use std::collections::HashSet;
 
 use wdp_model::vector::Vector;
-use wdp_model::{Bounds, NodeRole, Point};
+use wdp_model::{Bounds, ComponentKind, NodeRole, Outlets, Point};
 
 #[derive(Default)]
 pub struct Draft {
@@ -24,11 +24,20 @@ pub struct Rules {
     pub clearance: f64,
     pub obstacle_clearance: f64,
     pub min_cut: f64,
-    /// With the longest way through.
-    pub through: Option<(Vec<String>, f64)>,
+    pub has_flanged_nozzles: bool,
+    pub outlets: Outlets,
+    pub through: Option<Through>,
     pub within: Vec<String>,
     pub supports: Vec<String>,
     pub ignored: Vec<String>,
+}
+
+pub struct Through {
+    pub parts: Vec<String>,
+    /// The longest way through.
+    pub thickness: f64,
+    /// Where it is not the default.
+    pub edge: Option<f64>,
 }
 
 /// Where people stand, and pipe is dear.
@@ -49,6 +58,8 @@ pub struct Line {
     pub insulation: f64,
     /// A drain's, as drop over run.
     pub fall: Option<f64>,
+    /// As the diagram spells it.
+    pub no_pockets: Option<&'static str>,
     /// The most terminals that each size serves.
     pub size_rows: Vec<(usize, Size)>,
     /// Parents come first. The first is the source, with the line's id and size.
@@ -57,30 +68,87 @@ pub struct Line {
 
 pub struct Node {
     pub id: String,
-    pub role: NodeRole,
     pub parent: Option<usize>,
-    /// Of a source or a terminal.
-    pub end: Option<End>,
+    pub kind: Kind,
+    /// Where the user's file has it, as the start of a message.
+    pub origin: Option<String>,
 }
 
-#[derive(Clone)]
+pub enum Kind {
+    /// The source, or a terminal.
+    End(End),
+    Component(Component),
+    Junction,
+}
+
 pub struct End {
+    pub place: Place,
+    /// Of its pipe.
+    pub size: Size,
+    /// Whether this terminal feeds its line.
+    pub is_inlet: bool,
+}
+
+pub enum Place {
+    Nozzle(Nozzle),
+    /// With the id that it is on.
+    Tie(String),
+}
+
+#[derive(Default)]
+pub struct Nozzle {
     pub at: Point,
     pub facing: Option<Vector>,
-    pub size: Size,
     pub equipment: Vec<String>,
+    pub tag: Option<String>,
+    /// Its own, where that is not its pipe's.
+    pub dn: Option<u32>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Component {
+    pub kind: ComponentKind,
+    pub type_name: Option<String>,
+    pub length: Option<f64>,
+    pub near: Option<String>,
+    pub within: Option<f64>,
 }
 
 impl Default for Rules {
     fn default() -> Self {
         let (through, within, supports, ignored) = Default::default();
-        Self { clearance: 25.0, obstacle_clearance: 10.0, min_cut: 50.0, through, within, supports, ignored }
+        Self {
+            clearance: 25.0,
+            obstacle_clearance: 10.0,
+            min_cut: 50.0,
+            has_flanged_nozzles: true,
+            outlets: Outlets::Catalogue,
+            through,
+            within,
+            supports,
+            ignored,
+        }
+    }
+}
+
+impl Node {
+    pub fn role(&self) -> NodeRole {
+        match &self.kind {
+            Kind::End(_) if self.parent.is_none() => NodeRole::Source,
+            Kind::End(_) => NodeRole::Terminal,
+            Kind::Component(component) => NodeRole::Component(component.kind),
+            Kind::Junction => NodeRole::Junction,
+        }
+    }
+
+    pub fn nozzle_mut(&mut self) -> Option<&mut Nozzle> {
+        if let Kind::End(End { place: Place::Nozzle(nozzle), .. }) = &mut self.kind { Some(nozzle) } else { None }
     }
 }
 
 impl Draft {
     pub fn terminals(&self) -> usize {
-        self.lines.iter().flat_map(|line| &line.nodes).filter(|node| node.role == NodeRole::Terminal).count()
+        self.lines.iter().flat_map(|line| &line.nodes).filter(|node| node.role() == NodeRole::Terminal).count()
     }
 }
 

@@ -1,12 +1,16 @@
-//! Writes a draft as a version 2 diagram.
+//! Writes a draft as a version 3 diagram.
 
-use wdp_model::{Direction, NodeRole};
+use std::collections::HashMap;
+use std::fmt::Display;
 
-use super::{Draft, End, Line, Rules, Size};
+use wdp_model::vector::Vector;
+use wdp_model::{Direction, Outlets};
+
+use super::{Component, Draft, Kind, Line, Node, Place, Rules, Size, Through};
 use crate::export::{Coordinates, Length, Markup, put};
 
 /// In millimetres of pipe.
-const BEND_COST: f64 = 300.0;
+const BEND_COST: f64 = 1000.0;
 const HOLE_COST: f64 = 1500.0;
 /// A factor on the length.
 const ROOM_COST: f64 = 5.0;
@@ -25,26 +29,45 @@ fn size(size: Size) -> String {
     }
 }
 
-fn place(end: &End) -> String {
-    let mut text = format!(r#" at="{}""#, Coordinates(end.at));
-    if let Some(facing) = end.facing {
-        let rounded = facing.map(|part| (part * 1e6).round() / 1e6 + 0.0);
-        let spelt = Direction::of_vector(rounded)
-            .map_or_else(|| rounded.map(|part| part.to_string()).join(" "), |way| way.to_string());
-        text += &format!(r#" facing="{spelt}""#);
+fn optional(name: &str, value: Option<impl Display>) -> String {
+    value.map(|value| format!(r#" {name}="{value}""#)).unwrap_or_default()
+}
+
+fn text(name: &str, value: &Option<String>) -> String {
+    optional(name, value.as_deref().map(Markup))
+}
+
+fn facing(way: Vector) -> String {
+    let rounded = way.map(|part| (part * 1e6).round() / 1e6 + 0.0);
+    Direction::of_vector(rounded).map_or_else(|| rounded.map(|part| part.to_string()).join(" "), |way| way.to_string())
+}
+
+fn place(place: &Place) -> String {
+    match place {
+        Place::Tie(on) => optional("on", Some(Markup(on))),
+        Place::Nozzle(nozzle) => [
+            optional("at", Some(Coordinates(nozzle.at))),
+            optional("facing", nozzle.facing.map(facing)),
+            optional("equipment", (!nozzle.equipment.is_empty()).then(|| globs(&nozzle.equipment))),
+            text("tag", &nozzle.tag),
+            optional("nozzle-dn", nozzle.dn),
+        ]
+        .concat(),
     }
-    if !end.equipment.is_empty() {
-        text += &format!(r#" equipment="{}""#, globs(&end.equipment));
-    }
-    text
+}
+
+fn component(component: &Component) -> String {
+    let Component { type_name, length, near, within, .. } = component;
+    let [length, within] = [length, within].map(|figure| figure.map(Length));
+    [text("type", type_name), optional("length", length), text("near", near), optional("within", within)].concat()
 }
 
 impl Draft {
-    pub fn to_xml(&self) -> String {
+    /// Also returns the origins of its nodes, by the numbers of their lines in the text.
+    pub fn to_xml(&self) -> (String, HashMap<usize, &str>) {
         let mut xml = String::new();
         put!(xml, r#"<?xml version="1.0" encoding="UTF-8"?>"#);
-        let name = self.name.as_ref().map(|name| format!(r#" name="{}""#, Markup(name))).unwrap_or_default();
-        put!(xml, r#"<wiring-diagram version="2"{name} units="mm">"#);
+        put!(xml, r#"<wiring-diagram version="3"{} units="mm">"#, text("name", &self.name));
         for note in &self.notes {
             // A comment may not hold two hyphens in a row.
             put!(
@@ -61,9 +84,13 @@ impl Draft {
             let (id, min, max) = (Markup(&room.id), Coordinates(room.bounds.min), Coordinates(room.bounds.max));
             put!(xml, r#"  <zone id="{id}" min="{min}" max="{max}" cost="{ROOM_COST}"/>"#);
         }
-        xml.extend(self.lines.iter().map(Line::to_xml));
+        let mut origins = HashMap::new();
+        for (number, (node, row)) in (xml.lines().count() + 1..).zip(self.lines.iter().flat_map(Line::rows)) {
+            origins.extend(node.origin.as_deref().map(|origin| (number, origin)));
+            put!(xml, "{row}");
+        }
         put!(xml, "</wiring-diagram>");
-        xml
+        (xml, origins)
     }
 }
 
@@ -71,18 +98,14 @@ impl Rules {
     fn to_xml(&self) -> String {
         let mut xml = String::new();
         let [clearance, from_steel, cut] = [self.clearance, self.obstacle_clearance, self.min_cut].map(Length);
-        put!(
-            xml,
-            r#"  <rules clearance="{clearance}" obstacle-clearance="{from_steel}" bend-cost="{BEND_COST}" min-cut="{cut}">"#
-        );
+        let nozzles = if self.has_flanged_nozzles { "flanged" } else { "plain" };
+        let outlets = optional("outlets", (self.outlets == Outlets::Equal).then_some("equal"));
+        let gaps = format!(r#"clearance="{clearance}" obstacle-clearance="{from_steel}""#);
+        put!(xml, r#"  <rules {gaps} bend-cost="{BEND_COST}" min-cut="{cut}" nozzles="{nozzles}"{outlets}>"#);
         match &self.through {
-            Some((parts, thickness)) => {
-                put!(
-                    xml,
-                    r#"    <through parts="{}" thickness="{}" cost="{HOLE_COST}"/>"#,
-                    globs(parts),
-                    Length(*thickness)
-                );
+            Some(Through { parts, thickness, edge }) => {
+                let (parts, thickness, edge) = (globs(parts), Length(*thickness), optional("edge", edge.map(Length)));
+                put!(xml, r#"    <through parts="{parts}" thickness="{thickness}" cost="{HOLE_COST}"{edge}/>"#);
             }
             None => put!(
                 xml,
@@ -103,26 +126,25 @@ impl Rules {
 }
 
 impl Line {
-    fn to_xml(&self) -> String {
-        let mut xml = String::new();
-        let Some(source) = &self.nodes[0].end else { return xml };
-        let text =
-            |name: &str, value: &Option<String>| value.as_ref().map(|value| format!(r#" {name}="{}""#, Markup(value)));
+    /// Its lines of XML, each with the node that it is about.
+    fn rows(&self) -> Vec<(&Node, String)> {
+        let first = &self.nodes[0];
+        let Kind::End(source) = &first.kind else { return Vec::new() };
         let attributes = [
             text("service", &self.service),
             text("class", &self.class),
-            Some(size(source.size)),
-            (self.insulation > 0.0).then(|| format!(r#" insulation="{}""#, Length(self.insulation))),
-            self.fall.map(|fall| format!(r#" drain="true" fall="{}""#, (fall * 1e6).round() / 1e6)),
+            size(source.size),
+            optional("insulation", (self.insulation > 0.0).then_some(Length(self.insulation))),
+            optional("drain", self.fall.map(|_| true)),
+            optional("fall", self.fall.map(|fall| (fall * 1e6).round() / 1e6)),
+            optional("no-pockets", self.no_pockets),
         ];
-        put!(
-            xml,
-            r#"  <line id="{}"{}>"#,
-            Markup(&self.nodes[0].id),
-            attributes.into_iter().flatten().collect::<String>()
-        );
-        put!(xml, "    <source{}/>", place(source));
-        self.size_rows.iter().for_each(|&(load, row)| put!(xml, r#"    <size load="{load}"{}/>"#, size(row)));
+        let mut rows = vec![
+            (first, format!(r#"  <line id="{}"{}>"#, Markup(&first.id), attributes.concat())),
+            (first, format!("    <source{}/>", place(&source.place))),
+        ];
+        let size_row = |&(load, row): &(usize, Size)| (first, format!(r#"    <size load="{load}"{}/>"#, size(row)));
+        rows.extend(self.size_rows.iter().map(size_row));
         let mut children = vec![Vec::new(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate().rev() {
             node.parent.into_iter().for_each(|parent| children[parent].push(index));
@@ -131,21 +153,24 @@ impl Line {
         let mut pending: Vec<(usize, usize, bool)> = children[0].iter().map(|&child| (child, 2, false)).collect();
         while let Some((index, depth, is_done)) = pending.pop() {
             let (node, indent) = (&self.nodes[index], "  ".repeat(depth.min(DEEPEST_INDENT)));
-            let (element, id) = (node.role.name(), Markup(&node.id));
-            match &node.end {
-                _ if is_done => put!(xml, "{indent}</{element}>"),
-                Some(end) if node.role == NodeRole::Terminal => {
+            let (element, id) = (node.role().name(), Markup(&node.id));
+            let row = match &node.kind {
+                _ if is_done => format!("</{element}>"),
+                Kind::End(end) => {
                     let own_size = if end.size == source.size { String::new() } else { size(end.size) };
-                    put!(xml, r#"{indent}<{element} id="{id}"{}{own_size}/>"#, place(end));
+                    let flow = optional("flow", end.is_inlet.then_some("in"));
+                    format!(r#"<{element} id="{id}"{}{own_size}{flow}/>"#, place(&end.place))
                 }
-                _ => {
-                    put!(xml, r#"{indent}<{element} id="{id}">"#);
-                    pending.push((index, depth, true));
-                    pending.extend(children[index].iter().map(|&child| (child, depth + 1, false)));
-                }
+                Kind::Component(own) => format!(r#"<{element} id="{id}"{}>"#, component(own)),
+                Kind::Junction => format!(r#"<{element} id="{id}">"#),
+            };
+            rows.push((node, indent + &row));
+            if !is_done && !matches!(node.kind, Kind::End(_)) {
+                pending.push((index, depth, true));
+                pending.extend(children[index].iter().map(|&child| (child, depth + 1, false)));
             }
         }
-        put!(xml, "  </line>");
-        xml
+        rows.push((first, "  </line>".to_owned()));
+        rows
     }
 }

@@ -79,6 +79,12 @@ impl InputError {
         Self { file: file.to_owned(), listed: listed.collect(), unlisted }
     }
 
+    /// Each listed fault's line, where it has one, and its cause.
+    pub(super) fn causes(&self) -> impl Iterator<Item = (Option<usize>, &str)> {
+        let line = |place: &Where| if let Where::At(place) = place { Some(place.line) } else { None };
+        self.listed.iter().map(move |(place, cause)| (line(place), cause.as_str()))
+    }
+
     /// One line for each fault, without the excerpts: the form that warnings take.
     pub(super) fn headlines(&self) -> Vec<String> {
         let headline = |(place, cause): &(Where, String)| match place {

@@ -3,6 +3,7 @@
 mod archive;
 mod bodies;
 mod code_page;
+mod component_types;
 mod diagram;
 mod encoding;
 mod error;

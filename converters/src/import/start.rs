@@ -12,7 +12,7 @@ use super::text::{self, GEOMETRY_EXTENSIONS};
 use super::{limits, line_list, part21};
 
 pub struct Start {
-    /// A version 2 diagram.
+    /// A version 3 diagram.
     pub diagram: String,
     pub lines: usize,
     pub terminals: usize,
@@ -58,9 +58,14 @@ pub fn parse_start(
     } else {
         line_list::read(&files, catalogue, code_page).map(|(draft, warnings)| (draft, None, warnings))?
     };
-    let diagram = draft.to_xml();
+    let (diagram, origins) = draft.to_xml();
+    // The diagram's reader alone knows what may be bolted or tied to what.
     if let Err(error) = parse_diagram("the diagram", diagram.as_bytes(), catalogue) {
-        return Err(InputError::new(first, format!("it gives no valid diagram: {}", error.headlines()[0])));
+        let message = |(line, cause): (Option<usize>, &str)| match line.and_then(|line| origins.get(&line)) {
+            Some(origin) => format!("{origin}{cause}"),
+            None => format!("{first}: it gives no valid diagram: {cause}"),
+        };
+        return Err(InputError::of_messages(&first, error.causes().map(message).collect()));
     }
     Ok(Start { diagram, lines: draft.lines.len(), terminals: draft.terminals(), existing, warnings })
 }

@@ -14,6 +14,7 @@ fn a_file_cut_short_is_refused() {
     let files = [
         ("diagram", "version-1/diagram.xml"),
         ("diagram", "version-2/every-element.xml"),
+        ("diagram", "version-3/every-element.xml"),
         ("pipe-spec", "version-1/layout.pipespec.xml"),
         ("stl", "stl/solid-header.stl"),
         ("ifc", "ifc/plant.ifc"),

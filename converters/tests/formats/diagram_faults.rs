@@ -24,7 +24,7 @@ cabin.xml:34:7: unknown element <termnal>; did you mean <terminal>?
 fn each_fault_gives_one_message_that_names_it() {
     let point = "3000.5 3000 1100";
     for (old, new, words) in [
-        ("version=\"1\"", "version=\"3\"", "unknown version"),
+        ("version=\"1\"", "version=\"4\"", "unknown version"),
         ("units=\"mm\"", "units=\"ft\"", "use mm, cm, m or in"),
         ("id=\"T5\"", "id=\"door\"", "duplicate id: an earlier <obstacle>"),
         ("id=\"T5\"", "id=\" \"", "is empty"),

@@ -26,7 +26,7 @@ fn a_lines_first_row_is_its_source() {
     let written = from(text("ends.csv")).unwrap();
     let line = r#"
   <line id="KW-1" service="Kühlwasser" dn="50">
-    <source at="1000 250.5 600" facing="+z"/>
+    <source at="1000 250.5 600" facing="+z" tag="P1-out"/>
     <terminal id="K1-in" at="3000 2000.25 1200" facing="-x" dn="40"/>
     <terminal id="K2-in" at="4500 -800 1200" facing="-y" dn="20"/>
   </line>"#;
@@ -36,7 +36,9 @@ fn a_lines_first_row_is_its_source() {
 
 #[test]
 fn a_from_to_list_is_the_same_in_one_sheet_two_files_or_a_workbook() {
-    let (clean, both) = (from(text("ends.csv")).unwrap(), text("from-to.csv"));
+    // Its rows give the pipe's size, and its nozzles only their own.
+    let clean = from(text("ends.csv")).unwrap().replace(r#"x" dn="#, r#"x" nozzle-dn="#);
+    let (clean, both) = (clean.replace(r#"y" dn="#, r#"y" nozzle-dn="#), text("from-to.csv"));
     let (lines, nozzles) = both.split_once("\n\n").unwrap();
     assert_eq!(from(&both).unwrap(), clean);
     assert_eq!(start(&[nozzles.as_bytes(), lines.as_bytes()]).unwrap().diagram, clean);

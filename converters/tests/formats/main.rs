@@ -3,11 +3,13 @@
 mod damage;
 mod diagram;
 mod diagram_faults;
+mod diagram_three;
 mod diagram_two;
 mod export;
 mod gltf;
 mod ifc;
 mod line_list;
+mod line_list_systems;
 mod mutation;
 mod obj;
 mod pipe_spec;

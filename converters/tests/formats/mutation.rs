@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use wdp_converters::import::{
     GeometryOptions, InputError, parse_diagram, parse_geometry, parse_pipe_spec, parse_start,
 };
-use wdp_model::{Branch, Catalogue, NodeKind, vector};
+use wdp_model::{Branch, Catalogue, Diagram, NodeRole, TieHost, vector};
 
 pub const FORMATS: [&str; 10] =
     ["diagram", "pipe-spec", "stl", "obj", "step", "ifc", "gltf", "line-list", "pcf", "piping"];
@@ -46,7 +46,9 @@ const MARKS: &[&str] = &[
 pub fn samples(format: &str) -> Vec<Vec<u8>> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
     let mut paths: Vec<_> = match format {
-        "diagram" => vec![folder.join("version-1/diagram.xml"), folder.join("version-2/every-element.xml")],
+        "diagram" => ["version-1/diagram.xml", "version-2/every-element.xml", "version-3/every-element.xml"]
+            .map(|name| folder.join(name))
+            .to_vec(),
         "pipe-spec" => vec![folder.join("version-1/layout.pipespec.xml")],
         "piping" => vec![folder.join("ifc/plant.ifc")],
         _ => std::fs::read_dir(folder.join(format)).unwrap().map(|entry| entry.unwrap().path()).collect(),
@@ -97,6 +99,28 @@ fn any_run(bytes: &[u8], belongs: fn(&u8) -> bool, random: &mut impl Rng) -> Vec
     bytes[run_at(bytes, random.random_range(0..bytes.len()), belongs)].to_vec()
 }
 
+/// Every tie is on what it names, and every bolted face has its mate.
+fn check_links(diagram: &Diagram) {
+    let branches: Vec<&Branch> = diagram.branches().map(|(_, branch)| branch).collect();
+    for (_, _, tie) in diagram.ties() {
+        match tie.host {
+            TieHost::Main(main) => assert!(diagram.pipelines[main].id == tie.on && tie.near.is_none()),
+            TieHost::Run { branch, node } => {
+                let nodes = &branches[branch].nodes;
+                assert!(nodes[node].id == tie.on && !nodes[node].children.is_empty());
+                assert!(tie.near.is_none_or(|near| near.node < nodes.len() && near.within > 0.0));
+            }
+        }
+    }
+    for nodes in branches.iter().map(|branch| &branch.nodes) {
+        for (node, child) in nodes.iter().flat_map(|node| node.children.iter().map(move |&child| (node, &nodes[child])))
+        {
+            let faces = [(node, 1), (child, 0)].map(|(node, side)| node.component().map(|own| own.is_bolted(side)));
+            assert!(!faces.contains(&Some(true)) || node.children.len() == 1 && !faces.contains(&Some(false)));
+        }
+    }
+}
+
 /// Reads the bytes, and panics if an error fails to name the file or a value breaks the model's promises.
 pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result<(), InputError> {
     let name = format!("sample.{format}");
@@ -105,7 +129,7 @@ pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result
         "diagram" => parse_diagram(&name, bytes, catalogue).map(|diagram| {
             assert!(diagram.content_bounds().is_none_or(|all| all.min.iter().chain(&all.max).all(in_range)));
             for main in &diagram.pipelines {
-                let starts_at_source = |branch: &Branch| matches!(branch.nodes[0].kind, NodeKind::Source(_));
+                let starts_at_source = |branch: &Branch| branch.nodes[0].role() == NodeRole::Source;
                 assert!(main.points.len() >= 2 || matches!(&main.branches[..], [only] if starts_at_source(only)));
                 assert!(main.size.radius >= 0.0 && main.point_sizes.len() == main.points.len());
                 assert!(main.branches.iter().filter_map(|branch| branch.stated_fall).all(|fall| fall <= 0.05));
@@ -114,8 +138,9 @@ pub fn read_checked(format: &str, bytes: &[u8], catalogue: &Catalogue) -> Result
                 assert!(!node.id.is_empty());
                 let facing = node.nozzle().and_then(|nozzle| nozzle.facing);
                 assert!(facing.is_none_or(|facing| (vector::length(facing) - 1.0).abs() < 1e-9));
-                assert_eq!(node.children.is_empty(), matches!(node.kind, NodeKind::Terminal(_)));
+                assert_eq!(node.children.is_empty(), node.role() == NodeRole::Terminal);
             }
+            check_links(&diagram);
         }),
         "pipe-spec" => parse_pipe_spec(&name, bytes).map(|layout| {
             assert!(layout.length.is_finite() && layout.routes.iter().all(|route| route.length().is_finite()));

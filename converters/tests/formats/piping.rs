@@ -4,7 +4,7 @@ use wdp_converters::export::{Format, export};
 use wdp_converters::import::{Start, parse_pipe_spec, parse_start};
 use wdp_geometry::Centreline;
 use wdp_model::vector::distance;
-use wdp_model::{Catalogue, Diagram, Layout, NodeRole, Point, Route, Structure};
+use wdp_model::{Catalogue, Diagram, Layout, Node, NodeRole, NozzleJoint, Outlets, Point, Route, Structure, Version};
 
 use crate::ifc::{plant, zipped};
 use crate::samples::{assert_refused, bytes, diagram, edited, scene};
@@ -135,4 +135,67 @@ fn a_malformed_pcf_is_refused_with_its_line() {
             words,
         );
     }
+}
+
+fn reduced(old: &str, new: &str) -> (Diagram, Layout, Start) {
+    let text = String::from_utf8(bytes("pcf/reduced.pcf")).unwrap();
+    recovered(vec![("reduced.pcf".into(), edited(&text, old, new).into())])
+}
+
+fn valve(diagram: &Diagram) -> (&str, Option<f64>) {
+    let valve = diagram.branches().flat_map(|(_, branch)| &branch.nodes).find_map(Node::component).unwrap();
+    (&valve.type_name, valve.length)
+}
+
+#[test]
+fn a_valve_keeps_its_type_and_its_length() {
+    let (diagram, layout, start) = reduced("", "");
+    assert_eq!(
+        (valve(&diagram), diagram.version, layout.version),
+        (("check", Some(350.0)), Version::Three, Version::Three)
+    );
+    let placed = &layout.routes[0].nodes[1];
+    assert_eq!((placed.type_name.as_deref(), placed.flow), (Some("check"), Some([1.0, 0.0, 0.0])));
+    assert!(matches!(&start.warnings[..], [only] if only.contains("check valve V-2 is a guess")));
+    for (stated, expected) in [
+        ("SKEY VTFL", "gate"),
+        ("SKEY VVFL\n    ITEM-DESCRIPTION Valve, butterfly, PN16", "butterfly"),
+        ("ITEM-DESCRIPTION Ball check valve", "check"),
+        ("ITEM-DESCRIPTION Gate or globe", "ball"),
+    ] {
+        assert_eq!(valve(&reduced("SKEY CKFL", stated).0).0, expected, "{stated}");
+    }
+    for (new, expected) in [("'Valve',$,$,#11,#97,$,.CHECK.", "check"), ("'Absperrschieber',$,$,#11,#97,$,$", "gate")] {
+        let model = edited(&plant(), "'Valve',$,$,#11,#97,$,$", new);
+        assert_eq!(valve(&recovered(vec![("plant.ifc".into(), model.into())]).0), (expected, Some(100.0)));
+    }
+}
+
+#[test]
+fn a_valve_is_shortened_aloud_where_the_catalogues_flanges_would_not_fit() {
+    let (diagram, _, start) = reduced("END-POINT 0 0 0", "END-POINT 2950 0 0");
+    assert_eq!(valve(&diagram).1, Some(295.0));
+    assert!(start.warnings[0].starts_with("valve V-2 is 350 mm long, but is given 295"), "{:?}", start.warnings);
+}
+
+#[test]
+fn a_line_keeps_its_size_up_to_a_reducer_at_its_end() {
+    let sizes = |diagram: &Diagram| {
+        let end = diagram.branches().next().unwrap().1.nodes[2].nozzle().unwrap();
+        [&end.size, end.own_size()].map(|size| size.catalogue.unwrap().dn)
+    };
+    assert_eq!(sizes(&reduced("", "").0), [100, 50]);
+    let (diagram, _, start) = reduced("FLANGE", "PIPE");
+    assert_eq!(sizes(&diagram), [50, 50]);
+    assert!(start.warnings[0].contains("though 8102 mm of the old was larger"), "{:?}", start.warnings);
+}
+
+#[test]
+fn the_rules_ask_for_no_fitting_or_steel_that_the_old_design_lacks() {
+    let (plant, ..) = recovered(vec![("plant.ifc".into(), plant().into())]);
+    assert_eq!((plant.rules.through[0].edge, plant.rules.outlets), (0.0, Outlets::Equal));
+    let (ring, ..) = recovered(vec![("loop.pcf".into(), bytes("pcf/loop.pcf"))]);
+    assert_eq!(ring.rules.outlets, Outlets::Catalogue);
+    let mut nozzles = ring.branches().flat_map(|(_, branch)| &branch.nodes).filter_map(Node::nozzle);
+    assert!(nozzles.all(|nozzle| nozzle.joint == NozzleJoint::Plain));
 }

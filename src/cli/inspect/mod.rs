@@ -1,6 +1,7 @@
 //! `wdp inspect`: what was read from geometry files and a diagram.
 
 mod diagram;
+mod systems;
 mod text;
 
 use std::path::PathBuf;

@@ -12,7 +12,9 @@ const NEARLY_LEVEL: f64 = 0.05;
 /// A tie's host, and what it is near, are left for the links.
 pub fn read_end(element: &Element, values: &mut Values, pipe: &Pipe) -> NodeKind {
     let is_source = element.name == "source";
-    if !is_source {
+    if is_source {
+        refuse(element, &["flow"], "is where its line starts", values);
+    } else {
         values.yard_attributes(element, &["radius", "dn", "load", "equipment"]);
     }
     values.version_3_attributes(element, &["flow", "tag", "flanged", "nozzle-dn", "flat", "on", "near", "within"]);

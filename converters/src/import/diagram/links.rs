@@ -1,13 +1,16 @@
 //! What the diagram's nodes say of each other: `on`, `near`, and the flow that follows from them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use wdp_model::{
     Branch, Component, ComponentType, Demand, Diagram, Direction, FaceMate, Near, NodeKind, NozzleJoint, TieHost,
 };
 
-use crate::import::error::quoted;
+use crate::import::error::{nearest, quoted};
 use crate::import::xml::{Element, Values};
+
+/// A suggestion costs a comparison with every id.
+const MOST_COMPARED: usize = 500;
 
 /// `elements` are those of each branch's nodes.
 pub fn resolve(diagram: &mut Diagram, elements: &[Vec<&Element>], values: &mut Values) {
@@ -15,7 +18,7 @@ pub fn resolve(diagram: &mut Diagram, elements: &[Vec<&Element>], values: &mut V
     let ties = read_ties(diagram, elements, values);
     let mut branches: Vec<&mut Branch> = diagram.pipelines.iter_mut().flat_map(|main| &mut main.branches).collect();
     let (mut feeders, mut tapped) = (vec![None; branches.len()], HashSet::new());
-    for (branch, node, host, near) in ties {
+    for &(branch, node, host, near) in &ties {
         if let NodeKind::TiedSource(tie) | NodeKind::TiedTerminal(tie) = &mut branches[branch].nodes[node].kind {
             (tie.host, tie.near) = (host, near);
         }
@@ -27,13 +30,26 @@ pub fn resolve(diagram: &mut Diagram, elements: &[Vec<&Element>], values: &mut V
     if values.fault_count() == earlier_faults {
         refuse_circles(&branches, &feeders, elements, values);
     }
-    for (number, (branch, elements)) in branches.into_iter().zip(elements).enumerate() {
+    for (number, (branch, elements)) in branches.iter_mut().zip(elements).enumerate() {
         set_flows(branch, |node| tapped.contains(&(number, node)));
         let mut linker = Linker { parents: parents_of(branch), branch, elements, values };
         linker.read_nears();
         linker.size_bolted_chains();
-        linker.check_components(|node| tapped.contains(&(number, node)));
+        linker.check_components();
     }
+    for (own, end, host, _) in ties {
+        if let TieHost::Run { branch, node } = host
+            && has_no_pipe(branches[branch], node)
+        {
+            let cause = format!("{} is bolted to what it feeds", quoted(&branches[branch].nodes[node].id));
+            values.fault(elements[own][end], format!("{cause}, which leaves no pipe for this tee to join"));
+        }
+    }
+}
+
+fn has_no_pipe(branch: &Branch, node: usize) -> bool {
+    let is_bolted = |node: usize, side: usize| branch.nodes[node].component().is_some_and(|own| own.is_bolted(side));
+    is_bolted(node, 1) || branch.nodes[node].children.iter().any(|&child| is_bolted(child, 0))
 }
 
 fn parents_of(branch: &Branch) -> Vec<usize> {
@@ -52,7 +68,7 @@ fn read_ties(
 ) -> Vec<(usize, usize, TieHost, Option<Near>)> {
     let branches: Vec<&Branch> = diagram.branches().map(|(_, branch)| branch).collect();
     let mains = diagram.pipelines.iter().enumerate().filter(|(_, main)| !main.is_line());
-    let mut hosts: HashMap<&str, TieHost> = mains.map(|(number, main)| (&*main.id, TieHost::Main(number))).collect();
+    let mut hosts: BTreeMap<&str, TieHost> = mains.map(|(number, main)| (&*main.id, TieHost::Main(number))).collect();
     for (branch, described) in branches.iter().enumerate() {
         hosts.extend(described.nodes.iter().enumerate().map(|(node, own)| (&*own.id, TieHost::Run { branch, node })));
     }
@@ -60,7 +76,11 @@ fn read_ties(
     for (own, end, tie) in diagram.ties().filter(|(.., tie)| !tie.on.is_empty()) {
         let (element, on) = (elements[own][end], quoted(&tie.on));
         let host = match hosts.get(&*tie.on).copied() {
-            None => Err(format!("{on} is not the id of a main, a line or one of their nodes")),
+            None => {
+                let likely = nearest(&tie.on, hosts.keys().copied().take(MOST_COMPARED));
+                let advice = likely.map(|id| format!("; did you mean {}?", quoted(id))).unwrap_or_default();
+                Err(format!("{on} is not the id of a main, a line or one of their nodes{advice}"))
+            }
             Some(TieHost::Run { branch, node }) if branches[branch].nodes[node].children.is_empty() => {
                 Err(format!("{on} is a terminal, and has no run to join; name the node that feeds it"))
             }
@@ -164,7 +184,8 @@ impl Linker<'_> {
                 && let Err(cause) = self.bolt(node.min(near.node), node.max(near.node))
             {
                 let [own, other] = [node, near.node].map(|node| quoted(&self.branch.nodes[node].id));
-                let cause = format!("{own} can't be bolted to {other}, as {cause}; give it a \"within\"");
+                let larger = if self.elements[node].attribute("within").is_some() { "larger " } else { "" };
+                let cause = format!("{own} can't be bolted to {other}, as {cause}; give it a {larger}\"within\"");
                 self.values.fault(self.elements[node], cause);
             }
         }
@@ -196,7 +217,7 @@ impl Linker<'_> {
         Ok(())
     }
 
-    /// What is bolted to a nozzle has its size.
+    /// What is bolted to a nozzle has its size. No chain reaches two, as each component is near only one node.
     fn size_bolted_chains(&mut self) {
         for end in 0..self.parents.len() {
             let nozzle = self.branch.nodes[end].nozzle().filter(|nozzle| nozzle.joint == NozzleJoint::Bolted);
@@ -205,34 +226,24 @@ impl Linker<'_> {
             loop {
                 node = if end == 0 { self.branch.nodes[node].children[0] } else { self.parents[node] };
                 let Some(component) = self.component(node) else { break };
-                let is_at_odds = component.bolted_size.replace(size).is_some_and(|other| !other.is_same_size(&size));
-                let goes_on = component.mates[usize::from(end == 0)] == FaceMate::Component;
-                if is_at_odds {
-                    self.values.fault(self.elements[node], "this is bolted between two nozzles of different sizes");
-                }
-                if is_at_odds || !goes_on {
+                component.bolted_size = Some(size);
+                if component.mates[usize::from(end == 0)] != FaceMate::Component {
                     break;
                 }
             }
         }
     }
 
-    fn check_components(&mut self, is_tapped: impl Fn(usize) -> bool) {
+    fn check_components(&mut self) {
         let Self { branch, elements, values, .. } = self;
         let mut demands: Vec<Demand> = branch.nodes.iter().map(Demand::of).collect();
         for (number, node) in branch.nodes.iter().enumerate().rev() {
             demands[number] = node.children.iter().fold(demands[number], |sum, &child| sum.plus(demands[child]));
-            let is_bolted = |&child: &usize| branch.nodes[child].component().is_some_and(|next| next.is_bolted(0));
-            let has_no_pipe =
-                node.component().is_some_and(|own| own.is_bolted(1)) || node.children.iter().any(is_bolted);
-            if has_no_pipe && is_tapped(number) {
-                let cause = format!("a line starts on {}, but that is bolted to what it feeds", quoted(&node.id));
-                values.fault(elements[number], format!("{cause}, which leaves no pipe for a tee"));
-            }
             let Some(component) = node.component() else { continue };
             let needed = branch.size_serving(&demands[number]);
             let size = component.bolted_size.as_ref().unwrap_or(needed);
-            if size.radius < needed.radius && !size.is_same_size(needed) {
+            if component.mates.contains(&FaceMate::Nozzle) && size.radius < needed.radius && !size.is_same_size(needed)
+            {
                 values
                     .fault(elements[number], "this is bolted to a nozzle that is smaller than the pipe that it feeds");
             }

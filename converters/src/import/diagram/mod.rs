@@ -21,7 +21,7 @@ use sizes::Pipe;
 pub const STARTER_DIAGRAM: &str = include_str!("../../../../templates/starter-diagram.xml");
 
 const SOURCE_ATTRIBUTES: &[&str] =
-    &["at", "facing", "equipment", "tag", "flanged", "nozzle-dn", "flat", "on", "near", "within"];
+    &["at", "facing", "equipment", "flow", "tag", "flanged", "nozzle-dn", "flat", "on", "near", "within"];
 const COMPONENT_ATTRIBUTES: &[&str] =
     &["id", "type", "length", "diameter", "weight", "near", "within", "before", "after", "attitude"];
 const IN_A_COMPONENT: &[&str] = &["region", "access", "valve", "component", "junction", "terminal", "waypoint"];

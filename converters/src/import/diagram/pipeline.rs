@@ -4,7 +4,7 @@ use wdp_model::{Branch, Node, NodeKind, Pipeline, PocketKind, SizeRow, Waypoint}
 
 use super::components::read_component;
 use super::ends::read_end;
-use super::sizes::{Pipe, name_equal_sizes, read_load, require_size};
+use super::sizes::{Pipe, read_load, require_size};
 use crate::import::error::quoted;
 use crate::import::limits;
 use crate::import::xml::{Document, Element, Values};
@@ -65,7 +65,10 @@ fn read_branch<'a>(
     values: &mut Values,
     inherited: &Pipe,
 ) -> (Branch, Vec<&'a Element>) {
-    let pipe = inherited.changed_by(element, values);
+    let mut pipe = inherited.changed_by(element, values);
+    if pipe.size.catalogue.is_some() || holds_a_dn(document, element) {
+        pipe = pipe.among_dn_sizes(values.version);
+    }
     require_size(element, &pipe.size, values);
     let (nodes, elements) = read_tree(document, element, values, &pipe);
     values.version_3_attributes(element, &["no-pockets", "max-turn", "waypoints"]);
@@ -86,7 +89,7 @@ fn read_branch<'a>(
         covered = covered.max(load);
         SizeRow { load, size: pipe.read_size(row, values).unwrap_or(pipe.size) }
     };
-    let mut branch = Branch {
+    let branch = Branch {
         size_rows: document.named(element, "size").map(row).collect(),
         id: nodes[0].id.clone(),
         size: pipe.size,
@@ -103,8 +106,18 @@ fn read_branch<'a>(
     if branch.max_turn.is_some_and(|turn| !TURNS.contains(&turn)) {
         values.fault(element, format!("max-turn is an angle, and must be from {} to {}", TURNS.start(), TURNS.end()));
     }
-    name_equal_sizes(&mut branch, &pipe, values.version);
     (branch, elements)
+}
+
+fn holds_a_dn(document: &Document, branch: &Element) -> bool {
+    let mut pending = vec![branch];
+    while let Some(element) = pending.pop() {
+        if element.attribute("dn").is_some() {
+            return true;
+        }
+        pending.extend(document.children(element));
+    }
+    false
 }
 
 fn read_tree<'a>(

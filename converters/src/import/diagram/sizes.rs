@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wdp_model::{Branch, Catalogue, NodeKind, PipeClass, PipeSize, Version};
+use wdp_model::{Catalogue, PipeClass, PipeSize, Version};
 
 use crate::import::error::quoted;
 use crate::import::xml::{Element, Values};
@@ -23,6 +23,8 @@ pub struct Pipe<'a> {
     /// Whether its nozzles have flanges, where they don't say.
     pub is_flanged: bool,
     is_built_in: bool,
+    /// The largest DN that a bare radius may stand for.
+    largest_named: u32,
 }
 
 impl<'a> Pipe<'a> {
@@ -37,6 +39,7 @@ impl<'a> Pipe<'a> {
             fall: None,
             is_flanged,
             is_built_in,
+            largest_named: 0,
         }
     }
 
@@ -72,6 +75,20 @@ impl<'a> Pipe<'a> {
         pipe
     }
 
+    /// A pipe spec gives only a radius, so among `dn` sizes a bare radius that equals one of the class's is that size.
+    pub fn among_dn_sizes(self, version: Version) -> Self {
+        let is_as_released = self.is_built_in && version < Version::Three;
+        let largest_named = if is_as_released { LARGEST_BUILT_IN_OF_VERSION_2 } else { u32::MAX };
+        let pipe = Self { largest_named, ..self };
+        Self { size: pipe.named(pipe.size), ..pipe }
+    }
+
+    fn named(&self, size: PipeSize) -> PipeSize {
+        let listed = self.class.sizes.iter().filter(|named| named.dn <= self.largest_named);
+        let mut named = listed.map(|&named| PipeSize::of_catalogue(named, size.insulation));
+        named.find(|named| size.catalogue.is_none() && named.is_same_size(&size)).unwrap_or(size)
+    }
+
     fn size_of_dn(&self, dn: u32) -> Result<PipeSize, String> {
         let size = self.class.size(dn).map(|&size| PipeSize::of_catalogue(size, self.size.insulation));
         size.ok_or_else(|| {
@@ -98,7 +115,7 @@ impl<'a> Pipe<'a> {
         {
             values.fault(element, format!("radius and dn disagree: DN{} has a radius of {own} mm", size.dn));
         }
-        let bare = |radius| PipeSize { radius, insulation: self.size.insulation, catalogue: None };
+        let bare = |radius| self.named(PipeSize { radius, insulation: self.size.insulation, catalogue: None });
         nominal.or(radius.map(bare)).inspect(|size| require_size(element, size, values))
     }
 }
@@ -108,25 +125,6 @@ pub fn require_size(element: &Element, size: &PipeSize, values: &mut Values) {
     if size.radius == 0.0 {
         let cause = format!("<{}> has no size, which the yard profile needs; give it a dn or a radius", element.name);
         values.fault_in_yard(element, cause);
-    }
-}
-
-/// A pipe spec gives only a radius, so among `dn` sizes a bare radius that equals one of the class's is that size.
-pub fn name_equal_sizes(branch: &mut Branch, pipe: &Pipe, version: Version) {
-    let largest = if pipe.is_built_in && version < Version::Three { LARGEST_BUILT_IN_OF_VERSION_2 } else { u32::MAX };
-    let nozzles = branch.nodes.iter_mut().filter_map(|node| match &mut node.kind {
-        NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle) => Some(&mut nozzle.size),
-        NodeKind::TiedSource(tie) | NodeKind::TiedTerminal(tie) => Some(&mut tie.size),
-        _ => None,
-    });
-    let rows = branch.size_rows.iter_mut().map(|row| &mut row.size);
-    let sizes: Vec<&mut PipeSize> = nozzles.chain(rows).chain([&mut branch.size]).collect();
-    if sizes.iter().any(|size| size.catalogue.is_some()) {
-        for size in sizes.into_iter().filter(|size| size.catalogue.is_none()) {
-            let listed = branch.class.sizes.iter().filter(|named| named.dn <= largest);
-            let mut named = listed.map(|&named| PipeSize::of_catalogue(named, size.insulation));
-            *size = named.find(|named| named.is_same_size(size)).unwrap_or(*size);
-        }
     }
 }
 

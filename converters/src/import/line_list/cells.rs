@@ -172,7 +172,18 @@ pub fn fall(cell: &Cell) -> Result<f64, String> {
 pub fn flag(cell: &Cell) -> Result<bool, String> {
     match cell.text.to_lowercase().as_str() {
         "yes" | "y" | "true" | "x" | "1" | "ja" => Ok(true),
-        "no" | "n" | "false" | "none" | "nil" | "0" | "nein" => Ok(false),
+        "no" | "n" | "false" | "none" | "nil" | "na" | "n.a." | "0" | "nein" => Ok(false),
         _ => Err("neither yes nor no".to_owned()),
+    }
+}
+
+/// As the diagram spells it.
+pub fn no_pockets(cell: &Cell) -> Result<Option<&'static str>, String> {
+    match (cell.text.to_lowercase().trim_end_matches(" points"), flag(cell)) {
+        ("high", _) => Ok(Some("high")),
+        ("low", _) => Ok(Some("low")),
+        ("both", _) | (_, Ok(true)) => Ok(Some("both")),
+        (_, Ok(false)) => Ok(None),
+        _ => Err("not high, low, both, yes or no".to_owned()),
     }
 }

@@ -7,15 +7,26 @@ pub enum Column {
     Line,
     Service,
     Class,
+    /// The line's, or in a table of nozzles or beside the next, the nozzle's.
     Size,
+    LineSize,
+    NozzleSize,
     Insulation,
     Fall,
     Drain,
+    NoPockets,
     Valve,
+    Type,
+    Length,
+    Near,
+    Within,
+    Feeds,
+    On,
     From,
     To,
     FromNozzle,
     ToNozzle,
+    /// From here on, they are a nozzle's.
     Tag,
     Equipment,
     X,
@@ -28,7 +39,7 @@ pub enum Column {
 }
 
 /// Each column's headings, in lower case and with only their letters. Where a table has two, the earlier counts.
-const HEADINGS: [(Column, &str); 21] = [
+const HEADINGS: [(Column, &str); 30] = [
     (
         Column::Line,
         "line lineno linenumber lineid linetag linenr linename lineref linedesignation pipeline pipelineno pipelinenumber \
@@ -42,8 +53,14 @@ const HEADINGS: [(Column, &str); 21] = [
     (Column::Class, "class pipeclass pipingclass lineclass spec pipespec pipingspec specification rohrklasse classe"),
     (
         Column::Size,
-        "dn nps nb size nominalsize nominaldiameter nominalbore nominalpipesize nomsize nomdia nomdiameter linesize \
-         pipesize nozzlesize sizedn dnsize sizenps bore diameter dia nennweite nw",
+        "dn nps nb size nominalsize nominaldiameter nominalbore nominalpipesize nomsize nomdia nomdiameter sizedn dnsize \
+         sizenps bore diameter dia nennweite nw",
+    ),
+    (Column::LineSize, "linesize linedn linenps linenb pipesize pipedn pipenps pipenb"),
+    (
+        Column::NozzleSize,
+        "nozzlesize nozzledn nozzlenps nozzlenb nozzlebore nozzlediameter connectionsize connectiondn stutzendn \
+         stutzennennweite",
     ),
     (
         Column::Insulation,
@@ -51,7 +68,18 @@ const HEADINGS: [(Column, &str); 21] = [
     ),
     (Column::Fall, "fall slope gradient gefälle"),
     (Column::Drain, "drain gravity"),
-    (Column::Valve, "valve valves valvetag valveno valveid ventil armatur"),
+    (Column::NoPockets, "nopockets nopocket pocketfree"),
+    (
+        Column::Valve,
+        "valve valves valvetag valvetags valveno valveid component components componenttag componenttags inline \
+         ventil armatur armaturen",
+    ),
+    (Column::Type, "valvetype valvetypes componenttype componenttypes typeofvalve armaturentyp armaturtyp ventiltyp"),
+    (Column::Length, "valvelength componentlength facetoface baulänge"),
+    (Column::Near, "near boltedto nextto"),
+    (Column::Within, "within"),
+    (Column::Feeds, "feedsline feeds flowin standby"),
+    (Column::On, "on online tiedto tiedon teeon"),
     (Column::From, "from fromtag fromequipment fromequip source origin start upstream von de fra"),
     (Column::To, "to totag toequipment toequip destination dest target end downstream nach bis vers til"),
     (Column::FromNozzle, "fromnozzle fromconnection sourcenozzle vonstutzen"),
@@ -120,6 +148,11 @@ impl Heading {
             remark.iter().chain(name.last()).any(|word| ["ft", "feet", "foot", "km", "dm"].contains(&word.as_str()));
         Some(Self { column, rank, unit: if is_other_unit { Some(Err(UnknownUnit)) } else { stated } })
     }
+}
+
+/// Whether a heading may be the type of anything, so that only its place tells.
+pub fn is_bare_type(text: &str) -> bool {
+    ["type", "types", "typ"].iter().any(|name| name.eq_ignore_ascii_case(text))
 }
 
 /// `A` for 0, and `AA` for 26.

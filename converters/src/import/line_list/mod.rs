@@ -1,11 +1,15 @@
 //! Line lists: a from/to list with a table of nozzles, or one table with a row for each end.
 
 mod cells;
+mod components;
 mod findings;
+mod gather;
 mod headings;
 mod lines;
 mod sheets;
+mod sizes;
 mod table;
+mod tree;
 
 use wdp_model::Catalogue;
 

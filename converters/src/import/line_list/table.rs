@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use wdp_model::OrderBy;
 
-use super::headings::{Column, Heading, letters};
+use super::headings::{Column, Heading, is_bare_type, letters};
 use super::sheets::{Cell, Row, Sheet};
 use crate::import::error::quoted;
 use crate::import::numbers::parse_number;
@@ -66,6 +66,11 @@ impl<'a> Table<'a> {
             let &mut (first, known) = columns.entry(heading.column).or_insert((place, heading));
             twins.extend((first != place && known == heading).then_some((place, first)));
         }
+        let after_valves = columns.get(&Column::Valve).map(|found| found.0 + 1);
+        if let Some(cell) = row.cells.iter().find(|cell| Some(cell.column) == after_valves && is_bare_type(&cell.text))
+        {
+            columns.entry(Column::Type).or_insert((cell.column, Heading { column: Column::Type, rank: 0, unit: None }));
+        }
         let has = |column: Column| columns.contains_key(&column);
         let coordinates = [Column::X, Column::Y, Column::Z].into_iter().filter(|&column| has(column)).count();
         let kind = match () {
@@ -76,6 +81,7 @@ impl<'a> Table<'a> {
             }
             () => return None,
         };
+        settle_columns(&mut columns, kind);
         Some(Self { file, sheet, kind, heading_row: row, columns, twins, rows: Vec::new(), marks_decimals: [false; 2] })
     }
 
@@ -122,6 +128,20 @@ impl<'a> Table<'a> {
     pub fn headings(&'a self) -> Entry<'a> {
         Entry { table: self, row: self.heading_row }
     }
+}
+
+/// Makes `Size` the line's or the nozzle's, and drops what this kind of table has no use for, so that it is named.
+fn settle_columns(columns: &mut BTreeMap<Column, (usize, Heading)>, kind: Kind) {
+    let is_of_nozzle = kind == Kind::Nozzles || columns.contains_key(&Column::LineSize);
+    if let Some(size) = columns.remove(&Column::Size) {
+        columns.entry(if is_of_nozzle { Column::NozzleSize } else { Column::LineSize }).or_insert(size);
+    }
+    let of_nozzles = |column: &Column| *column == Column::NozzleSize || *column >= Column::Tag;
+    columns.retain(|column, _| match kind {
+        Kind::FromTo => !of_nozzles(column) && *column != Column::On,
+        Kind::Nozzles => of_nozzles(column),
+        Kind::Ends => !(Column::From..=Column::ToNozzle).contains(column),
+    });
 }
 
 /// A dash stands for an empty cell.

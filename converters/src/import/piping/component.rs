@@ -1,7 +1,7 @@
 //! Pipes, fittings and valves as a file has them, before it is known what joins what.
 
 use wdp_model::vector::{Vector, along, cross, degrees_between, distance, dot, heading, length, minus, reversed};
-use wdp_model::{ANGLE_TOLERANCE, Bounds, Point};
+use wdp_model::{ANGLE_TOLERANCE, Bounds, ComponentType, Point};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Kind {
@@ -43,6 +43,8 @@ pub struct Component {
     /// What to call it in a message, with its file.
     pub title: String,
     pub kind: Kind,
+    /// A valve's, where the file says.
+    pub valve_type: Option<ComponentType>,
     pub mouths: Vec<Mouth>,
     /// The corners of a bent pipe, from its first mouth; or a fitting's centre, where it is stated.
     pub corners: Vec<Point>,

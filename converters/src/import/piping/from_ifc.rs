@@ -1,11 +1,12 @@
 //! An IFC model's piping as components, by its ports where they have places, and else by its meshes.
 
 use wdp_model::vector::{distance, dot, heading, minus, reversed, unit};
-use wdp_model::{Bounds, Part, Point, Triangle};
+use wdp_model::{Bounds, ComponentType, Part, Point, Triangle};
 
 use super::component::{Component, Kind, Label, Mouth, are_opposed};
 use super::faces::round_ends;
 use super::relations::Relations;
+use crate::import::component_types::valve_mentioned;
 use crate::import::error::quoted;
 use crate::import::ifc::{Element, Model};
 use crate::import::part21::Handle;
@@ -48,6 +49,18 @@ impl<'a> Plant<'a> {
         self.relations.own_property(element.entity, "WDP_Branch", name).map(|property| property.text(2))
     }
 
+    /// IFC's own types tell only a check valve from the rest, so the words that describe it are read too.
+    fn valve_type(&self, element: &Element) -> Option<ComponentType> {
+        let own = element.entity.fields();
+        let mut texts = vec![own.word(8), own.text(4), own.text(3)];
+        if let Some(shared) = self.relations.types.get(&element.entity.number()).map(|found| found.fields()) {
+            texts.extend([shared.word(9), shared.text(8), shared.text(2), shared.text(3)]);
+        }
+        // wdp names a valve by its id, which may be any word.
+        texts.extend(self.own_text(element, "Branch").is_none().then(|| element.name.clone()));
+        texts.iter().find_map(|text| valve_mentioned(text))
+    }
+
     /// The component, or its title and why it is none.
     pub fn component(&self, element: &Element<'a>, kind: Kind, parts: &[&Part]) -> Result<Component, String> {
         let system = self.relations.systems.get(&element.entity.number()).map(|system| system.fields().text(2));
@@ -62,6 +75,7 @@ impl<'a> Plant<'a> {
                 quoted(&format!("{} {}", element.global_id, element.name))
             ),
             kind,
+            valve_type: (kind == Kind::Valve).then(|| self.valve_type(element)).flatten(),
             bounds: parts.iter().filter_map(|part| part.bounds()).reduce(|all, next| all.union(&next)),
             line: self.own_text(element, "Branch"),
             service: system.filter(|name| !name.is_empty()),

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use wdp_model::vector::heading;
-use wdp_model::{Catalogue, PipeClass, Point};
+use wdp_model::{Catalogue, ComponentType, PipeClass, Point};
 
 use super::component::{Component, Kind, Label, Mouth};
+use crate::import::component_types::valve_mentioned;
 use crate::import::error::{Fault, InputError, printable, quoted};
 use crate::import::line_list::dn_of_inches;
 use crate::import::unit::scaled;
@@ -41,6 +42,14 @@ const FITTINGS: [&str; 15] = [
     "WELD",
     "NIPPLE",
     "MULTI-PORT",
+];
+/// The first two letters of a valve's symbol key.
+const VALVE_KEYS: [(&str, ComponentType); 5] = [
+    ("VB", ComponentType::Ball),
+    ("VT", ComponentType::Gate),
+    ("VG", ComponentType::Globe),
+    ("VY", ComponentType::Butterfly),
+    ("CK", ComponentType::Check),
 ];
 /// Some writers don't indent a record's attributes.
 const ATTRIBUTES: [&str; 15] = [
@@ -109,6 +118,14 @@ impl<'a> Record<'a> {
 
     fn text(&self, keyword: &str) -> Option<String> {
         self.attribute(keyword).map(|attribute| name(attribute.rest)).filter(|text| !text.is_empty())
+    }
+
+    fn valve_type(&self) -> Option<ComponentType> {
+        let key = self.text("SKEY").unwrap_or_default().to_uppercase();
+        let of_key = VALVE_KEYS.iter().find(|known| key.starts_with(known.0)).map(|known| known.1);
+        let mut described =
+            ["ITEM-DESCRIPTION", "DESCRIPTION", "ITEM-CODE"].into_iter().filter_map(|name| self.text(name));
+        of_key.or_else(|| described.find_map(|text| valve_mentioned(&text)))
     }
 }
 
@@ -256,6 +273,7 @@ impl Reader<'_> {
             title: format!("{}:{line}: {}", self.file, printable(keyword)),
             id,
             kind: kind.unwrap_or_default(),
+            valve_type: (kind == Some(Kind::Valve)).then(|| record.valve_type()).flatten(),
             mouths,
             corners: centre.filter(|_| kind != Some(Kind::Pipe)).into_iter().collect(),
             is_nominal: Some(is_nominal),

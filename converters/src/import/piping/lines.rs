@@ -3,19 +3,17 @@
 use std::collections::BTreeMap;
 
 use wdp_geometry::TICKS_PER_MM;
-use wdp_model::vector::{Vector, along, distance, heading, minus};
-use wdp_model::{
-    Catalogue, Component as InLine, Direction, NodeRole, PipeClass, PipeSize, PlacedNode, Point, Route, Run, Segment,
-};
+use wdp_model::vector::{Vector, along, distance, heading, minus, reversed};
+use wdp_model::{Catalogue, Direction, NodeRole, PlacedNode, Point, Route, Run, Segment};
 
 use super::centrelines::{Centrelines, Role};
 use super::component::{Component, Kind, Mouth, are_in_line, meeting_point};
 use super::joints::Joined;
-use crate::draft::{End, Ids, Line, Node, Size};
-use crate::export::{ExistingPart, rounded};
+use super::sizes::{Sizes, size_rows};
+use super::valves::Valves;
+use crate::draft::{self, End, Ids, Line, Node, Nozzle, Place};
+use crate::export::{Coordinates, ExistingPart};
 
-/// A pipe whose radius is this near a catalogue size's, in millimetres, is of that size.
-const SAME_SIZE: f64 = 0.03;
 /// A facing this near an axis is along it. It is the noise of a short pipe's ends.
 const SAME_WAY: f64 = 2e-4;
 /// A service whose name has one of these is a drain, if its pipe agrees.
@@ -24,6 +22,8 @@ const DRAINS: [&str; 11] =
 const STEEPEST_FALL: f64 = 0.02;
 /// Less than this is taken for none.
 const LEAST_FALL: f64 = 0.002;
+/// Less pipe of another size than this, in millimetres, is only that of its fittings.
+const NOTABLE_LENGTH: f64 = 1000.0;
 
 pub struct Recovered {
     pub line: Line,
@@ -31,47 +31,11 @@ pub struct Recovered {
     pub parts: Vec<ExistingPart>,
     /// For each of the line's nodes that is an end, its straight from there on.
     pub stubs: Vec<Option<(Segment, f64)>>,
-}
-
-struct Sizes<'a> {
-    /// `None` for generic pipe.
-    class: Option<&'a PipeClass>,
-}
-
-impl<'a> Sizes<'a> {
-    /// The class that the file names, or else one that has every size.
-    fn of(components: &[&Component], radii: &[f64], catalogue: &'a Catalogue) -> Self {
-        let classes = || catalogue.classes().iter().map(AsRef::as_ref);
-        let is_named = |class: &&PipeClass| {
-            components
-                .iter()
-                .filter_map(|component| component.class.as_ref())
-                .any(|name| class.name.eq_ignore_ascii_case(name))
-        };
-        let has_all = |&class: &&PipeClass| {
-            radii.iter().all(|&radius| Sizes { class: Some(class) }.pipe(radius).catalogue.is_some())
-        };
-        let stated = components.iter().filter_map(|component| component.is_nominal).max();
-        let class = match stated {
-            Some(false) => None,
-            Some(true) => classes().find(is_named).or_else(|| classes().next()),
-            None => classes().find(has_all),
-        };
-        Self { class }
-    }
-
-    fn pipe(&self, radius: f64) -> PipeSize {
-        let sizes = self.class.into_iter().flat_map(|class| &class.sizes);
-        let size = sizes.copied().find(|size| (size.outside_diameter / 2.0 - radius).abs() <= SAME_SIZE);
-        size.map_or(PipeSize { radius: rounded(radius), ..PipeSize::default() }, |size| {
-            PipeSize::of_catalogue(size, 0.0)
-        })
-    }
-
-    fn size(&self, radius: f64) -> Size {
-        let pipe = self.pipe(radius);
-        pipe.catalogue.map_or(Size::Radius(pipe.radius), |size| Size::Nominal(size.dn))
-    }
+    /// The pipes beside its valves, as the catalogue's fittings leave them.
+    pub valve_cuts: Vec<f64>,
+    pub has_listed_outlets: bool,
+    /// What the diagram could not keep, or had to guess.
+    pub notes: Vec<String>,
 }
 
 /// The tree from one end: each vertex after its parent, with that parent and the radius of the pipe between.
@@ -152,23 +116,35 @@ fn source_of(joined: &Joined, tree: &Centrelines, service: Option<&String>) -> O
     Some((ends().rev().max_by_key(rank)?, None))
 }
 
-/// For each count of terminals, no more than the least size that the old design gave so many or more.
-fn size_rows(order: &[(usize, usize, f64)], vertices: usize, sizes: &Sizes, own: Size) -> Vec<(usize, Size)> {
-    let (mut served, mut least) = (vec![0; vertices], BTreeMap::new());
+/// A warning for each terminal whose own pipe is mostly larger than it is. A new route will have the terminal's size.
+/// A labelled end is one of wdp's own, whose diagram gave it that size.
+fn narrowed_ends(joined: &Joined, tree: &Centrelines, order: &[(usize, usize, f64)], sizes: &Sizes) -> Vec<String> {
+    // By vertex: its one terminal and that one's radius, the pipe from there that is larger, and the rest.
+    let (mut tails, mut notes) = (vec![None; tree.vertices.len()], Vec::new());
     for &(vertex, parent, radius) in order.iter().rev() {
-        served[vertex] = served[vertex].max(1);
-        served[parent] += served[vertex];
-        least.entry(served[vertex]).and_modify(|known: &mut f64| *known = known.min(radius)).or_insert(radius);
-    }
-    let (mut rows, mut smallest): (Vec<(usize, Size)>, f64) = (Vec::new(), f64::INFINITY);
-    for (count, radius) in least.into_iter().rev().filter(|&(count, _)| count > 1) {
-        smallest = smallest.min(radius);
-        if rows.last().map_or(own, |row| row.1) != sizes.size(smallest) {
-            rows.push((count, sizes.size(smallest)));
+        let is_end = tree.vertices[vertex].neighbours.len() == 1;
+        let Some((end, own, mut lengths)) = tails[vertex].or(is_end.then_some((vertex, radius, [0.0; 2]))) else {
+            continue;
+        };
+        let is_larger = radius > own && sizes.size(radius) != sizes.size(own);
+        lengths[usize::from(is_larger)] += distance(tree.vertices[vertex].at, tree.vertices[parent].at);
+        if tree.vertices[parent].neighbours.len() == 2 {
+            tails[parent] = Some((end, own, lengths));
+        } else if lengths[1] > lengths[0].max(NOTABLE_LENGTH) && !is_labelled(joined, tree, end) {
+            let (at, larger) = (Coordinates(tree.vertices[end].at), lengths[1].round());
+            notes.push(format!(
+                "new pipe to the end at ({at}) will have that end's size, though {larger} mm of the old was larger; \
+                 to keep the larger size, give it to the terminal, and the end's own as its nozzle-dn"
+            ));
         }
     }
-    rows.reverse();
-    rows
+    notes
+}
+
+/// Whether the file itself says what an end is.
+fn is_labelled(joined: &Joined, tree: &Centrelines, end: usize) -> bool {
+    let Role::End(Some((component, mouth))) = tree.vertices[end].role else { return false };
+    joined.components[component].mouths[mouth].label.is_some()
 }
 
 fn existing_part(component: &Component) -> ExistingPart {
@@ -194,7 +170,7 @@ fn existing_part(component: &Component) -> ExistingPart {
 pub fn recover(
     joined: &Joined,
     network: &[usize],
-    tree: &Centrelines,
+    tree: &mut Centrelines,
     number: usize,
     catalogue: &Catalogue,
     ids: &mut Ids,
@@ -202,8 +178,12 @@ pub fn recover(
     let components: Vec<&Component> = network.iter().map(|&index| &joined.components[index]).collect();
     let service = commonest(components.iter().filter_map(|component| component.service.as_ref()));
     let (source, fall) = source_of(joined, tree, service)?;
-    let order = hung_from(tree, source);
-    let sizes = Sizes::of(&components, &order.iter().map(|step| step.2).collect::<Vec<f64>>(), catalogue);
+    let radii: Vec<f64> = hung_from(tree, source).iter().map(|step| step.2).collect();
+    let sizes = Sizes::of(&components, &radii, catalogue);
+    let nozzles: Vec<_> = (0..tree.vertices.len()).map(|vertex| sizes.take_nozzle(joined, tree, vertex)).collect();
+    let (tree, order) = (&*tree, hung_from(tree, source));
+    let (valves, mut valve_cuts) = (Valves { joined, tree, sizes: &sizes }, Vec::new());
+    let mut notes = narrowed_ends(joined, tree, &order, &sizes);
     let stated_id = commonest(components.iter().filter_map(|component| component.line.as_ref()));
     let id = ids.take(&stated_id.cloned().unwrap_or_else(|| format!("L{number}")));
     // New pipe is laid to a thousandth of a millimetre, and a mesh is no more exact.
@@ -212,15 +192,14 @@ pub fn recover(
     let end = |vertex: usize| {
         let (next, radius) = tree.vertices[vertex].neighbours[0];
         let facing = Some(along_an_axis(heading(at(vertex), at(next)))).filter(|way| *way != [0.0; 3]);
-        (
-            End { at: at(vertex), facing, size: sizes.size(radius), equipment: Vec::new() },
-            (Segment::new(at(vertex), at(next)), radius),
-        )
+        let place = Place::Nozzle(Nozzle { at: at(vertex), facing, dn: nozzles[vertex], ..Nozzle::default() });
+        let end = End { place, size: sizes.size(radius), is_inlet: false };
+        (draft::Kind::End(end), (Segment::new(at(vertex), at(next)), radius))
     };
     let (first, stub) = end(source);
-    let (size, radius) = (first.size, sizes.pipe(stub.1).radius);
+    let (size, radius) = (sizes.size(stub.1), sizes.pipe(stub.1).radius);
     let (mut nodes, mut stubs) =
-        (vec![Node { id: id.clone(), role: NodeRole::Source, parent: None, end: Some(first) }], vec![Some(stub)]);
+        (vec![Node { id: id.clone(), parent: None, kind: first, origin: None }], vec![Some(stub)]);
     let mut route = Route {
         branch: id.clone(),
         radius,
@@ -257,27 +236,42 @@ pub fn recover(
                 .filter(|id| !id.is_empty())
                 .unwrap_or_else(|| format!("{id}-{}{}", ["V", "J", "T"][kind], counts[kind])),
         );
-        let largest = tree.vertices[vertex].neighbours.iter().map(|next| next.1).fold(0.0, f64::max);
-        let body = match role {
-            NodeRole::Component(kind) => Some(InLine::new(kind).body(&sizes.pipe(largest))),
-            _ => None,
+        let mut placed = PlacedNode::new(&own_id, role, at(vertex));
+        let (kind, stub) = match tree.vertices[vertex].role {
+            Role::Valve(index) => {
+                let (found, away) = (&joined.components[index], heading(at(parent), at(vertex)));
+                let valve = valves.at(vertex, found);
+                placed.body = Some(valve.component.body(&valve.size));
+                placed.type_name = Some(valve.component.type_name.clone());
+                placed.flow = Some(if fall.is_some() { reversed(away) } else { away }).filter(|way| *way != [0.0; 3]);
+                notes.extend(valve.notes(&own_id, is_labelled(joined, tree, source)));
+                valve_cuts.extend(&valve.cuts);
+                (draft::Kind::Component(valve.drafted()), None)
+            }
+            Role::End(_) => {
+                let (kind, stub) = end(vertex);
+                (kind, Some(stub))
+            }
+            _ => (draft::Kind::Junction, None),
         };
-        route.nodes.push(PlacedNode { body, ..PlacedNode::new(&own_id, role, at(vertex)) });
-        let (end, stub) = (role == NodeRole::Terminal).then(|| end(vertex)).unzip();
-        nodes.push(Node { id: own_id, role, parent: Some(run_of[parent]), end });
+        route.nodes.push(placed);
+        nodes.push(Node { id: own_id, parent: Some(run_of[parent]), kind, origin: None });
         stubs.push(stub);
         segments.push(Vec::new());
         run_of[vertex] = nodes.len() - 1;
     }
-    let runs = nodes.iter().zip(segments).filter(|(node, _)| node.role != NodeRole::Terminal);
+    let runs = nodes.iter().zip(segments).filter(|(node, _)| node.role() != NodeRole::Terminal);
     route.runs = runs.map(|(node, segments)| Run { node: node.id.clone(), segments }).collect();
     let line = Line {
         service: service.cloned(),
         class: sizes.class.filter(|class| class.name != catalogue.default_class().name).map(|class| class.name.clone()),
         insulation: components.iter().map(|component| component.insulation).fold(0.0, f64::max),
         fall,
+        no_pockets: None,
         size_rows: size_rows(&order, tree.vertices.len(), &sizes, size),
         nodes,
     };
-    Some(Recovered { line, route, parts: components.into_iter().map(existing_part).collect(), stubs })
+    let parts = components.into_iter().map(existing_part).collect();
+    let has_listed_outlets = network.iter().any(|&index| sizes.is_listed_outlet(joined, index));
+    Some(Recovered { line, route, parts, stubs, valve_cuts, has_listed_outlets, notes })
 }

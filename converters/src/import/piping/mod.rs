@@ -9,7 +9,9 @@ mod joints;
 mod lines;
 mod plant;
 mod relations;
+mod sizes;
 mod surroundings;
+mod valves;
 
 use wdp_model::{Bounds, Catalogue, Layout, Part, Profile, Route, Status, Version};
 
@@ -66,8 +68,8 @@ pub fn read(
     inventory.warnings.extend(left);
     let (mut ids, mut lines, mut notes, mut recovered) = (Ids::default(), Vec::new(), Vec::new(), Vec::new());
     for network in joined.networks() {
-        let tree = Centrelines::of(&joined, &network);
-        let Some(line) = lines::recover(&joined, &network, &tree, lines.len() + 1, catalogue, &mut ids) else {
+        let mut tree = Centrelines::of(&joined, &network);
+        let Some(line) = lines::recover(&joined, &network, &mut tree, lines.len() + 1, catalogue, &mut ids) else {
             continue;
         };
         let cut = |at| {
@@ -78,6 +80,7 @@ pub fn read(
             )
         };
         notes.extend(tree.cuts.iter().copied().map(cut));
+        notes.extend(line.notes.iter().cloned());
         recovered.extend(network.iter().map(|&index| &joined.components[index]));
         lines.push(line);
     }
@@ -108,7 +111,7 @@ fn as_layout(name: &str, lines: &mut [Recovered]) -> Existing {
     let parts: Vec<&[ExistingPart]> = lines.iter().map(|line| &line.parts[..]).collect();
     let length = routes.iter().map(Route::length).sum();
     let layout = Layout {
-        version: Version::Two,
+        version: Version::Three,
         name: name.to_owned(),
         profile: Some(Profile::Yard),
         status: Status::Feasible,

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use wdp_geometry::{BoxTree, segment_segment, segment_triangle};
 use wdp_model::vector::{along, distance, heading};
-use wdp_model::{Body, Bounds, ElementName, Part, Point};
+use wdp_model::{Body, Bounds, ElementName, Outlets, Part, Point};
 
 use super::lines::Recovered;
-use crate::draft::Rules;
+use crate::draft::{Rules, Through};
 use crate::import::interior::Interior;
 
 /// The classes that holes may be cut in, and the longest way through, in millimetres.
@@ -58,7 +58,7 @@ fn tightest<K: Ord>(gaps: impl Iterator<Item = (K, f64)>, usual: f64) -> f64 {
         .fold(usual, |least, gap| least.min((gap + 1e-3).floor().max(0.0)))
 }
 
-/// The clearance between pipes, and the shortest cut.
+/// The clearance between pipes, the shortest cut, and the kinds of end and outlet.
 pub fn rules_between(lines: &[Recovered]) -> Rules {
     let (usual, all) = (Rules::default(), straights(lines));
     let tree = BoxTree::new(all.clone(), Straight::bounds);
@@ -67,8 +67,13 @@ pub fn rules_between(lines: &[Recovered]) -> Rules {
         others.map(|other| ((one.line, other.line), segment_segment(one.ends, other.ends) - one.radius - other.radius))
     });
     let cuts = lines.iter().flat_map(|line| &line.parts).filter_map(|part| part.cut_length());
+    let cuts = cuts.chain(lines.iter().flat_map(|line| line.valve_cuts.iter().copied()));
+    let has_listed_outlets = lines.iter().any(|line| line.has_listed_outlets);
     Rules {
         clearance: tightest(gaps, usual.clearance),
+        // An end is wherever the old pipe stopped, and any flange there is part of that pipe or stays.
+        has_flanged_nozzles: false,
+        outlets: if has_listed_outlets { Outlets::Catalogue } else { Outlets::Equal },
         min_cut: cuts.fold(usual.min_cut, |least, cut| least.min(cut.floor())),
         ..usual
     }
@@ -158,7 +163,6 @@ impl<'a> Surroundings<'a> {
                 .map(|class| (*class).to_owned())
                 .collect::<Vec<String>>()
         };
-        rules.through = Some((present(&PIERCED), THICKEST)).filter(|(classes, _)| !classes.is_empty());
         rules.supports = present(&BEARERS);
         rules.within = self.hollow_parts(&all).into_iter().collect();
         let usual = rules.obstacle_clearance;
@@ -166,6 +170,11 @@ impl<'a> Surroundings<'a> {
             self.gaps(straight, usual).into_iter().map(|(part, gap)| ((straight.line, &self.parts[part].name), gap))
         });
         rules.obstacle_clearance = tightest(gaps, usual);
+        // The old holes may lie at an edge, or run into each other.
+        let mut near = all.iter().flat_map(|straight| self.gaps(straight, rules.obstacle_clearance));
+        let has_holes = near.any(|(part, _)| class_among(self.parts[part], &PIERCED).is_some());
+        let through = Through { parts: present(&PIERCED), thickness: THICKEST, edge: has_holes.then_some(0.0) };
+        rules.through = Some(through).filter(|through| !through.parts.is_empty());
         let machines: Vec<(usize, Bounds)> = (0..self.parts.len())
             .filter(|&part| class_among(self.parts[part], &PIERCED).is_none())
             .filter_map(|part| Some((part, self.parts[part].bounds()?)))
@@ -173,7 +182,7 @@ impl<'a> Surroundings<'a> {
         let machines = BoxTree::new(machines, |machine| machine.1);
         for Recovered { line, stubs, .. } in lines {
             for (end, (stub, radius)) in
-                line.nodes.iter_mut().zip(&*stubs).filter_map(|(node, stub)| node.end.as_mut().zip(*stub))
+                line.nodes.iter_mut().zip(&*stubs).filter_map(|(node, stub)| node.nozzle_mut().zip(*stub))
             {
                 let radius = radius + line.insulation;
                 let reach = (4.0 * radius + STEP).min(stub.length());

@@ -118,34 +118,40 @@ impl Values {
 
     /// Notes the use of something that version 2 adds. In version 1 that is a fault.
     pub fn needs_yard(&mut self, offset: usize, what: &str) {
-        match self.version {
-            Version::One => {
-                let cause = format!("{what} needs version 2 of the format; write version=\"2\" on the root element");
-                self.faults.push(Fault::new(offset, cause));
-            }
-            Version::Two | Version::Three => {
-                self.yard_uses.push(Fault::new(offset, format!("{what} needs the yard profile")))
-            }
-        }
-    }
-
-    /// Calls [`Self::needs_yard`] for those of the attributes that the element has.
-    pub fn yard_attributes(&mut self, element: &Element, names: &[&str]) {
-        for attribute in names.iter().filter_map(|name| element.attribute(name)) {
-            self.needs_yard(attribute.offset, &format!("the attribute \"{}\" in <{}>", attribute.name, element.name));
-        }
+        self.uses(Version::Two, offset, what);
     }
 
     /// Notes the use of something that version 3 adds, which a version 2 file may have too.
     pub fn uses_version_3(&mut self, offset: usize, what: &str) {
-        self.needs_yard(offset, what);
-        self.has_version_3 = true;
+        self.uses(Version::Three, offset, what);
+    }
+
+    /// Calls [`Self::needs_yard`] for those of the attributes that the element has.
+    pub fn yard_attributes(&mut self, element: &Element, names: &[&str]) {
+        self.uses_attributes(Version::Two, element, names);
     }
 
     /// Calls [`Self::uses_version_3`] for those of the attributes that the element has.
     pub fn version_3_attributes(&mut self, element: &Element, names: &[&str]) {
-        self.yard_attributes(element, names);
-        self.has_version_3 |= names.iter().any(|name| element.attribute(name).is_some());
+        self.uses_attributes(Version::Three, element, names);
+    }
+
+    fn uses_attributes(&mut self, added_in: Version, element: &Element, names: &[&str]) {
+        for attribute in names.iter().filter_map(|name| element.attribute(name)) {
+            let what = format!("the attribute \"{}\" in <{}>", attribute.name, element.name);
+            self.uses(added_in, attribute.offset, &what);
+        }
+    }
+
+    fn uses(&mut self, added_in: Version, offset: usize, what: &str) {
+        self.has_version_3 |= added_in == Version::Three;
+        if self.version == Version::One {
+            let number = added_in as u8;
+            let advice = format!("write version=\"{number}\" on the root element");
+            self.faults.push(Fault::new(offset, format!("{what} needs version {number} of the format; {advice}")));
+        } else {
+            self.yard_uses.push(Fault::new(offset, format!("{what} needs the yard profile")));
+        }
     }
 
     /// One of two defaults, by the file's version.
