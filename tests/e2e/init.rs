@@ -22,7 +22,7 @@ fn existing_piping_is_verified_routed_again_and_compared() {
     scratch.wdp("init --from plant.ifc").exits(0).prints("5105 mm of cut pipe");
     assert_eq!(scratch.wdp("verify plant.ifc diagram.xml existing.pipespec.xml --json").exits(0).json()["holes"], 1);
     scratch.wdp("import plant.ifc diagram.xml").exits(0);
-    scratch.wdp("diff existing.pipespec.xml out/layout.pipespec.xml").exits(0).prints("5300 ->");
+    scratch.wdp("diff existing.pipespec.xml out/layout.pipespec.xml").exits(0).prints("length     5300 ");
     scratch.edit("plant.ifc", "IFCWALLSTANDARDCASE(", "IFCCOLUMN(");
     scratch
         .wdp("verify plant.ifc diagram.xml existing.pipespec.xml")
