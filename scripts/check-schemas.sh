@@ -27,6 +27,8 @@ route starter "$out/starter.xml"
 route buried "$out/buried.xml"
 route paper converters/tests/formats/version-1/diagram.xml --profile paper --effort 0
 route yard converters/tests/formats/version-2/every-element.xml --effort 0
+system=converters/tests/formats/every-system-part
+"$wdp" export $system/diagram.xml $system/layout.pipespec.xml --output "$out/system" --export pipespec --quiet >/dev/null
 "$wdp" init --from samples/pump-room/lines.csv --output "$out/listed.xml" >/dev/null
 "$wdp" init --from converters/tests/formats/pcf/loop.pcf --output "$out/recovered.xml" >/dev/null 2>&1
 for sample in samples/*/; do

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use wdp_geometry::{Centreline, SAME_RADIUS, Spot, TICKS_PER_MM, spot};
-use wdp_model::vector::distance;
-use wdp_model::{Layout, NodeRole, OrderBy, PlacedNode, Point, Route, Support, Version};
+use wdp_model::vector::{distance, dot};
+use wdp_model::{ComponentKind, Layout, NodeRole, OrderBy, PlacedNode, Point, Route, Support, Version};
 
 #[derive(Debug)]
 pub struct Difference<'a> {
@@ -13,8 +13,8 @@ pub struct Difference<'a> {
     pub unchanged: Vec<&'a str>,
     /// Old, then new, as are all the pairs here.
     pub totals: [Tally; 2],
-    /// Whether either layout is of version 2, so that it may have sizes, sources and supports.
-    pub is_general: bool,
+    /// The later of the two layouts'. From 2 on there are sizes, sources and supports, and from 3 on components.
+    pub version: Version,
 }
 
 #[derive(Debug)]
@@ -45,13 +45,17 @@ pub struct Tally {
     pub counts: [usize; COUNTED.len()],
 }
 
-/// Version 1 has the first six.
-const COUNTED: [&str; 9] =
-    ["straights", "elbows", "tees", "valves", "junctions", "taps", "sources", "terminals", "supports"];
+/// Version 1 has the first six, and version 2 the first nine.
+const COUNTED: [&str; 10] =
+    ["straights", "elbows", "tees", "valves", "junctions", "taps", "sources", "terminals", "supports", "components"];
 
 impl Difference<'_> {
     pub fn counted(&self) -> &'static [&'static str] {
-        if self.is_general { &COUNTED } else { &COUNTED[..6] }
+        match self.version {
+            Version::One => &COUNTED[..6],
+            Version::Two => &COUNTED[..9],
+            Version::Three => &COUNTED,
+        }
     }
 }
 
@@ -63,7 +67,7 @@ impl Tally {
 }
 
 impl BranchChange<'_> {
-    /// `added`, `removed`, `moved`, or `changed` when only its sizes, main, valves or supports differ.
+    /// `added`, `removed`, `moved`, or `changed` when only its sizes, main, components or supports differ.
     pub fn kind(&self) -> &'static str {
         let shifted =
             |node: &NodeChange| node.places[0].map(|old| spot(old.at)) != node.places[1].map(|new| spot(new.at));
@@ -85,11 +89,11 @@ impl BranchChange<'_> {
 }
 
 pub fn difference<'a>(old: &'a Layout, new: &'a Layout) -> Difference<'a> {
-    let is_general = old.version.max(new.version) >= Version::Two;
-    let mut difference =
-        Difference { changes: Vec::new(), unchanged: Vec::new(), totals: Default::default(), is_general };
+    let version = old.version.max(new.version);
+    let is_general = version >= Version::Two;
+    let mut difference = Difference { changes: Vec::new(), unchanged: Vec::new(), totals: Default::default(), version };
     for (id, routes) in paired([&old.routes, &new.routes], |route| &route.branch) {
-        let [before, after] = routes.map(|route| route.map(|route| Outline::of(route, is_general)).unwrap_or_default());
+        let [before, after] = routes.map(|route| route.map(|route| Outline::of(route, version)).unwrap_or_default());
         difference.totals[0].add(&before.tally);
         difference.totals[1].add(&after.tally);
         let (mut runs, mut resized_runs) = (Vec::new(), Vec::new());
@@ -129,7 +133,18 @@ fn node_changes<'a>(old: &'a Route, new: &'a Route) -> Vec<NodeChange<'a>> {
     let body = |node: &PlacedNode| node.body.map(|body| spot([body.diameter, body.length, 0.0]));
     let facts = |node: Option<&PlacedNode>| node.map(|node| (node.role, spot(node.at), node.spindle, body(node)));
     let pairs = paired([&old.nodes, &new.nodes], |node| &node.id).into_iter();
-    pairs.filter(|(_, [old, new])| facts(*old) != facts(*new)).map(|(id, places)| NodeChange { id, places }).collect()
+    let differ = |places: [Option<&PlacedNode>; 2]| {
+        facts(places[0]) != facts(places[1])
+            || matches!(places, [Some(old), Some(new)] if is_another_component(old, new))
+    };
+    pairs.filter(|&(_, places)| differ(places)).map(|(id, places)| NodeChange { id, places }).collect()
+}
+
+/// Of another type, or turned round. What only one layout states is no change.
+fn is_another_component(old: &PlacedNode, new: &PlacedNode) -> bool {
+    let types = old.type_name.as_ref().zip(new.type_name.as_ref());
+    types.is_some_and(|(old, new)| old.to_lowercase() != new.to_lowercase())
+        || old.flow.zip(new.flow).is_some_and(|(old, new)| dot(old, new) < 0.0)
 }
 
 /// Matches two lists by id: first all the new items, then the old ones that are left.
@@ -155,8 +170,8 @@ struct RunOutline {
 }
 
 impl<'a> Outline<'a> {
-    fn of(route: &'a Route, is_general: bool) -> Self {
-        let centreline = Centreline::of(route, None, is_general);
+    fn of(route: &'a Route, version: Version) -> Self {
+        let centreline = Centreline::alone(route, version);
         let mut runs: BTreeMap<&str, RunOutline> = BTreeMap::new();
         runs.extend(route.nodes.iter().map(|node| (node.id.as_str(), RunOutline::default())));
         let undirected = |[from, to]: [Point; 2]| [spot(from).min(spot(to)), spot(from).max(spot(to))];
@@ -173,12 +188,29 @@ impl<'a> Outline<'a> {
             run.straights.order_by(Ord::cmp);
             run.sizes.order_by(Ord::cmp);
         }
-        let roles = [NodeRole::VALVE, NodeRole::Junction, NodeRole::Tap, NodeRole::Source, NodeRole::Terminal];
-        let [valves, junctions, taps, sources, terminals] =
+        let roles = [
+            NodeRole::VALVE,
+            NodeRole::Junction,
+            NodeRole::Tap,
+            NodeRole::Source,
+            NodeRole::Terminal,
+            NodeRole::Component(ComponentKind::Other),
+        ];
+        let [valves, junctions, taps, sources, terminals, components] =
             roles.map(|role| route.nodes.iter().filter(|node| node.role == role).count());
         let (straights, supports) = (centreline.straights().count(), route.supports.len());
-        let counts =
-            [straights, centreline.elbows(), centreline.tees(), valves, junctions, taps, sources, terminals, supports];
+        let counts = [
+            straights,
+            centreline.elbows(),
+            centreline.tees(),
+            valves,
+            junctions,
+            taps,
+            sources,
+            terminals,
+            supports,
+            components,
+        ];
         Self { runs, tally: Tally { length, counts } }
     }
 }

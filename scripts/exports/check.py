@@ -20,6 +20,7 @@ from spec import Inventory, Spec, point
 HERE = Path(__file__).parent
 EVERY_PART = HERE.parent.parent / "converters/tests/formats/every-part"
 EVERY_YARD_PART = EVERY_PART.with_name("every-yard-part")
+EVERY_SYSTEM_PART = EVERY_PART.with_name("every-system-part")
 PUMP_ROOM = Path(__file__).resolve().parents[2] / "samples/pump-room"
 ALL_FORMATS = "pipespec,glb,html,pcf,ifc,step,bom,iso,spools"
 AWKWARD = {
@@ -35,6 +36,9 @@ AWKWARD = {
     "cold-water": "<img src=x onerror=alert(1)>",
     "hot-water": "@hot\n'wäter'",
     "bulkhead-inboard": "+]]></script>",
+    "steam trap": "=</text>'),\nvalve 厨",
+    "E1 inlet": "</script><b>'),\nPIPE",
+    "SUC": "<i>suc</i>'),\nTEE",
 }
 
 
@@ -67,7 +71,8 @@ def check_report(folder: Path, spec: Spec, diagram: ET.Element, *flags: str) -> 
     assert page["pins"] == len(spec.root.findall("explanation[@at]"))
     kinds = {name: part.kind for name, part in spec.parts.items()}
     rows = [row for row in page["Parts"] if row[0] not in spec.penetrations]
-    assert all(kinds[name] in description.lower().replace("wye", "tee") for name, description, _ in rows)
+    assert all((spec.parts[name].type or kinds[name]) in description.lower().replace("wye", "tee") for name, description, _ in rows)
+    assert [(row[0], row[1]) for row in page.get("Pockets", [])] == [(branch, kind) for branch, kind, _ in spec.pockets]
     parts: Inventory = {name: (kinds[name], float(cut.replace("\u202f", "") or 0)) for name, _, cut in rows}
     spec.check_same(parts, "the report", tolerance=0.051)
     return f"no errors or requests, clicks select, {len(page['Parts'])} rows of parts"
@@ -174,6 +179,14 @@ def check_yard_layouts(wdp: str, out: Path) -> None:
     check_folder(out / "unreached", diagram)
 
 
+def check_system_layouts(wdp: str, out: Path) -> None:
+    plain = EVERY_SYSTEM_PART / "diagram.xml", EVERY_SYSTEM_PART / "layout.pipespec.xml"
+    awkward = variant(out / "inputs/awkward-system", rename, EVERY_SYSTEM_PART)
+    for name, (diagram, spec) in (("every-system-part", plain), ("awkward-system", awkward)):
+        run(wdp, "export", diagram, spec, "--export", ALL_FORMATS, "-o", out / name)
+        check_folder(out / name, diagram)
+
+
 def check_spaces(wdp: str, spaces: list[Path], out: Path) -> None:
     """Only the shop's files, as the other readers are slow on large layouts."""
     for number, diagram in enumerate(spaces):
@@ -187,6 +200,7 @@ def check_spaces(wdp: str, spaces: list[Path], out: Path) -> None:
 def main(wdp: str, cabins: Path, out: Path, spaces: list[Path]) -> None:
     check_awkward_layouts(wdp, out)
     check_yard_layouts(wdp, out)
+    check_system_layouts(wdp, out)
     print("report-tools:", run("node", HERE / "report_tools.js", wdp, (out / "report-tools").resolve()), end="", flush=True)
     diagrams = sorted(cabins.glob("*/diagram.xml"))
     assert diagrams, f"{cabins} has no cabins"

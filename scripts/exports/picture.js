@@ -3,7 +3,7 @@ const { parseArgs } = require("node:util");
 const { inBrowser, drawn, open } = require("./browser.js");
 
 /** The layers that are not pipework. */
-const SURROUNDINGS = ["structure", "obstacles", "through", "hollow", "zones"];
+const SURROUNDINGS = ["structure", "obstacles", "through", "hollow", "zones", "floors"];
 /** The yaw and pitch of each named view, in degrees.
  * @type {Record<string, string | undefined>} */
 const VIEWS = { top: "0,90", front: "0,0", side: "90,0" };
@@ -12,7 +12,7 @@ const text = /** @type {const} */ ({ type: "string" });
 const flag = /** @type {const} */ ({ type: "boolean" });
 const { values, positionals: [report, path] } = parseArgs({
   allowPositionals: true,
-  options: { from: text, hide: text, only: text, at: text, section: text, tab: text, size: text, bare: flag, pipes: flag, wide: flag },
+  options: { from: text, hide: text, show: text, only: text, at: text, section: text, tab: text, size: text, bare: flag, pipes: flag, wide: flag },
 });
 
 /** @type {(option: string, list: string, count: number) => number[]} */
@@ -26,6 +26,7 @@ function numbers(option, list, count) {
 function steps() {
   const hidden = [...(values.bare ? SURROUNDINGS : []), ...(values.hide?.split(",") ?? [])];
   const script = [`${JSON.stringify(hidden)}.forEach((layer) => state.hiddenLayers.add(layer))`];
+  if (values.show) script.push(`${JSON.stringify(values.show.split(","))}.forEach((layer) => state.hiddenLayers.delete(layer))`);
   if (values.wide) script.push(`byId("details").hidden = true`,
     `document.querySelector("main").style.gridTemplateColumns = "1fr"; viewer.resize()`);
   if (values.from) {

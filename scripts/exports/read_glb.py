@@ -18,6 +18,8 @@ def check_glb(folder: Path, spec: Spec, cabin_bounds: Points | None) -> str:
     if spec.parts:
         spec.check_same(parts, "the GLB")
 
+    assert {label["id"]: label["type"] for label in labels if "type" in label} == {part.id: part.type for part in spec.parts.values() if part.type}
+
     scene = trimesh.load_scene(folder / "layout.glb")
 
     def in_ship(node: str) -> Points:
@@ -31,6 +33,9 @@ def check_glb(folder: Path, spec: Spec, cabin_bounds: Points | None) -> str:
     for name, at in spec.nodes("valve").items():
         corners = in_ship(name)
         assert np.allclose((corners.min(axis=0) + corners.max(axis=0)) / 2, at, atol=0.05), f"trimesh misplaces {name!r}"
+    for part in (part for part in spec.parts.values() if part.type):
+        way, corners = np.subtract(part.ends[1], part.ends[0]), in_ship(part.id) - part.centre
+        assert np.linalg.norm(np.cross(corners, way / np.linalg.norm(way)), axis=1).max() < part.reach + 0.05, f"{part.id!r} leaves its body"
     assert [label["id"] for label in labels if label["kind"] == "support"] == list(spec.supports)
     for name in spec.supports:
         spec.check_support(name, in_ship(name), False, "trimesh")

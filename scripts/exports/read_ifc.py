@@ -14,7 +14,13 @@ import numpy as np
 from spec import Inventory, Points, Spec
 
 CLASSES = {"pipe": "IfcPipeSegment", "valve": "IfcValve"}
-OTHER_CLASSES = ("IfcPipeFitting", "IfcDiscreteAccessory", "IfcCovering", "IfcBuildingElementProxy")
+# The class and the predefined type of each type of component.
+TYPES = {
+    "ball": ("IfcValve", "ISOLATING"), "gate": ("IfcValve", "ISOLATING"), "butterfly": ("IfcValve", "ISOLATING"),
+    "globe": ("IfcValve", "REGULATING"), "check": ("IfcValve", "CHECK"), "strainer": ("IfcFilter", "STRAINER"),
+    "meter": ("IfcFlowMeter", "USERDEFINED"), "hose": ("IfcPipeSegment", "FLEXIBLESEGMENT"),
+}
+OTHER_CLASSES = ("IfcFilter", "IfcFlowMeter", "IfcPipeFitting", "IfcDiscreteAccessory", "IfcCovering", "IfcBuildingElementProxy")
 # ifcopenshell's own annotations don't cover the schema's attributes.
 library: Any = ifcopenshell
 
@@ -27,7 +33,15 @@ def check_agreements(model: Any, spec: Spec) -> None:
         assert len(element.ContainedInStructure) == 1
     for port in model.by_type("IfcDistributionPort"):
         frame, part = library.util.placement.get_local_placement(port.ObjectPlacement), spec.parts[port.Nests[0].RelatingObject.Name]
-        outwards = frame[:3, 3] - (part.ends[1] if part.kind == "tap" and port.ObjectType == "main" else part.centre)
+        number = port.Nests[0].RelatedObjects.index(port)
+        assert part.flows[number] in (None, {"SOURCE": "out", "SINK": "in"}[port.FlowDirection])
+        if part.kind == "pipe" and number > 1:
+            [olet] = (each for each in spec.parts.values() if each.kind == "olet" and each.centre == part.ends[number])
+            outwards = np.subtract(olet.ends[1], olet.centre)
+        else:
+            outwards = frame[:3, 3] - (part.ends[1 - number] if part.kind in ("tap", "olet") else part.centre)
+        if part.flat:
+            outwards[2] = 0
         flow = outwards / np.linalg.norm(outwards) * {"SOURCE": 1, "SINK": -1}[port.FlowDirection]
         assert frame[:3, 2] @ flow > 0.99, f"a port of {part.id!r} points against the flow"
     templates = library.util.pset.get_template("IFC4")
@@ -35,7 +49,7 @@ def check_agreements(model: Any, spec: Spec) -> None:
         allowed = {each.Name: each.PrimaryMeasureType for each in templates.get_by_name(properties.Name).HasPropertyTemplates}
         assert all(allowed[each.Name] == each.NominalValue.is_a() for each in properties.HasProperties), properties
     assert all(each.PredefinedType != "NOTDEFINED" for each in model.by_type("IfcDistributionSystem"))
-    for pipe in model.by_type("IfcPipeSegment"):
+    for pipe in (each for each in model.by_type("IfcPipeSegment") if each.ObjectType == "pipe"):
         sets = library.util.element.get_psets(pipe)
         assert abs(sets["Pset_PipeSegmentTypeCommon"]["OuterDiameter"] - 2 * spec.parts[pipe.Name].radius) < 1e-3
         assert bool(library.util.element.get_material(pipe)) == sets["WDP_Branch"]["Size"].startswith("DN")
@@ -79,7 +93,10 @@ def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
 
     for element in model.by_type("IfcDistributionElement"):
         part = spec.parts[element.Name]
-        assert element.is_a(CLASSES.get(part.kind, "IfcPipeFitting")) and len(element.HasAssignments) == 1
+        name, predefined = TYPES.get(part.type or "", (CLASSES.get(part.kind, "IfcPipeFitting"), "USERDEFINED"))
+        assert element.is_a(name) and len(element.HasAssignments) == 1
+        kind = library.util.element.get_type(element)
+        assert not part.type or (kind.PredefinedType, kind.ElementType) == (predefined, part.type), kind
         quantities = library.util.element.get_psets(element).get("Qto_PipeSegmentBaseQuantities", {})
         parts[element.Name] = (element.ObjectType, quantities.get("Length"))
         corners = corners_of(element)
@@ -92,7 +109,7 @@ def check_ifc(folder: Path, spec: Spec, services: set[str]) -> str:
         assert (join.RelatingPort.FlowDirection, join.RelatedPort.FlowDirection) == ("SOURCE", "SINK")
         assert np.allclose(place(join.RelatingPort), place(join.RelatedPort), atol=0.001, rtol=0)
     unjoined = [port for port in model.by_type("IfcDistributionPort") if not (port.ConnectedTo or port.ConnectedFrom)]
-    outer = [*spec.nozzles().values(), *spec.nodes("tap").values()]
+    outer = [*spec.nozzles().values(), *(part.centre for part in spec.parts.values() if part.kind == "tap")]
     gaps = np.linalg.norm(np.array([place(port) for port in unjoined])[:, None] - np.array(outer), axis=2)
     assert len(unjoined) == len(outer) and max(*gaps.min(axis=0), *gaps.min(axis=1)) < 0.005, "a port is loose"
     return f"valid, {len(parts)} parts meshed, {len(joins)} joints, open only at {len(outer)} taps and nozzles"

@@ -86,7 +86,7 @@ def check_step(folder: Path, spec: Spec, cabin: Shape | None) -> str:
     pairs = 0
     for name, shape in parts.items():
         part, pieces, box = spec.parts[name], solids(shape), bounds(shape)
-        may_be_joined = spec.root.get("version") != "1" and part.kind in ("tee", "junction", "elbow")
+        may_be_joined = spec.root.get("version") != "1" and (part.kind in ("tee", "junction", "elbow") or part.type in ("strainer", "meter"))
         assert len(pieces) == 1 or pieces and may_be_joined, f"{name!r} has {len(pieces)} solids"
         for solid in pieces:
             assert BRepCheck.BRepCheck_Analyzer(solid).IsValid() and volume(solid) > 0, f"{name!r} is not a valid solid"

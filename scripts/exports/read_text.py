@@ -9,12 +9,18 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from spec import KINDS, Inventory, Point, Spec, point
+from spec import KINDS, Inventory, Part, Point, Spec, point
 
 PCF_KINDS = {
     "PIPE": "pipe", "ELBOW": "elbow", "TEE": "tee", "VALVE": "valve", "OLET": "tap", "TEE-SET-ON": "tap",
     "REDUCER-CONCENTRIC": "reducer", "FLANGE": "flange", "GASKET": "gasket",
-    "CROSS": "junction", "MULTI-PORT-COMPONENT": "junction",
+    "CROSS": "junction", "MULTI-PORT-COMPONENT": "junction", "REDUCER-ECCENTRIC": "reducer",
+    "FILTER": "component", "INSTRUMENT": "component", "MISC-COMPONENT": "component",
+}
+# The record and the first two letters of the symbol, for each type.
+PCF_TYPES = {
+    "ball": "VALVE VB", "gate": "VALVE VT", "globe": "VALVE VG", "butterfly": "VALVE VY", "check": "VALVE CK",
+    "strainer": "FILTER FI", "meter": "INSTRUMENT II", "hose": "MISC-COMPONENT FX", "bellows": "MISC-COMPONENT EX",
 }
 Record = tuple[str, str, list[tuple[str, str]]]
 
@@ -35,17 +41,33 @@ def turn_at(corner: Point, before: Point, after: Point) -> float:
     return math.degrees(math.atan2(np.linalg.norm(np.cross(one, other)), one @ other))
 
 
+def check_system_record(name: str, named: dict[str, str], places: list[Point], part: Part) -> None:
+    """What version 3 adds to a part's record: its type, its flow and its flat side."""
+    if part.type:
+        own = "VALVE VV" if part.kind == "valve" else "MISC-COMPONENT NC"
+        assert f"{name} {named['SKEY'][:2]}" == PCF_TYPES.get(part.type, own), f"{part.id!r} has the wrong symbol"
+    if part.type or part.kind == "pipe":
+        flow = {("in", "out"): "1", ("out", "in"): "2"}.get((str(part.flows[0]), str(part.flows[1])))
+        assert places == part.ends[:2] and named.get("FLOW") == flow, f"{part.id!r} flows the wrong way"
+    assert (name == "REDUCER-ECCENTRIC") == bool(part.flat)
+    if part.flat:
+        assert named["FLAT-DIRECTION"] == ("UP" if places[1][2] > places[0][2] else "DOWN") == {"top": "UP", "bottom": "DOWN"}[part.flat]
+
+
 def check_pcf(folder: Path, spec: Spec) -> str:
     parts: Inventory = {}
     branches, joints, nozzles, supports = [], 0, spec.nozzles(), dict(spec.supports)
-    files = sorted((folder / "pcf").iterdir())
+    files, tagged = sorted((folder / "pcf").iterdir()), {tag: name for name, tag in spec.tags.items()}
+    # Each place where a file says that the pipe goes on in another line, with the two lines.
+    ties: set[tuple[str, str, str]] = set()
     assert len({file.name.lower() for file in files}) == len(spec.branches)
     for file in files:
         ends: Counter[str] = Counter()
         bores: dict[str, str] = {}
         open_ends, used, listed = [], set(), set()
         main: list[Point] = []
-        welds, main_ends, feet = [], [], []
+        welds, main_ends, feet, bolts = [], [], [], 0
+        pipes: list[list[Point]] = []
         for name, value, attributes in records(file):
             named = dict(attributes)
             if name == "PIPELINE-REFERENCE":
@@ -55,23 +77,35 @@ def check_pcf(folder: Path, spec: Spec) -> str:
             elif name == "END-POSITION-OPEN":
                 assert point(named["CO-ORDS"]) == nozzles.pop(unquote(named["TEXT"]))
                 open_ends.append(named["CO-ORDS"])
+            elif name == "END-CONNECTION-EQUIPMENT":
+                assert point(named["CO-ORDS"]) == nozzles.pop(tagged[unquote(named["CONNECTION-REFERENCE"])])
+                open_ends.append(named["CO-ORDS"])
+            elif name == "BOLT":
+                bolts += int(named["BOLT-QUANTITY"])
+                used.add(named["BOLT-ITEM-CODE"])
             elif name == "SUPPORT":
                 assert point(named["CO-ORDS"]) == supports.pop(unquote(named["UNIQUE-COMPONENT-IDENTIFIER"]))[0]
                 used.add(named["ITEM-CODE"])
             elif named.get("STATUS") == "DOTTED-UNDIMENSIONED":
-                main = [point(value) for key, value in attributes if key == "END-POINT"]
+                pipes.append([point(value) for key, value in attributes if key == "END-POINT"])
+                main += pipes[-1]
+            elif name == "END-CONNECTION-PIPELINE" and named["CO-ORDS"] in ends:
+                ties.add((named["CO-ORDS"], branches[-1], unquote(named["PIPELINE-REFERENCE"])))
+                open_ends.append(named["CO-ORDS"])
             elif name == "END-CONNECTION-PIPELINE":
                 main_ends.append(point(named["CO-ORDS"]))
-                assert unquote(named["PIPELINE-REFERENCE"]) == spec.mains[branches[-1]]
+                assert unquote(named["PIPELINE-REFERENCE"]) in (end.attrib["main"] for end in spec.ends(branches[-1], "main"))
             elif name == "WELD":
                 welds.append(named["END-POINT"].rsplit(" ", 1)[0])
                 assert (named["SKEY"] == "WW") == (named["CATEGORY"] == "FABRICATION") == ("SPOOL-IDENTIFIER" in named)
             elif name in PCF_KINDS:
-                assert name != "PIPE" or named["FLOW"] in ("1", "2") and "SPOOL-IDENTIFIER" in named
+                part = spec.parts[unquote(named["UNIQUE-COMPONENT-IDENTIFIER"])]
+                assert name != "PIPE" or (spec.is_system or named["FLOW"] in ("1", "2")) and "SPOOL-IDENTIFIER" in named
                 if PCF_KINDS[name] == "tap":
                     foot = named["CENTRE-POINT"].rsplit(" ", 1)[0]
-                    assert abs(sum(math.dist(point(foot), end) for end in main) - math.dist(*main)) < 0.01, "no main"
-                    assert (name == "OLET") == (spec.root.get("version") == "2"), "only a weldolet has a height"
+                    detours = [sum(math.dist(point(foot), end) for end in pipe) - math.dist(*pipe) for pipe in pipes]
+                    assert min(detours) < 0.01, f"{part.id!r} is on no pipe"
+                    assert (name == "OLET") == (spec.root.get("version") != "1"), "only a weldolet has a height"
                     feet.append(foot)
                 ports = [v.rsplit(" ", 1) for key, v in attributes if key == "END-POINT" or key.startswith("BRANCH")]
                 assert all(bores.setdefault(at, bore) == bore for at, bore in ports), f"{file}: two bores meet"
@@ -80,7 +114,10 @@ def check_pcf(folder: Path, spec: Spec) -> str:
                 used.add(named["ITEM-CODE"])
                 cut = math.dist(*map(point, places)) if name == "PIPE" else None
                 kind = "junction" if name == "TEE" and "TAG" in named else PCF_KINDS[name]
-                parts[unquote(named["UNIQUE-COMPONENT-IDENTIFIER"])] = (kind, cut)
+                parts[part.id] = ("olet" if (name, part.kind) == ("OLET", "olet") else kind, cut)
+                pipes += [[*map(point, places)]] if name == "PIPE" else []
+                if spec.is_system:
+                    check_system_record(name, named, [*map(point, places)], part)
                 if name in ("TEE", "CROSS", "ELBOW"):
                     turn = turn_at(point(named["CENTRE-POINT"]), point(places[0]), point(places[1]))
                     slack = 0.01 if name == "ELBOW" or spec.root.get("version") == "1" else 3.01
@@ -90,8 +127,10 @@ def check_pcf(folder: Path, spec: Spec) -> str:
         assert used == listed, f"{file}: MATERIALS differs from the parts"
         assert all(count + open_ends.count(at) == 2 for at, count in ends.items()), f"{file}: an end is loose"
         assert set(open_ends) <= set(ends) and main_ends == main
-        assert welds and len(set(welds)) == len(welds) and set(welds) <= {*ends, *feet}, f"{file}: a weld is astray"
+        assert bolts == spec.bolts[branches[-1]], f"{file}: {bolts} bolts"
+        assert (welds or not pipes) and len(set(welds)) == len(welds) and set(welds) <= {*ends, *feet}, f"{file}: a weld is astray"
         joints += len(ends) - len(open_ends)
+    assert ties == {(at, other, own) for at, own, other in ties}, "a tie leads nowhere"
     assert not nozzles and not supports and sorted(branches) == sorted(spec.branches)
     spec.check_same(parts, "the PCF")
     return f"{len(files)} files, {joints} joints, no loose end"
@@ -151,6 +190,7 @@ def check_bom(folder: Path, spec: Spec) -> str:
         {by_cell[row["id"]]: (row["kind"], float(row["cut_length_mm"] or 0)) for row in parts if row["kind"] in KINDS},
         "the bill of materials",
     )
+    assert sum(int(row["quantity"]) for row in parts if row["kind"] == "bolt") == spec.bolts.total(), "a gasket lacks its bolts"
     counts = Counter(row["kind"] for row in parts)
     assert counts["penetration"] + counts["hole"] == len(spec.penetrations)
     assert (counts["hole"], counts["support"]) == (len(spec.holes), len(spec.supports))

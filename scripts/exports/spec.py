@@ -3,6 +3,7 @@
 import math
 import tomllib
 import xml.etree.ElementTree as ET
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ Point = tuple[float, ...]
 Points = NDArray[np.float64]
 # Each part's kind, and its cut length if it is a pipe, by its id.
 Inventory = dict[str, tuple[str, float | None]]
-KINDS = ("pipe", "elbow", "tee", "valve", "junction", "tap", "reducer", "flange", "gasket")
+KINDS = ("pipe", "elbow", "tee", "valve", "component", "junction", "tap", "olet", "reducer", "flange", "gasket")
 # Version 2 gives coordinates to this many millimetres.
 ROUNDING = 1e-3
 CATALOGUE = tomllib.loads((Path(__file__).parents[2] / "templates/catalogue.toml").read_text())
@@ -33,7 +34,12 @@ class Part:
     reach: float
     length: float
     centre: Point
+    # After its own two, a pipe has one for each olet.
     ends: list[Point]
+    # These are version 3's: a component's type, an eccentric reducer's flat side, and "in" or "out" for each end.
+    type: str | None
+    flat: str | None
+    flows: list[str | None]
 
     def check_place(self, low: Points, high: Points, reader: str) -> None:
         """The part's solid, with these bounds, reaches each of its ends and stays near its centreline."""
@@ -46,17 +52,20 @@ class Part:
             assert np.allclose(high - low, expected, atol=0.05 * self.radius, rtol=0), f"{reader} missizes {self.id!r}"
 
 
-def radius_of(size: str, pipe_class: str) -> float:
-    if size.startswith("OD"):
-        return float(size[2:]) / 2
+def row_of(size: str, pipe_class: str) -> dict[str, float]:
     [rows] = (each["sizes"] for each in CATALOGUE["classes"] if each["name"] == pipe_class)
-    [diameter] = (row["outside-diameter"] for row in rows if f"DN{row['dn']}" == size)
-    return float(diameter) / 2
+    [row] = (row for row in rows if f"DN{row['dn']}" == size)
+    return dict(row)
+
+
+def radius_of(size: str, pipe_class: str) -> float:
+    return float(size[2:]) / 2 if size.startswith("OD") else row_of(size, pipe_class)["outside-diameter"] / 2
 
 
 class Spec:
     def __init__(self, path: Path) -> None:
         self.root = ET.parse(path).getroot()
+        self.is_system = self.root.get("version") == "3"
         self.branches = [branch.attrib["id"] for branch in self.root.findall("branch")]
         self.mains = {branch.attrib["id"]: branch.get("pipeline") for branch in self.root.findall("branch")}
         self.length = float(self.root.findall("result")[0].attrib["length"])
@@ -69,25 +78,44 @@ class Spec:
         self.holes = [hole.attrib["id"] for hole in self.root.iterfind(".//penetration[@cut='true']")]
         self.hole_places = [point(hole.attrib["at"]) for hole in self.root.iterfind(".//penetration[@cut='true']")]
         bodies = {node.attrib["id"]: float(node.attrib["body-diameter"]) for node in self.root.iterfind(".//node[@body-diameter]")}
+        self.pockets = [(branch.attrib["id"], each.attrib["kind"], point(each.attrib["at"])) for branch in self.root.findall("branch") for each in branch.iter("pocket")]
+        self.tags = {end.attrib[kind]: end.attrib["tag"] for end in self.root.iterfind(".//end[@tag]") for kind in ("source", "terminal") if kind in end.attrib}
         self.parts: dict[str, Part] = {}
+        # By branch, the bolts that its gaskets need.
+        self.bolts: Counter[str] = Counter()
         for branch in self.root.findall("branch"):
             for part in (part for part in branch.iterfind("parts/*") if part.tag in KINDS):
                 name, length, centre = part.attrib["id"], float(part.attrib["length"]), point(part.attrib["at"])
                 assert name not in self.parts, f"two parts are {name!r}"
                 assert length > 0 or part.tag != "pipe", f"{name!r} has cut length {length}"
                 ends = [point(end.attrib["at"]) for end in part]
-                radius = float(branch.attrib["radius"])
+                radius, pipe_class = float(branch.attrib["radius"]), branch.findall("parts")[0].get("class", "")
                 if "size" in part.attrib:
-                    radius = radius_of(part.attrib["size"], branch.findall("parts")[0].get("class", ""))
-                valve = name.rpartition("/")[0] if part.tag in ("flange", "gasket") else name
-                reach = bodies[valve] / 2 if valve in bodies else 1.4 * radius
-                self.parts[name] = Part(name, part.tag, branch.attrib["id"], radius, reach, length, centre, ends)
+                    radius = radius_of(part.attrib["size"], pipe_class)
+                reach = bodies[name] / 2 if name in bodies else 1.4 * radius
+                if "type" in part.attrib:
+                    # Where the pipe leans at a component, its ends lie a little off its body's axis.
+                    reach += math.dist(centre, np.mean(ends, axis=0))
+                if part.tag in ("flange", "gasket"):
+                    row = row_of(part.attrib["size"], pipe_class)
+                    reach = row["flange-diameter"] / 2
+                    self.bolts[branch.attrib["id"]] += int(row["bolts"]) if self.is_system and part.tag == "gasket" else 0
+                flows = [end.get("flow") for end in part]
+                self.parts[name] = Part(name, part.tag, branch.attrib["id"], radius, reach, length, centre, ends, part.get("type"), part.get("flat"), flows)
+
+    def ends(self, branch: str, mate: str) -> list[ET.Element]:
+        """The ends of a branch's parts that meet a main, a tie, a source or a terminal."""
+        [own] = (each for each in self.root.findall("branch") if each.attrib["id"] == branch)
+        return own.findall(f"parts/*/end[@{mate}]")
 
     def nodes(self, kind: str) -> dict[str, Point]:
         return {n.attrib["id"]: point(n.attrib["at"]) for n in self.root.iter("node") if n.attrib["kind"] == kind}
 
     def nozzles(self) -> dict[str, Point]:
-        return self.nodes("terminal") | self.nodes("source")
+        """The ends that are not tied."""
+        taps = {part.id.removesuffix("/tap") for part in self.parts.values() if part.kind == "tap"}
+        tied = taps | {end.attrib["tie"] for end in self.root.iterfind(".//end[@tie]")}
+        return {name: at for name, at in (self.nodes("terminal") | self.nodes("source")).items() if name not in tied}
 
     def allowed_overlap(self, part: Part, low: Points, high: Points) -> float:
         """The volume that a part may share with a solid of these bounds. A pipe fills its stated hole, or enters the

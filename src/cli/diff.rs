@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 use wdp_converters::diff::{BranchChange, Difference, NodeChange, Tally, difference};
 use wdp_converters::import::read_pipe_spec;
-use wdp_model::{Layout, PlacedNode, Point, Route};
+use wdp_model::{Layout, PlacedNode, Point, Route, Version};
 
 use super::exit::Exit;
 use super::terminal::{self, counted};
@@ -91,8 +91,16 @@ fn as_lines(difference: &Difference, [old, new]: [&Layout; 2]) -> Vec<String> {
     if old.status != new.status {
         lines.push(format!("  {:<10} {} -> {}", "status", old.status.name(), new.status.name()));
     }
+    if let Some([old, new]) = costs(difference, [old, new]).filter(|[old, new]| old != new) {
+        lines.push(format!("  {:<10} {old} -> {new} ({:+})", "cost", rounded(new - old)));
+    }
     lines.extend(tally_lines(&difference.totals, difference).iter().map(|line| format!("  {line}")));
     lines
+}
+
+/// Version 3 is judged by its cost, which is its length where it states none.
+fn costs(difference: &Difference, layouts: [&Layout; 2]) -> Option<[f64; 2]> {
+    (difference.version >= Version::Three).then(|| layouts.map(|layout| rounded(layout.cost.unwrap_or(layout.length))))
 }
 
 /// The length, and each count that differs.
@@ -113,7 +121,9 @@ fn node_line(&NodeChange { id, places }: &NodeChange) -> String {
     let place = |node: &PlacedNode| {
         let spindle = node.spindle.map(|spindle| format!(" spindle {spindle}")).unwrap_or_default();
         let body = node.body.map(|body| format!(" body {} x {}", body.diameter, body.length)).unwrap_or_default();
-        format!("{}{spindle}{body}", spot(node.at))
+        let own = node.type_name.as_ref().map(|name| format!(" type {name}")).unwrap_or_default();
+        let flow = node.flow.map(|flow| format!(" flow {}", spot(flow))).unwrap_or_default();
+        format!("{}{own}{spindle}{body}{flow}", spot(node.at))
     };
     match places {
         [Some(old), Some(new)] if old.role != new.role => {
@@ -127,13 +137,17 @@ fn node_line(&NodeChange { id, places }: &NodeChange) -> String {
 }
 
 fn as_json(difference: &Difference, [old, new]: [&Layout; 2]) -> Value {
-    json!({
+    let mut value = json!({
         "identical": difference.changes.is_empty(),
         "status": { "old": old.status.name(), "new": new.status.name() },
         "totals": tally_json(&difference.totals, difference),
         "changes": difference.changes.iter().map(|change| change_json(change, difference)).collect::<Vec<_>>(),
         "unchanged": difference.unchanged,
-    })
+    });
+    if let Some([old, new]) = costs(difference, [old, new]) {
+        value["totals"]["cost"] = json!({ "old": old, "new": new, "change": rounded(new - old) });
+    }
+    value
 }
 
 fn change_json(change: &BranchChange, difference: &Difference) -> Value {
@@ -151,7 +165,7 @@ fn change_json(change: &BranchChange, difference: &Difference) -> Value {
         "nodes": nodes.collect::<Vec<_>>(),
         "runs": change.runs,
     });
-    if difference.is_general {
+    if difference.version >= Version::Two {
         let [removed, added] = change.supports.each_ref().map(|supports| {
             let each = supports.iter().map(|it| json!({ "at": it.at, "anchor": it.anchor, "rack": it.rack }));
             each.collect::<Vec<_>>()
@@ -166,6 +180,12 @@ fn node_json(node: &PlacedNode) -> Value {
     let mut value = json!({ "kind": node.role.name(), "at": node.at, "spindle": node.spindle.map(|way| way.name()) });
     if let Some(body) = node.body {
         value["body"] = json!({ "diameter": body.diameter, "length": body.length });
+    }
+    if let Some(name) = &node.type_name {
+        value["type"] = json!(name);
+    }
+    if let Some(flow) = node.flow {
+        value["flow"] = json!(flow);
     }
     value
 }

@@ -1,4 +1,4 @@
-// Arrows that show which way each pipe flows. They keep their size and spacing on the screen.
+// Arrows that show which way each pipe flows, and marks at its high and low points. They keep their size and spacing on the screen.
 
 /** In pixels. A straight that looks shorter than the first has no arrow. */
 const [SHORTEST_WITH_ARROW, ARROW_SPACING, ARROW_ROOM] = [22, 140, 30];
@@ -46,5 +46,23 @@ function drawFlow(pen, camera) {
     pen.stroke();
     pen.fillStyle = `rgb(${facts.services[facts.groups[group].service].colour.map((v) => 0.55 * v)})`;
     pen.fill();
+  }
+}
+
+/** A triangle that points up at each high point, and down at each low one.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Camera} camera
+ */
+function drawPockets(pen, camera) {
+  if (state.hiddenLayers.has("pockets")) return;
+  Object.assign(pen, { strokeStyle: "#fff", lineWidth: 2, lineJoin: "round" });
+  for (const { branch, kind, at } of facts.pockets ?? []) {
+    const [group] = groupsOf([branch]);
+    if (!serviceShows(group) || isFaded({ group }) || isCutAway(fromOrigin(at))) continue;
+    const [[x, y], down] = [camera.project(fromOrigin(at)), kind === "high" ? -1 : 1];
+    const mark = new Path2D(`M${x - 7},${y}h14l-7,${13 * down}z`);
+    pen.stroke(mark);
+    pen.fillStyle = kind === "high" ? "#d9480f" : "#14263a";
+    pen.fill(mark);
   }
 }

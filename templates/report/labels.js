@@ -24,10 +24,11 @@ class Labels {
 
   /** @param {Labels["entries"][number]} entry */
   make(entry) {
-    const { id, kind, isReached, group } = entry.nozzle;
-    const label = element("span", `label ${kind}${isReached ? "" : " fault"}`, id);
+    const { kind, isReached, group } = entry.nozzle;
+    const name = entry.nozzle.tag ?? entry.nozzle.id;
+    const label = element("span", `label ${kind}${isReached ? "" : " fault"}`, name);
     this.ruler.font = `${kind === "source" || !isReached ? 600 : 400} 11px ${getComputedStyle(document.body).fontFamily}`;
-    entry.width = Math.min(Math.ceil(this.ruler.measureText(id).width) + 12, WIDEST_LABEL);
+    entry.width = Math.min(Math.ceil(this.ruler.measureText(name).width) + 12, WIDEST_LABEL);
     Object.assign(label.style, { width: `${entry.width}px`, borderColor: `rgb(${facts.services[facts.groups[group].service].colour})` });
     return label;
   }

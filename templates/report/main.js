@@ -2,7 +2,7 @@
 
 /** @type {Record<string, string | undefined>} */
 const STATUS_MEANINGS = {
-  optimal: "Verified, and proved the shortest possible",
+  optimal: `Verified, and proved the ${facts.costBound === null ? "shortest" : "cheapest"} possible`,
   "grid-optimal": "Verified, and proved the shortest on its grids",
   feasible: "Complete and verified",
   partial: "Some terminals are not connected",
@@ -12,7 +12,7 @@ const LAYER_NAMES = {
   structure: "Structure", obstacles: "Obstacles", through: "May be cut", hollow: "Hollow", mains: "Mains",
   holes: "Holes", supports: "Supports", unsupported: "Unsupported", regions: "Valve regions",
   zones: "Zones", access: "Access boxes", insulation: "Insulation", waypoints: "Waypoints",
-  labels: "Labels", flow: "Flow", earlier: "Earlier layout",
+  floors: "Floors", pockets: "High and low points", labels: "Labels", flow: "Flow", earlier: "Earlier layout",
 };
 
 const viewer = new Viewer((item) => {
@@ -123,16 +123,20 @@ function showHeader() {
     facts.length < 10000 ? `${number(round(length * 10) / 10)} mm` : `${(round(length / 10) / 100).toFixed(2)} m`;
   const [terminals, unreached] = [terminalsOf, unreachedOf].map((list) => branches.flatMap(list).length);
   const holes = facts.holes.filter((hole) => hole.diameter !== null);
+  /** @type {(least: number, found: number) => string} */
+  const bound = (least, found) => long(least, least < found ? Math.floor : Math.round);
+  const [cost, gap] = [facts.cost ?? facts.length, ["Gap", `${(Math.ceil(facts.gap * 1e4) / 100).toFixed(facts.gap > 0 ? 2 : 0)}%`]];
   const figures = [
     ["Length", long(facts.length, Math.round)],
-    ["Lower bound", long(facts.lowerBound, facts.lowerBound < facts.length ? Math.floor : Math.round)],
-    ["Gap", `${(Math.ceil(facts.gap * 1e4) / 100).toFixed(facts.gap > 0 ? 2 : 0)}%`],
-    ...(facts.cost === null ? [] : [["Cost", long(facts.cost, Math.round)]]),
+    ...(facts.costBound === null
+      ? [["Lower bound", bound(facts.lowerBound, facts.length)], gap, ...(facts.cost === null ? [] : [["Cost", long(cost, Math.round)]])]
+      : [["Cost", long(cost, Math.round)], ["Cost bound", bound(facts.costBound, cost)], gap]),
     ["Branches", routes.length === branches.length ? number(routes.length) : `${routes.length} of ${branches.length}`],
     ["Terminals", unreached ? `${terminals - unreached} of ${terminals}` : number(terminals)],
     ["Elbows", sum(routes.map((route) => route.elbows))],
     ["Tees", sum(routes.map((route) => route.tees))],
     ["Valves", sum(branches.filter((group) => group.route).map(valvesOf))],
+    ...(branches.some(componentsOf) ? [["Components", sum(branches.map(componentsOf))]] : []),
     ...(holes.length ? [["Holes", number(holes.length)]] : []),
     ...(facts.unsupportedLength === null ? [] : [["Supports", number(facts.supports.length)], ["Unsupported", long(facts.unsupportedLength, Math.ceil)]]),
   ];
@@ -160,6 +164,7 @@ function showSwitches() {
     ...model.boxes.map((box) => BOX_STYLES[box.kind][0]),
     ...items.map((item) => LAYER_OF_KIND[item.kind]),
     nozzles.length > 0 && "labels",
+    facts.pockets?.length && "pockets",
     branches.some((group) => group.route) && "flow",
   ]);
   for (const [layer, name] of Object.entries(LAYER_NAMES).filter(([layer]) => present.has(layer))) {

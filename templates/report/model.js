@@ -16,6 +16,7 @@
  * @typedef {{
  *   id: string, kind: string, children: number[], at: Vector | null, spindle: string | null,
  *   size: string | null, isReached: boolean, body: Vector | null, waypoints: [string, Vector][],
+ *   notes?: string[], tag?: string,
  * }} TreeNode
  * @typedef {{
  *   id: string, main: string | null, service: number, sizes: string[], class: string | null, insulation: number,
@@ -32,7 +33,7 @@
  * @typedef {[Vector, Vector[], string[]]} Site An exact centre and ends, in the input's coordinates, and the sizes.
  * @typedef {{
  *   name: string, status: string, profile: string, length: number, lowerBound: number, gap: number,
- *   cost: number | null, clearance: number, obstacleClearance: number,
+ *   cost: number | null, costBound: number | null, clearance: number, obstacleClearance: number,
  *   services: {name: string, colour: Vector}[], groups: Group[],
  *   items: [string, string, string | null, number | null, number | null, Vector[] | null, Site | null][],
  *   totals: {
@@ -44,6 +45,7 @@
  *     id: string, part: string | null, size: string, at: Vector, anchor: Vector, rod: number | null, rack: string | null,
  *     steel: string,
  *   }[],
+ *   pockets: {branch: string, kind: string, at: Vector, part: string | null}[] | null,
  *   unsupported: {branch: string, ends: Vector[], length: number}[], unsupportedLength: number | null,
  *   withoutParts: string[], warnings: string[], explanations: Explanation[],
  *   clearances: {branch: string, other: string, at: Vector, found: number, needed: number}[],
@@ -141,6 +143,7 @@ const BOX_STYLES = {
   "keep-out": ["zones", [214, 40, 70]],
   dearer: ["zones", [230, 120, 20]],
   preferred: ["zones", [30, 160, 90]],
+  floor: ["floors", [90, 120, 140]],
 };
 /** @type {Record<string, string | undefined>} */
 const LAYER_OF_KIND = {
@@ -162,7 +165,8 @@ const state = {
   hiddenLayers: new Set([
     "regions",
     "flow",
-    ...(model.boxes.filter((box) => box.group === null).length > MOST_ZONES_SHOWN ? ["zones"] : []),
+    "pockets",
+    ...(model.boxes.filter((box) => BOX_STYLES[box.kind][0] === "zones").length > MOST_ZONES_SHOWN ? ["zones"] : []),
     ...(nozzles.length > MOST_LABELS_SHOWN ? ["labels"] : []),
   ]),
   /** A point is cut away when `dot(point, normal) > offset`. */

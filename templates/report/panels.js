@@ -20,6 +20,8 @@ const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 /** @param {Group} group */
 const valvesOf = (group) => group.nodes.filter((node) => node.kind === "valve" && node.isReached).length;
 /** @param {Group} group */
+const componentsOf = (group) => group.nodes.filter((node) => node.kind === "component" && node.isReached).length;
+/** @param {Group} group */
 const terminalsOf = (group) => group.nodes.filter((node) => node.kind === "terminal");
 /** @param {Group} group */
 const unreachedOf = (group) => terminalsOf(group).filter((node) => !node.isReached);
@@ -151,6 +153,21 @@ function supportsPanel() {
 }
 
 /** @returns {Panel} */
+function pocketsPanel() {
+  const rows = (facts.pockets ?? []).map((pocket) => {
+    const { branch, kind, at, part } = pocket;
+    const [groups, name, remedy] = [groupsOf([branch]), `${sentence(kind)} point`, kind === "high" ? "vent" : "drain"];
+    return {
+      cells: () => [withSwatch(facts.groups[groups[0]]), kind, remedy, part ?? "", place(at.map(Math.round))],
+      text: `${branch} ${kind} ${remedy} ${part ?? ""}`,
+      choice: { groups, row: pocket, spot: at, label: name, lines: [`${name} of ${branch}`, `It needs a ${remedy}, at ${place(at)}`] },
+    };
+  });
+  const note = rows.length ? "Air gathers at a high point, and liquid stays in a low one." : "No line has a high or a low point.";
+  return { name: "Pockets", count: rows.length, notes: facts.pockets ? [note] : [], columns: ["Branch", "Point", "Needs", "Part", "#Place"], rows };
+}
+
+/** @returns {Panel} */
 function changesPanel() {
   const { earlier } = facts;
   const rows = changes.map(({ change: { id, kind, lengths }, choice }) => ({
@@ -207,7 +224,7 @@ function treesPanel() {
         ? [traitsOf(group)]
         : [group.sizes.length > 1 && node.size, node.body?.map(number).join(" × "), node.spindle && `spindle ${node.spindle}`];
       const isMissed = node.kind === "terminal" && !node.isReached;
-      const kind = [node.kind, ...notes, isMissed && "unreached"].filter(Boolean).join(" · ");
+      const kind = [node.kind, ...(node.notes ?? []), ...notes, isMissed && "unreached"].filter(Boolean).join(" · ");
       const choice = node.kind === "tap" ? { groups: [index] } : { groups: [index], row: node, spot: at ?? undefined, label: id };
       const isLine = node.kind === "source";
       const label = () => (isLine ? element("strong", "", withSwatch(group)) : isMissed ? element("span", "fault", id) : id);
@@ -243,7 +260,7 @@ function clearancesPanel() {
 /** @returns {Panel} */
 function zonesPanel() {
   const rows = model.boxes.filter((box) => box.kind !== "region").map((box) => {
-    const kind = box.kind === "access" ? "access box" : `${box.kind} zone`;
+    const kind = box.kind === "access" ? "access box" : box.kind === "floor" ? "floor" : `${box.kind} zone`;
     const spot = box.corners[0].map((low, i) => (low + box.corners[1][i]) / 2);
     return {
       cells: () => [element("span", "", swatch(BOX_STYLES[box.kind][1]), box.id), kind, box.note],
@@ -262,5 +279,5 @@ function warningsPanel() {
 
 const panels = [
   problemsPanel(), branchesPanel(), changesPanel(), partsPanel(), materialsPanel(), holesPanel(), supportsPanel(),
-  unsupportedPanel(), treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
+  unsupportedPanel(), pocketsPanel(), treesPanel(), clearancesPanel(), zonesPanel(), warningsPanel(),
 ].filter((panel) => panel.rows.length > 0 || panel.notes?.length);

@@ -129,6 +129,7 @@ class Viewer {
     pen.setTransform(pen.canvas.width / camera.width, 0, 0, pen.canvas.height / camera.height, 0, 0);
     pen.clearRect(0, 0, camera.width, camera.height);
     drawFlow(pen, camera);
+    drawPockets(pen, camera);
     this.labels.drawLeaders(pen);
     this.tape.draw(pen);
   }

@@ -7,11 +7,11 @@ use serde::Serialize;
 use wdp_geometry::TICKS_PER_MM;
 use wdp_model::{PipeSize, Point};
 
-use super::description::description;
+use super::description::{bolt, description};
 use super::spreadsheet::Cell::{Number, Words};
 use super::spreadsheet::Spreadsheet;
 use super::text::{Length, rounded, size_name};
-use crate::parts::{PartKind, Pipework};
+use crate::parts::{Fabrication, PartKind, Pipework};
 
 const COLUMNS: [&str; 10] =
     ["row", "kind", "id", "branch", "service", "size", "description", "quantity", "cut_length_mm", "length_mm"];
@@ -19,7 +19,7 @@ const CLASS_COLUMNS: [&str; 5] = ["class", "material", "joint", "wall_mm", "weig
 const PLACE_COLUMNS: [&str; 8] =
     ["x_mm", "y_mm", "z_mm", "part", "structure", "anchor_x_mm", "anchor_y_mm", "anchor_z_mm"];
 /// What follows the parts of a size in the totals, in this order.
-const AFTER_PARTS: [&str; 5] = ["penetration", "hole", "support", "trapeze", "insulation"];
+const AFTER_PARTS: [&str; 6] = ["bolt", "penetration", "hole", "support", "trapeze", "insulation"];
 
 /// One thing to order or to do, or all those of one class and description.
 #[derive(Clone, Serialize)]
@@ -79,7 +79,13 @@ fn rows<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
             row.class = Some([class.name.as_str(), material, class.joint.name()]);
             (row.wall, row.weight) = (size.wall.filter(|_| has_wall), part.weight());
         }
+        if row.weight.is_none() && pipework.is_system {
+            row.weight = part.weight();
+        }
         rows.push(row);
+    }
+    if pipework.is_system {
+        rows.extend(bolts(pipework));
     }
     let place = |words: String, at: Point, part: usize, steel: &str| Place {
         words,
@@ -106,6 +112,19 @@ fn rows<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
     rows
 }
 
+/// A row for each flanged joint. Its id has the joint's number on the isometrics.
+fn bolts<'a>(pipework: &Pipework<'a>) -> Vec<Row<'a>> {
+    let joints = Fabrication::of(pipework).joints;
+    let rows = (1..).zip(joints).filter_map(|(number, joint): (usize, _)| {
+        let (bolts, size) = (joint.bolts(pipework)?, joint.size(pipework));
+        let row = Row::new("bolt", format!("{}/bolts-J{number}", pipework.branch.id), &size, bolt(bolts, &size), None);
+        let place = Place { at: Some(joint.at), part: pipework.parts()[joint.place.0].id.clone(), ..Place::default() };
+        let class = Some([pipework.branch.class.name.as_str(), "", "flanged"]);
+        Some(Row { quantity: bolts.count as usize, place, class, ..row })
+    });
+    rows.collect()
+}
+
 /// A row for each size that is insulated.
 fn insulation<'a>(pipework: &Pipework<'a>) -> impl Iterator<Item = Row<'a>> + use<'a> {
     let mut lengths: BTreeMap<String, (PipeSize, f64)> = BTreeMap::new();
@@ -123,7 +142,7 @@ fn insulation<'a>(pipework: &Pipework<'a>) -> impl Iterator<Item = Row<'a>> + us
         .map(|(description, (size, length))| Row::new("insulation", String::new(), &size, description, Some(length)))
 }
 
-/// By rising size, and then pipe, fittings, penetrations, supports and insulation.
+/// By rising size, and then pipe, fittings, bolts, penetrations, supports and insulation.
 pub fn totals<'a>(pipeworks: &[Pipework<'a>]) -> Vec<Row<'a>> {
     let sum = |a: Option<f64>, b: Option<f64>| Some(rounded(a? + b?));
     let mut totals: BTreeMap<_, Row> = BTreeMap::new();
@@ -139,7 +158,7 @@ pub fn totals<'a>(pipeworks: &[Pipework<'a>]) -> Vec<Row<'a>> {
             Entry::Vacant(entry) => drop(entry.insert(Row { id: String::new(), place: Place::default(), ..row })),
             Entry::Occupied(mut entry) => {
                 let total = entry.get_mut();
-                total.quantity += 1;
+                total.quantity += row.quantity;
                 (total.length, total.weight) = (sum(total.length, row.length), sum(total.weight, row.weight));
             }
         }

@@ -1,11 +1,11 @@
-//! What to order for each part, in ASCII. Parts of one class with the same description are interchangeable once
-//! pipes are cut.
+//! What to order for each part. Parts of one class with the same description are interchangeable once pipes are cut.
+//! It is ASCII, but for a type of the yard's own.
 
-use wdp_model::ANGLE_TOLERANCE;
-use wdp_model::vector::{degrees_between, heading};
+use wdp_model::vector::{Vector, degrees_between, dot, heading, minus};
+use wdp_model::{ANGLE_TOLERANCE, Bolts, Component, ComponentKind, ComponentType, PipeSize};
 
 use super::text::{Length, size_name};
-use crate::parts::{Part, PartKind, Penetration, Pipework, Support, Trapeze, bend_radius};
+use crate::parts::{Mate, Part, PartKind, Penetration, Pipework, Support, Trapeze, bend_radius};
 
 /// To a tenth, which hides the rounding of coordinates.
 fn tenths(value: f64) -> Length {
@@ -28,12 +28,28 @@ pub fn description(pipework: &Pipework, part: &Part) -> String {
             turn => format!("Elbow {} deg {size} R{}", tenths(turn), tenths(bend_radius(takeout, turn))),
         },
         PartKind::Tee => tee(part),
-        PartKind::Component(_) => format!("Valve {size} L{}", Length(part.length)),
+        PartKind::Component(_) => {
+            let name = part.component.as_deref().filter(|_| pipework.is_system).map(component_name);
+            format!("{} {size} L{}", name.as_deref().unwrap_or("Valve"), Length(part.length))
+        }
         PartKind::Junction => format!("Junction {size} {}-port C{}", part.ports.len(), Length(takeout)),
-        PartKind::Tap => tap(pipework, part),
+        PartKind::Tap => match pipework.tapped(part.centre).filter(|_| pipework.is_general) {
+            Some((_, main)) => set_on("Tap", part, main.size, heading(main.ends[0], main.ends[1])),
+            None => format!("Tap {size} on {}", size_name(&pipework.main.size)),
+        },
+        PartKind::Olet => {
+            let run = run_under(pipework, part);
+            set_on("Olet", part, run.size(), run.ports[1].outwards)
+        }
         PartKind::Reducer => {
             let smaller = if part.ports[0].size.radius < part.ports[1].size.radius { 0 } else { 1 };
-            format!("Reducer {size} x {} L{}", size_name(&part.ports[smaller].size), tenths(part.length))
+            let (name, length) = match part.flat {
+                Some(_) => {
+                    ("Eccentric reducer", dot(minus(part.ports[1].at, part.ports[0].at), part.ports[1].outwards))
+                }
+                None => ("Reducer", part.length),
+            };
+            format!("{name} {size} x {} L{}", size_name(&part.ports[smaller].size), tenths(length))
         }
         PartKind::Flange => format!("Flange {size} L{}", tenths(part.length)),
         PartKind::Gasket => format!("Gasket {size} L{}", tenths(part.length)),
@@ -57,16 +73,38 @@ fn tee(part: &Part) -> String {
     }
 }
 
-fn tap(pipework: &Pipework, part: &Part) -> String {
-    let size = size_name(part.size());
-    let Some(stretch) = pipework.tapped().filter(|_| pipework.is_general) else {
-        return format!("Tap {size} on {}", size_name(&pipework.main.size));
-    };
-    let angle = degrees_between(heading(stretch.ends[0], stretch.ends[1]), part.ports[1].outwards);
-    match nominal(angle.min(180.0 - angle)) {
-        90.0 => format!("Tap {size} on {}", size_name(stretch.size)),
-        angle => format!("Tap {} deg {size} on {}", tenths(angle), size_name(stretch.size)),
+/// The pipe that an olet is set on.
+pub fn run_under<'a>(pipework: &'a Pipework, olet: &'a Part) -> &'a Part {
+    match olet.ports[0].meets {
+        Mate::Part { part, .. } => &pipework.parts()[part],
+        _ => olet,
     }
+}
+
+/// A tap or an olet, on pipe of this size and direction.
+fn set_on(name: &str, part: &Part, run: &PipeSize, along: Vector) -> String {
+    let (angle, size) = (degrees_between(along, part.ports[1].outwards), size_name(part.size()));
+    match nominal(angle.min(180.0 - angle)) {
+        90.0 => format!("{name} {size} on {}", size_name(run)),
+        angle => format!("{name} {} deg {size} on {}", tenths(angle), size_name(run)),
+    }
+}
+
+/// Such as `Gate valve` or `Strainer`.
+pub fn component_name(component: &Component) -> String {
+    use ComponentType::{Ball, Butterfly, Check, Gate, Globe};
+    let is_valve = match component.standard_type() {
+        Some(known) => matches!(known, Ball | Gate | Globe | Butterfly | Check),
+        None => component.kind == ComponentKind::Valve && !component.type_name.ends_with("valve"),
+    };
+    let mut letters = component.type_name.chars();
+    let initial = letters.next().into_iter().flat_map(char::to_uppercase);
+    initial.chain(letters).collect::<String>() + if is_valve { " valve" } else { "" }
+}
+
+/// One of a flanged joint's bolts.
+pub fn bolt(bolts: Bolts, size: &PipeSize) -> String {
+    format!("Bolt D{} with nut for {}", tenths(bolts.diameter.into()), size_name(size))
 }
 
 impl Penetration {

@@ -26,6 +26,9 @@ const INDEX_VIEW: u32 = 1;
 struct Labels<'a> {
     id: &'a str,
     kind: &'a str,
+    /// A component's, in version 3.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    type_name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     branch: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -95,6 +98,7 @@ impl Writer<'_> {
         let labels = Labels {
             id: group.id(),
             kind: if group.branch.is_some() { "branch" } else { "pipeline" },
+            type_name: None,
             branch: None,
             pipeline: group.branch.filter(|_| !group.main.is_line()).map(|_| group.main.id.as_str()),
             service: group.main.service.as_deref(),
@@ -111,9 +115,11 @@ impl Writer<'_> {
         self.meshes.insert((item.mesh, item.paint), mesh);
         let [x, y, z] = [item.frame.x, item.frame.y, item.frame.z()].map(|axis| y_up(axis).into());
         let Quaternion { s, v } = Matrix3::from_cols(x, y, z).into();
+        let typed = item.part.filter(|_| group.pipework.is_some_and(|pipework| pipework.is_system));
         let labels = Labels {
             id: &item.id,
             kind: item.kind,
+            type_name: typed.and_then(|part| Some(part.component.as_ref()?.type_name.as_str())),
             branch: group.branch.map(|_| group.id()),
             length: item.part.map(|part| rounded(part.length)),
             ..Labels::default()

@@ -29,6 +29,7 @@ impl Mesh {
                 lathe.turn(&upright, &[[-length / 2.0, radius], [length / 2.0, radius]])
             }
             Shape::Turned(ref outline) => lathe.turn(&upright, outline),
+            Shape::Eccentric { length, radii, rise } => lathe.eccentric(length, radii, rise),
             Shape::Elbow { takeout, radius, turn } => lathe.elbow(takeout, radius, turn),
             Shape::Tee { takeout, radius } => lathe.tee(takeout, radius),
             Shape::Ball { radius } => lathe.ball(radius),
@@ -119,6 +120,17 @@ impl Lathe {
         }
         self.cap(frame, outline[0], -1.0);
         self.cap(frame, outline[outline.len() - 1], 1.0);
+    }
+
+    fn eccentric(&mut self, length: f64, radii: [f64; 2], rise: f64) {
+        let frames = [-0.5, 0.5].map(|side| Frame::at([side * length, side * rise, 0.0]));
+        let [back, front] = [0, 1].map(|end| {
+            let normal = |y: f64, z: f64| [radii[0] - radii[1] - rise * y, length * y, length * z];
+            self.ring(&frames[end], |y, z| ([0.0, radii[end] * y, radii[end] * z], normal(y, z)))
+        });
+        self.wall(back, front);
+        self.cap(&frames[0], [0.0, radii[0]], -1.0);
+        self.cap(&frames[1], [0.0, radii[1]], 1.0);
     }
 
     fn elbow(&mut self, takeout: f64, radius: f64, turn: f64) {

@@ -62,7 +62,7 @@ pub fn export(scene: &Scene, formats: &[Format]) -> Result<Vec<OutputFile>, Expo
 
     let drawing = LazyCell::new(|| Drawing::of(scene, &pipeworks));
     let drawn = if formats.contains(&Format::Iso) { &pipeworks[..] } else { &[] };
-    let sheets = iso::sheets(&scene.layout.name, drawn)
+    let sheets = iso::sheets(&scene.layout.name, drawn, scene.pockets)
         .map_err(|cause| ExportError::Unwritable { format: Format::Iso, cause })?;
     let mut files = Vec::new();
     for format in Format::ALL.into_iter().filter(|format| formats.contains(format)) {

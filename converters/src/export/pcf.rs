@@ -5,9 +5,9 @@ use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
 use wdp_model::vector::{along, distance, heading};
-use wdp_model::{ANGLE_TOLERANCE, Diagram, JointKind, PipeSize, Point};
+use wdp_model::{ANGLE_TOLERANCE, ComponentKind, ComponentType, Diagram, Flat, JointKind, PipeSize, Point};
 
-use super::description::description;
+use super::description::{bolt, description, run_under};
 use super::file_names;
 use super::format::{Format, OutputFile};
 use super::text::{Length, put, rounded};
@@ -75,12 +75,12 @@ fn branch(pipework: &Pipework) -> String {
     if size.insulation > 0.0 {
         put!(pcf, "    INSULATION-SPEC {}MM", Length(size.insulation));
     }
-    pcf += &main(pipework);
+    pcf.extend(pipework.parts().iter().filter(|part| part.kind == PartKind::Tap).map(|tap| main(pipework, tap)));
     let made = Fabrication::of(pipework);
     let mut materials = BTreeMap::new();
     let mut item_code = |description: String| {
-        let code = description.to_ascii_uppercase().replace(' ', "-");
-        materials.insert(code.clone(), description);
+        let code = Ascii(&description.to_ascii_uppercase().replace(' ', "-")).to_string();
+        materials.insert(code.clone(), Ascii(&description).to_string());
         code
     };
     for (index, part) in pipework.parts().iter().enumerate() {
@@ -106,6 +106,10 @@ fn branch(pipework: &Pipework) -> String {
         }
     }
     pcf += &welds(pipework, &made);
+    for (joint, bolts) in made.joints.iter().filter_map(|joint| Some((joint, joint.bolts(pipework)?))) {
+        put!(pcf, "BOLT\n    BOLT-DIA {}\n    BOLT-QUANTITY {}", bolts.diameter, bolts.count);
+        put!(pcf, "    BOLT-ITEM-CODE {}\n    CATEGORY ERECTION", item_code(bolt(bolts, &joint.size(pipework))));
+    }
     for support in &pipework.supports {
         put!(pcf, "SUPPORT\n    CO-ORDS {} {}", Position(support.at), bore(&support.size));
         put!(pcf, "    SKEY {}", support_symbol(support));
@@ -116,12 +120,7 @@ fn branch(pipework: &Pipework) -> String {
             put!(pcf, "    COMPONENT-ATTRIBUTE2 RACK {}", Ascii(rack));
         }
     }
-    for port in pipework.parts().iter().flat_map(|part| &part.ports) {
-        if let Mate::Terminal(node) | Mate::Source(node) = port.meets {
-            put!(pcf, "END-POSITION-OPEN\n    CO-ORDS {}", Position(port.at));
-            put!(pcf, "    TEXT {}", Ascii(&pipework.route.nodes[node].id));
-        }
-    }
+    pcf.extend(pipework.parts().iter().flat_map(|part| &part.ports).map(|port| open_end(pipework, port)));
     put!(pcf, "MATERIALS");
     for (code, description) in materials {
         put!(pcf, "ITEM-CODE {code}\n    DESCRIPTION {description}");
@@ -129,17 +128,32 @@ fn branch(pipework: &Pipework) -> String {
     pcf
 }
 
+/// What a port meets, if that is a nozzle or another line. A ring's two ends meet by their coordinates.
+fn open_end(pipework: &Pipework, port: &Port) -> String {
+    let (record, attribute, name) = match (port.meets, pipework.tag_at(port)) {
+        (Mate::Tie(tie), _) if !pipework.ties[tie].is_ring() => {
+            ("END-CONNECTION-PIPELINE", "PIPELINE-REFERENCE", &*pipework.ties[tie].other().id)
+        }
+        (Mate::Terminal(_) | Mate::Source(_), Some(tag)) => ("END-CONNECTION-EQUIPMENT", "CONNECTION-REFERENCE", tag),
+        (Mate::Terminal(node) | Mate::Source(node), None) => {
+            ("END-POSITION-OPEN", "TEXT", &*pipework.route.nodes[node].id)
+        }
+        _ => return String::new(),
+    };
+    format!("{record}\n    CO-ORDS {}\n    {attribute} {}\n", Position(port.at), Ascii(name))
+}
+
 /// A short piece of the main, as pipe that is already there.
-fn main(pipework: &Pipework) -> String {
+fn main(pipework: &Pipework, tap: &Part) -> String {
     let mut pcf = String::new();
-    let (Some(stretch), Some(tap)) = (pipework.tapped(), pipework.parts().first()) else { return pcf };
+    let Some((main, stretch)) = pipework.tapped(tap.centre) else { return pcf };
     let reach = |end: Point| distance(tap.centre, end).min(MAIN_SHOWN.max(2.0 * tap.length));
     let ends = stretch.ends.map(|end| Position(along(tap.centre, heading(tap.centre, end), reach(end))));
     put!(pcf, "PIPE");
     ends.iter().for_each(|end| put!(pcf, "    END-POINT {end} {}", bore(stretch.size)));
     put!(pcf, "    STATUS DOTTED-UNDIMENSIONED\n    MATERIAL-LIST EXCLUDE");
     for end in ends {
-        put!(pcf, "END-CONNECTION-PIPELINE\n    CO-ORDS {end}\n    PIPELINE-REFERENCE {}", Ascii(&pipework.main.id));
+        put!(pcf, "END-CONNECTION-PIPELINE\n    CO-ORDS {end}\n    PIPELINE-REFERENCE {}", Ascii(&main.id));
     }
     pcf
 }
@@ -151,10 +165,9 @@ fn welds(pipework: &Pipework, made: &Fabrication) -> String {
     for (number, joint) in
         (1..).zip(&made.joints).filter(|(_, joint)| !joint.is_bolted && (is_welded || joint.is_field))
     {
-        let (part, port) = joint.place;
-        let end = format!("END-POINT {} {}", Position(joint.at), bore(&pipework.parts()[part].ports[port].size));
+        let end = format!("END-POINT {} {}", Position(joint.at), bore(&joint.size(pipework)));
         put!(pcf, "WELD\n    {end}\n    {end}\n    REPEAT-WELD-IDENTIFIER {number}");
-        match made.spool_of[part].filter(|_| !joint.is_field) {
+        match made.spool_of[joint.place.0].filter(|_| !joint.is_field) {
             Some(spool) => {
                 put!(
                     pcf,
@@ -207,33 +220,68 @@ fn junction(part: &Part) -> (&'static str, &'static str, Vec<usize>) {
     }
 }
 
+/// A component's record and symbol.
+fn component(kind: ComponentKind, standard: Option<ComponentType>) -> (&'static str, &'static str) {
+    match standard {
+        Some(ComponentType::Ball) => ("VALVE", "VB"),
+        Some(ComponentType::Gate) => ("VALVE", "VT"),
+        Some(ComponentType::Globe) => ("VALVE", "VG"),
+        Some(ComponentType::Butterfly) => ("VALVE", "VY"),
+        Some(ComponentType::Check) => ("VALVE", "CK"),
+        Some(ComponentType::Strainer) => ("FILTER", "FI"),
+        Some(ComponentType::Meter) => ("INSTRUMENT", "II"),
+        Some(ComponentType::Hose) => ("MISC-COMPONENT", "FX"),
+        Some(ComponentType::Bellows) => ("MISC-COMPONENT", "EX"),
+        None if kind == ComponentKind::Valve => ("VALVE", "VV"),
+        None => ("MISC-COMPONENT", "NC"),
+    }
+}
+
 /// A part's record, with its points and its symbol.
 fn geometry(pipework: &Pipework, part: &Part) -> String {
-    let all = || (0..part.ports.len()).collect::<Vec<usize>>();
+    let all = || (0..part.ends().len()).collect::<Vec<usize>>();
     let from = |is_second_first: bool| if is_second_first { vec![1, 0] } else { all() };
+    let widens = part.ports[1].size.radius > part.ports[0].size.radius;
     let (record, symbol, order) = match part.kind {
         PartKind::Pipe => ("PIPE", "", all()),
         PartKind::Elbow => ("ELBOW", "EL", all()),
-        PartKind::Component(_) => ("VALVE", "VV", all()),
+        PartKind::Component(kind) => {
+            let (record, symbol) = component(kind, part.component_type().filter(|_| pipework.is_system));
+            (record, symbol, all())
+        }
         PartKind::Junction => junction(part),
         PartKind::Tee => ("TEE", "TE", part.run_and_outlet().to_vec()),
-        PartKind::Tap if pipework.is_general => ("OLET", "WT", vec![1]),
+        PartKind::Olet => ("OLET", "WT", vec![1]),
+        PartKind::Tap if pipework.is_general => ("OLET", "WT", vec![part.outlet()]),
         // With no fitting, the pipe is set on the main's surface.
         PartKind::Tap => ("TEE-SET-ON", "TESO", vec![1]),
         // The large end of a reducer comes first, and the face of a flange.
-        PartKind::Reducer => ("REDUCER-CONCENTRIC", "RC", from(part.ports[1].size.radius > part.ports[0].size.radius)),
+        PartKind::Reducer if part.flat.is_some() => ("REDUCER-ECCENTRIC", "RE", from(widens)),
+        PartKind::Reducer => ("REDUCER-CONCENTRIC", "RC", from(widens)),
         PartKind::Flange => ("FLANGE", "FL", from(part.is_face(1))),
         PartKind::Gasket => ("GASKET", "", all()),
     };
     let ports: Vec<&Port> = order.iter().map(|&port| &part.ports[port]).collect();
-    let (ends, branches) = ports.split_at(if part.kind == PartKind::Tap { 0 } else { 2 });
+    let (ends, branches) = ports.split_at(if ports.len() == 1 { 0 } else { 2 });
     let mut pcf = format!("{record}\n");
     ends.iter().for_each(|port| put!(pcf, "    END-POINT {} {}", Position(port.at), bore(&port.size)));
-    match (part.kind, pipework.tapped().filter(|_| part.kind == PartKind::Tap)) {
-        (PartKind::Pipe, _) => put!(pcf, "    FLOW {}", if pipework.branch.drain { 2 } else { 1 }),
-        (PartKind::Reducer | PartKind::Flange | PartKind::Gasket, _) => {}
-        (_, Some(main)) => put!(pcf, "    CENTRE-POINT {} {}", Position(part.centre), bore(main.size)),
+    let run = match part.kind {
+        PartKind::Tap => pipework.tapped(part.centre).map(|(_, main)| main.size),
+        PartKind::Olet => Some(run_under(pipework, part).size()),
+        _ => None,
+    };
+    match (part.kind, run) {
+        (PartKind::Pipe | PartKind::Reducer | PartKind::Flange | PartKind::Gasket, _) => {}
+        (_, Some(run)) => put!(pcf, "    CENTRE-POINT {} {}", Position(part.centre), bore(run)),
         _ => put!(pcf, "    CENTRE-POINT {}", Position(part.centre)),
+    }
+    // A pipe that is fed from both ends has no one flow.
+    let has_flow = part.kind == PartKind::Pipe || part.kind.is_component() && pipework.is_system;
+    if has_flow && part.ports[0].is_inflow != part.ports[1].is_inflow {
+        put!(pcf, "    FLOW {}", if part.ports[0].is_inflow { 1 } else { 2 });
+    }
+    if let Some(flat) = part.flat {
+        put!(pcf, "    FLAT-DIRECTION {}", if flat == Flat::Top { "UP" } else { "DOWN" });
     }
     for (number, port) in (1..).zip(branches) {
         put!(pcf, "    BRANCH{number}-POINT {} {}", Position(port.at), bore(&port.size));
@@ -242,7 +290,7 @@ fn geometry(pipework: &Pipework, part: &Part) -> String {
         put!(pcf, "    ANGLE {:.0}", 100.0 * (180.0 - part.angle(0, 1)));
     }
     let chosen = || pipework.route.nodes.iter().find(|node| node.id == part.id)?.spindle;
-    if let Some(spindle) = part.kind.is_component().then(chosen).flatten() {
+    if let Some(spindle) = part.has_handle().then(chosen).flatten() {
         put!(pcf, "    SPINDLE-DIRECTION {}", ["EAST", "WEST", "NORTH", "SOUTH", "UP", "DOWN"][spindle as usize]);
     }
     match (part.kind, end_type(pipework, part)) {

@@ -1,10 +1,10 @@
 //! `layout.pipespec.xml`: the centrelines, the parts and the reasons for what is unrouted.
 
 use wdp_geometry::Centreline;
-use wdp_model::{Explanation, Layout, PipeSize, Pocket, Point, Route};
+use wdp_model::{Explanation, Layout, PipeSize, Pocket, Point, Route, Version};
 
 use super::text::{Coordinates, Length, Markup, put, rounded, rounded_down, size_name};
-use crate::parts::{Mate, PartKind, Pipework};
+use crate::parts::{Mate, PartKind, Pipework, Port};
 
 /// A part as an old design has it, which no catalogue need know.
 pub struct ExistingPart {
@@ -36,7 +36,8 @@ pub fn write(layout: &Layout, pipeworks: &[Pipework], pockets: &[Pocket], is_gen
 
 /// `parts` are those of each route.
 pub fn existing_pipe_spec(layout: &Layout, parts: &[&[ExistingPart]]) -> Vec<u8> {
-    let centrelines: Vec<Centreline> = layout.routes.iter().map(|route| Centreline::of(route, None, true)).collect();
+    let centrelines: Vec<Centreline> =
+        layout.routes.iter().map(|route| Centreline::alone(route, layout.version.max(Version::Two))).collect();
     let with_parts = |(route, parts): (&Route, &&[ExistingPart])| {
         let mut xml = format!("    <parts size=\"OD{}\">\n", Length(2.0 * route.radius));
         for ExistingPart { kind, id, at, length, ends } in *parts {
@@ -122,6 +123,19 @@ fn branch(route: &Route, parts: &str) -> String {
     xml
 }
 
+/// The attributes that say what a port meets.
+fn mate(pipework: &Pipework, port: &Port) -> String {
+    let named = |attribute: &str, id: &str| optional(attribute, Some(Markup(id)));
+    let meets = match port.meets {
+        Mate::Main => named("main", pipework.main_at(port)),
+        Mate::Source(node) => named("source", &pipework.route.nodes[node].id),
+        Mate::Terminal(node) => named("terminal", &pipework.route.nodes[node].id),
+        Mate::Tie(tie) => named("tie", &pipework.ties[tie].end.id) + &named("branch", &pipework.ties[tie].other().id),
+        Mate::Part { part, .. } => named("part", &pipework.parts()[part].id),
+    };
+    meets + &optional("tag", pipework.tag_at(port).map(Markup))
+}
+
 fn parts(pipework: &Pipework) -> String {
     let mut xml = String::new();
     let has_dn = pipework.parts().iter().any(|part| part.size().catalogue.is_some());
@@ -133,16 +147,14 @@ fn parts(pipework: &Pipework) -> String {
         let (at, length) = (Coordinates(part.centre), Length(part.length));
         let turn = (pipework.is_general && part.kind == PartKind::Elbow).then(|| 180.0 - part.angle(0, 1));
         let turn = optional("angle", turn.map(|turn| (turn * 100.0).round() / 100.0));
-        put!(xml, r#"      <{kind} id="{id}" at="{at}" length="{length}"{}{turn}>"#, size(part.size()));
+        let typed = part.component.as_ref().filter(|_| pipework.is_system);
+        let own = optional("type", typed.map(|component| Markup(&component.type_name)));
+        let flat = optional("flat", part.flat.map(|flat| flat.name()));
+        put!(xml, r#"      <{kind} id="{id}"{own} at="{at}" length="{length}"{}{turn}{flat}>"#, size(part.size()));
         for port in &part.ports {
-            let (mate, id) = match port.meets {
-                Mate::Main => ("main", &pipework.main.id),
-                Mate::Source(node) => ("source", &pipework.route.nodes[node].id),
-                Mate::Terminal(node) => ("terminal", &pipework.route.nodes[node].id),
-                Mate::Part { part, .. } => ("part", &pipework.parts()[part].id),
-            };
             let own_size = if port.size.is_same_size(part.size()) { String::new() } else { size(&port.size) };
-            put!(xml, r#"        <end at="{}" {mate}="{}"{own_size}/>"#, Coordinates(port.at), Markup(id));
+            let flow = optional("flow", pipework.is_system.then_some(if port.is_inflow { "in" } else { "out" }));
+            put!(xml, r#"        <end at="{}"{}{own_size}{flow}/>"#, Coordinates(port.at), mate(pipework, port));
         }
         put!(xml, "      </{kind}>");
     }

@@ -2,11 +2,11 @@
 
 use wdp_model::Point;
 
-use super::description::description;
+use super::description::{bolt, description};
 use super::spreadsheet::Cell::{Number, Words};
 use super::spreadsheet::Spreadsheet;
 use super::text::size_name;
-use crate::parts::{Fabrication, PartKind, Pipework};
+use crate::parts::{Fabrication, Joint, Mate, PartKind, Pipework};
 
 const COLUMNS: &str = "row,spool,branch,id,kind,size,description,joints,site,\
 number,cut_length_mm,allowance_mm,weight_kg,length_mm,width_mm,height_mm,x_mm,y_mm,z_mm";
@@ -32,6 +32,15 @@ struct Row<'a> {
 
 fn joint_names(joints: impl Iterator<Item = usize>) -> String {
     joints.map(|joint| format!("J{}", joint + 1)).collect::<Vec<_>>().join(" ")
+}
+
+/// Its bolts, or the other line that it is made to.
+fn joint_note(pipework: &Pipework, joint: &Joint) -> String {
+    match (joint.bolts(pipework), pipework.parts()[joint.place.0].ports[joint.place.1].meets) {
+        (Some(bolts), _) => format!("{} x {}", bolts.count, bolt(bolts, &joint.size(pipework))),
+        (None, Mate::Tie(tie)) => format!("To the outlet in {}", pipework.ties[tie].host.id),
+        _ => String::new(),
+    }
 }
 
 fn rows<'a>(pipework: &'a Pipework, made: &'a Fabrication) -> Vec<Row<'a>> {
@@ -68,7 +77,8 @@ fn rows<'a>(pipework: &'a Pipework, made: &'a Fabrication) -> Vec<Row<'a>> {
         row: "joint",
         spool: spool_id(joint.place.0).filter(|_| !joint.is_field).unwrap_or_default(),
         kind: joint.kind(pipework),
-        size: size_name(&parts[joint.place.0].ports[joint.place.1].size),
+        size: size_name(&joint.size(pipework)),
+        description: joint_note(pipework, joint),
         joints: joint_names([index].into_iter()),
         site: joint.site(),
         index,

@@ -8,7 +8,7 @@ use super::pipework::Pipework;
 
 /// A joint keeps this far from a plate, so that it can be made and seen,
 pub const PLATE_ROOM: f64 = 100.0;
-/// and this far from a support.
+/// and this far from a support or an olet.
 const SUPPORT_ROOM: f64 = 100.0;
 /// A plate or support this near the centreline is on the pipe.
 const ON_PIPE: f64 = 1.0;
@@ -19,7 +19,14 @@ const SHORTEST_LIMIT: f64 = 400.0;
 pub type Plate = (Point, f64);
 
 /// The joints between two ends, as few as will do. Each is beside a plate if it can be, and else they are evenly spread.
-pub fn joints_in(pipework: &Pipework, [from, to]: [Point; 2], size: &PipeSize, plates: &[Plate]) -> Vec<Point> {
+/// `olets` has the place and the radius of each.
+pub fn joints_in(
+    pipework: &Pipework,
+    [from, to]: [Point; 2],
+    size: &PipeSize,
+    plates: &[Plate],
+    olets: &[(Point, f64)],
+) -> Vec<Point> {
     let limits = &pipework.limits;
     let by_weight = limits.weight.zip(size.catalogue.and_then(|row| row.weight)).map(|(most, own)| 1000.0 * most / own);
     let longest = limits.finished_size()[0].min(by_weight.unwrap_or(f64::MAX).max(SHORTEST_LIMIT));
@@ -33,8 +40,9 @@ pub fn joints_in(pipework: &Pipework, [from, to]: [Point; 2], size: &PipeSize, p
     };
     let plates: Vec<[f64; 2]> =
         plates.iter().filter_map(|&(at, thickness)| closed(at, thickness / 2.0 + PLATE_ROOM)).collect();
+    let clamps = pipework.route.supports.iter().map(|support| (support.at, 0.0));
     let supports: Vec<[f64; 2]> =
-        pipework.route.supports.iter().filter_map(|support| closed(support.at, SUPPORT_ROOM)).collect();
+        clamps.chain(olets.iter().copied()).filter_map(|(at, radius)| closed(at, radius + SUPPORT_ROOM)).collect();
     let is_clear = |at: &f64| plates.iter().chain(&supports).all(|&[first, last]| *at <= first || *at >= last);
 
     let (mut joints, mut reached) = (Vec::new(), 0.0);

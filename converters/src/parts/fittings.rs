@@ -3,7 +3,7 @@
 use wdp_geometry::Joint;
 use wdp_model::vector::{Vector, degrees_between, distance, dot, heading, minus};
 use wdp_model::{
-    ANGLE_TOLERANCE, Arm, Fitting, NO_CUT, NodeKind, NodeRole, OrderBy, PipeSize, Point, Port, Rules, Takeouts,
+    ANGLE_TOLERANCE, Arm, Fitting, NodeKind, NodeRole, OrderBy, PipeSize, Point, Port, Rules, Takeouts, TieHost,
     tee_outlet,
 };
 
@@ -16,7 +16,7 @@ const SHARPEST_FORK: f64 = 5.0;
 
 /// What stands at a joint.
 pub struct Corner {
-    /// `None` at a terminal, a source or a plain weld, which are no parts.
+    /// `None` at a nozzle, at an end on another line and at a plain weld, which are no parts.
     pub kind: Option<PartKind>,
     /// The way out along each arm and the port there, in the order of [`wdp_geometry::Centreline::arms_of`].
     pub ways: Vec<Vector>,
@@ -60,9 +60,9 @@ impl Fittings {
         };
         let corners = (0..tree.len()).map(corner).collect::<Result<_, _>>()?;
         let mut fittings =
-            Self { corners, tapers: Vec::new(), touching: if pipework.is_general { NO_CUT } else { 2e-3 } };
+            Self { corners, tapers: Vec::new(), touching: if pipework.is_general { rules.overlap() } else { 2e-3 } };
         let mut shares = vec![1.0; tree.len()];
-        for straight in tree.straights() {
+        for straight in tree.straights().filter(|&straight| !pipework.centreline.is_in_reducer(straight)) {
             shares[straight] = fittings.share_that_fits(pipework, straight)?;
         }
         for straight in tree.straights().filter(|&straight| shares[straight] < 1.0) {
@@ -100,7 +100,7 @@ impl Fittings {
     /// `share` scales the reducers' lengths.
     fn tapers_in(&self, pipework: &Pipework, straight: usize, share: f64) -> Vec<Taper> {
         let (centreline, mut tapers) = (&pipework.centreline, Vec::new());
-        if !pipework.is_general {
+        if !pipework.is_general || centreline.is_in_reducer(straight) {
             return tapers;
         }
         let ([first, last], [from, to]) = (self.ports_of(pipework, straight), centreline.tree.ends(straight));
@@ -212,13 +212,35 @@ fn general_corner(pipework: &Pipework, rules: &Rules, joint: usize) -> Result<Co
     let arms = pipework.centreline.arms_of(joint).into_iter();
     let (ways, sizes): (Vec<Vector>, Vec<PipeSize>) =
         arms.map(|(way, radius)| (way, pipework.branch.size_of_radius(radius))).unzip();
-    let kind = kind_of(pipework, joint, &ways)?;
+    let mut kind = kind_of(pipework, joint, &ways)?;
     let Joint { at, node, .. } = pipework.centreline.tree.joints[joint];
     let described = node.and_then(|node| pipework.described(&pipework.route.nodes[node]));
+    let is_on_main = described.and_then(|node| node.tie()).is_some_and(|tie| matches!(tie.host, TieHost::Main(_)));
+    if kind.is_none() && is_on_main {
+        kind = Some(PartKind::Tap);
+    }
+    let is_at_reducer = pipework.centreline.touches_reducer(joint);
     let fitting = match (kind, described.map(|node| &node.kind)) {
-        (None, Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle))) => Fitting::Nozzle(nozzle),
+        (None, Some(NodeKind::Source(nozzle) | NodeKind::Terminal(nozzle))) => {
+            if nozzle.flat.is_some() && !is_at_reducer {
+                return Err(format!("the pipe at {} does not follow its eccentric reducer", coordinates(at)));
+            }
+            Fitting::Nozzle(nozzle)
+        }
+        (None, Some(NodeKind::TiedSource(_) | NodeKind::TiedTerminal(_))) => {
+            let tie = described.and_then(|end| pipework.own_tie(end)).map(|tie| &pipework.ties[tie]);
+            let tie = tie.ok_or_else(|| format!("the tie at {} is not on its host", coordinates(at)))?;
+            Fitting::Tie { host: tie.host, size: &tie.host_size, along: tie.along }
+        }
+        (None, None) if is_at_reducer && node.is_none() => {
+            return Ok(Corner {
+                kind,
+                ways,
+                ports: sizes.into_iter().map(|size| Port { takeout: 0.0, size }).collect(),
+            });
+        }
         (Some(PartKind::Tap), _) => {
-            let stretch = pipework.tapped().ok_or("it has a tap but no main")?;
+            let (_, stretch) = pipework.tapped(at).ok_or("it has a tap but no main")?;
             Fitting::Tap { main: stretch.size, along: heading(stretch.ends[0], stretch.ends[1]) }
         }
         (Some(PartKind::Tee), _) => Fitting::Tee,
@@ -229,12 +251,16 @@ fn general_corner(pipework: &Pipework, rules: &Rules, joint: usize) -> Result<Co
     };
     let arms: Vec<Arm> = ways.iter().zip(&sizes).map(|(&way, size)| Arm { way, size }).collect();
     let ports = pipework.branch.ports(rules, fitting, &arms);
+    // Where the pipe arrives through the outlet, the run's two halves start at it, as at a tee.
+    if kind == Some(PartKind::Tee) && rules.olet_among(&arms).is_some_and(|outlet| outlet > 0) {
+        kind = Some(PartKind::Olet);
+    }
     if sizes.iter().chain(ports.iter().map(|port| &port.size)).any(|size| size.radius < LEAST_RADIUS) {
         return Err(format!("the pipe at {} has no thickness", coordinates(at)));
     }
     Ok(Corner { kind, ways, ports })
 }
 
-fn coordinates([x, y, z]: Point) -> String {
+pub fn coordinates([x, y, z]: Point) -> String {
     format!("({x}, {y}, {z})")
 }

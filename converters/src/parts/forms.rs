@@ -1,7 +1,7 @@
 //! Gives each fitting its shape, and the frame that places it.
 
 use wdp_model::vector::{Vector, along, degrees_between, dot, heading, reversed};
-use wdp_model::{ComponentKind, Direction, OrderBy, Point, tee_outlet};
+use wdp_model::{Direction, OrderBy, Point, tee_outlet};
 
 use super::fittings::Corner;
 use super::frame::Frame;
@@ -106,20 +106,6 @@ pub fn mating(kind: PartKind, length: f64, radius: f64, rim: f64) -> Shape {
     }
     let outline = [(-0.5, rim), (-0.2, rim), (-0.2, between(0.25)), (0.35, radius), (0.5, radius)];
     Shape::Turned(outline.map(|(x, radius)| [x * length, radius]).to_vec())
-}
-
-/// `face` is from its centre to each face, and `rim` the radius that it may fill.
-pub fn component(kind: ComponentKind, face: f64, radius: f64, rim: f64, is_flanged: bool) -> Shape {
-    match kind {
-        ComponentKind::Valve | ComponentKind::Other if is_flanged => flanged_valve(face, radius, rim),
-        ComponentKind::Valve | ComponentKind::Other => Shape::valve(face, radius, rim),
-    }
-}
-
-/// A ball valve's body between its own two flanges. It leaves room within `rim` for the handwheel.
-fn flanged_valve(takeout: f64, radius: f64, rim: f64) -> Shape {
-    let belly = (1.4 * radius).min(radius + 0.3 * (rim - radius));
-    Shape::mirrored(takeout, [[0.3, belly], [0.55, radius], [0.8, radius], [0.8, rim], [1.0, rim]])
 }
 
 /// The flow is along x and the spindle on y. A component at a slight bend lies between its two pipes' headings.

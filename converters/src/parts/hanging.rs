@@ -15,7 +15,7 @@ const ON_STEEL: f64 = 5.0;
 
 pub fn add_supports(pipeworks: &mut [Pipework], ids: &Ids) {
     let mut racks: BTreeMap<&str, Vec<(usize, usize)>> = BTreeMap::new();
-    for (index, pipework) in pipeworks.iter_mut().enumerate().filter(|(_, pipework)| pipework.parts.is_ok()) {
+    for (index, pipework) in pipeworks.iter_mut().enumerate().filter(|(_, pipework)| !pipework.parts().is_empty()) {
         for (number, support) in pipework.route.supports.iter().enumerate() {
             let (part, port) = pipework.port_nearest(support.at);
             let (port, rack) = (&pipework.parts()[part].ports[port], support.rack.as_deref());

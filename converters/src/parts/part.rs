@@ -1,8 +1,8 @@
 //! One part, its ports and what they meet.
 
 use wdp_geometry::point_segment;
-use wdp_model::vector::{Vector, degrees_between, distance, dot};
-use wdp_model::{ComponentKind, PipeClass, PipeSize, Point, tee_outlet};
+use wdp_model::vector::{Vector, along, degrees_between, distance, dot, reversed};
+use wdp_model::{Component, ComponentKind, ComponentType, Flat, PipeClass, PipeSize, Point, tee_outlet};
 
 use super::frame::Frame;
 use super::shape::{Shape, bend_radius};
@@ -17,7 +17,10 @@ pub enum PartKind {
     Tee,
     Component(ComponentKind),
     Junction,
+    /// An outlet that is set on a main.
     Tap,
+    /// One that is set on a pipe of its own branch.
+    Olet,
     Reducer,
     Flange,
     Gasket,
@@ -30,13 +33,17 @@ pub struct Part {
     pub kind: PartKind,
     /// The middle of a pipe; the point where a fitting's centrelines meet.
     pub centre: Point,
-    /// The port towards the main or source comes first. A tap's is on the main's axis.
+    /// The port towards the main or source comes first. A tap or an olet has one on the axis of the pipe that it is set
+    /// on. After its two ends, a pipe has one for each of its olets, in order along it.
     pub ports: Vec<Port>,
     /// The length of centreline, corner to corner, that the part stands for. A pipe's is its cut length.
     pub length: f64,
     pub shape: Shape,
     /// A valve's spindle lies on the frame's y axis.
     pub frame: Frame,
+    pub component: Option<Box<Component>>,
+    /// The flat side of an eccentric reducer.
+    pub flat: Option<Flat>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +52,8 @@ pub struct Port {
     pub outwards: Vector,
     pub size: PipeSize,
     pub meets: Mate,
+    /// Whether the flow enters the part here.
+    pub is_inflow: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +62,8 @@ pub enum Mate {
     /// An index into the route's nodes, as is a terminal's.
     Source(usize),
     Terminal(usize),
+    /// An index into the pipework's ties.
+    Tie(usize),
     Part {
         part: usize,
         port: usize,
@@ -90,6 +101,7 @@ impl PartKind {
             Self::Component(kind) => kind.name(),
             Self::Junction => "junction",
             Self::Tap => "tap",
+            Self::Olet => "olet",
             Self::Reducer => "reducer",
             Self::Flange => "flange",
             Self::Gasket => "gasket",
@@ -97,7 +109,75 @@ impl PartKind {
     }
 }
 
+impl Port {
+    /// It meets the main until it is joined to something else.
+    pub(super) fn open(at: Point, outwards: Vector, size: PipeSize) -> Self {
+        Self { at, outwards, size, meets: Mate::Main, is_inflow: false }
+    }
+}
+
 impl Part {
+    pub(super) fn new(
+        id: String,
+        kind: PartKind,
+        centre: Point,
+        ports: Vec<Port>,
+        length: f64,
+        (shape, frame): (Shape, Frame),
+    ) -> Self {
+        Self { id, kind, centre, ports, length, shape, frame, component: None, flat: None }
+    }
+
+    /// A part with two ends in line, whose shape is centred on x.
+    pub(super) fn in_line(
+        id: String,
+        kind: PartKind,
+        ends: [Point; 2],
+        heading: Vector,
+        sizes: [PipeSize; 2],
+        shape: Shape,
+    ) -> Self {
+        let length = distance(ends[0], ends[1]);
+        let centre = along(ends[0], heading, length / 2.0);
+        let ports = vec![Port::open(ends[0], reversed(heading), sizes[0]), Port::open(ends[1], heading, sizes[1])];
+        Self::new(id, kind, centre, ports, length, (shape, Frame::along(centre, heading)))
+    }
+
+    /// Its ports, without those of the olets on a pipe.
+    pub fn ends(&self) -> &[Port] {
+        if self.kind == PartKind::Pipe { &self.ports[..2] } else { &self.ports }
+    }
+
+    /// Of a tap or an olet: the port that is not on the axis of the pipe that it is set on.
+    pub fn outlet(&self) -> usize {
+        usize::from(self.ports[1].meets != Mate::Main)
+    }
+
+    /// Whether the flow just beyond the first port, or beyond an olet's on a pipe, is towards the tap or source.
+    pub fn flows_back_after(&self, port: usize) -> bool {
+        let takes_flow = |olet: &Port| !olet.is_inflow;
+        match port {
+            0 => !self.ports[0].is_inflow,
+            // Where both ends feed a pipe, the flows meet at the last olet that draws from it.
+            _ if self.ports[port + 1..].iter().any(takes_flow) => !self.ports[0].is_inflow,
+            _ => self.ports[1].is_inflow,
+        }
+    }
+
+    pub fn component_type(&self) -> Option<ComponentType> {
+        self.component.as_ref()?.standard_type()
+    }
+
+    pub fn has_handle(&self) -> bool {
+        self.component.as_ref().is_some_and(|component| component.has_handle())
+    }
+
+    /// How far an eccentric reducer's second port lies above the axis of its first.
+    pub fn eccentricity(&self) -> f64 {
+        let growth = self.ports[1].size.radius - self.ports[0].size.radius;
+        self.flat.map_or(0.0, |flat| if flat == Flat::Top { -growth } else { growth })
+    }
+
     /// The largest of its ports' sizes.
     pub fn size(&self) -> &PipeSize {
         let sizes = self.ports.iter().map(|port| &port.size);
@@ -107,9 +187,11 @@ impl Part {
     /// In kilograms. A fitting weighs what its centreline would as pipe, but for components and flanges, which the catalogue
     /// gives.
     pub fn weight(&self) -> Option<f64> {
+        if let Some(component) = &self.component {
+            return component.kilograms(self.size());
+        }
         let size = self.size().catalogue?;
         let kilograms = match (self.kind, &self.shape) {
-            (PartKind::Component(_), _) => size.valve_weight?,
             (PartKind::Flange, _) => size.flange_weight?,
             (PartKind::Gasket, _) => return None,
             (_, &Shape::Elbow { takeout, turn, .. }) => {
@@ -130,7 +212,7 @@ impl Part {
     /// The port whose arm passes nearest to a point.
     pub fn port_towards(&self, at: Point) -> usize {
         let gap = |port: &usize| point_segment(at, [self.centre, self.ports[*port].at]);
-        (0..self.ports.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_default()
+        (0..self.ends().len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_default()
     }
 
     /// Whether a flange's port is its face, rather than its neck.

@@ -29,7 +29,7 @@ pub fn with_holes(pipeworks: &[Pipework], mut openings: Vec<Vec<Crossing>>, hole
 }
 
 pub fn add_penetrations(pipework: &mut Pipework, crossings: Vec<Crossing>, ids: &Ids) {
-    if pipework.parts.is_err() {
+    if pipework.parts().is_empty() {
         return;
     }
     for (number, Crossing { straight, at, through, thickness, to_cut }) in (1..).zip(crossings) {

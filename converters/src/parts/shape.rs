@@ -21,6 +21,12 @@ pub enum Shape {
     },
     /// An outline of `[x, radius]` points turned about x, with flat ends.
     Turned(Vec<[f64; 2]>),
+    /// A cone that is centred on the origin, along x. The centre of its second end is `rise` further along y.
+    Eccentric {
+        length: f64,
+        radii: [f64; 2],
+        rise: f64,
+    },
     /// From `-takeout` on x round the corner at the origin, turning towards y by so many degrees.
     Elbow {
         takeout: f64,
@@ -92,7 +98,7 @@ impl Shape {
     }
 
     /// A turned shape with the same outline on both sides. Distances in `half` are shares of the takeout.
-    pub fn mirrored<const N: usize>(takeout: f64, half: [[f64; 2]; N]) -> Self {
+    fn mirrored<const N: usize>(takeout: f64, half: [[f64; 2]; N]) -> Self {
         let side = |sign: f64| half.map(|[x, radius]| [sign * x * takeout, radius]);
         Self::Turned(side(-1.0).into_iter().rev().chain(side(1.0)).collect())
     }
@@ -126,6 +132,7 @@ impl Shape {
                 (4, [*half_side, *neck, *takeout, *radius].into_iter().chain(ports).collect())
             }
             Self::Ball { radius } => (5, vec![*radius]),
+            Self::Eccentric { length, radii, rise } => (7, vec![*length, radii[0], radii[1], *rise]),
             Self::Joined { ball, limbs } => {
                 let of_limb =
                     |limb: &Limb| [&limb.way[..], &[limb.outline.len() as f64], &limb.outline.concat()].concat();

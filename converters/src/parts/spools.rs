@@ -1,11 +1,11 @@
 //! Groups a branch's parts into spools, which the shop makes and the fitters carry in, and numbers the joints.
 
 use wdp_model::vector::{Vector, degrees_between, distance, dot, minus};
-use wdp_model::{ANGLE_TOLERANCE, Bounds, OrderBy, Point};
+use wdp_model::{ANGLE_TOLERANCE, Bolts, Bounds, OrderBy, PipeSize, Point};
 
 use super::division::PLATE_ROOM;
 use super::frame::Frame;
-use super::part::{Mate, Part, PartKind};
+use super::part::{Mate, Part, PartKind, Port};
 use super::pipework::Pipework;
 
 /// How a branch is made.
@@ -48,6 +48,15 @@ struct Group {
 }
 
 impl Joint {
+    /// Of a flanged joint, where the catalogue has them.
+    pub fn bolts(&self, pipework: &Pipework) -> Option<Bolts> {
+        self.size(pipework).catalogue.filter(|_| self.is_bolted && pipework.is_system)?.bolts
+    }
+
+    pub fn size(&self, pipework: &Pipework) -> PipeSize {
+        pipework.parts()[self.place.0].ports[self.place.1].size
+    }
+
     pub fn kind(&self, pipework: &Pipework) -> &'static str {
         if self.is_bolted { "flanged" } else { pipework.branch.class.joint.name() }
     }
@@ -77,9 +86,9 @@ impl Fabrication {
                 parts: members,
             });
         }
-        made.number_joints(parts, pipework.is_general);
+        made.number_joints(pipework);
         for spool in (0..made.spools.len()).filter(|_| pipework.limits.allowance > 0.0) {
-            made.spools[spool].fitted = made.fitted_pipe(parts, spool);
+            made.spools[spool].fitted = made.fitted_pipe(pipework, spool);
         }
         made
     }
@@ -94,24 +103,24 @@ impl Fabrication {
         (fitted.0 == part).then_some(pipework.limits.allowance)
     }
 
-    fn number_joints(&mut self, parts: &[Part], has_weldolet: bool) {
+    fn number_joints(&mut self, pipework: &Pipework) {
+        let parts = pipework.parts();
         for (index, part) in parts.iter().enumerate() {
             for (number, port) in part.ports.iter().enumerate() {
                 let other = match port.meets {
                     Mate::Part { .. } if number > 0 => continue,
                     // Pipe that is set on the main has one joint there, at the main's surface.
-                    Mate::Main if !has_weldolet => continue,
+                    Mate::Main if !pipework.is_general => continue,
+                    // The joint at a tie's outlet is the tied line's.
+                    Mate::Tie(tie) if pipework.ties[tie].is_hosted => continue,
                     Mate::Part { part, port } => Some((part, port)),
                     _ => None,
                 };
-                let mut kinds = [part.kind, other.map_or(part.kind, |(other, _)| parts[other].kind)];
-                kinds.sort_unstable();
-                // A gasket's two faces are one joint.
-                if matches!(kinds, [PartKind::Component(_), PartKind::Gasket]) {
+                let mut sides = other.into_iter().chain([(index, number)]);
+                if sides.clone().any(|(part, port)| is_second_face(parts, part, port)) {
                     continue;
                 }
-                let is_bolted =
-                    matches!(kinds, [PartKind::Flange, PartKind::Gasket] | [PartKind::Component(_), PartKind::Flange]);
+                let is_bolted = pipework.is_general && sides.any(|(part, port)| is_flange_face(&parts[part], port));
                 let spool = self.spool_of[index];
                 let is_field = spool.is_none() || other.is_none_or(|(other, _)| self.spool_of[other] != spool);
                 for (part, port) in other.into_iter().chain([(index, number)]) {
@@ -123,10 +132,10 @@ impl Fabrication {
     }
 
     /// A spool that ends at a terminal takes up the errors of those before it, at the last pipe end that is joined on board.
-    fn fitted_pipe(&self, parts: &[Part], spool: usize) -> Option<(usize, usize)> {
-        let members = self.spools[spool].parts.iter();
-        let ports = members.flat_map(|&part| (0..parts[part].ports.len()).map(move |port| (part, port)));
-        let is_terminal = |&(part, port): &(usize, usize)| matches!(parts[part].ports[port].meets, Mate::Terminal(_));
+    fn fitted_pipe(&self, pipework: &Pipework, spool: usize) -> Option<(usize, usize)> {
+        let (parts, members) = (pipework.parts(), self.spools[spool].parts.iter());
+        let ports = members.flat_map(|&part| (0..parts[part].ends().len()).map(move |port| (part, port)));
+        let is_terminal = |&(part, port): &(usize, usize)| port > 0 && closes(pipework, &parts[part].ports[port]);
         ports.clone().find(is_terminal)?;
         let is_open = |&(part, port): &(usize, usize)| {
             parts[part].kind == PartKind::Pipe
@@ -136,14 +145,54 @@ impl Fabrication {
     }
 }
 
+/// Whether a port meets a terminal. In a system, flanges, components and other fittings may come between.
+fn closes<'a>(pipework: &'a Pipework, mut port: &'a Port) -> bool {
+    loop {
+        match port.meets {
+            Mate::Terminal(_) | Mate::Main => return true,
+            Mate::Tie(tie) => return !pipework.ties[tie].is_hosted,
+            Mate::Part { part, port: 0 } if pipework.is_system => match &pipework.parts()[part] {
+                Part { kind, ports, .. } if ports.len() == 2 && *kind != PartKind::Pipe => port = &ports[1],
+                _ => return false,
+            },
+            _ => return false,
+        }
+    }
+}
+
+/// A gasket's two faces are one joint, which is counted at its flange, or else at its first face.
+fn is_second_face(parts: &[Part], part: usize, port: usize) -> bool {
+    let is_on_flange =
+        |port: &Port| matches!(port.meets, Mate::Part { part, .. } if parts[part].kind == PartKind::Flange);
+    parts[part].kind == PartKind::Gasket && parts[part].ports.iter().position(is_on_flange).unwrap_or(0) != port
+}
+
+fn is_flange_face(part: &Part, port: usize) -> bool {
+    match part.kind {
+        PartKind::Gasket => true,
+        PartKind::Flange => part.is_face(port),
+        PartKind::Component(_) => part.size().has_flanges(),
+        _ => false,
+    }
+}
+
 /// For each part, whether its joint towards the main must be made on board, and the way that it goes through its plates.
 fn breaks(pipework: &Pipework) -> (Vec<bool>, Vec<Option<Vector>>) {
     let parts = pipework.parts();
     let must_break = |part: &Part| match part.ports[0].meets {
+        // A flanged end has no bare pipe to trim, so the last weld of its last pipe is left for the fitter.
+        Mate::Part { part: before, port: 1 }
+            if parts[before].kind == PartKind::Pipe
+                && pipework.limits.allowance > 0.0
+                && closes(pipework, &parts[before].ports[1]) =>
+        {
+            true
+        }
         Mate::Part { part: before, .. } => matches!(
             (parts[before].kind, part.kind),
             (PartKind::Tap | PartKind::Component(_) | PartKind::Gasket, _)
                 | (PartKind::Flange, PartKind::Gasket | PartKind::Component(_))
+                | (_, PartKind::Tap)
         ),
         _ => true,
     };
@@ -154,7 +203,7 @@ fn breaks(pipework: &Pipework) -> (Vec<bool>, Vec<Option<Vector>>) {
             continue;
         }
         // The pipe goes through its plates with a bare end first.
-        let ports = &parts[plate.part].ports;
+        let ports = parts[plate.part].ends();
         let further = |port: usize| match ports[port].meets {
             Mate::Part { part, .. } => Some(part.max(plate.part)),
             _ => None,
@@ -212,7 +261,7 @@ fn weight_of(parts: &[Part], members: &[usize]) -> Option<f64> {
 
 /// The box lies along the longest part, and flat with the longest that is across it.
 fn size_of(parts: &[Part], members: &[usize]) -> [f64; 3] {
-    let arms = || members.iter().flat_map(|&part| parts[part].ports.iter().map(move |port| (&parts[part], port)));
+    let arms = || members.iter().flat_map(|&part| parts[part].ends().iter().map(move |port| (&parts[part], port)));
     let longest = |wanted: &dyn Fn(Vector) -> bool| {
         let arms = arms().filter(|(_, port)| wanted(port.outwards));
         arms.max_by(|a, b| a.0.length.total_cmp(&b.0.length).then(a.0.id.cmp(&b.0.id))).map(|(_, port)| port.outwards)

@@ -20,4 +20,5 @@ mod samples;
 mod shop;
 mod step;
 mod stl;
+mod system_export;
 mod yard_export;

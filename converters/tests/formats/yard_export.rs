@@ -61,6 +61,7 @@ impl Space {
                 for (number, port) in part.ports.iter().enumerate() {
                     let at = match port.meets {
                         Mate::Main => pipework.route.nodes[0].at,
+                        Mate::Tie(_) => panic!("version 2 has no ties"),
                         Mate::Source(node) | Mate::Terminal(node) => pipework.route.nodes[node].at,
                         Mate::Part { part: other, port: its } => {
                             let mate = &parts[other].ports[its];

@@ -2,13 +2,20 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use wdp_model::vector::{Vector, degrees_between, reversed};
-use wdp_model::{ANGLE_TOLERANCE, Branch, NodeRole, PlacedNode, Point, Route};
+use wdp_model::vector::{Vector, degrees_between, distance, minus, reversed};
+use wdp_model::{ANGLE_TOLERANCE, Branch, NodeRole, PlacedNode, Point, Route, Version};
 
 use super::Tree;
 use super::stops::{Stops, segment_ends};
 use crate::ticks::{Spot, spot};
 use crate::tolerance::SAME_RADIUS;
+
+/// The far end of an eccentric reducer is this near to where the catalogue puts it.
+const ON_KINK: f64 = 1.0;
+/// No flange is longer than its pipe's diameter and this.
+const FLANGE_BEYOND_DIAMETER: f64 = 30.0;
+/// The sine of the steepest axis that an eccentric reducer has.
+const STEEPEST_REDUCER: f64 = 0.42;
 
 /// A route's pipe. Its tree numbers the nodes and the runs as the route does, and has its joints run by run, depth
 /// first. A route that is in pieces has several roots, and a straight that closes a loop ends in a joint of its own.
@@ -19,6 +26,8 @@ pub struct Centreline {
     pub children: Vec<Vec<usize>>,
     /// Each point of its straight at which a size starts, with that radius. Empty where no pipe leads to the joint.
     sizes: Vec<Vec<(Point, f64)>>,
+    /// Whether its straight is the flange or the reducer of an eccentric nozzle, and no pipe.
+    in_reducer: Vec<bool>,
 }
 
 struct Reader<'a> {
@@ -100,8 +109,12 @@ impl Centreline {
     /// at which their segments end, and so do those that the diagram's `branch` does not know.
     pub fn of(route: &Route, branch: Option<&Branch>, is_general: bool) -> Self {
         let by_id: HashMap<&str, usize> = route.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
-        let by_place: HashMap<Spot, usize> = route.nodes.iter().map(|node| spot(node.at)).zip(0..).collect();
+        let mut by_place: HashMap<Spot, usize> = route.nodes.iter().map(|node| spot(node.at)).zip(0..).collect();
         let nodes = branch.map_or(&[][..], |branch| &branch.nodes);
+        // A ring ends on another run of its own line, and is no node of that run.
+        for tied in nodes.iter().filter(|node| node.tie().is_some()).filter_map(|node| by_id.get(&*node.id)) {
+            by_place.remove(&spot(route.nodes[*tied].at));
+        }
         let children: HashMap<&str, &[usize]> = nodes.iter().map(|node| (&*node.id, &*node.children)).collect();
         let joints_of_nodes = vec![None; route.nodes.len()];
         let mut reader = Reader { route, tree: Tree::default(), sizes: Vec::new(), joints_of_nodes };
@@ -126,7 +139,79 @@ impl Centreline {
                 reader.add(node.at, None, 0, Some(number), Vec::new());
             }
         }
-        Self { children: reader.tree.children(), tree: reader.tree, sizes: reader.sizes }
+        let in_reducer = vec![false; reader.tree.len()];
+        let mut centreline =
+            Self { children: reader.tree.children(), tree: reader.tree, sizes: reader.sizes, in_reducer };
+        for node in nodes {
+            let axis = branch.zip(node.nozzle()).and_then(|(branch, nozzle)| branch.eccentric_axis(nozzle));
+            let end = axis.and_then(|_| reader.joints_of_nodes[*by_id.get(&*node.id)?]);
+            if let Some(([_, far], end)) = axis.zip(end) {
+                centreline
+                    .mark_reducer(end, |line, way| distance(line.tree.joints[way[way.len() - 1].1].at, far) <= ON_KINK);
+            }
+        }
+        centreline
+    }
+
+    /// Of a route with no diagram, from a pipe spec of this version.
+    pub fn alone(route: &Route, version: Version) -> Self {
+        let centreline = Self::of(route, None, version >= Version::Two);
+        if version >= Version::Three { centreline.with_evident_reducers() } else { centreline }
+    }
+
+    /// With no diagram, an eccentric reducer is told by its shape: a short step up or down, in level pipe,
+    /// at an end or just beyond its flange.
+    fn with_evident_reducers(mut self) -> Self {
+        let is_step = |line: &Self, way: &[(usize, usize)]| {
+            let (skew, far) = way[way.len() - 1];
+            let ([from, to], radius) = (line.tree.ends(skew), line.sizes[skew].first().map_or(0.0, |size| size.1));
+            let (step, slope) = (minus(to, from), line.tree.way(skew));
+            let arms = line.arms_of(far).into_iter().map(|(way, _)| way);
+            let mut beside = arms.chain(way.iter().map(|&(straight, _)| line.tree.way(straight)));
+            let is_in_plane = |way: Vector| (way[0] * slope[1] - way[1] * slope[0]).abs() < 0.06;
+            let is_level = |way: Vector| way[2].abs() < 0.053;
+            let is_flange = |&(straight, _): &(usize, usize)| {
+                let [from, to] = line.tree.ends(straight);
+                is_level(line.tree.way(straight)) && distance(from, to) <= 2.0 * radius + FLANGE_BEYOND_DIAMETER
+            };
+            line.arms_of(far).iter().any(|&(way, _)| is_level(way))
+                && beside.all(is_in_plane)
+                && way[..way.len() - 1].iter().all(is_flange)
+                && !is_level(slope)
+                && slope[2].abs() < STEEPEST_REDUCER
+                && step[2].abs() < radius
+        };
+        for end in 0..self.tree.len() {
+            if self.arms_of(end).len() == 1 {
+                self.mark_reducer(end, is_step);
+            }
+        }
+        self
+    }
+
+    /// Marks the first one or two straights from an end, if they pass the test. Each comes with its further joint.
+    fn mark_reducer(&mut self, end: usize, is_reducer: impl Fn(&Self, &[(usize, usize)]) -> bool) {
+        let is_root = self.tree.joints[end].parent.is_none();
+        let (mut way, mut joint) = (Vec::new(), end);
+        while way.len() < 2 {
+            let next = if is_root { self.children[joint].first().copied() } else { self.tree.joints[joint].parent };
+            let is_kink = |&next: &usize| self.tree.joints[next].node.is_none() && self.children[next].len() == 1;
+            let Some(next) = next.filter(is_kink) else { return };
+            way.push((joint.max(next), next));
+            if is_reducer(self, &way) {
+                return way.into_iter().for_each(|(straight, _)| self.in_reducer[straight] = true);
+            }
+            joint = next;
+        }
+    }
+
+    pub fn is_in_reducer(&self, straight: usize) -> bool {
+        self.in_reducer[straight]
+    }
+
+    /// Whether a joint is on the axis of an eccentric reducer, or of its flange.
+    pub fn touches_reducer(&self, joint: usize) -> bool {
+        self.in_reducer[joint] || self.children[joint].iter().any(|&child| self.in_reducer[child])
     }
 
     /// Those that have any pipe, each pointing away from its run's node.
@@ -156,7 +241,8 @@ impl Centreline {
 
     /// Whether the pipe turns at a corner. A slighter turn is a plain weld.
     pub fn is_elbow(&self, corner: usize) -> bool {
-        matches!(self.arms_of(corner)[..], [(one, _), (other, _)] if 180.0 - degrees_between(one, other) > ANGLE_TOLERANCE)
+        let turns = |one: Vector, other: Vector| 180.0 - degrees_between(one, other) > ANGLE_TOLERANCE;
+        matches!(self.arms_of(corner)[..], [(one, _), (other, _)] if turns(one, other)) && !self.touches_reducer(corner)
     }
 
     pub fn elbows(&self) -> usize {

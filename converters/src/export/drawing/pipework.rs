@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use wdp_model::vector::{Vector, along, minus};
-use wdp_model::{Access, Branch, NodeRole, PipeSize, Pipeline, Point, Unsupported};
+use wdp_model::{Access, Branch, Component, ComponentType, Node, NodeRole, PipeSize, Pipeline, Point, Unsupported};
 
 use super::items::{Drawing, Group, Item};
 use super::palette::Paint;
@@ -42,6 +42,15 @@ pub fn items<'a>(drawing: &mut Drawing<'a>, group: &Group<'a>, unsupported: &[&U
 
 fn accesses(branch: &Branch) -> HashMap<&str, &Access> {
     branch.nodes.iter().filter_map(|node| Some((node.id.as_str(), node.access()?))).collect()
+}
+
+/// The radius that a component's handwheel may fill. One that is too cramped for a shape has none.
+fn rim_of(part: &Part) -> Option<f64> {
+    match &part.shape {
+        Shape::Ball { .. } => None,
+        Shape::Turned(outline) if part.component_type() == Some(ComponentType::Ball) => Some(outline[0][1]),
+        _ => Some(part.component.as_ref()?.body(part.size()).diameter / 2.0),
+    }
 }
 
 impl<'a> Pen<'_, 'a> {
@@ -152,7 +161,8 @@ impl<'a> Pen<'_, 'a> {
                 NodeRole::Source | NodeRole::Terminal => (node.id.clone(), Paint::Marker, 1.3),
             };
             self.ball(id, node.role.name(), paint, node.at, swell * self.radius);
-            if let Some((spindle, access)) = node.spindle.zip(accesses.get(node.id.as_str())) {
+            let has_handle = || pipework.described(node).and_then(Node::component).is_some_and(Component::has_handle);
+            if let Some((spindle, access)) = node.spindle.zip(accesses.get(node.id.as_str())).filter(|_| has_handle()) {
                 self.handwheel(&node.id, node.at, spindle.vector(), self.wheel_in(access));
             }
         }
@@ -208,6 +218,9 @@ impl<'a> Pen<'_, 'a> {
         self.insulate(&part.id, |radius| {
             let shape = match &part.shape {
                 Shape::Turned(outline) if part.kind == PartKind::Reducer => Shape::Turned(thickened(outline)),
+                &Shape::Eccentric { length, radii, rise } => {
+                    Shape::Eccentric { length, radii: radii.map(|radius| radius + thickness), rise }
+                }
                 Shape::Turned(_) => Shape::Cylinder { length: part.length, radius },
                 &Shape::Cylinder { length, .. } => Shape::Cylinder { length, radius },
                 &Shape::Elbow { takeout, turn, .. } => Shape::elbow(takeout, radius, turn),
@@ -220,11 +233,8 @@ impl<'a> Pen<'_, 'a> {
             };
             (shape, part.frame)
         });
-        if let (PartKind::Component(kind), Shape::Turned(outline)) = (part.kind, &part.shape)
-            && kind == wdp_model::ComponentKind::Valve
-        {
-            // With no access box, the wheel stays within the flanges' radius, where the rules keep room.
-            let flange = outline[0][1];
+        if let Some(flange) = rim_of(part).filter(|_| part.has_handle()) {
+            // With no access box, the wheel stays within the body's radius, where the rules keep room.
             let wheel =
                 access.map_or([0.86 * flange, (0.5 * flange).min(0.35 * part.length)], |access| self.wheel_in(access));
             self.handwheel(&part.id, part.centre, part.frame.y, wheel);

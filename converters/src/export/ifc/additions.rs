@@ -23,6 +23,9 @@ fn jacket(part: &Part) -> Option<Shape> {
     };
     let hub = |ball: Option<f64>| Shape::Joined { ball, limbs: part.ports.iter().map(limb).collect() };
     match (part.kind, &part.shape) {
+        (_, &Shape::Eccentric { length, radii, rise }) => {
+            Some(Shape::Eccentric { length, radii: radii.map(|radius| radius + part.size().insulation), rise })
+        }
         (PartKind::Pipe | PartKind::Reducer, _) => Some(Shape::Cylinder { length: part.length, radius: outer }),
         (_, &Shape::Elbow { takeout, turn, .. }) => match Shape::elbow(takeout, outer, turn) {
             Shape::Ball { .. } => Some(hub(Some(outer))),

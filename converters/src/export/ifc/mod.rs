@@ -8,6 +8,7 @@ mod systems;
 use std::collections::{BTreeMap, HashMap};
 
 use wdp_model::vector::{minus, reversed};
+use wdp_model::{ComponentKind, ComponentType};
 
 use super::description::description;
 use super::drawing::Palette;
@@ -15,6 +16,9 @@ use super::exchange::{Entity, List, Real, Text, entity};
 use super::scene::Scene;
 use crate::parts::{Frame, Mate, Part, PartKind, Pipework};
 use model::{Model, label};
+
+/// The predefined type of an element that names its own.
+const USER_DEFINED: &str = "USERDEFINED";
 
 /// A catalogue item in one service's colour, and the parts that are one.
 struct Kind {
@@ -43,15 +47,17 @@ struct Writer<'a> {
     jackets: HashMap<Vec<i64>, Entity>,
     /// The elements that are in no system.
     additions: Vec<Entity>,
+    /// By the id of its tied end, the port of each tie that has been written on one side.
+    ties: HashMap<String, Entity>,
 }
 
 pub fn write(scene: &Scene, pipeworks: &[Pipework]) -> Vec<u8> {
     let palette = &Palette::of(scene.diagram);
     let model = Model::new(&scene.layout.name, scene.namesake, scene.is_general());
-    let (styles, kinds, materials, jackets, additions) = Default::default();
-    let mut writer = Writer { model, palette, styles, kinds, materials, jackets, additions };
+    let (styles, kinds, materials, jackets, additions, ties) = Default::default();
+    let mut writer = Writer { model, palette, styles, kinds, materials, jackets, additions, ties };
     let mut systems: BTreeMap<usize, (System, Vec<Entity>)> = BTreeMap::new();
-    for pipework in pipeworks {
+    for pipework in pipeworks.iter().filter(|pipework| !pipework.parts().is_empty()) {
         let index = palette.service_of(pipework.main);
         let (system, members) = systems.entry(index).or_insert_with(|| {
             let (name, colour) = (palette.services[index].name, palette.services[index].colour);
@@ -87,15 +93,24 @@ pub fn write(scene: &Scene, pipeworks: &[Pipework]) -> Vec<u8> {
 }
 
 /// The entity's class and its predefined type.
-fn class_of(kind: PartKind) -> (&'static str, &'static str) {
-    match kind {
+fn class_of(part: &Part) -> (&'static str, &'static str) {
+    match part.kind {
         PartKind::Pipe => ("IFCPIPESEGMENT", "RIGIDSEGMENT"),
         PartKind::Elbow => ("IFCPIPEFITTING", "BEND"),
-        PartKind::Tee | PartKind::Junction => ("IFCPIPEFITTING", "JUNCTION"),
+        PartKind::Tee | PartKind::Olet | PartKind::Junction => ("IFCPIPEFITTING", "JUNCTION"),
         PartKind::Tap => ("IFCPIPEFITTING", "ENTRY"),
         PartKind::Reducer => ("IFCPIPEFITTING", "TRANSITION"),
         PartKind::Flange | PartKind::Gasket => ("IFCPIPEFITTING", "CONNECTOR"),
-        PartKind::Component(_) => ("IFCVALVE", "ISOLATING"),
+        PartKind::Component(kind) => match part.component_type() {
+            Some(ComponentType::Ball | ComponentType::Gate | ComponentType::Butterfly) => ("IFCVALVE", "ISOLATING"),
+            Some(ComponentType::Globe) => ("IFCVALVE", "REGULATING"),
+            Some(ComponentType::Check) => ("IFCVALVE", "CHECK"),
+            Some(ComponentType::Strainer) => ("IFCFILTER", "STRAINER"),
+            Some(ComponentType::Meter) => ("IFCFLOWMETER", USER_DEFINED),
+            Some(ComponentType::Hose) => ("IFCPIPESEGMENT", "FLEXIBLESEGMENT"),
+            None if kind == ComponentKind::Valve => ("IFCVALVE", USER_DEFINED),
+            Some(ComponentType::Bellows) | None => ("IFCPIPEFITTING", USER_DEFINED),
+        },
     }
 }
 
@@ -112,10 +127,20 @@ impl Writer<'_> {
             let element = self.element(pipework, part, placement, system);
             ports.push(self.ports(pipework, part, element, placement, system));
             elements.push(element);
-            if let Mate::Part { part: upstream, port } = part.ports[0].meets {
-                let (nearer, further) = (ports[upstream][port], ports[ports.len() - 1][0]);
-                let (source, sink) = if pipework.branch.drain { (further, nearer) } else { (nearer, further) };
-                self.model.relate("IFCRELCONNECTSPORTS", &part.id, format_args!("{source},{sink},$"));
+            for (port, &own) in part.ports.iter().zip(&ports[ports.len() - 1]) {
+                let (owner, other) = match port.meets {
+                    Mate::Part { part: upstream, port } if upstream < ports.len() => {
+                        (part.id.clone(), Some(ports[upstream][port]))
+                    }
+                    Mate::Tie(tie) => {
+                        let end = &pipework.ties[tie].end.id;
+                        (format!("tie\0{end}"), self.ties.insert(end.clone(), own))
+                    }
+                    _ => continue,
+                };
+                let Some(other) = other else { continue };
+                let (source, sink) = if port.is_inflow { (other, own) } else { (own, other) };
+                self.model.relate("IFCRELCONNECTSPORTS", &owner, format_args!("{source},{sink},$"));
             }
         }
         properties::of_branch(&mut self.model, pipework, &elements);
@@ -128,7 +153,7 @@ impl Writer<'_> {
     /// Its type has the predefined type, which an occurrence must then leave unset.
     fn element(&mut self, pipework: &Pipework, part: &Part, placement: Entity, system: System) -> Entity {
         let System { name: service, style, .. } = system;
-        let (model, (class, predefined)) = (&mut self.model, class_of(part.kind));
+        let (model, (class, predefined)) = (&mut self.model, class_of(part));
         let description = description(pipework, part);
         let is_pipe = part.kind == PartKind::Pipe;
         let mut owner = format!("{service}\0{description}\0{:?}", (!is_pipe).then(|| part.shape.key()));
@@ -138,12 +163,18 @@ impl Writer<'_> {
         let kind = self.kinds.entry(owner).or_insert_with_key(|owner| {
             let body_map = (!is_pipe).then(|| model.body_map(&part.shape, style));
             let maps = body_map.map_or("$".to_owned(), |map| format!("({map})"));
+            let (name, values) = properties::common(class, part, &description);
             let class = format!("{class}TYPE");
-            let (name, values) = properties::common(part, &description);
+            let own_type = part.component.as_ref().filter(|_| pipework.is_system);
+            let own_type = own_type.map_or("$".to_owned(), |component| label(&component.type_name).to_string());
             model.is_writing_commons = true;
             let set = model.property_set(name, owner, &values);
-            let entity =
-                model.rooted(&class, owner, &description, format_args!("$,$,({set}),{maps},$,$,.{predefined}."));
+            let entity = model.rooted(
+                &class,
+                owner,
+                &description,
+                format_args!("$,$,({set}),{maps},$,{own_type},.{predefined}."),
+            );
             model.is_writing_commons = false;
             if let Some(material) = part.material(&pipework.branch.class) {
                 self.materials.entry(material.to_owned()).or_default().push(entity);
@@ -169,7 +200,7 @@ impl Writer<'_> {
         element
     }
 
-    /// An open port is named after the main, source or terminal that it meets.
+    /// An open port is named after the main, source, terminal or tied end that it meets, and described by that end's tag.
     fn ports(
         &mut self,
         pipework: &Pipework,
@@ -181,23 +212,25 @@ impl Writer<'_> {
         let local = |vector| part.frame.turn_back(vector);
         let mut ports = Vec::new();
         for (index, port) in part.ports.iter().enumerate() {
-            let is_outlet = (index == 0) == pipework.branch.drain;
+            let is_outlet = !port.is_inflow;
             let (name, flow) = if is_outlet { ("Outlet", "SOURCE") } else { ("Inlet", "SINK") };
             // The z axis points with the flow.
             let way = if is_outlet { port.outwards } else { reversed(port.outwards) };
             let axes = Frame::along(local(minus(port.at, part.frame.origin)), local(way));
             let placement = self.model.placement(&Frame { x: axes.y, y: axes.z(), ..axes }, Some(within));
             let (name, role) = match port.meets {
-                Mate::Main => (pipework.main.id.as_str(), "'main'"),
+                Mate::Main => (pipework.main_at(port), "'main'"),
+                Mate::Tie(tie) => (pipework.ties[tie].end.id.as_str(), "'tie'"),
                 Mate::Source(node) => (pipework.route.nodes[node].id.as_str(), "'source'"),
                 Mate::Terminal(node) => (pipework.route.nodes[node].id.as_str(), "'terminal'"),
                 Mate::Part { .. } => (name, "$"),
             };
+            let tag = pipework.tag_at(port).map_or("$".to_owned(), |tag| Text(tag).to_string());
             ports.push(self.model.rooted(
                 "IFCDISTRIBUTIONPORT",
                 &format!("{index}\0{}", part.id),
                 name,
-                format_args!("$,{role},{placement},$,.{flow}.,.PIPE.,.{}.", system.kind.unwrap_or("NOTDEFINED")),
+                format_args!("{tag},{role},{placement},$,.{flow}.,.PIPE.,.{}.", system.kind.unwrap_or("NOTDEFINED")),
             ));
         }
         self.model.relate("IFCRELNESTS", &part.id, format_args!("{element},{}", List(&ports)));

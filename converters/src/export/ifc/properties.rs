@@ -32,18 +32,23 @@ pub fn reference(name: &str) -> Property {
     ("Reference", format!("IFCIDENTIFIER({})", label(name)))
 }
 
-/// The standard set of a part's type.
-pub fn common(part: &Part, description: &str) -> (&'static str, Vec<Property>) {
+/// The standard set of a part's type, which is of this IFC class.
+pub fn common(class: &str, part: &Part, description: &str) -> (&'static str, Vec<Property>) {
     let (outer, row) = (2.0 * part.size().radius, part.size().catalogue);
     let (nominal, mut values) = (row.map_or(outer, |row| f64::from(row.dn)), vec![reference(description)]);
-    let name = match part.kind {
-        PartKind::Pipe => {
-            let inner = row.and_then(|row| Some(outer - 2.0 * row.wall?)).filter(|&inner| inner > 0.0);
+    let name = match class {
+        "IFCFILTER" => "Pset_FilterTypeCommon",
+        "IFCFLOWMETER" => "Pset_FlowMeterTypeCommon",
+        "IFCPIPESEGMENT" => {
+            let inner = row
+                .filter(|_| part.kind == PartKind::Pipe)
+                .and_then(|row| Some(outer - 2.0 * row.wall?))
+                .filter(|&inner| inner > 0.0);
             values.extend([("NominalDiameter", positive_length(nominal)), ("OuterDiameter", positive_length(outer))]);
             values.extend(inner.map(|inner| ("InnerDiameter", positive_length(inner))));
             "Pset_PipeSegmentTypeCommon"
         }
-        PartKind::Component(_) => {
+        "IFCVALVE" => {
             values.push(("Size", positive_length(nominal)));
             "Pset_ValveTypeCommon"
         }

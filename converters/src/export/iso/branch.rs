@@ -1,5 +1,7 @@
 //! A branch, as its sheets see it.
 
+use wdp_model::Pocket;
+
 use crate::parts::{Fabrication, Pipework};
 
 pub struct Branch<'a> {
@@ -8,4 +10,6 @@ pub struct Branch<'a> {
     /// The supports and the penetrations of each part.
     pub supports: Vec<Vec<usize>>,
     pub plates: Vec<Vec<usize>>,
+    /// The high and low points, each after the part that it is in.
+    pub pockets: Vec<(usize, &'a Pocket)>,
 }

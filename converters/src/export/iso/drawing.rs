@@ -5,12 +5,14 @@ use wdp_model::{ANGLE_TOLERANCE, OrderBy, Point};
 
 use super::branch::Branch;
 use super::canvas::{Canvas, Label, Outline};
+use super::ends::NAME_WIDTH;
 use super::plane::{Rect, Xy, crossing, xy};
 use super::skeleton::{Leg, Site, Skeleton, Span, to_tenths};
 use super::svg::{Pen, wrapped};
 use super::symbols::{self, Spot};
 use super::view::{Figure, View};
-use super::{dimensions, page};
+use super::{components, dimensions, ends, page};
+use crate::export::description::component_name;
 use crate::export::text::{Length, size_name};
 use crate::parts::{Mate, Part, PartKind};
 
@@ -20,7 +22,6 @@ const MARGIN: f64 = 32.0;
 const MARK_ROOM: f64 = 9.0;
 /// No more of them are drawn on a pipe that has a sheet to itself. The table lists them all.
 const MOST_MARKS: usize = 12;
-const NAME_WIDTH: usize = 22;
 
 #[derive(Clone, Copy)]
 enum Mark {
@@ -63,6 +64,7 @@ pub fn draw(branch: &Branch, members: &[usize]) -> Option<Drawn> {
     drawing.pipes();
     skeleton.legs.iter().for_each(|leg| drawing.symbols(leg));
     drawing.nodes();
+    drawing.pockets();
     Some(Drawn { canvas: drawing.labelled()?, view })
 }
 
@@ -71,9 +73,17 @@ fn marks(branch: &Branch, span: &Span) -> Vec<(Point, Mark)> {
     let (pipework, part) = (branch.pipework, &branch.pipework.parts()[span.part]);
     let supports = branch.supports[span.part].iter().map(|&mark| (pipework.supports[mark].at, Mark::Support(mark)));
     let plates = branch.plates[span.part].iter().map(|&mark| (pipework.penetrations[mark].at, Mark::Plate(mark)));
-    let is_own = |&(at, _): &(Point, Mark)| span.ports.contains(&Some(part.port_towards(at)));
+    let [start, _] = span.ends(pipework.parts());
+    // A pipe's olets divide it into spans.
+    let span_start = |at: Point| {
+        let olets = part.ends().len()..part.ports.len();
+        olets.rev().find(|&olet| dot(minus(at, part.ports[olet].at), part.ports[1].outwards) >= 0.0).unwrap_or(0)
+    };
+    let is_own = |&(at, _): &(Point, Mark)| match part.kind {
+        PartKind::Pipe => span.ports[0] == Some(span_start(at)),
+        _ => span.ports.contains(&Some(part.port_towards(at))),
+    };
     let mut marks: Vec<_> = supports.chain(plates).filter(is_own).collect();
-    let start = span.ports[0].map_or(part.centre, |port| part.ports[port].at);
     marks.order_by(|a, b| distance(start, a.0).total_cmp(&distance(start, b.0)));
     marks.truncate(MOST_MARKS);
     marks
@@ -137,7 +147,7 @@ impl<'a> Drawing<'a> {
         let rooms: Vec<f64> = leg.spans.iter().map(|span| room_for(self.branch, span)).collect();
         let has_pipe = leg.spans.iter().any(|span| self.parts[span.part].kind == PartKind::Pipe);
         let claim = |span: &Span| match &self.parts[span.part] {
-            part if part.kind == PartKind::Pipe => part.length.sqrt(),
+            part if part.kind == PartKind::Pipe => span.length(self.parts).max(1e-6).sqrt(),
             part => f64::from(u8::from(!has_pipe)) * symbols::room_for(part.kind),
         };
         let claims: Vec<f64> = leg.spans.iter().map(claim).collect();
@@ -147,10 +157,11 @@ impl<'a> Drawing<'a> {
         let (mut spot, mut joints) = (self.spot(leg, from), Vec::new());
         for ((span, room), claim) in leg.spans.iter().zip(rooms).zip(claims) {
             let end = spot.at + spot.way * (zoom * room + spare * claim);
-            spot.part(&mut self.canvas, &self.parts[span.part], span.ports, end);
+            self.symbol(span, spot, end);
             self.span(leg, span, spot, end);
             for (port, at) in span.ports.into_iter().zip([spot.at, end]) {
-                let is_own = |&port: &usize| port == 0 || !self.has(self.parts[span.part].ports[port].meets);
+                let part = &self.parts[span.part];
+                let is_own = |&port: &usize| port == 0 || port < part.ends().len() && !self.has(part.ports[port].meets);
                 let joint = port.filter(is_own).and_then(|port| self.branch.made.joint_at(span.part, port));
                 joints.extend(joint.map(|joint| (joint, at)));
             }
@@ -158,10 +169,31 @@ impl<'a> Drawing<'a> {
         }
         joints.into_iter().for_each(|(joint, at)| self.joint(joint, Spot { at, ..spot }));
         let step = self.skeleton.step(leg);
-        if let Some(lines) = dimensions::offsets(if self.branch.pipework.branch.drain { reversed(step) } else { step })
-        {
+        if let Some(lines) = dimensions::offsets(if self.flows_back(&leg.spans[0]) { reversed(step) } else { step }) {
             let label = Label::new("offsets", from.towards(to, 0.42), lines);
             self.labels.push((3, Label { outline: Outline::Square, ..label }));
+        }
+    }
+
+    fn symbol(&mut self, span: &Span, start: Spot, end: Xy) {
+        let part = &self.parts[span.part];
+        if !(part.kind.is_component() && self.branch.pipework.is_system) {
+            return start.part(&mut self.canvas, part, span.ports, end);
+        }
+        let (centre, port) = match span.ports {
+            [Some(port), _] => (Spot { at: end, way: -start.way, ..start }, port),
+            [None, port] => (start, port.unwrap_or(1)),
+        };
+        let length = (end - start.at).length();
+        components::half(&mut self.canvas, part.component_type(), centre, length, part.ports[port].is_inflow);
+    }
+
+    /// Whether the flow in a span is towards the tap or source.
+    fn flows_back(&self, span: &Span) -> bool {
+        let part = &self.parts[span.part];
+        match span.ports {
+            [None, Some(port)] => part.ports[port].is_inflow,
+            [port, _] => part.flows_back_after(port.unwrap_or(0)),
         }
     }
 
@@ -186,11 +218,11 @@ impl<'a> Drawing<'a> {
     fn span(&mut self, leg: &Leg, span: &Span, start: Spot, end: Xy) {
         let (pipework, part) = (self.branch.pipework, &self.parts[span.part]);
         let (marks, room) = (marks(self.branch, span), (end - start.at).length());
-        let origin = span.ports[0].map_or(part.centre, |port| part.ports[port].at);
+        let ([origin, _], length) = (span.ends(self.parts), span.length(self.parts));
         let free = room - MARK_ROOM * marks.len() as f64;
         let mut stops = vec![0.0];
         for (number, &(at, mark)) in marks.iter().enumerate() {
-            let share = (dot(minus(at, origin), leg.way) / part.length.max(1e-6)).clamp(0.0, 1.0);
+            let share = (dot(minus(at, origin), leg.way) / length.max(1e-6)).clamp(0.0, 1.0);
             stops.push(MARK_ROOM * (number as f64 + 0.5) + free * share);
             let spot = Spot { at: start.at + start.way * stops[number + 1], ..start };
             let name = match mark {
@@ -211,8 +243,17 @@ impl<'a> Drawing<'a> {
         stops.push(room);
         let widest = stops.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or(&stops);
         let at = |share: f64| start.at + start.way * (widest[0] + share * (widest[1] - widest[0]));
-        if span.ports.iter().all(Option::is_some) {
+        let spans = self.skeleton.legs.iter().flat_map(|leg| &leg.spans).filter(|other| other.part == span.part);
+        let longest = spans.max_by(|a, b| a.length(self.parts).total_cmp(&b.length(self.parts)));
+        let leads_part = longest.is_some_and(|longest| longest.ports == span.ports);
+        if leads_part && span.ports.iter().all(Option::is_some) {
             self.item(span.part, at(0.5));
+        }
+        if let Some(flat) = part.flat {
+            let rise = if self.flows_back(span) { -part.eccentricity() } else { part.eccentricity() };
+            let offset = format!("Z {}{}", if rise > 0.0 { "+" } else { "" }, Length(to_tenths(rise)));
+            let label = Label::new("eccentric", at(0.5), vec![format!("FLAT {}", flat.name().to_uppercase()), offset]);
+            self.labels.push((3, Label { id: Some(&part.id), ..label }));
         }
         if part.kind != PartKind::Pipe {
             return;
@@ -224,12 +265,21 @@ impl<'a> Drawing<'a> {
                 .iter()
                 .copied()
                 .filter(|&other| self.parts[other].kind == PartKind::Pipe && is_like(other));
-            like.max_by(|&a, &b| self.parts[a].length.total_cmp(&self.parts[b].length)) == Some(span.part)
+            leads_part && like.max_by(|&a, &b| self.parts[a].length.total_cmp(&self.parts[b].length)) == Some(span.part)
         };
         let leads_spool = is_longest(&|other| self.branch.made.spool_of[other] == spool);
         let leads_size = is_longest(&|other| self.parts[other].size().is_same_size(part.size()));
-        if widest[1] - widest[0] >= if leads_spool { 11.0 } else { 30.0 } {
-            Spot { at: at(0.72), ..start }.flow(&mut self.canvas, pipework.branch.drain);
+        if widest[1] - widest[0]
+            >= if leads_spool {
+                11.0
+            } else if pipework.is_system {
+                18.0
+            } else {
+                30.0
+            }
+        {
+            let is_backwards = self.flows_back(span);
+            Spot { at: at(0.72), ..start }.flow(&mut self.canvas, is_backwards);
         }
         let names = spool.filter(|_| leads_spool).map(|spool| format!("SPOOL {}", spool + 1));
         let lines: Vec<String> =
@@ -248,54 +298,92 @@ impl<'a> Drawing<'a> {
             let mut continued_at = None;
             let heading = match node.site {
                 Site::Kink => continue,
-                Site::Fitting(part) if self.parts[part].kind != PartKind::Tap => {
-                    self.fitting(part, spot.at);
+                Site::Fitting(tap) if self.parts[tap].kind == PartKind::Tap => self.main(tap, outwards),
+                Site::Fitting(olet) if self.parts[olet].kind == PartKind::Olet => {
+                    let outlet = skeleton.legs.iter().find(|leg| leg.spans[0].part == olet).unwrap_or(leg);
+                    self.set_on(olet, self.spot(outlet, spot.at));
+                    match self.parts[olet].ports[0].meets {
+                        Mate::Part { part, .. } if index == 0 => {
+                            continued_at = Some(part);
+                            vec![format!("SET ON ITEM {}", part + 1), String::new()]
+                        }
+                        _ => continue,
+                    }
+                }
+                Site::Fitting(part) => {
+                    self.fitting(part, spot);
                     continue;
                 }
-                Site::Fitting(tap) => self.main(tap, spot),
-                Site::Open(part, port) => match self.parts[part].ports[port].meets {
-                    Mate::Source(node) | Mate::Terminal(node) => {
-                        outwards.nozzle(&mut self.canvas);
-                        let way = if (index == 0) == pipework.branch.drain { "TO" } else { "FROM" };
-                        [vec![way.to_owned()], wrapped(&pipework.route.nodes[node].id, NAME_WIDTH, 3)].concat()
+                Site::Open(part, port) | Site::Seat(part, port) => {
+                    let port = &self.parts[part].ports[port];
+                    let way = self.figure.view.way(port.outwards);
+                    let outwards = if matches!(node.site, Site::Seat(..)) { Spot { way, ..spot } } else { outwards };
+                    match port.meets {
+                        Mate::Source(_) | Mate::Terminal(_) => outwards.nozzle(&mut self.canvas),
+                        _ => outwards.onwards(&mut self.canvas, 9.0),
                     }
-                    Mate::Part { part, .. } => {
-                        outwards.onwards(&mut self.canvas, 9.0);
+                    if let Mate::Part { part, .. } = port.meets {
                         continued_at = Some(part);
                         vec!["CONTINUED ON".to_owned(), String::new()]
+                    } else {
+                        ends::heading(pipework, port)
                     }
-                    Mate::Main => Vec::new(),
-                },
+                }
             };
             let label = Label::new("end", spot.at, heading.into_iter().chain(coordinates(node.at)).collect());
             self.labels.push((2, Label { continued_at, outline: Outline::Square, ..label }));
         }
     }
 
-    /// Returns the first lines of the tap's label.
-    fn main(&mut self, tap: usize, spot: Spot) -> Vec<String> {
-        let pipework = self.branch.pipework;
-        self.item(tap, spot.at + spot.way * 4.0);
-        self.branch.made.joint_at(tap, 0).into_iter().for_each(|joint| self.joint(joint, spot));
-        let Some(stretch) = pipework.tapped() else { return Vec::new() };
-        let way = self.figure.view.way(heading(stretch.ends[0], stretch.ends[1]));
-        [way, -way].into_iter().for_each(|way| Spot { way, ..spot }.onwards(&mut self.canvas, 14.0));
-        [vec![format!("ON {} MAIN", size_name(stretch.size))], wrapped(&pipework.main.id, NAME_WIDTH, 3)].concat()
+    /// Each is at the nearest end of a leg.
+    fn pockets(&mut self) {
+        for (_, pocket) in self.branch.pockets.iter().filter(|(part, _)| self.members.binary_search(part).is_ok()) {
+            let nodes = self.skeleton.nodes.iter().zip(&self.figure.places);
+            let nearest = nodes.min_by(|a, b| distance(a.0.at, pocket.at).total_cmp(&distance(b.0.at, pocket.at)));
+            let Some((_, &at)) = nearest else { continue };
+            let name = format!("{} POINT", pocket.kind.name().to_uppercase());
+            let label = Label::new("pocket", at, vec![name, format!("Z {}", Length(to_tenths(pocket.at[2])))]);
+            self.labels.push((3, Label { outline: Outline::Square, ..label }));
+        }
     }
 
-    fn fitting(&mut self, index: usize, at: Xy) {
+    /// The item and the weld of a tap or an olet. `spot` looks along its outlet.
+    fn set_on(&mut self, part: usize, spot: Spot) {
+        self.item(part, spot.at + spot.way * 4.0);
+        let seat = 1 - self.parts[part].outlet();
+        self.branch.made.joint_at(part, seat).into_iter().for_each(|joint| self.joint(joint, spot));
+    }
+
+    /// Returns the first lines of the tap's label. `spot` looks away from the pipe.
+    fn main(&mut self, tap: usize, spot: Spot) -> Vec<String> {
+        let (pipework, part) = (self.branch.pipework, &self.parts[tap]);
+        self.set_on(tap, Spot { way: -spot.way, ..spot });
+        let Some((_, stretch)) = pipework.tapped(part.centre) else { return Vec::new() };
+        let way = self.figure.view.way(heading(stretch.ends[0], stretch.ends[1]));
+        [way, -way].into_iter().for_each(|way| Spot { way, ..spot }.onwards(&mut self.canvas, 14.0));
+        ends::heading(pipework, &part.ports[1 - part.outlet()])
+    }
+
+    /// `spot` looks away from the tap or source.
+    fn fitting(&mut self, index: usize, spot: Spot) {
+        let (at, part) = (spot.at, &self.parts[index]);
         self.item(index, at);
-        let part = &self.parts[index];
         let lines = match part.kind {
             PartKind::Component(_) => {
                 let node = self.branch.pipework.route.nodes.iter().find(|node| node.id == part.id);
-                let spindle = node.and_then(|node| node.spindle);
+                let spindle = node.and_then(|node| node.spindle).filter(|_| part.has_handle());
                 if let Some(way) = spindle.map(|spindle| self.figure.view.project(spindle.vector())) {
                     self.canvas.line(Pen::Symbol, &[at, at + way * 6.0]);
                     self.canvas.line(Pen::Symbol, &[-1.8, 1.8].map(|side| at + way * 6.0 + way.square() * side));
                 }
                 let spindle = spindle.map(|spindle| format!("SPINDLE {}", spindle.name().to_uppercase()));
-                wrapped(&part.id, NAME_WIDTH, 2).into_iter().chain(spindle).collect()
+                let mut lines = wrapped(&part.id, NAME_WIDTH, 2);
+                if let Some(component) = part.component.as_ref().filter(|_| self.branch.pipework.is_system) {
+                    let way = if component.is_reversed { -spot.way } else { spot.way };
+                    components::middle(&mut self.canvas, part.component_type(), Spot { way, ..spot });
+                    lines.extend(wrapped(&component_name(component).to_uppercase(), NAME_WIDTH, 1));
+                }
+                lines.into_iter().chain(spindle).collect()
             }
             PartKind::Junction => {
                 self.canvas.svg.rect(Pen::Symbol, Rect::round(at, xy(2.6, 2.6)), 0.0);

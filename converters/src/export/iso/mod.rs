@@ -2,8 +2,10 @@
 
 mod branch;
 mod canvas;
+mod components;
 mod dimensions;
 mod drawing;
+mod ends;
 mod page;
 mod plane;
 mod skeleton;
@@ -14,11 +16,11 @@ mod view;
 
 use std::path::Path;
 
-use wdp_model::{Diagram, OrderBy};
+use wdp_model::{Diagram, OrderBy, Pocket};
 
 use super::file_names;
 use super::format::{Format, OutputFile};
-use crate::parts::{Fabrication, Mate, Pipework};
+use crate::parts::{Fabrication, Mate, PartKind, Pipework};
 use branch::Branch;
 use page::Page;
 
@@ -31,10 +33,10 @@ pub struct Sheet<'a> {
     pub svg: String,
 }
 
-pub fn sheets<'a>(layout: &str, pipeworks: &'a [Pipework]) -> Result<Vec<Sheet<'a>>, String> {
+pub fn sheets<'a>(layout: &str, pipeworks: &'a [Pipework], pockets: &'a [Pocket]) -> Result<Vec<Sheet<'a>>, String> {
     let mut sheets = Vec::new();
-    for pipework in pipeworks {
-        let branch = Branch::of(pipework);
+    for pipework in pipeworks.iter().filter(|pipework| !pipework.parts().is_empty()) {
+        let branch = Branch::of(pipework, pockets);
         let pages = branch.pages()?;
         let of_page = |(number, page): (usize, &Page)| Sheet {
             branch: &pipework.branch.id,
@@ -56,7 +58,8 @@ pub fn files(diagram: &Diagram, sheets: &[Sheet]) -> Vec<OutputFile> {
 }
 
 impl<'a> Branch<'a> {
-    fn of(pipework: &'a Pipework) -> Self {
+    fn of(pipework: &'a Pipework, pockets: &'a [Pocket]) -> Self {
+        let pockets = pockets.iter().filter(|pocket| pocket.branch == pipework.branch.id);
         let by_part = |owners: &mut dyn Iterator<Item = usize>| {
             let mut lists = vec![Vec::new(); pipework.parts().len()];
             owners.enumerate().for_each(|(index, part)| lists[part].push(index));
@@ -67,6 +70,7 @@ impl<'a> Branch<'a> {
             made: Fabrication::of(pipework),
             supports: by_part(&mut pipework.supports.iter().map(|support| support.part)),
             plates: by_part(&mut pipework.penetrations.iter().map(|plate| plate.part)),
+            pockets: pockets.map(|pocket| (pipework.port_nearest(pocket.at).0, pocket)).collect(),
         }
     }
 
@@ -97,6 +101,14 @@ impl<'a> Branch<'a> {
         Ok(pages)
     }
 
+    /// Whether a part and the one before it are both components or gaskets, which are best read on one sheet.
+    fn is_within_a_chain(&self, part: usize) -> bool {
+        let parts = self.pipework.parts();
+        let Mate::Part { part: before, .. } = parts[part].ports[0].meets else { return false };
+        let is_loose = |part: usize| parts[part].kind == PartKind::Gasket || parts[part].kind.is_component();
+        is_loose(before) && is_loose(part)
+    }
+
     /// Two connected sets that will fill about whole sheets. They part between spools if they can.
     fn divided(&self, members: Vec<usize>) -> [Vec<usize>; 2] {
         let parts = self.pipework.parts();
@@ -116,6 +128,8 @@ impl<'a> Branch<'a> {
             (share - share.round().clamp(1.0, sheets - 1.0)).abs()
                 + 0.2 * (share / sheets - 0.5).abs()
                 + 0.7 * f64::from(u8::from(!is_field))
+                + 9.0 * f64::from(u8::from(parts[part].kind == PartKind::Olet))
+                + 0.5 * f64::from(u8::from(self.pipework.is_system && self.is_within_a_chain(part)))
         };
         let place = (1..members.len()).min_by(|&a, &b| price(a).total_cmp(&price(b))).unwrap_or(1);
         let mut near = members;

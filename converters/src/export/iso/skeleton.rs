@@ -1,9 +1,9 @@
 //! The parts of one sheet as straight legs, from centre to centre.
 
 use wdp_model::Point;
-use wdp_model::vector::{Vector, degrees_between, minus, reversed};
+use wdp_model::vector::{Vector, degrees_between, distance, minus, reversed};
 
-use crate::parts::{Mate, Part, PartKind};
+use crate::parts::{Mate, Part, PartKind, Port};
 
 /// Two pipes whose headings differ by more than this many degrees are two legs.
 const LEAST_KINK: f64 = 0.01;
@@ -15,7 +15,9 @@ pub enum Site {
     Fitting(usize),
     /// A joint at which the pipe turns too little for an elbow.
     Kink,
-    /// A part's port that meets a nozzle, or a part on another sheet.
+    /// The port of a pipe whose olet is on another sheet.
+    Seat(usize, usize),
+    /// A part's port that meets a nozzle, another line, or a part on another sheet.
     Open(usize, usize),
 }
 
@@ -29,7 +31,7 @@ pub struct Node {
 #[derive(Clone, Copy)]
 pub struct Span {
     pub part: usize,
-    /// The port at its start and at its end; `None` at the part's centre.
+    /// The port at its start and at its end; `None` at the part's centre. A pipe has a span from each olet to the next.
     pub ports: [Option<usize>; 2],
 }
 
@@ -37,6 +39,8 @@ pub struct Leg {
     pub nodes: [usize; 2],
     pub way: Vector,
     pub spans: Vec<Span>,
+    /// What its eccentric reducers rise by. They have their own note, so the leg's dimension leaves it out.
+    pub eccentricity: f64,
 }
 
 /// Each leg comes after the one that leads to it.
@@ -50,21 +54,50 @@ pub fn to_tenths(value: f64) -> f64 {
 }
 
 fn has_centre(part: &Part) -> bool {
-    matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction | PartKind::Component(_) | PartKind::Tap)
+    !matches!(part.kind, PartKind::Pipe | PartKind::Reducer | PartKind::Flange | PartKind::Gasket)
+}
+
+impl Span {
+    /// From a port onwards.
+    fn from(parts: &[Part], part: usize, port: usize) -> Self {
+        let next = (port + 1).max(2);
+        let exit = if next < parts[part].ports.len() { next } else { 1 };
+        Self { part, ports: [Some(port), (!has_centre(&parts[part])).then_some(exit)] }
+    }
+
+    pub fn ends(&self, parts: &[Part]) -> [Point; 2] {
+        let part = &parts[self.part];
+        self.ports.map(|port| port.map_or(part.centre, |port| part.ports[port].at))
+    }
+
+    pub fn length(&self, parts: &[Part]) -> f64 {
+        let [from, to] = self.ends(parts);
+        if parts[self.part].ports.len() > parts[self.part].ends().len() {
+            distance(from, to)
+        } else {
+            parts[self.part].length
+        }
+    }
 }
 
 impl Skeleton {
     /// `members` are connected, and in rising order.
     pub fn of(parts: &[Part], members: &[usize]) -> Self {
         let mut skeleton = Self { nodes: Vec::new(), legs: Vec::new() };
-        let entering = |part: usize| Span { part, ports: [Some(0), (!has_centre(&parts[part])).then_some(1)] };
         let leaving = |node: usize, part: usize| {
-            (1..parts[part].ports.len()).rev().map(move |port| (node, Span { part, ports: [None, Some(port)] }))
+            let ports =
+                (1..parts[part].ports.len()).rev().filter(move |&port| parts[part].ports[port].meets != Mate::Main);
+            ports.map(move |port| (node, Span { part, ports: [None, Some(port)] }))
+        };
+        let member = |port: &Port| match port.meets {
+            Mate::Part { part, .. } => members.binary_search(&part).is_ok().then_some(part),
+            _ => None,
         };
         let (first, root) = (members[0], &parts[members[0]]);
-        let mut waiting: Vec<(usize, Span)> = match root.kind {
-            PartKind::Tap => leaving(skeleton.add(root.centre, Site::Fitting(first)), first).collect(),
-            _ => vec![(skeleton.add(root.ports[0].at, Site::Open(first, 0)), entering(first))],
+        let mut waiting: Vec<(usize, Span)> = if root.kind == PartKind::Olet || root.ports[0].meets == Mate::Main {
+            leaving(skeleton.add(root.centre, Site::Fitting(first)), first).collect()
+        } else {
+            vec![(skeleton.add(root.ports[0].at, Site::Open(first, 0)), Span::from(parts, first, 0))]
         };
         while let Some((from, mut span)) = waiting.pop() {
             let way = match span.ports {
@@ -79,9 +112,15 @@ impl Skeleton {
                     break centre;
                 };
                 let port = &parts[span.part].ports[exit];
-                span = match port.meets {
-                    Mate::Part { part, .. } if members.binary_search(&part).is_ok() => entering(part),
-                    _ => break skeleton.add(port.at, Site::Open(span.part, exit)),
+                if exit >= parts[span.part].ends().len() {
+                    let seat = skeleton.add(port.at, member(port).map_or(Site::Seat(span.part, exit), Site::Fitting));
+                    waiting.extend(member(port).into_iter().flat_map(|olet| leaving(seat, olet)));
+                    waiting.push((seat, Span::from(parts, span.part, exit)));
+                    break seat;
+                }
+                span = match member(port) {
+                    Some(part) => Span::from(parts, part, 0),
+                    None => break skeleton.add(port.at, Site::Open(span.part, exit)),
                 };
                 if degrees_between(way, reversed(parts[span.part].ports[0].outwards)) > LEAST_KINK {
                     let kink = skeleton.add(port.at, Site::Kink);
@@ -90,7 +129,8 @@ impl Skeleton {
                 }
                 spans.push(span);
             };
-            skeleton.legs.push(Leg { nodes: [from, to], way, spans });
+            let eccentricity = spans.iter().map(|span| parts[span.part].eccentricity()).sum();
+            skeleton.legs.push(Leg { nodes: [from, to], way, spans, eccentricity });
         }
         skeleton
     }
@@ -101,6 +141,9 @@ impl Skeleton {
     }
 
     pub fn step(&self, leg: &Leg) -> Vector {
-        minus(self.nodes[leg.nodes[1]].at, self.nodes[leg.nodes[0]].at).map(to_tenths)
+        let [x, y, z] = minus(self.nodes[leg.nodes[1]].at, self.nodes[leg.nodes[0]].at);
+        // Both ends are rounded, so level pipe may seem to be left with a tenth.
+        let is_level = leg.eccentricity != 0.0 && (z - leg.eccentricity).abs() <= 0.1;
+        [x, y, if is_level { 0.0 } else { z - leg.eccentricity }].map(to_tenths)
     }
 }

@@ -1,5 +1,7 @@
 //! The symbols that are drawn on the pipe.
 
+use wdp_model::Flat;
+
 use super::canvas::Canvas;
 use super::plane::{Stroke, Xy, xy};
 use super::svg::Pen;
@@ -19,17 +21,17 @@ pub fn room_for(kind: PartKind) -> f64 {
         PartKind::Pipe => 11.0,
         PartKind::Gasket => 1.6,
         PartKind::Flange => 4.0,
-        PartKind::Reducer | PartKind::Tap => 6.0,
+        PartKind::Reducer | PartKind::Tap | PartKind::Olet => 6.0,
         _ => 5.0,
     }
 }
 
 impl Spot {
-    fn off(&self, along: f64, across: f64) -> Xy {
+    pub fn off(&self, along: f64, across: f64) -> Xy {
         self.at + self.way * along + self.across * across
     }
 
-    /// What a part has of a leg, from here to `end`. `ports` are as a span's.
+    /// What a part has of a leg, from here to `end`. `ports` are as a span's. A typed component has its own symbol.
     pub fn part(&self, canvas: &mut Canvas, part: &Part, ports: [Option<usize>; 2], end: Xy) {
         let length = (end - self.at).length();
         // Four corners, with these half widths at the start and the end.
@@ -42,10 +44,27 @@ impl Spot {
             PartKind::Component(_) => {
                 canvas.polygon(Pen::Symbol, &taper(ports.map(|port| if port.is_some() { 2.6 } else { 0.0 })))
             }
-            PartKind::Tap => canvas.polygon(Pen::Symbol, &taper([2.4, 1.0])),
+            PartKind::Tap => {
+                canvas.polygon(Pen::Symbol, &taper(ports.map(|port| if port.is_some() { 1.0 } else { 2.4 })))
+            }
+            // It may have a whole leg to itself, where another line goes on from it.
+            PartKind::Olet => {
+                let height = length.min(1.25 * room_for(part.kind));
+                canvas.svg.line(Pen::Fitting, &[self.off(height, 0.0), end]);
+                canvas.polygon(
+                    Pen::Symbol,
+                    &[(0.0, 2.4), (height, 1.0), (height, -1.0), (0.0, -2.4)].map(|(x, y)| self.off(x, y)),
+                );
+            }
             PartKind::Reducer => {
                 let narrows = part.ports[0].size.radius > part.ports[1].size.radius;
-                canvas.polygon(Pen::Symbol, &taper(if narrows { [2.4, 1.0] } else { [1.0, 2.4] }));
+                let widths = if narrows { [2.4, 1.0] } else { [1.0, 2.4] };
+                let Some(flat) = part.flat else { return canvas.polygon(Pen::Symbol, &taper(widths)) };
+                // An eccentric reducer is level, so it spreads upwards.
+                let up = if flat == Flat::Top { 1.0 } else { -1.0 };
+                let slant = widths.map(|width| up * (1.0 - 2.0 * width));
+                let corners = [(0.0, up), (length, up), (length, slant[1]), (0.0, slant[0])];
+                canvas.polygon(Pen::Symbol, &corners.map(|(along, across)| self.off(along, across)));
             }
             PartKind::Gasket => canvas.svg.polygon(Pen::Blank, &taper([1.0; 2])),
             PartKind::Flange => {

@@ -1,5 +1,7 @@
 //! The lists beside a drawing: its parts, spools, joints, supports and penetrations.
 
+use std::collections::BTreeMap;
+
 use wdp_model::Point;
 use wdp_model::vector::distance;
 
@@ -7,7 +9,7 @@ use super::branch::Branch;
 use super::plane::{Xy, xy};
 use super::skeleton::to_tenths;
 use super::svg::{ADVANCE, LEADING, Pen, Svg, wrapped};
-use crate::export::description::description;
+use crate::export::description::{bolt, description};
 use crate::export::text::Length;
 use crate::parts::PartKind;
 
@@ -19,6 +21,7 @@ type Column = (&'static str, usize);
 const PARTS: [Column; 6] = [("ITEM", 5), ("DESCRIPTION", 32), ("CUT", 12), ("KG", 7), ("SPOOL", 5), ("PART", 26)];
 const SPOOLS: [Column; 4] = [("SPOOL", 5), ("SIZE", 32), ("KG", 12), ("NOTE", 40)];
 const JOINTS: [Column; 2] = [("JOINTS", 18), ("NUMBERS", 73)];
+const BOLTS: [Column; 3] = [("BOLTS", 5), ("DESCRIPTION", 32), ("AT JOINTS", 53)];
 const SUPPORTS: [Column; 4] = [("SUPPORT", 8), ("ON ITEM", 29), ("ROD", 12), ("ANCHORED TO", 40)];
 const PLATES: [Column; 4] = [("PLATE", 8), ("ON ITEM", 29), ("HOLE", 12), ("THROUGH", 40)];
 
@@ -103,6 +106,7 @@ fn rows<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
     }
     rows.extend(spools(branch, members));
     rows.extend(joints(branch, members));
+    rows.extend(bolts(branch, members));
 
     // A pipe is measured from the end that is not trimmed.
     let place = |index: usize, at: Point| {
@@ -168,4 +172,21 @@ fn joints<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
         Row::new("joints", None, &JOINTS, &[&kind, &numbers.collect::<Vec<_>>().join(" ")])
     };
     joints.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(row).collect()
+}
+
+/// A joint between two sheets has its bolts on one of them.
+fn bolts<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
+    let mut by_kind: BTreeMap<String, (u32, Vec<String>)> = BTreeMap::new();
+    for (number, joint) in
+        (1..).zip(&branch.made.joints).filter(|(_, joint)| members.binary_search(&joint.place.0).is_ok())
+    {
+        let Some(bolts) = joint.bolts(branch.pipework) else { continue };
+        let (count, joints) = by_kind.entry(bolt(bolts, &joint.size(branch.pipework))).or_default();
+        *count = count.saturating_add(bolts.count);
+        joints.push(format!("J{number}"));
+    }
+    let row = |(kind, (count, joints)): (String, (u32, Vec<String>))| {
+        Row::new("bolts", None, &BOLTS, &[&count.to_string(), &kind, &joints.join(" ")])
+    };
+    by_kind.into_iter().map(row).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 use wdp_model::vector::{Vector, distance, minus};
-use wdp_model::{Branch, OrderBy, PipeSize, PlacedNode, Point, Rules};
+use wdp_model::{Branch, Node, OrderBy, PipeSize, PlacedNode, Point, Rules};
 
 use super::earlier::Earlier;
 use crate::export::bom;
@@ -12,7 +12,7 @@ use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
 use crate::export::scene::Scene;
 use crate::export::text::{rounded, rounded_down, size_name};
-use crate::parts::{PartKind, Pipework};
+use crate::parts::{Mate, PartKind, Pipework, is_system, tag_of};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -24,6 +24,8 @@ pub struct Facts<'a> {
     lower_bound: f64,
     gap: f64,
     cost: Option<f64>,
+    /// Where there is one, the gap is that of the cost.
+    cost_bound: Option<f64>,
     clearance: f64,
     obstacle_clearance: f64,
     services: &'a [Service<'a>],
@@ -33,6 +35,8 @@ pub struct Facts<'a> {
     totals: Vec<bom::Row<'a>>,
     holes: Vec<HoleFacts<'a>>,
     supports: Vec<SupportFacts<'a>>,
+    /// The high and low points; absent where the layout's version doesn't look for them.
+    pockets: Option<Vec<PocketFacts<'a>>>,
     unsupported: Vec<UnsupportedFacts<'a>>,
     /// The length of unsupported pipe; absent where the rules ask for no supports.
     unsupported_length: Option<f64>,
@@ -80,8 +84,13 @@ struct NodeFacts<'a> {
     kind: &'static str,
     children: &'a [usize],
     at: Option<Point>,
-    /// Of a terminal or a source.
+    /// Of a terminal or a source that is a nozzle.
     size: Option<String>,
+    /// What version 3 adds: a component's type; an end's tag, its host, its own size and its flow.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tag: Option<&'a str>,
     is_reached: bool,
     /// A valve's diameter and length.
     body: Option<[f64; 2]>,
@@ -130,6 +139,15 @@ struct SupportFacts<'a> {
     /// Its length, where it has one of its own.
     rod: Option<f64>,
     rack: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct PocketFacts<'a> {
+    branch: &'a str,
+    kind: &'static str,
+    at: Point,
+    /// The part that it is in.
+    part: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -211,6 +229,12 @@ impl<'a> Facts<'a> {
             length: rounded(distance(pipe.ends[0], pipe.ends[1])),
         });
         let unsupported: Vec<UnsupportedFacts> = unsupported.collect();
+        let is_system = is_system(scene.diagram, layout);
+        let pockets = scene.pockets.iter().map(|pocket| {
+            let pipework = pipeworks.iter().find(|pipework| pipework.branch.id == pocket.branch);
+            let part = pipework.and_then(|pipework| part_id(pipework, pipework.port_nearest(pocket.at).0));
+            PocketFacts { branch: &pocket.branch, kind: pocket.kind.name(), at: pocket.at.map(rounded), part }
+        });
         Self {
             name: &layout.name,
             status: layout.status.name(),
@@ -219,10 +243,12 @@ impl<'a> Facts<'a> {
             lower_bound: rounded_down(layout.lower_bound),
             gap: (layout.gap() * 1e6).round() / 1e6,
             cost: layout.cost.map(rounded),
+            cost_bound: layout.cost_bound.map(rounded_down),
+            pockets: is_system.then(|| pockets.collect()),
             clearance: rules.clearance,
             obstacle_clearance: rules.obstacle_clearance,
             services: &drawing.palette.services,
-            groups: drawing.groups.iter().map(|group| group_facts(group, rules)).collect(),
+            groups: drawing.groups.iter().map(|group| group_facts(group, rules, is_system)).collect(),
             items: items.collect(),
             totals: bom::totals(pipeworks),
             holes: holes.collect(),
@@ -263,7 +289,14 @@ fn item_facts<'a>(item: &'a Item, group: &Group) -> ItemFacts<'a> {
         (pipework.branch.drain && part.kind == PartKind::Pipe).then(|| fall_of(part.ports[1].outwards)).flatten();
     let has_arms = matches!(part.kind, PartKind::Elbow | PartKind::Tee | PartKind::Junction);
     let arms = has_arms.then(|| part.ports.iter().map(|port| arm(port.at)).collect());
-    ItemFacts(&item.id, item.kind, Some(description(pipework, part)), Some(rounded(part.length)), fall, arms, site)
+    let ties = part.ports.iter().filter_map(|port| match port.meets {
+        Mate::Tie(tie) => {
+            Some(format!(", {} {}", if port.is_inflow { "from" } else { "to" }, pipework.ties[tie].other().id))
+        }
+        _ => None,
+    });
+    let description = description(pipework, part) + &ties.collect::<String>();
+    ItemFacts(&item.id, item.kind, Some(description), Some(rounded(part.length)), fall, arms, site)
 }
 
 /// What only dresses another item has none. A terminal's or source's is in its node.
@@ -276,7 +309,7 @@ fn site_of(item: &Item, group: &Group) -> Option<Site> {
         Site(centre.map(rounded), ends.iter().map(|end| end.map(rounded)).collect(), sizes)
     };
     if let Some(part) = item.part {
-        let (ends, sizes): (Vec<Point>, Vec<PipeSize>) = part.ports.iter().map(|port| (port.at, port.size)).unzip();
+        let (ends, sizes): (Vec<Point>, Vec<PipeSize>) = part.ends().iter().map(|port| (port.at, port.size)).unzip();
         return Some(site(part.centre, &ends, &sizes));
     }
     match (item.kind, item.ends) {
@@ -290,10 +323,21 @@ fn site_of(item: &Item, group: &Group) -> Option<Site> {
     }
 }
 
-/// Straights point away from the tap or source, which is where a drain runs to.
+/// Straights point away from the tap or source, which is where a drain runs to. In a system the flow may turn at a tie,
+/// so it is that of each pipe, between its olets.
 fn flow_of(pipework: &Pipework) -> Vec<[Point; 2]> {
-    let straights = pipework.centreline.straights().map(|index| pipework.centreline.tree.ends(index));
-    straights.map(|[near, far]| if pipework.branch.drain { [far, near] } else { [near, far] }).collect()
+    let directed = |[near, far]: [Point; 2], is_backwards: bool| if is_backwards { [far, near] } else { [near, far] };
+    if !pipework.is_system {
+        let straights = pipework.centreline.straights().map(|index| pipework.centreline.tree.ends(index));
+        return straights.map(|ends| directed(ends, pipework.branch.drain)).collect();
+    }
+    let mut flow = Vec::new();
+    for part in pipework.parts().iter().filter(|part| part.kind == PartKind::Pipe || part.kind.is_component()) {
+        let stops: Vec<usize> = [0].into_iter().chain(2..part.ports.len()).chain([1]).collect();
+        let ends = |pair: &[usize]| [pair[0], pair[1]].map(|port| part.ports[port].at.map(rounded));
+        flow.extend(stops.windows(2).map(|pair| directed(ends(pair), part.flows_back_after(pair[0]))));
+    }
+    flow
 }
 
 /// The drop over the run of a drain that goes this way from its outfall. Upright pipe has none.
@@ -306,7 +350,7 @@ fn sizes_of(group: &Group) -> Vec<PipeSize> {
     let mut sizes: Vec<PipeSize> = match (group.branch, group.pipework) {
         (None, _) => group.main.stretches().map(|stretch| *stretch.size).collect(),
         (_, Some(pipework)) if pipework.parts.is_ok() => {
-            pipework.parts().iter().flat_map(|part| &part.ports).map(|port| port.size).collect()
+            pipework.parts().iter().flat_map(|part| part.ends()).map(|port| port.size).collect()
         }
         (Some(branch), _) => {
             branch.nodes.iter().filter_map(|node| Some(node.nozzle()?.size)).chain([branch.size]).collect()
@@ -317,7 +361,7 @@ fn sizes_of(group: &Group) -> Vec<PipeSize> {
     sizes
 }
 
-fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
+fn group_facts<'a>(group: &Group<'a>, rules: &Rules, is_system: bool) -> GroupFacts<'a> {
     let size = group.branch.map_or(&group.main.size, |branch| &branch.size);
     let placed = group.pipework.map_or(&[][..], |pipework| &pipework.route.nodes);
     let least_fall = |pipework: &Pipework| {
@@ -334,7 +378,7 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
         fall: group.branch.and_then(|branch| branch.fall(rules)),
         least_fall: group.pipework.and_then(least_fall),
         locked: group.branch.is_some_and(|branch| branch.locked),
-        nodes: group.branch.map(|branch| node_facts(branch, placed)).unwrap_or_default(),
+        nodes: group.branch.map(|branch| node_facts(branch, placed, is_system)).unwrap_or_default(),
         route: group.pipework.map(|pipework| RouteFacts {
             length: rounded(pipework.route.length()),
             elbows: pipework.centreline.elbows(),
@@ -344,7 +388,7 @@ fn group_facts<'a>(group: &Group<'a>, rules: &Rules) -> GroupFacts<'a> {
     }
 }
 
-fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode]) -> Vec<NodeFacts<'a>> {
+fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode], is_system: bool) -> Vec<NodeFacts<'a>> {
     let placed: HashMap<&str, &PlacedNode> = placed.iter().map(|node| (node.id.as_str(), node)).collect();
     let facts = branch.nodes.iter().map(|node| {
         let placed = placed.get(node.id.as_str());
@@ -356,6 +400,8 @@ fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode]) -> Vec<NodeFacts<'a
             children: &node.children,
             at,
             size: node.nozzle().map(|nozzle| size_name(&nozzle.size)),
+            notes: if is_system { notes_on(node) } else { Vec::new() },
+            tag: tag_of(node),
             is_reached: placed.is_some(),
             body: placed.and_then(|node| node.body).map(|body| [body.diameter, body.length]),
             spindle: placed.and_then(|node| node.spindle).map(|spindle| spindle.name()),
@@ -363,4 +409,17 @@ fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode]) -> Vec<NodeFacts<'a
         }
     });
     facts.collect()
+}
+
+fn notes_on(node: &Node) -> Vec<String> {
+    let bore = node.nozzle().and_then(|nozzle| nozzle.bore).map(|bore| format!("nozzle {}", size_name(&bore)));
+    let notes = [
+        node.component().map(|component| component.type_name.clone()),
+        tag_of(node).map(|tag| format!("tag {tag}")),
+        node.tie().map(|tie| format!("tied to {}", tie.on)),
+        bore,
+        node.nozzle().and_then(|nozzle| nozzle.flat).map(|flat| format!("flat {}", flat.name())),
+        node.is_inlet().then(|| "inlet".to_owned()),
+    ];
+    notes.into_iter().flatten().collect()
 }

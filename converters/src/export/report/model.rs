@@ -182,6 +182,16 @@ fn boxes<'a>(scene: &Scene<'a>, drawing: &Drawing<'a>) -> Vec<LabelledBox<'a>> {
         };
         add(&zone.id, kind, zone.bounds, None, format!("{effect} for {services}"));
     }
+    for floor in &scene.diagram.floors {
+        let [reach, lowest, highest] = [floor.reach, floor.lowest, floor.highest].map(Length);
+        add(
+            &floor.id,
+            "floor",
+            floor.bounds,
+            None,
+            format!("Valves within {reach} mm, and {lowest} to {highest} mm above"),
+        );
+    }
     for (index, group) in drawing.groups.iter().enumerate() {
         let Some(branch) = group.branch else { continue };
         for node in &branch.nodes {

@@ -19,6 +19,7 @@ pub fn solids(shape: &Shape) -> Result<Vec<Solid>, Error> {
     let faces = match *shape {
         Shape::Cylinder { length, radius } => capped(X_AXIS, &[[-length / 2.0, radius], [length / 2.0, radius]])?,
         Shape::Turned(ref outline) => capped(X_AXIS, outline)?,
+        Shape::Eccentric { length, radii, rise } => eccentric(length, radii, rise)?,
         Shape::Elbow { takeout, radius, turn } => return Ok(vec![elbow(takeout, radius, turn)?]),
         Shape::Joined { ball, ref limbs } => {
             let limbs =
@@ -88,6 +89,34 @@ fn half_ellipse(centre: Vector3, pole: Vector3, bulge: Vector3) -> BSplineCurve<
     let weights = [1.0, FRAC_1_SQRT_2].into_iter().cycle();
     let points = hull.into_iter().zip(weights).map(|(point, weight)| (centre + point).extend(1.0) * weight);
     BSplineCurve::new(KnotVec::from(vec![0.0, 0.0, 0.0, 0.5, 0.5, 1.0, 1.0, 1.0]), points.collect())
+}
+
+/// Two half walls, each ruled from one end's rim to the other's.
+fn eccentric(length: f64, radii: [f64; 2], rise: f64) -> Result<Shell, Error> {
+    let centres = [-0.5, 0.5].map(|side| Vector3::new(length, rise, 0.0) * side);
+    let poles = [0, 1].map(|end| {
+        [1.0, -1.0].map(|side| builder::vertex(Point3::from_vec(centres[end] + Vector3::unit_y() * side * radii[end])))
+    });
+    let [top, bottom] = [0, 1].map(|pole| builder::line(&poles[0][pole], &poles[1][pole]));
+    let (mut faces, mut rims) = (Shell::new(), [Wire::new(), Wire::new()]);
+    for side in [Vector3::unit_z(), -Vector3::unit_z()] {
+        let curves = [0, 1].map(|end| half_ellipse(centres[end], Vector3::unit_y() * radii[end], side * radii[end]));
+        let [back, front] = [0, 1].map(|end| {
+            Edge::new(&poles[end][0], &poles[end][1], Curve::NurbsCurve(NurbsCurve::new(curves[end].clone())))
+        });
+        let [first, second] = curves;
+        let wall = NurbsSurface::new(BSplineSurface::homotopy(first, second));
+        let looks_outwards = wall.normal(0.5, 0.5).dot(side) > 0.0;
+        let boundary = vec![back.clone(), bottom.clone(), front.inverse(), top.inverse()];
+        let face = Face::try_new(vec![boundary.into()], Surface::NurbsSurface(wall))?;
+        faces.push(if looks_outwards { face } else { face.inverse() });
+        rims[0].push_back(if looks_outwards { back.inverse() } else { back });
+        rims[1].push_back(if looks_outwards { front } else { front.inverse() });
+    }
+    for rim in rims {
+        faces.push(builder::try_attach_plane(&[rim])?);
+    }
+    Ok(faces)
 }
 
 /// Three legs that meet along three seams, each from the top of the centre to its bottom.
