@@ -78,8 +78,9 @@ fn from_and_to_may_name_a_line_or_a_valve() {
 
 #[test]
 fn a_column_that_may_mean_something_else_is_named_and_not_used() {
-    let start = start("Line,Type,DN,Flow,X,Y,Z\nA,suction,25,in,0,0,0\nA,suction,25,out,900,0,0").unwrap();
-    assert!(matches!(&start.warnings[..], [only] if only.ends_with(r#"not used: "Type", "Flow""#)));
+    let start =
+        start("Line,Type,DN,Flow,X,Y,Z,Component\nA,suction,25,in,0,0,0,tank\nA,suction,25,out,900,0,0,pump").unwrap();
+    assert!(matches!(&start.warnings[..], [only] if only.ends_with(r#"not used: "Type", "Flow", "Component""#)));
 }
 
 #[test]

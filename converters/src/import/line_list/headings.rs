@@ -78,8 +78,8 @@ const HEADINGS: [(Column, &str); 30] = [
     (Column::Length, "valvelength componentlength facetoface baulänge"),
     (Column::Near, "near boltedto nextto"),
     (Column::Within, "within"),
-    (Column::Feeds, "feedsline feeds flowin standby"),
-    (Column::On, "on online tiedto tiedon teeon"),
+    (Column::Feeds, "feedsline feeds flowin"),
+    (Column::On, "on tiedto tiedon teeon"),
     (Column::From, "from fromtag fromequipment fromequip source origin start upstream von de fra"),
     (Column::To, "to totag toequipment toequip destination dest target end downstream nach bis vers til"),
     (Column::FromNozzle, "fromnozzle fromconnection sourcenozzle vonstutzen"),
@@ -148,11 +148,6 @@ impl Heading {
             remark.iter().chain(name.last()).any(|word| ["ft", "feet", "foot", "km", "dm"].contains(&word.as_str()));
         Some(Self { column, rank, unit: if is_other_unit { Some(Err(UnknownUnit)) } else { stated } })
     }
-}
-
-/// Whether a heading may be the type of anything, so that only its place tells.
-pub fn is_bare_type(text: &str) -> bool {
-    ["type", "types", "typ"].iter().any(|name| name.eq_ignore_ascii_case(text))
 }
 
 /// `A` for 0, and `AA` for 26.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use wdp_model::OrderBy;
 
-use super::headings::{Column, Heading, is_bare_type, letters};
+use super::headings::{Column, Heading, letters};
 use super::sheets::{Cell, Row, Sheet};
 use crate::import::error::quoted;
 use crate::import::numbers::parse_number;
@@ -66,11 +66,7 @@ impl<'a> Table<'a> {
             let &mut (first, known) = columns.entry(heading.column).or_insert((place, heading));
             twins.extend((first != place && known == heading).then_some((place, first)));
         }
-        let after_valves = columns.get(&Column::Valve).map(|found| found.0 + 1);
-        if let Some(cell) = row.cells.iter().find(|cell| Some(cell.column) == after_valves && is_bare_type(&cell.text))
-        {
-            columns.entry(Column::Type).or_insert((cell.column, Heading { column: Column::Type, rank: 0, unit: None }));
-        }
+        settle_types(&mut columns, row);
         let has = |column: Column| columns.contains_key(&column);
         let coordinates = [Column::X, Column::Y, Column::Z].into_iter().filter(|&column| has(column)).count();
         let kind = match () {
@@ -127,6 +123,19 @@ impl<'a> Table<'a> {
 
     pub fn headings(&'a self) -> Entry<'a> {
         Entry { table: self, row: self.heading_row }
+    }
+}
+
+/// "Type" may be that of anything, unless it follows the valves. "Component" may be the equipment, unless it has types.
+fn settle_types(columns: &mut BTreeMap<Column, (usize, Heading)>, headings: &Row) {
+    let Some(&(place, _)) = columns.get(&Column::Valve) else { return };
+    let text =
+        |place: usize| headings.cells.iter().find(|cell| cell.column == place).map(|cell| cell.text.to_lowercase());
+    if text(place + 1).is_some_and(|next| ["type", "types", "typ"].contains(&next.as_str())) {
+        columns.entry(Column::Type).or_insert((place + 1, Heading { column: Column::Type, rank: 0, unit: None }));
+    }
+    if !columns.contains_key(&Column::Type) && text(place).is_some_and(|own| own.starts_with("component")) {
+        columns.remove(&Column::Valve);
     }
 }
 
