@@ -24,8 +24,9 @@ pub fn slid(tree: &Tree, plane: &[usize], axis: usize, by: f64) -> Tree {
     tree
 }
 
+/// Or is bolted to one.
 pub fn is_nozzle(net: &Net, tree: &Tree, joint: usize) -> bool {
-    tree.joints[joint].node.is_some_and(|node| net.ends[node].is_some())
+    tree.joints[joint].node.is_some_and(|node| net.ends[node].is_some() || net.end_holding(node).is_some())
 }
 
 /// The trees in which one end of a straight has slid so far that it holds its fittings, the shortest first.

@@ -1,11 +1,12 @@
-//! A lower bound on a branch's length, for every layout whose pipe is as rule 10 says that `import` lays it.
+//! Lower bounds on a branch's length and on its price by size. Under the price by length, the first holds only for the
+//! layouts whose pipe is as rule 10 says that `import` lays it.
 //!
 //! Each is the bound of free pipe in open space. Holes, hollow parts and equipment
 //! then need no thought, and sizes count only in the straight that each nozzle must have.
 
-use wdp_geometry::{Cuboid, LEAN, UP, WRITTEN_STEP, clamped, millimetres, nearest_on_segment, spot};
-use wdp_model::vector::{Vector, along, distance, heading, length, minus, times};
-use wdp_model::{Bounds, Component, Direction, Point};
+use wdp_geometry::{Cuboid, LEAN, UP, WRITTEN_STEP, along_axes, clamped, millimetres, nearest_on_segment, spot};
+use wdp_model::vector::{Vector, along, heading, length, minus, times};
+use wdp_model::{Bounds, Direction, OrderBy, Outlets, PipeSize, Point, TieHost};
 
 use super::free::{FreeNode, FreeTree, least_length};
 use crate::problem::{Net, Problem};
@@ -25,6 +26,9 @@ const ROUNDING: f64 = 0.01;
 struct Relaxation<'a> {
     problem: &'a Problem<'a>,
     net: &'a Net<'a>,
+    /// The points of the main, or the one that the pipe starts at.
+    root: Vec<Point>,
+    terminals: Vec<usize>,
     is_used: Vec<bool>,
     /// By node: where the free pipe ends, for a nozzle.
     places: Vec<Point>,
@@ -32,17 +36,23 @@ struct Relaxation<'a> {
 }
 
 pub fn lower_bound(problem: &Problem, net: &Net, reached: &[usize]) -> f64 {
-    let mut is_used = vec![false; net.parents.len()];
-    reached.iter().flat_map(|&terminal| net.lineage(terminal)).for_each(|node| is_used[node] = true);
-    let crow = reached.iter().map(|&terminal| as_the_crow_flies(net, terminal)).fold(0.0, f64::max);
-    if reached.is_empty() || net.direct_straight().is_some() || problem.control.should_stop() {
+    let Some(mut relaxation) = Relaxation::new(problem, net, reached) else { return 0.0 };
+    let crow = relaxation.farthest(length);
+    if net.direct_straight().is_some() || problem.control.should_stop() {
         return crow;
     }
-    let relaxation = Relaxation::new(problem, net, is_used, reached);
-    let leans = LEAN * std::f64::consts::SQRT_2 * (reached.len() + 1) as f64;
-    let (has_fall, slant) = (net.headings.slope() > 0.0, steepest_slant(net, reached));
-    let mut free = (relaxation.along_axes(|point| point) - leans) / if has_fall { 3_f64.sqrt() } else { slant };
-    if has_fall || slant > 1.0 {
+    let reached = relaxation.terminals.clone();
+    let has_skews = net.rules.prices_by_size()
+        || net.headings.is_gentle()
+        || net.is_tied(0)
+        || net.ends.iter().flatten().any(|end| end.nozzle.flat.is_some());
+    let (is_free, slant) = (net.headings.slope() > 0.0 || has_skews, steepest_slant(net, &reached));
+    if !is_free && slant == 1.0 {
+        relaxation.add_stubs(crow);
+    }
+    let leans = if has_skews { 0.0 } else { LEAN * std::f64::consts::SQRT_2 * (reached.len() + 1) as f64 };
+    let mut free = (relaxation.along_axes(|point| point) - leans) / if is_free { 3_f64.sqrt() } else { slant };
+    if is_free || slant > 1.0 {
         let turned = |[x, y, _]: Point| times([x + y, y - x, 0.0], std::f64::consts::FRAC_1_SQRT_2);
         let plan = (relaxation.along_axes(|[x, y, _]| [x, y, 0.0]) + relaxation.along_axes(turned)) / IN_TWO_PLANS;
         free = free.max(plan.hypot(relaxation.along_axes(|point| times(UP, point[2]))) - leans);
@@ -50,19 +60,45 @@ pub fn lower_bound(problem: &Problem, net: &Net, reached: &[usize]) -> f64 {
     crow.max(free + relaxation.stubs)
 }
 
-fn as_the_crow_flies(net: &Net, terminal: usize) -> f64 {
-    let at = net.place(terminal);
-    let roots = net
-        .main
-        .stretches()
-        .map(|stretch| nearest_on_segment(at, stretch.ends))
-        .chain(net.ends[0].iter().map(|source| source.nozzle.at));
-    roots.map(|root| distance(root, at)).fold(f64::MAX, f64::min)
+/// Rule 26 counts length along the axes, so this holds for pipe in any direction. All the pipe to a terminal weighs at
+/// least what its own size could, so each weight adds its excess over the last on the tree of the terminals that have it.
+pub fn price_bound(problem: &Problem, net: &Net, reached: &[usize]) -> f64 {
+    let least_weight = |terminal: usize| {
+        let own = net.branch.nodes[terminal].end_size().unwrap_or(&net.branch.size);
+        let larger = net
+            .branch
+            .class
+            .sizes
+            .iter()
+            .map(|&size| PipeSize::of_catalogue(size, 0.0))
+            .filter(|size| size.radius >= own.radius);
+        let sizes = larger
+            .chain([*own])
+            .chain(own.catalogue.and_then(|size| size.price).map(|_| PipeSize { catalogue: None, ..*own }));
+        sizes.map(|size| net.rules.weight(&size)).fold(f64::MAX, f64::min)
+    };
+    let mut weights: Vec<f64> = reached.iter().map(|&terminal| least_weight(terminal)).collect();
+    weights.order_by(f64::total_cmp);
+    weights.dedup();
+    let (mut last, mut price) = (0.0, 0.0);
+    for weight in weights {
+        let heavy: Vec<usize> = reached.iter().copied().filter(|&terminal| least_weight(terminal) >= weight).collect();
+        let Some(relaxation) = Relaxation::new(problem, net, &heavy) else { break };
+        let tree = if problem.control.should_stop() { 0.0 } else { relaxation.along_axes(|point| point) };
+        let is_exact = relaxation.root.len() == 1;
+        price += (weight - last) * tree.max(relaxation.farthest(if is_exact { along_axes } else { length }));
+        last = weight;
+    }
+    price * problem.cheapest_factor
 }
 
 /// The most by which the straight at an oblique end or main can be longer along the axes than it is.
 fn steepest_slant(net: &Net, reached: &[usize]) -> f64 {
-    let ends = reached.iter().chain([&0]).filter_map(|&node| net.ends[node].as_ref()).flat_map(|end| end.ways.clone());
+    let ends = reached
+        .iter()
+        .chain([&0])
+        .filter_map(|&node| net.ends[node].as_ref())
+        .flat_map(|end| end.ways.iter().copied().chain(end.nozzle.facing));
     let off_main =
         net.main.stretches().flat_map(|stretch| net.headings.off_main(heading(stretch.ends[0], stretch.ends[1])));
     let slant = |way: Vector| way.iter().map(|part| part.abs()).sum::<f64>();
@@ -74,30 +110,60 @@ fn steepest_slant(net: &Net, reached: &[usize]) -> f64 {
 }
 
 impl<'a> Relaxation<'a> {
-    fn new(problem: &'a Problem, net: &'a Net, is_used: Vec<bool>, reached: &[usize]) -> Self {
-        let mut relaxation = Self {
-            problem,
-            net,
-            is_used,
-            places: (0..net.parents.len()).map(|node| net.place(node)).collect(),
-            stubs: 0.0,
+    /// A tied end may be anywhere, so it binds nothing. `None` if that leaves no pipe.
+    fn new(problem: &'a Problem, net: &'a Net, reached: &[usize]) -> Option<Self> {
+        let nozzle = |node: usize| net.branch.nodes[node].nozzle().map(|nozzle| nozzle.at);
+        let mut terminals: Vec<usize> =
+            reached.iter().copied().filter(|&terminal| nozzle(terminal).is_some()).collect();
+        let (mut is_used, mut keeps_regions) = (vec![false; net.parents.len()], true);
+        let root = match net.branch.nodes[0].tie().map(|tie| tie.host) {
+            None => net.main.points.iter().copied().chain(nozzle(0)).collect(),
+            Some(TieHost::Main(main)) => problem.diagram.pipelines[main].points.clone(),
+            Some(TieHost::Run { .. }) => {
+                keeps_regions = false;
+                vec![nozzle(terminals.pop()?)?]
+            }
         };
-        // One straight may join the root to a lone terminal, and a 45° elbow takes less than a square one.
-        let is_square = net.headings.slope() == 0.0 && steepest_slant(net, reached) == 1.0;
-        for &node in reached.iter().chain([&0]) {
-            let Some((end, &[way])) = net.ends[node].as_ref().map(|end| (end, &end.ways[..])) else { continue };
+        for node in terminals.iter().flat_map(|&terminal| net.lineage(terminal)) {
+            is_used[node] = keeps_regions || node == 0 || net.is_terminal(node);
+        }
+        let places = (0..net.parents.len()).map(|node| nozzle(node).unwrap_or_default()).collect();
+        (!terminals.is_empty()).then_some(Self { problem, net, root, terminals, is_used, places, stubs: 0.0 })
+    }
+
+    /// How far the farthest terminal is from the root's nearest point, by some measure of the step.
+    fn farthest(&self, measure: fn(Vector) -> f64) -> f64 {
+        let away = |&terminal: &usize| {
+            let at = self.places[terminal];
+            let roots =
+                self.root.windows(2).map(|ends| nearest_on_segment(at, [ends[0], ends[1]])).chain([self.root[0]]);
+            roots.map(|root| measure(minus(root, at))).fold(f64::MAX, f64::min)
+        };
+        self.terminals.iter().map(away).fold(0.0, f64::max)
+    }
+
+    /// Moves each nozzle along the straight that it must have. `crow` is the distance to the farthest terminal.
+    fn add_stubs(&mut self, crow: f64) {
+        let net = self.net;
+        let components = || net.branch.nodes.iter().filter_map(|node| node.component());
+        for &node in self.terminals.iter().chain([&0]) {
+            let Some((end, facing)) = net.ends[node].as_ref().and_then(|end| Some((end, end.nozzle.facing?))) else {
+                continue;
+            };
             let size = &end.nozzle.size;
-            let stub = net.stub(size).min(Component::new(wdp_model::ComponentKind::Valve).takeouts(size)[0]);
-            let is_direct = reached.len() == 1
-                && as_the_crow_flies(net, reached[0])
-                    < 2.0 * net.stub(net.size_at_root(&net.ends[reached[0]].as_ref().unwrap_or(end).nozzle.size))
-                        + 2.0 * LEAN;
-            if is_square && !is_direct {
-                relaxation.places[node] = along(end.nozzle.at, way, if node == 0 { stub } else { -stub });
-                relaxation.stubs += stub;
+            // An olet takes almost nothing.
+            let least = if net.rules.outlets == Outlets::Catalogue { 0.0 } else { net.stub(size) };
+            let stub = components().flat_map(|component| component.takeouts(size)).fold(least, f64::min);
+            // One straight may join the root to a lone terminal.
+            let its_size = net.branch.nodes[self.terminals[0]].end_size().unwrap_or(size);
+            if self.terminals.len() > 1 || crow >= 2.0 * net.stub(net.size_at_root(its_size)) + 2.0 * LEAN {
+                self.places[node] = along(end.nozzle.at, facing, stub);
+                self.stubs += stub;
             }
         }
-        relaxation
+        if net.ends[0].is_some() {
+            self.root = vec![self.places[0]];
+        }
     }
 
     /// The bound along the axes, once every point has been mapped.
@@ -108,9 +174,7 @@ impl<'a> Relaxation<'a> {
                 |bits: usize| std::array::from_fn(|i| if bits >> i & 1 == 0 { bounds.min[i] } else { bounds.max[i] });
             Bounds::around((0..8).map(corner).map(&map)).unwrap_or(*bounds)
         };
-        let (points, error) = staircase(
-            net.main.points.iter().copied().chain(net.ends[0].iter().map(|_| self.places[0])).map(&map).collect(),
-        );
+        let (points, error) = staircase(self.root.iter().copied().map(&map).collect());
         // A component or junction that may be anywhere binds nothing, so its children count as its parent's.
         let is_kept = |node: usize| {
             self.is_used[node] && (node == 0 || net.is_terminal(node) || !net.branch.nodes[node].regions().is_empty())

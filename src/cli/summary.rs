@@ -50,10 +50,12 @@ fn as_lines(outcome: &Outcome) -> Vec<String> {
 
     let mut row = |label: &str, text: String| lines.push(format!("  {label:<12} {text}"));
     row("length", format!("{} mm", millimetres(outcome.length)));
-    row("lower bound", format!("{} mm, gap {:.2}%", millimetres(outcome.lower_bound), 100.0 * outcome.gap()));
-    if millimetres(outcome.cost) != millimetres(outcome.length) {
+    let gap = format!(", gap {:.2}%", 100.0 * outcome.gap());
+    let (length_gap, cost_gap) = if outcome.priced_by_size { ("", &gap[..]) } else { (&gap[..], "") };
+    row("lower bound", format!("{} mm{length_gap}", millimetres(outcome.lower_bound)));
+    if outcome.priced_by_size || millimetres(outcome.cost) != millimetres(outcome.length) {
         let bound = outcome.cost_bound.map(|bound| format!(", bound {}", millimetres(bound)));
-        row("cost", format!("{}{}", millimetres(outcome.cost), bound.unwrap_or_default()));
+        row("cost", format!("{}{}{cost_gap}", millimetres(outcome.cost), bound.unwrap_or_default()));
     }
     row("fittings", format!("{}, {}", counted(outcome.elbows, "elbow"), counted(outcome.tees, "tee")));
     if outcome.profile == Profile::Yard {

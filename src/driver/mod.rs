@@ -74,6 +74,15 @@ pub fn solve_published(
     Ok((solution, model))
 }
 
+/// Calls a complete layout optimal if its measured cost meets its bound.
+pub fn settle_status(layout: &mut Layout) {
+    if let (Status::Feasible, Some((cost, bound))) = (layout.status, layout.cost.zip(layout.cost_bound))
+        && cost - bound <= OPTIMAL_WITHIN
+    {
+        (layout.status, layout.cost_bound) = (Status::Optimal, Some(bound.min(cost)));
+    }
+}
+
 /// The result of a job that was stopped before it had read its geometry.
 pub fn unread(diagram: &Diagram) -> Solution {
     let explanations = stopped_while_reading(diagram).into_iter().collect();
@@ -112,11 +121,13 @@ impl<'a> Run<'a> {
 
     fn solution(self, finished: Finished, bound: Bound, explanations: Vec<Explanation>) -> Solution {
         let (Finished { routes, length, cost, is_best_on_grids, counts }, diagram) = (finished, self.diagram);
+        // Under the price by size the status is of the cost, which only the verifier measures.
+        let by_size = diagram.rules.prices_by_size();
         let meets_bound = (length - bound.length).abs() <= OPTIMAL_WITHIN + NOISE;
         let status = match () {
             () if explanations.iter().any(|explanation| explanation.proved) => Status::Infeasible,
             () if !explanations.is_empty() => Status::Partial,
-            () if meets_bound => Status::Optimal,
+            () if meets_bound && !by_size => Status::Optimal,
             () if is_best_on_grids => Status::GridOptimal,
             () => Status::Feasible,
         };
@@ -128,7 +139,7 @@ impl<'a> Run<'a> {
             length,
             lower_bound: if meets_bound { bound.length.min(length) } else { bound.length },
             cost,
-            cost_bound: None,
+            cost_bound: by_size.then(|| bound.cost.unwrap_or_default()),
             unsupported: if diagram.rules.profile.values().has_general_pipe { length } else { 0.0 },
             routes,
             explanations,

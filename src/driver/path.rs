@@ -8,7 +8,7 @@ use wdp_model::{Explanation, Route, Structure, Support};
 
 use super::engine::{Bound, Engine, Finished, Settings};
 use super::proposals::try_lattice;
-use crate::bound::real_pipe::lower_bound;
+use crate::bound::real_pipe::{lower_bound, price_bound};
 use crate::explain::locked_route_is_invalid;
 use crate::explain::path::{diagnose, prove_unreachable};
 use crate::pipework::{State, Traffic, as_kept, route_of, trunk_of};
@@ -55,13 +55,17 @@ impl Engine for PathEngine<'_> {
 
     fn bound(&mut self) -> Bound {
         let (problem, state) = (self.router.problem, &self.router.state);
+        let by_size = problem.diagram.rules.prices_by_size();
         let of_net = |net: &Net| {
             let tree = &state.routed[net.index].tree;
-            let bound = lower_bound(problem, net, &tree.terminals(net.branch).collect::<Vec<_>>());
+            let reached: Vec<usize> = tree.terminals(net.branch).collect();
+            let length = lower_bound(problem, net, &reached);
             // A kept route may be another program's, with straights in any direction.
-            if state.is_as_kept(net.index) { bound.min(tree.length()) } else { bound }
+            let length = if state.is_as_kept(net.index) { length.min(tree.length()) } else { length };
+            (length, if by_size { price_bound(problem, net, &reached) } else { 0.0 })
         };
-        Bound { length: problem.nets.par_iter().map(of_net).collect::<Vec<f64>>().into_iter().sum(), cost: None }
+        let (lengths, prices): (Vec<f64>, Vec<f64>) = problem.nets.par_iter().map(of_net).unzip();
+        Bound { length: lengths.iter().sum(), cost: by_size.then(|| prices.iter().sum()) }
     }
 
     fn explain(&mut self) -> Vec<Explanation> {
@@ -78,11 +82,12 @@ impl Engine for PathEngine<'_> {
         let old_supports: Vec<&[Support]> =
             self.old.iter().map(|old| old.as_ref().map_or(&[][..], |old| &old.route.supports)).collect();
         let supports = place_supports(&Traffic::new(problem, state), &old_supports);
-        let route = |(net, supports): (&Net, Vec<Support>)| match (&self.old[net.index], &state.routed[net.index].tree)
-        {
-            (Some(old), _) if state.is_as_kept(net.index) => Some(old.route.clone()),
-            (_, tree) => (!tree.is_empty()).then(|| Route { supports, ..route_of(net, tree) }),
-        };
+        let route =
+            |(net, supports): (&Net, Vec<Support>)| match (&self.old[net.index], &state.routed[net.index].tree) {
+                (Some(old), _) if state.is_as_kept(net.index) => Some(old.route.clone()),
+                (_, tree) => (!tree.is_empty())
+                    .then(|| Route { supports, ..route_of(net, tree, problem.diagram.layout_version()) }),
+            };
         let routes: Vec<Route> = problem.nets.iter().zip(supports).filter_map(route).collect();
         let counts = [("search-steps", steps), ("changes-tried", changes_tried), ("changes-taken", changes_taken)];
         let counts = counts.map(|(name, count)| (name, count as u64)).to_vec();

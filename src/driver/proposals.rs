@@ -27,6 +27,8 @@ fn is_plain(net: &Net) -> bool {
     let is_along_an_axis = |ends: [[f64; 3]; 2]| (0..3).filter(|&axis| ends[0][axis] != ends[1][axis]).count() == 1;
     net.branch.nodes.len() <= MOST_NODES
         && !main.is_line()
+        && !net.rules.prices_by_size()
+        && net.ties.tees.is_empty()
         && net.headings.slope() == 0.0
         && net.terminals().count() == nozzles().count()
         && net.branch.size_rows.iter().all(|row| row.size.is_same_size(size))
@@ -70,7 +72,12 @@ pub fn try_lattice(router: &mut PathRouter, structure: &Structure, settings: Set
         return;
     }
     let trees = propose(&request_for(router, &asked), structure, settings.effort, &problem.control.unwatched());
-    let mut trial = State { routed: state.routed.clone(), locks: state.locks.clone(), ..State::empty(problem) };
+    let mut trial = State {
+        routed: state.routed.clone(),
+        locks: state.locks.clone(),
+        released: state.released.clone(),
+        ..State::empty(problem)
+    };
     asked.iter().for_each(|net| trial.routed[net.index] = Arc::new(Routed::empty(net)));
     trial.reindex();
     let known = std::mem::replace(&mut router.state, trial);

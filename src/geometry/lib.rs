@@ -21,11 +21,11 @@ pub use distance::{
 pub use line::{Line, Span};
 pub use partition::Partition;
 pub use points::{
-    PointKey, UP, are_within, bounds_of, clamped, gaps_between, holds, is_in_line, is_level, key_of, main_axis,
-    plan_length, rounded, triangles_of_box,
+    PointKey, UP, along_axes, are_within, bounds_of, clamped, gaps_between, holds, is_in_line, is_level, key_of,
+    main_axis, plan_length, rounded, triangles_of_box,
 };
 pub use shape::Shape;
 pub use ticks::{Spot, TICKS_PER_MM, Ticks, heading, manhattan, millimetres, moved, other_axes, point, spot, ticks};
 pub use tolerance::*;
-pub use tree::{Centreline, Joint, StraightKey, Takeoff, Tree};
+pub use tree::{Centreline, HostPipe, Joint, StraightKey, Takeoff, Tree};
 pub use triangle::{cylinder_is_near, piercing, triangle_meets_box, triangle_shadow};

@@ -47,6 +47,12 @@ pub fn plan_length(step: Vector) -> f64 {
     (step[0] * step[0] + step[1] * step[1]).sqrt()
 }
 
+/// The length of a step along the axes.
+#[inline]
+pub fn along_axes(step: Vector) -> f64 {
+    step[0].abs() + step[1].abs() + step[2].abs()
+}
+
 /// The axis that a direction is most nearly along.
 #[inline]
 pub fn main_axis(way: Vector) -> usize {

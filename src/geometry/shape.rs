@@ -5,7 +5,7 @@ use wdp_model::{Bounds, Point};
 
 use crate::distance::{segment_segment, segment_triangle};
 use crate::points::{are_within, bounds_of, gaps_between, triangles_of_box};
-use crate::triangle::triangle_meets_box;
+use crate::triangle::{cylinder_is_near, triangle_meets_box};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
@@ -46,6 +46,16 @@ impl Shape {
     #[inline]
     pub fn is_near(&self, other: &Self, reach: f64) -> bool {
         are_within(&self.bounds(), &other.bounds(), reach) && self.distance(other) < reach
+    }
+
+    /// Whether the cylinder of this radius round a segment comes nearer than `reach`.
+    pub fn is_near_cylinder(&self, ends: [Point; 2], radius: f64, reach: f64) -> bool {
+        let is_near = |corners: &[Point; 3]| cylinder_is_near(ends, radius, corners, reach);
+        match *self {
+            Self::Segment([from, to]) => is_near(&[from, to, to]),
+            Self::Triangle(corners) => is_near(&corners),
+            Self::Box(bounds) => bounds.overlaps(&Bounds::at(ends[0])) || triangles_of_box(&bounds).iter().any(is_near),
+        }
     }
 
     pub fn distance(&self, other: &Self) -> f64 {

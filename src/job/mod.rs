@@ -66,6 +66,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         let verdict = admit(&job.cabin.diagram, &job.cabin.structure, &mut layout, &mut |text| corrections.push(text));
         if job.cabin.diagram.rules.profile.values().has_general_pipe {
             state_measures(&mut layout, &verdict);
+            driver::settle_status(&mut layout);
         }
         // With the geometry unread, its parts would all be reported as missing.
         let doubts = verdict.warnings.iter().filter(|_| is_read).cloned();
@@ -80,7 +81,7 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
             job.write(&layout, &verdict, output, search.keep.as_deref(), true)?
         };
         // The gate takes the bound away from a layout that it has had to cut down.
-        let cost_bound = cost_bound.filter(|_| layout.lower_bound > 0.0);
+        let cost_bound = layout.cost_bound.or(cost_bound.filter(|_| layout.lower_bound > 0.0));
         Ok(Outcome { cost_bound, files, stopped, counts, ..job.outcome(layout, verdict) })
     })
 }
@@ -321,7 +322,8 @@ impl<'a> Job<'a> {
             length: verdict.length,
             lower_bound: layout.lower_bound,
             cost: verdict.cost,
-            cost_bound: None,
+            cost_bound: layout.cost_bound,
+            priced_by_size: self.cabin.diagram.rules.prices_by_size(),
             elbows: verdict.elbows,
             tees: verdict.tees,
             branches: self.cabin.diagram.branches().count(),

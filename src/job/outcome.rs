@@ -21,11 +21,14 @@ pub struct Outcome {
     pub length: f64,
     /// No layout of the routed branches that meets the rules and follows the axes is shorter.
     pub lower_bound: f64,
-    /// The length, weighted by cost zones and hollow parts, plus the cost of the elbows and holes.
+    /// The length, weighted by cost zones and hollow parts, plus the cost of the elbows and holes. Priced by size,
+    /// each counts by the pipe's weight, and pockets and supports are added.
     pub cost: f64,
-    /// No layout of the routed branches costs less. Only [`import`](crate::import) gives it, where there are costs
-    /// and the profile is `buildable` or `paper`.
+    /// No layout of the routed branches costs less. A layout that is priced by size states it. Otherwise only
+    /// [`import`](crate::import) gives it, where there are costs and the profile is `buildable` or `paper`.
     pub cost_bound: Option<f64>,
+    /// Whether the diagram has `pricing="size"`, under which the status and the gap are of the cost.
+    pub priced_by_size: bool,
     pub elbows: usize,
     pub tees: usize,
     /// How many holes are to be cut in `through` parts.
@@ -84,9 +87,13 @@ impl Outcome {
         self.violations.is_empty()
     }
 
-    /// How much of the length might still be saved, from 0 to 1.
+    /// How much of the length might still be saved, from 0 to 1. Under the price by size, how much of the cost.
     pub fn gap(&self) -> f64 {
-        if self.length > 0.0 { (1.0 - self.lower_bound / self.length).clamp(0.0, 1.0) } else { 0.0 }
+        let (bound, found) = match self.priced_by_size {
+            true => (self.cost_bound.unwrap_or_default(), self.cost),
+            false => (self.lower_bound, self.length),
+        };
+        if found > 0.0 { (1.0 - bound / found).clamp(0.0, 1.0) } else { 0.0 }
     }
 
     /// The ids of the branches that have no route, or none to some of their terminals. Each comes once.

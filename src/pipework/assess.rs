@@ -1,14 +1,14 @@
 //! Tests a whole trunk exactly, and prices it. The search only proposes: nothing enters the layout but through here.
 
-use wdp_geometry::{SEAT_DEPTH, SQUARE, Shape, Tree, holds, key_of};
+use wdp_geometry::{FORGIVEN, Line, ON_LINE, SEAT_DEPTH, SQUARE, Shape, Tree, along_axes, holds, key_of};
 use wdp_model::vector::{Vector, dot};
-use wdp_model::{Bounds, Direction, OrderBy, PipeSize, Triangle};
+use wdp_model::{Bounds, Direction, OrderBy, PipeSize, PocketKind, Triangle};
 
 use super::Pipework;
 use super::state::Routed;
 use super::traffic::{Others, Traffic};
-use crate::problem::{Item, Kind, Net};
-use crate::steel::{End, Obstacle, Owner, Probe, Role, Steel, Sweep, cost_of_straying, length_within};
+use crate::problem::{Item, Kind, Net, Problem};
+use crate::steel::{End, Obstacle, Owner, Passage, Probe, Role, Steel, Sweep, cost_of_straying, length_within};
 
 /// Pipe that lies beside a parallel pipe, where the two can share supports, costs this share less.
 pub const BESIDE_DISCOUNT: f64 = 0.05;
@@ -37,6 +37,21 @@ impl Traffic<'_> {
     }
 }
 
+impl Problem<'_> {
+    /// A part that a nozzle's flange is too near. It may lie on what the nozzle sits on.
+    pub fn steel_at_flange(&self, net: &Net, end: &End, flange: &Item) -> Option<usize> {
+        let Shape::Segment(ends) = flange.shape else { return None };
+        let line = Line::between(ends[0], ends[1]);
+        let pipe =
+            net.probe(line, end.taken + net.stub(&end.nozzle.size), end.nozzle.size.outer_radius(), [Some(end), None]);
+        let is_under = |face: &Triangle| {
+            face.corners.iter().all(|&corner| line.place_of(corner).0 <= SEAT_DEPTH)
+                || self.steel.is_seat_of(&pipe, face)
+        };
+        self.steel.near_cylinder(ends, flange.radius, |part| net.minds(part) && !end.is_equipment(part), is_under)
+    }
+}
+
 struct Assessment<'a> {
     traffic: &'a Traffic<'a>,
     pipework: &'a Pipework<'a>,
@@ -51,7 +66,31 @@ impl<'a> Pipework<'a> {
 
     pub fn probe(&self, straight: usize, size: &PipeSize) -> Probe<'a> {
         let (line, length) = (self.straights[straight].line, self.straights[straight].length);
-        self.net.probe(line, length, size.outer_radius(), self.nozzles(straight))
+        let probe = self.net.probe(line, length, size.outer_radius(), self.nozzles(straight));
+        Probe { touches: [0, 1].map(|end| probe.ends[end].or_else(|| self.nozzle_beyond(straight, end))), ..probe }
+    }
+
+    /// Those of a straight's holes that other holes must keep off.
+    pub fn holes(&self, straight: usize, sweep: &Sweep) -> Vec<Item> {
+        let (line, radius) = (&self.straights[straight].line, self.straights[straight].size.outer_radius());
+        let hole = |&Passage { inside: (enters, leaves), edge, .. }: &Passage| {
+            let shape = Shape::Segment([line.at(enters - ON_LINE), line.at(leaves + ON_LINE)]);
+            Item { shape, radius: radius + edge, kind: Kind::Hole, joint: straight }
+        };
+        let is_cut = |passage: &&Passage| passage.edge > 0.0 && passage.inside.0 < self.straights[straight].length;
+        sweep.passages.iter().filter(is_cut).map(hole).collect()
+    }
+
+    /// The nozzle beyond one end of a straight, if only its chain lies between, or an olet that is close to it.
+    fn nozzle_beyond(&self, straight: usize, end: usize) -> Option<&'a End<'a>> {
+        let joint = [self.tree.parent(straight), straight][end];
+        if let Some(node) = self.tree.joints[joint].node {
+            return self.net.end_holding(node).filter(|_| self.component(joint).is_some_and(|own| own.is_bolted(end)));
+        }
+        let outlet = self.olet(joint).filter(|&outlet| outlet != straight)?;
+        let next = if end == 0 { joint } else { *self.children[joint].iter().find(|&&child| child != outlet)? };
+        let reach = 2.0 * self.straights[straight].size.outer_radius() + self.net.rules.obstacle_clearance;
+        self.nozzles(next)[end].filter(|_| next != outlet && self.straights[next].length < reach)
     }
 }
 
@@ -77,6 +116,38 @@ impl Assessment<'_> {
         sweep.has_room((0.0, straight.length), lead, tail).then_some(sweep)
     }
 
+    fn are_nozzles_clear(&self, straight: usize) -> bool {
+        let (problem, pipework, net) = (self.traffic.problem, self.pipework, self.pipework.net);
+        let is_off_steel = |flange: Item| {
+            let end = pipework.tree.joints[flange.joint].node.and_then(|node| net.ends[node].as_ref());
+            let [from, to] = pipework.tree.ends(straight).map(key_of);
+            let key = (net.index, [from, to, key_of(pipework.tree.joints[flange.joint].at)], 0, [true; 4]);
+            let is_clear = || end.is_none_or(|end| problem.steel_at_flange(net, end, &flange).is_none());
+            problem.steel_tests.fittings.get(key, is_clear)
+        };
+        let mut items = pipework.flanges(straight).chain(pipework.skews(straight));
+        pipework.flanges(straight).all(is_off_steel)
+            && items.all(|item| self.traffic.price_of(net, &item, self.others).is_ok())
+    }
+
+    /// Rule 26, with what steers the search: the cost of a straight, and the pipe at its end since it was last held.
+    fn price(&self, joint: usize, sweep: &Sweep, unheld_before: f64) -> (f64, f64) {
+        let (pipework, net, straight) = (self.pipework, self.pipework.net, &self.pipework.straights[joint]);
+        let (whole, rules, span) = ((0.0, straight.length), net.rules, net.branch.span(net.rules, straight.size));
+        let slant = if rules.prices_by_size() { along_axes(straight.line.way) } else { 1.0 };
+        let weight = rules.weight(straight.size);
+        let mut cost = weight * (slant * sweep.cost_of(whole) - BESIDE_DISCOUNT * length_within(&sweep.beside, whole));
+        for piece in pipework.pieces(joint) {
+            cost += (rules.weight(&piece.size) - weight) * (piece.span.1 - piece.span.0);
+        }
+        if pipework.is_elbow(joint) {
+            cost += self.traffic.problem.bend_cost * rules.weight(&straight.ports[1].size);
+        }
+        let Some((span, supports)) = span.zip(rules.supports.as_ref()) else { return (cost, 0.0) };
+        let (straying, unheld) = cost_of_straying(&sweep.unheld, unheld_before, whole, span);
+        (cost + weight * straying + supports.cost * straight.length / span, unheld)
+    }
+
     fn is_fitting_clear(&self, joint: usize) -> bool {
         let (problem, net, tree) = (self.traffic.problem, self.pipework.net, self.pipework.tree);
         let items = self.pipework.fitting_items(joint);
@@ -85,7 +156,14 @@ impl Assessment<'_> {
         let nozzles =
             [self.pipework.nozzles(joint)[0], self.pipework.nozzles(next)[1]].map(|end| end.filter(|_| is_elbow));
         let points = [tree.parent(joint), joint, next].map(|joint| key_of(tree.joints[joint].at));
-        let counts = |part: usize| net.minds(part) && !nozzles.iter().flatten().any(|end| end.is_equipment(part));
+        let touches = match tree.joints[joint].node {
+            Some(node) => [net.end_holding(node), None],
+            None => [
+                self.pipework.probe(joint, &net.branch.size).touches[0],
+                self.pipework.probe(next, &net.branch.size).touches[1],
+            ],
+        };
+        let counts = |part: usize| net.minds(part) && !touches.iter().flatten().any(|end| end.is_equipment(part));
         let is_seat = |triangle: &Triangle| {
             let legs = [joint, next].into_iter().zip(nozzles).filter(|(_, nozzle)| nozzle.is_some());
             let mut probes = legs.map(|(leg, _)| self.pipework.probe(leg, self.pipework.straights[leg].size));
@@ -94,13 +172,13 @@ impl Assessment<'_> {
         let meets_steel =
             |shape: &Shape| problem.steel.too_near_but_for(shape, first.radius, counts, is_seat).is_some();
         let is_off_steel = || match first.shape {
-            Shape::Segment(body) => !problem.steel.meets_cylinder(body, first.radius, counts),
+            Shape::Segment(body) => problem.steel.near_cylinder(body, first.radius, counts, |_| false).is_none(),
             _ => !items.iter().any(|item| item.shape.is_arc_met(ARC_HALVINGS, &meets_steel)),
         };
-        problem
-            .steel_tests
-            .fittings
-            .get((net.index, points, first.radius.to_bits(), nozzles.map(|end| end.is_some())), is_off_steel)
+        let waivers = [nozzles[0], nozzles[1], touches[0], touches[1]].map(|end| end.is_some());
+        // Two components may take each other's place.
+        let size = first.radius + tree.joints[joint].node.map_or(0.0, |node| node as f64 * FORGIVEN);
+        problem.steel_tests.fittings.get((net.index, points, size.to_bits(), waivers), is_off_steel)
             && items.iter().all(|item| self.traffic.price_of(net, item, self.others).is_ok())
     }
 
@@ -114,7 +192,7 @@ impl Assessment<'_> {
             net.index,
             [key_of(start), key_of(self.pipework.tree.joints[1].at), [0; 3]],
             0,
-            [false, nozzles[1].is_some()],
+            [false, nozzles[1].is_some(), false, false],
         );
         problem.steel_tests.fittings.get(key, || {
             // A source may sit on a wall that its pipe goes straight through.
@@ -127,6 +205,7 @@ impl Assessment<'_> {
             };
             problem.steel.solid_at(start, counts).is_none()
                 && (nozzles[1].is_some()
+                    || self.pipework.is_bolted(1)
                     || problem.steel.solid_at(first.line.at(first.length), |part| net.minds(part)).is_none())
         })
     }
@@ -162,28 +241,30 @@ impl Assessment<'_> {
 }
 
 /// The trunk with its price, or else its faults. Each fault is a pair of straights, of which either may give way.
-pub fn assess(traffic: &Traffic, net: &Net, mut tree: Tree, others: Others) -> Result<Routed, Vec<[usize; 2]>> {
+pub fn assess<'a>(
+    traffic: &Traffic<'a>,
+    net: &'a Net<'a>,
+    mut tree: Tree,
+    others: Others,
+) -> Result<Routed, Vec<[usize; 2]>> {
     if tree.is_empty() {
         return Ok(Routed::empty(net));
     }
+    traffic.mark_hosts(net, &mut tree);
     let pipework = Pipework::new(net, &tree);
     let assessment = Assessment { traffic, pipework: &pipework, others };
     let mut faults: Vec<usize> = pipework.faults_of_form(&traffic.problem.space);
     let (mut costs, mut unheld_length, mut spindles) =
         (vec![0.0; tree.len()], vec![0.0; tree.len()], vec![None; tree.len()]);
-    let items = pipework.solid_items();
+    let (mut items, mut holes) = (pipework.solid_items(), Vec::new());
     for joint in tree.straights() {
-        let straight = &pipework.straights[joint];
-        match assessment.straight(joint).filter(|_| assessment.is_fitting_clear(joint)) {
+        let is_clear = |_: &Sweep| assessment.is_fitting_clear(joint) && assessment.are_nozzles_clear(joint);
+        match assessment.straight(joint).filter(is_clear) {
             None => faults.push(joint),
             Some(sweep) => {
-                let whole = (0.0, straight.length);
-                costs[joint] = sweep.cost_of(whole) - BESIDE_DISCOUNT * length_within(&sweep.beside, whole);
-                costs[joint] += if pipework.is_elbow(joint) { traffic.problem.bend_cost } else { 0.0 };
-                if let Some(span) = net.branch.span(net.rules, straight.size) {
-                    let straying = cost_of_straying(&sweep.unheld, unheld_length[tree.parent(joint)], whole, span);
-                    (costs[joint], unheld_length[joint]) = (costs[joint] + straying.0, straying.1);
-                }
+                (costs[joint], unheld_length[joint]) =
+                    assessment.price(joint, &sweep, unheld_length[tree.parent(joint)]);
+                holes.extend(pipework.holes(joint, &sweep));
             }
         }
         match assessment.spindle(joint, &items) {
@@ -192,12 +273,29 @@ pub fn assess(traffic: &Traffic, net: &Net, mut tree: Tree, others: Others) -> R
         }
     }
     faults.extend((!assessment.starts_in_the_open()).then_some(1));
-    let faults: Vec<[usize; 2]> = faults.into_iter().map(|joint| [joint; 2]).chain(pipework.contacts()).collect();
+    if net.rules.pocket_cost > 0.0 || !net.branch.no_pockets.is_empty() {
+        for (kind, joint) in PocketKind::ALL
+            .into_iter()
+            .flat_map(|kind| pipework.pockets(kind).into_iter().map(move |joint| (kind, joint)))
+        {
+            faults.extend(net.branch.no_pockets.contains(&kind).then_some(joint));
+            costs[joint] += net.rules.pocket_cost;
+        }
+    }
+    items.extend(tree.straights().filter_map(|joint| pipework.access_item(joint, spindles[joint]?)));
+    faults.extend(traffic.faults_of_ties(&pipework, &items));
+    let mut faults: Vec<[usize; 2]> = faults.into_iter().map(|joint| [joint; 2]).chain(pipework.contacts()).collect();
+    for (index, hole) in holes.iter().enumerate() {
+        let is_too_near = |other: &&Item| {
+            let reach = hole.radius + pipework.straights[other.joint].size.outer_radius();
+            other.joint != hole.joint && hole.shape.is_near(&other.shape, reach - FORGIVEN)
+        };
+        faults.extend(holes[..index].iter().filter(is_too_near).map(|other| [other.joint, hole.joint]));
+    }
     if !faults.is_empty() {
         return Err(faults);
     }
-    let access = |joint: usize| pipework.access_item(joint, spindles[joint]?);
-    let items = items.iter().copied().chain(tree.straights().filter_map(access)).collect();
+    items.append(&mut holes);
     tree.joints.iter_mut().zip(spindles).for_each(|(joint, spindle)| joint.spindle = spindle);
     Ok(Routed::new(net, tree, costs, items))
 }

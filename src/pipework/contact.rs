@@ -1,6 +1,6 @@
 //! Rules 9 and 13 within one branch: its arms, its components' bodies and its own main.
 
-use wdp_geometry::{BoxTree, FORGIVEN, Shape, are_within, cylinder_is_near, nearest_on_segment};
+use wdp_geometry::{BoxTree, FORGIVEN, Joint, ON_LINE, Shape, are_within, is_in_line, nearest_on_segment};
 use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
 use wdp_model::{Bounds, Fitting, Point};
 
@@ -46,14 +46,6 @@ fn distance_beyond(one: Outwards, other: Outwards, least: f64) -> f64 {
     beyond.map(|first| one.beyond(first).distance(&other.beyond(least - first))).fold(on_limit, f64::min)
 }
 
-impl Item {
-    /// Whether a component's body keeps `radius` from a segment.
-    fn clears_as_cylinder(&self, other: &Shape, radius: f64) -> bool {
-        let (Shape::Segment(ends), &Shape::Segment([from, to])) = (self.shape, other) else { return false };
-        !cylinder_is_near(ends, self.radius, &[from, to, to], radius - FORGIVEN)
-    }
-}
-
 impl Pipework<'_> {
     /// Pairs of straights that touch, or of which one touches a component at the end of the other.
     pub fn contacts(&self) -> Vec<[usize; 2]> {
@@ -65,12 +57,15 @@ impl Pipework<'_> {
             let is_near = |&earlier: &usize| earlier < index && are_within(&boxes[earlier], &boxes[index], 0.0);
             let near =
                 by_place.near(&boxes[index]).into_iter().copied().filter(is_near).map(|earlier| &pieces[earlier]);
-            let touched = near.filter(|earlier| earlier.straight != piece.straight && self.touch(earlier, piece));
+            let touched = near.filter(|earlier| {
+                earlier.straight != piece.straight && self.touch(earlier, piece) && !self.closes_ring(earlier, piece)
+            });
             contacts.extend(touched.map(|earlier| [earlier.straight, piece.straight]));
             contacts.extend(self.touches_main(piece).then_some([piece.straight; 2]));
         }
         let components = self.tree.straights().filter(|&joint| matches!(self.fitting(joint), Fitting::Component(_)));
-        let bodies: Vec<Item> = components.flat_map(|joint| self.fitting_items(joint)).collect();
+        let flanges = self.tree.straights().flat_map(|straight| self.flanges(straight));
+        let bodies: Vec<Item> = components.flat_map(|joint| self.fitting_items(joint)).chain(flanges).collect();
         for body in &bodies {
             // The capsule is quick to test. The cylinder inside it has the last word.
             let touches = |shape: Shape, radius: f64| {
@@ -79,7 +74,9 @@ impl Pipework<'_> {
             let apart = pieces.iter().filter(|piece| !self.adjoins_component(body.joint, piece.straight));
             let pipes =
                 apart.filter(|piece| touches(self.shape_of(piece), piece.size.radius)).map(|piece| piece.straight);
-            let in_series = |other: &Item| self.tree.parent(other.joint) == body.joint;
+            let in_series = |other: &Item| {
+                self.tree.parent(other.joint) == body.joint || self.is_in_line_with(body.joint, other.joint)
+            };
             let later = bodies.iter().filter(|other| other.joint > body.joint && !in_series(other));
             let others = later
                 .filter(|other| {
@@ -89,7 +86,7 @@ impl Pipework<'_> {
             let on_main =
                 self.net.main.stretches().any(|stretch| touches(Shape::Segment(stretch.ends), stretch.size.radius));
             let main = (on_main && self.tree.parent(body.joint) != 0).then_some(body.joint);
-            contacts.extend(pipes.chain(others).chain(main).map(|other| [body.joint, other]));
+            contacts.extend(pipes.chain(others).chain(main).map(|other| [body.joint.max(1), other.max(1)]));
         }
         contacts
     }
@@ -99,7 +96,29 @@ impl Pipework<'_> {
         let is_near = |joint: usize| {
             joint == component || joint == self.tree.parent(component) || self.children[component].contains(&joint)
         };
-        is_near(straight) || is_near(self.tree.parent(straight))
+        is_near(straight) || is_near(self.tree.parent(straight)) || self.is_in_line_with(component, straight)
+    }
+
+    /// Whether no turn lies between the straights that lead to two joints. The root counts as the first straight.
+    fn is_in_line_with(&self, one: usize, other: usize) -> bool {
+        let first_in_line = |mut joint: usize| {
+            while let parent @ 1.. = self.tree.parent(joint)
+                && is_in_line(self.straights[parent].line.way, self.straights[joint].line.way)
+            {
+                joint = parent;
+            }
+            joint.max(1)
+        };
+        first_in_line(one) == first_in_line(other)
+    }
+
+    /// Whether one piece ends in a tee in the other's line.
+    fn closes_ring(&self, one: &Piece, other: &Piece) -> bool {
+        [(one.straight, other.straight), (other.straight, one.straight)].into_iter().any(|(last, host)| {
+            let Joint { at, host: tee, .. } = self.tree.joints[last];
+            let (line, way) = (&self.straights[host].line, self.straights[last].line.way);
+            tee.is_some() && line.place_of(at).1 <= ON_LINE && self.net.headings.may_end_in(line.way, way)
+        })
     }
 
     /// `one` comes before `other` in the tree's order.
@@ -148,12 +167,17 @@ impl Pipework<'_> {
     pub fn intruder(&self, component: usize, access: &Bounds, items: &[Item]) -> Option<usize> {
         let enters = |shape: &Shape, radius: f64| shape.is_near(&Shape::Box(*access), radius - FORGIVEN);
         let is_own = |item: &Item| {
-            item.joint == component || item.kind == Kind::Pipe && self.tree.parent(item.joint) == component
+            let is_bolted_on = |joint: usize| {
+                let (first, last) = (joint.min(component), joint.max(component));
+                self.component(joint).is_some()
+                    && (first + 1..=last).all(|next| self.component(next).is_some_and(|next| next.is_bolted(0)))
+            };
+            is_bolted_on(item.joint) || item.kind == Kind::Pipe && is_bolted_on(self.tree.parent(item.joint))
         };
         let main =
             self.net.main.stretches().any(|stretch| enters(&Shape::Segment(stretch.ends), stretch.size.outer_radius()));
         main.then_some(component).or_else(|| {
-            items.iter().find(|item| !is_own(item) && enters(&item.shape, item.radius)).map(|item| item.joint)
+            items.iter().find(|item| !is_own(item) && enters(&item.shape, item.radius)).map(|item| item.joint.max(1))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! The rules that a trunk can break by its own form: places, angles, cuts and falls.
 
-use wdp_geometry::{ANGLE_SLACK, FORGIVEN, ON_LINE, SAME_POINT, Shape, Tree, holds, is_in_line, is_level};
+use wdp_geometry::{ANGLE_SLACK, FORGIVEN, ON_LINE, SAME_POINT, Shape, Tree, UP, holds, is_in_line, is_level};
 use wdp_model::vector::{Vector, degrees_between, distance, dot, minus, reversed};
-use wdp_model::{Bounds, Fitting, Point};
+use wdp_model::{Attitude, Bounds, Component, Fitting, NO_CUT, Near, Point, Waypoint};
 
 use super::Pipework;
 use crate::problem::{Net, TapSite};
@@ -12,17 +12,34 @@ impl Pipework<'_> {
     /// The straights that are at fault, or that lead to a fitting that is.
     pub fn faults_of_form(&self, space: &Bounds) -> Vec<usize> {
         let is_sound = |&joint: &usize| {
-            let (straight, [from, to]) = (&self.straights[joint], self.tree.ends(joint));
+            let [from, to] = self.tree.ends(joint);
             self.is_in_its_run(joint)
                 && holds(space, from)
                 && holds(space, to)
-                && self.net.can_cut(straight.length, straight.taken[0] + straight.taken[1])
+                && self.holds_its_fittings(joint)
                 && self.net.headings.drains(minus(to, from))
                 && self.may_head(joint)
                 && self.is_standard(joint)
                 && (self.tree.parent(joint) != 0 || self.leaves_root(joint))
         };
         self.tree.straights().filter(|joint| !is_sound(joint)).collect()
+    }
+
+    fn holds_its_fittings(&self, joint: usize) -> bool {
+        let (length, [head, tail]) = (self.straights[joint].length, self.straights[joint].taken);
+        if self.is_bolted(joint) {
+            (length - head - tail).abs() <= NO_CUT / 2.0
+        } else {
+            self.net.can_cut(length, head + tail)
+        }
+    }
+
+    /// Rule 18. What a component is near may not be there yet.
+    fn is_near_enough(&self, joint: usize, near: Near) -> bool {
+        let other = self.tree.joint_of(near.node).filter(|_| near.within > 0.0);
+        other.is_none_or(|other| {
+            self.pipe_between(joint, other) - self.half_body(joint) - self.half_body(other) <= near.within + FORGIVEN
+        })
     }
 
     /// Rule 2. Two changes that are merged may each have moved a component.
@@ -39,7 +56,7 @@ impl Pipework<'_> {
             let is_graded = headings.slope() > 0.0 && is_level(way) && is_level(*lattice);
             distance(if is_graded { headings.graded(way) } else { way }, *lattice) * straight.length < 2.0 * ON_LINE
         };
-        if headings.lattice.iter().any(is_parallel) {
+        if self.net.may_skew() || self.is_bolted(joint) || headings.lattice.iter().any(is_parallel) {
             return true;
         }
         let is_on = |other: usize| is_in_line(self.straights[other].line.way, way);
@@ -50,7 +67,7 @@ impl Pipework<'_> {
     }
 
     fn meets(&self, end: &End, joint: usize, outwards: Vector) -> bool {
-        distance(end.nozzle.at, self.tree.joints[joint].at) <= 2.0 * FORGIVEN
+        distance(end.at, self.tree.joints[joint].at) <= 2.0 * FORGIVEN
             && end.nozzle.facing.is_none_or(|facing| is_in_line(facing, outwards))
     }
 
@@ -58,13 +75,14 @@ impl Pipework<'_> {
         let straight = &self.straights[first];
         let is_sound = match (&self.net.ends[0], self.fitting(0)) {
             (Some(source), _) => self.meets(source, 0, straight.line.way),
+            _ if self.net.is_tied(0) => true,
             (None, Fitting::Tap { along, .. }) => {
                 let is_here = |site: &TapSite| {
                     let (at, aside) = site.line.place_of(straight.line.origin);
                     aside <= SAME_POINT && site.span.0 - FORGIVEN <= at && at <= site.span.1 + FORGIVEN
                 };
                 self.net.headings.may_tap(along, straight.line.way)
-                    && self.net.tap_sites(straight.size).iter().any(is_here)
+                    && self.net.tap_sites(self.net.main, straight.size).iter().any(is_here)
             }
             _ => false,
         };
@@ -81,13 +99,28 @@ impl Pipework<'_> {
                 _ => false,
             };
         };
-        let regions = self.net.branch.nodes[node].regions();
+        let regions = self.net.regions(node);
         let is_placed = regions.is_empty() || regions.iter().any(|region| holds(region, self.tree.joints[joint].at));
         match (&self.net.ends[node], self.fitting(joint)) {
             (Some(terminal), _) => outlets.is_empty() && self.meets(terminal, joint, reversed(inlet)),
-            (None, Fitting::Component(_)) => is_placed && matches!(outlets[..], [outlet] if is_in_line(inlet, outlet)),
+            _ if self.net.is_tied(node) => outlets.is_empty(),
+            (None, Fitting::Component(component)) => {
+                is_placed
+                    && matches!(outlets[..], [outlet] if is_in_line(inlet, outlet))
+                    && has_attitude(component, inlet)
+                    && component.near.is_none_or(|near| self.is_near_enough(joint, near))
+            }
             _ => is_placed && !outlets.is_empty() && are_ports(inlet, &outlets),
         }
+    }
+}
+
+pub fn has_attitude(component: &Component, way: Vector) -> bool {
+    let from_upright = degrees_between(way, UP).min(degrees_between(reversed(way), UP));
+    match component.attitude {
+        None => true,
+        Some(Attitude::Level) => from_upright >= 90.0 - ANGLE_SLACK,
+        Some(Attitude::Upright) => from_upright <= ANGLE_SLACK,
     }
 }
 
@@ -100,14 +133,26 @@ pub fn are_ports(inlet: Vector, outlets: &[Vector]) -> bool {
     })
 }
 
-/// A run that has pipe, but misses one of its waypoints.
+/// A run that has pipe, but misses one of its waypoints or passes them out of order.
 pub fn missed_run(net: &Net, tree: &Tree) -> Option<usize> {
-    let misses =
-        |&run: &usize| net.branch.nodes[run].waypoints.iter().any(|waypoint| !lies_on_run(tree, run, waypoint.at));
+    let misses = |&run: &usize| {
+        let passing = |waypoint: &Waypoint| Some((straight_through(tree, run, waypoint.at)?, waypoint.at));
+        let Some(passed) = net.branch.nodes[run].waypoints.iter().map(passing).collect::<Option<Vec<_>>>() else {
+            return true;
+        };
+        let is_in_order = |&[(first, from), (next, to)]: &[(usize, Point); 2]| {
+            tree.descends_from(next, first) && (first != next || dot(minus(to, from), tree.way(next)) >= 0.0)
+        };
+        net.branch.has_ordered_waypoints && !passed.windows(2).all(|pair| is_in_order(&[pair[0], pair[1]]))
+    };
     tree.joints.iter().filter_map(|joint| joint.node).find(misses)
 }
 
 pub fn lies_on_run(tree: &Tree, run: usize, point: Point) -> bool {
+    straight_through(tree, run, point).is_some()
+}
+
+fn straight_through(tree: &Tree, run: usize, point: Point) -> Option<usize> {
     let mut straights = tree.straights().filter(|&straight| tree.joints[straight].run == run);
-    straights.any(|straight| Shape::Segment([point; 2]).is_near(&Shape::Segment(tree.ends(straight)), 2.0 * FORGIVEN))
+    straights.find(|&straight| Shape::Segment([point; 2]).is_near(&Shape::Segment(tree.ends(straight)), 2.0 * FORGIVEN))
 }

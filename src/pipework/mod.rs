@@ -3,17 +3,21 @@
 mod assess;
 mod contact;
 mod form;
+mod pockets;
 mod routes;
 mod state;
+mod ties;
 mod traffic;
 
 use wdp_geometry::{Joint, Line, SAME_POINT, Shape, Tree};
-use wdp_model::vector::{Vector, degrees_between, distance, reversed};
-use wdp_model::{ANGLE_TOLERANCE, Arm, ComponentBody, Demand, Direction, Fitting, NodeKind, PipeSize, Port, Stretch};
+use wdp_model::vector::{Vector, along, degrees_between, distance, reversed};
+use wdp_model::{
+    ANGLE_TOLERANCE, Arm, Component, ComponentBody, Demand, Direction, Fitting, NodeKind, PipeSize, Port, Stretch,
+};
 
-use crate::problem::{Item, Kind, Net, larger};
+use crate::problem::{Item, Kind, Net, TapSite, larger};
 pub use assess::{BESIDE_DISCOUNT, assess, spindles_for};
-pub use form::{are_ports, lies_on_run, missed_run};
+pub use form::{are_ports, has_attitude, lies_on_run, missed_run};
 pub use routes::{as_kept, route_of, trunk_of};
 pub use state::{Routed, State};
 pub use traffic::{Others, Traffic};
@@ -34,6 +38,8 @@ pub struct Straight<'a> {
     pub depth: f64,
     pub demand: Demand<'a>,
     pub size: &'a PipeSize,
+    /// The size that what it serves needs. At a source it may be larger than that.
+    pub needed: &'a PipeSize,
     /// The rest are for its start and its end.
     pub ports: [Port; 2],
     /// What each fitting takes, with its reducers.
@@ -50,14 +56,8 @@ pub struct Piece {
 
 /// What a fitting takes from each of its arms, with the reducers that follow it.
 pub fn taken_by<const ARMS: usize>(net: &Net, fitting: Fitting, arms: [(Vector, &PipeSize); ARMS]) -> [f64; ARMS] {
-    let ports = net.branch.ports(net.rules, fitting, &arms.map(|(way, size)| Arm { way, size }));
-    std::array::from_fn(|arm| ports[arm].takeout + net.branch.reducers_length(&ports[arm].size, arms[arm].1))
-}
-
-/// The capsule that holds a component's body.
-pub fn body_item(line: &Line, at: f64, body: ComponentBody, joint: usize) -> Item {
-    let shape = Shape::Segment([-0.5, 0.5].map(|half| line.at(at + half * body.length)));
-    Item { shape, radius: body.diameter / 2.0, kind: Kind::Fitting, joint }
+    let ports = net.ports(fitting, &arms.map(|(way, size)| Arm { way, size }));
+    std::array::from_fn(|arm| ports[arm].1)
 }
 
 impl<'a> Pipework<'a> {
@@ -69,12 +69,29 @@ impl<'a> Pipework<'a> {
             let (line, size) = (Line::between(from, to), &net.branch.size);
             let ports = [Port { takeout: 0.0, size: *size }; 2];
             let demand = Demand::default();
-            straights.push(Straight { line, length: distance(from, to), depth, demand, size, ports, taken: [0.0; 2] });
+            straights.push(Straight {
+                line,
+                length: distance(from, to),
+                depth,
+                demand,
+                size,
+                needed: size,
+                ports,
+                taken: [0.0; 2],
+            });
         }
         let mut pipework = Self { net, tree, straights, children: tree.children() };
         (0..tree.len()).rev().for_each(|joint| pipework.size_straight(joint));
         if pipework.is_trunk() && tree.len() > 1 {
             pipework.straights[1].size = net.size_at_root(pipework.straights[1].size);
+            // No reducer comes between what is bolted together.
+            for joint in (2..tree.len()).take_while(|&joint| pipework.is_bolted(joint)).collect::<Vec<_>>() {
+                let own = pipework.component(joint).and_then(|component| component.bolted_size.as_ref());
+                let is_at_source = pipework.component(1).is_some_and(|first| first.is_bolted(0));
+                if is_at_source || own.is_none() && pipework.component(joint).is_some() {
+                    pipework.straights[joint].size = pipework.straights[1].size;
+                }
+            }
         }
         (0..tree.len()).for_each(|joint| pipework.fit(joint));
         pipework
@@ -90,7 +107,51 @@ impl<'a> Pipework<'a> {
         let served = below().fold(Demand::default(), |sum, straight| sum.plus(straight.demand));
         let demand = self.tree.joints[joint].node.map_or(served, |node| self.net.demands[node]);
         let size = below().fold(self.net.size_for(&demand), |size, straight| larger(size, straight.size));
-        (self.straights[joint].demand, self.straights[joint].size) = (demand, size);
+        let straight = &mut self.straights[joint];
+        (straight.demand, straight.size, straight.needed) = (demand, size, size);
+    }
+
+    pub fn component(&self, joint: usize) -> Option<&'a Component> {
+        self.net.component(self.tree.joints[joint].node?)
+    }
+
+    /// Whether a straight lies wholly in the bodies that are bolted together at its ends.
+    pub fn is_bolted(&self, straight: usize) -> bool {
+        let is_bolted = |joint: usize, side: usize| self.component(joint).is_some_and(|own| own.is_bolted(side));
+        is_bolted(straight, 0) || is_bolted(self.tree.parent(straight), 1)
+    }
+
+    /// The length of pipe between two joints.
+    pub fn pipe_between(&self, one: usize, other: usize) -> f64 {
+        let mut fork = one;
+        while !self.tree.descends_from(other, fork) {
+            fork = self.tree.parent(fork);
+        }
+        let depth = |joint: usize| self.straights[joint].depth + self.straights[joint].length;
+        depth(one) + depth(other) - 2.0 * depth(fork)
+    }
+
+    /// 0 for what is no component.
+    pub fn half_body(&self, joint: usize) -> f64 {
+        self.body(joint).map_or(0.0, |body| body.length / 2.0)
+    }
+
+    /// The straight of a tied end, and the way into it from the tee.
+    pub fn arm_of_tie(&self, joint: usize) -> Option<(usize, Vector)> {
+        match joint {
+            0 => self.children[0].first().map(|&first| (first, self.straights[first].line.way)),
+            _ => Some((joint, reversed(self.straights[joint].line.way))),
+        }
+    }
+
+    /// Until its place is known, a tie's host counts as of its own size.
+    fn tie_fitting(&self, joint: usize, node: usize) -> Option<Fitting<'a>> {
+        let (host, pipe) = (self.net.host_of(node)?, self.tree.joints[joint].host);
+        let line = Line::new([0.0; 3], self.arm_of_tie(joint)?.1);
+        let slant = if pipe.is_some_and(|pipe| pipe.is_wye) { 1.0 } else { 0.0 };
+        let line = Line::between([0.0; 3], along(line.across()[0], line.way, slant));
+        let size = host.sizes.get(pipe.map_or(0, |pipe| usize::from(pipe.size)))?;
+        Some(TapSite { line, span: (0.0, 0.0), size, host: host.branch }.fitting())
     }
 
     pub fn tapped_stretch(&self) -> Option<Stretch<'a>> {
@@ -106,7 +167,10 @@ impl<'a> Pipework<'a> {
                 along: Line::between(stretch.ends[0], stretch.ends[1]).way,
             }),
             Some(NodeKind::Component(component)) => Fitting::Component(component),
-            Some(_) => Fitting::Junction,
+            Some(NodeKind::TiedSource(_) | NodeKind::TiedTerminal(_)) => {
+                self.tree.joints[joint].node.and_then(|node| self.tie_fitting(joint, node)).unwrap_or(Fitting::Junction)
+            }
+            Some(NodeKind::Junction { .. }) => Fitting::Junction,
             None if self.children[joint].len() == 1 => Fitting::Elbow,
             None => Fitting::Tee,
         }
@@ -123,13 +187,20 @@ impl<'a> Pipework<'a> {
         let inlet = (joint > 0)
             .then(|| Arm { way: reversed(self.straights[joint].line.way), size: self.straights[joint].size });
         let arms: Vec<Arm> = inlet.into_iter().chain(self.outlets(joint)).collect();
-        let ports = self.net.branch.ports(self.net.rules, self.fitting(joint), &arms);
+        let ports = self.net.ports(self.fitting(joint), &arms);
         let ends = inlet.map(|_| (joint, 1)).into_iter().chain(self.children[joint].iter().map(|&child| (child, 0)));
-        for ((straight, end), port) in ends.zip(ports) {
-            let straight = &mut self.straights[straight];
-            straight.taken[end] = port.takeout + self.net.branch.reducers_length(&port.size, straight.size);
-            straight.ports[end] = port;
+        for ((straight, end), (port, taken)) in ends.zip(ports) {
+            (self.straights[straight].ports[end], self.straights[straight].taken[end]) = (port, taken);
         }
+    }
+
+    /// The straight that is the outlet, if the joint is an olet.
+    pub fn olet(&self, joint: usize) -> Option<usize> {
+        let &[one, other] = &self.children[joint][..] else { return None };
+        let inlet = Arm { way: reversed(self.straights[joint].line.way), size: self.straights[joint].size };
+        let arms: Vec<Arm> = [inlet].into_iter().chain(self.outlets(joint)).collect();
+        let outlet = self.net.rules.olet_among(&arms).filter(|_| self.tree.joints[joint].node.is_none())?;
+        Some([joint, one, other][outlet])
     }
 
     /// Whether the joint is an elbow that turns by more than a plain weld can.
@@ -171,8 +242,35 @@ impl<'a> Pipework<'a> {
             let item = |shape| Item { shape, radius: port.size.outer_radius(), kind: Kind::Fitting, joint };
             Shape::round_arc(self.tree.joints[joint].at, ways, port.takeout).map(item).to_vec()
         } else {
-            self.body(joint).map(|body| body_item(line, *length, body, joint)).into_iter().collect()
+            let component = self.component(joint).filter(|_| joint > 0);
+            component
+                .map(|component| Item::body(component, &port.size, (line, *length, 1.0), joint))
+                .into_iter()
+                .collect()
         }
+    }
+
+    /// Those of the nozzles at a straight's ends, each with its nozzle's joint.
+    pub fn flanges(&self, straight: usize) -> impl Iterator<Item = Item> + use<'_, 'a> {
+        let way = self.straights[straight].line.way;
+        [(self.tree.parent(straight), way), (straight, reversed(way))].into_iter().filter_map(|(joint, way)| {
+            Item::flange(self.net.ends[self.tree.joints[joint].node?].as_ref()?.nozzle, way, joint)
+        })
+    }
+
+    /// The pipe that leaves a straight's axis for an eccentric reducer's nozzle.
+    pub fn skews(&self, straight: usize) -> impl Iterator<Item = Item> + use<'_, 'a> {
+        [self.tree.parent(straight), straight]
+            .into_iter()
+            .filter_map(move |joint| {
+                let nozzle = self.net.ends[self.tree.joints[joint].node?].as_ref()?.nozzle;
+                let [near, far] = self.net.branch.eccentric_axis(nozzle)?;
+                Some(
+                    [[nozzle.at, near], [near, far]]
+                        .map(|ends| Item::pipe(ends, self.straights[straight].size, straight)),
+                )
+            })
+            .flatten()
     }
 
     pub fn access_item(&self, joint: usize, spindle: Direction) -> Option<Item> {
@@ -189,7 +287,11 @@ impl<'a> Pipework<'a> {
             kind: Kind::Pipe,
             joint: piece.straight,
         };
-        self.tree.straights().flat_map(|joint| self.pieces(joint).map(pipe).chain(self.fitting_items(joint))).collect()
+        let of_straight = |joint: usize| {
+            let at_nozzles = self.flanges(joint).chain(self.skews(joint));
+            self.pieces(joint).map(pipe).chain(self.fitting_items(joint)).chain(at_nozzles)
+        };
+        self.tree.straights().flat_map(of_straight).collect()
     }
 
     pub fn items(&self) -> Vec<Item> {

@@ -27,6 +27,8 @@ pub struct State {
     /// A factor on the price of pushing the branch aside, which rises each time that it is.
     pub history: Vec<f64>,
     pub index: BoxTree<(usize, Bounds)>,
+    /// The net and the node of each terminal that is given up, so that others may have the room at it.
+    pub released: FxHashSet<(usize, usize)>,
 }
 
 impl Routed {
@@ -50,6 +52,7 @@ impl State {
             locks: vec![Lock::Free; count],
             history: vec![1.0; count],
             index: BoxTree::new(Vec::new(), |&(_, bounds)| bounds),
+            released: FxHashSet::default(),
         }
     }
 
@@ -64,6 +67,11 @@ impl State {
 
     pub fn is_as_kept(&self, net: usize) -> bool {
         matches!(self.locks[net], Lock::Kept | Lock::Locked)
+    }
+
+    /// A kept route stands for its nozzles, and may be shorter at them than a new one would be.
+    pub fn keeps_room_at(&self, net: usize, node: usize) -> bool {
+        !self.is_as_kept(net) && (self.released.is_empty() || !self.released.contains(&(net, node)))
     }
 
     pub fn may_push(&self, net: usize, even_kept: bool) -> bool {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use wdp_geometry::{FORGIVEN, IN_LINE, Shape, are_within, is_level, plan_length};
+use wdp_geometry::{FORGIVEN, IN_LINE, LEAN, Line, SAME_POINT, Shape, Span, are_within, is_level, plan_length};
 use wdp_model::Bounds;
-use wdp_model::vector::{dot, heading};
+use wdp_model::vector::{distance, dot, heading};
 
 use super::state::{Routed, State};
 use crate::problem::{Item, Kind, Net, Problem};
@@ -14,6 +14,9 @@ use crate::steel::{Charge, Obstacle, Owner, Probe, Sweep, merge};
 const BESIDE: f64 = 120.0;
 /// Their centrelines are at one level to this much.
 const SAME_LEVEL: f64 = 2.0;
+
+/// The cosine between two pipes, under which they can hardly both pass through one wall.
+const ALONG_A_WALL: f64 = 0.3;
 
 /// How a search treats the other branches.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +39,12 @@ pub struct Traffic<'a> {
     pub changed: Vec<(usize, Arc<Routed>)>,
 }
 
+/// Whether an item is a hole, and a line runs along its wall and not through it.
+fn runs_past(line: &Line, item: &Item) -> bool {
+    let (Kind::Hole, Shape::Segment([from, to])) = (item.kind, item.shape) else { return false };
+    dot(line.way, heading(from, to)).abs() < ALONG_A_WALL
+}
+
 impl<'a> Traffic<'a> {
     pub fn new(problem: &'a Problem<'a>, state: &'a State) -> Self {
         Self { problem, state, changed: Vec::new() }
@@ -46,8 +55,10 @@ impl<'a> Traffic<'a> {
     }
 
     pub fn set(&mut self, net: usize, routed: Arc<Routed>) {
-        self.changed.retain(|(changed, _)| *changed != net);
-        self.changed.push((net, routed));
+        match self.changed.iter_mut().find(|(changed, _)| *changed == net) {
+            Some((_, known)) => *known = routed,
+            None => self.changed.push((net, routed)),
+        }
     }
 
     /// Visits what belongs to others than `net` in the boxes that pass `enter`, with the gap that pipe keeps from it.
@@ -59,18 +70,24 @@ impl<'a> Traffic<'a> {
         mut visit: impl FnMut(Owner, &Item, f64),
     ) {
         let (problem, rules) = (self.problem, net.rules);
+        let is_plain = net.back_to_back.is_empty() && net.ties.hosts.is_empty() && net.ties.guests.is_empty();
         let mut offer = |owner: Owner, service: Option<&str>, item: &Item| {
-            if enter(&item.bounds()) {
-                visit(owner, item, if item.is_solid() { rules.clearance_between(net.service(), service) } else { 0.0 });
+            if !enter(&item.bounds()) {
+                return;
+            }
+            let gap = if item.is_solid() { rules.clearance_between(net.service(), service) } else { 0.0 };
+            if is_plain {
+                visit(owner, item, gap);
+            } else if let Some((item, gap)) = self.as_seen_by(net, owner, item, gap) {
+                visit(owner, &item, gap);
             }
         };
         problem.fixtures.walk(&mut (), &|_, bounds| enter(bounds), &mut |_, (owner, item)| match *owner {
-            Owner::Main(main) if main != net.main_index => {
+            Owner::Main(main) if main != net.main_index && !net.ties.mains.contains(&main) => {
                 offer(*owner, problem.diagram.pipelines[main].service.as_deref(), item)
             }
             Owner::Zone(zone) if problem.diagram.zones[zone].applies_to(net.service()) => offer(*owner, None, item),
-            // A route that is there stands for its nozzles, and may be shorter at them than a new one would be.
-            Owner::Nozzle { net: other, .. } if other != net.index && !self.state.is_as_kept(other) => {
+            Owner::Nozzle { net: other, node } if other != net.index && self.state.keeps_room_at(other, node) => {
                 offer(*owner, problem.nets[other].service(), item);
             }
             _ => {}
@@ -89,6 +106,41 @@ impl<'a> Traffic<'a> {
             }
         });
         self.changed.iter().for_each(|(other, routed)| offer_net(*other, routed));
+    }
+
+    /// Another net's item and the gap to keep from it, where the two are tied or have ends back to back.
+    fn as_seen_by(&self, net: &Net, owner: Owner, item: &Item, gap: f64) -> Option<(Item, f64)> {
+        let (Owner::Net(other) | Owner::Nozzle { net: other, .. }) = owner else { return Some((*item, gap)) };
+        if item.kind == Kind::Hole {
+            return Some((*item, gap));
+        } else if net.ties.hosts.contains(&other) {
+            // A host counts as the net's own pipe.
+            return None;
+        }
+        let (mut item, is_guest) = (*item, net.ties.guests.contains(&other));
+        let Shape::Segment(mut ends) = item.shape else {
+            return (!is_guest || !item.is_arc()).then_some((item, gap));
+        };
+        if is_guest && item.kind == Kind::Pipe {
+            let (guest, tree) = (&self.problem.nets[other], &self.routed(other).tree);
+            let mut tees = guest.ties.ends.iter().filter_map(|(node, _)| tree.joint_of(*node));
+            if tees.any(|tee| ends.iter().any(|&end| distance(end, tree.joints[tee].at) <= SAME_POINT)) {
+                return None;
+            }
+        }
+        for behind in net.back_to_back.iter().filter(|behind| behind.net == other) {
+            let places = ends.map(|end| behind.line.place_of(end));
+            if item.is_solid() && places.iter().all(|&(ahead, aside)| ahead >= -SAME_POINT && aside <= LEAN) {
+                if places.iter().all(|place| place.0 < behind.drawn_in) {
+                    return None;
+                }
+                ends = [0, 1].map(|end| {
+                    if places[end].0 < behind.drawn_in { behind.line.at(behind.drawn_in) } else { ends[end] }
+                });
+            }
+        }
+        item.shape = Shape::Segment(ends);
+        Some((item, if is_guest { 0.0 } else { gap }))
     }
 
     /// The price of crossing what belongs to `owner`; `None` if it may not be crossed.
@@ -123,9 +175,14 @@ impl<'a> Traffic<'a> {
             }
             let reach = probe.radius + item.radius + gap;
             let obstacle = Obstacle::Traffic { owner, shape: item.shape, reach };
-            if let Some((first, _)) =
-                line.shadow(&item.shape, reach - FORGIVEN).filter(|&(first, last)| last > 0.0 && first < length)
-            {
+            let is_met = |&(first, last): &Span| {
+                let shaded = Shape::Segment([first.max(0.0), last.min(length)].map(|at| line.at(at)));
+                last > 0.0
+                    && first < length
+                    && !item.clears_as_cylinder(&shaded, probe.radius + gap)
+                    && !runs_past(line, item)
+            };
+            if let Some((first, _)) = line.shadow(&item.shape, reach - FORGIVEN).filter(is_met) {
                 match self.price_of_crossing(owner, others) {
                     Some(cost) => sweep.charges.push(Charge { at: first.max(0.0), cost, obstacle }),
                     None => sweep.block(first, obstacle),
@@ -149,8 +206,17 @@ impl<'a> Traffic<'a> {
         let (bounds, margin) = (item.bounds(), self.problem.widest_clearance);
         self.visit(net, others, &|other| are_within(other, &bounds, margin), |owner, other, gap| {
             let reach = item.radius + other.radius + if item.is_solid() { gap } else { 0.0 };
-            let matters = (item.is_solid() || other.is_solid()) && self.cost_factor(owner).is_none();
-            if matters && item.shape.is_near(&other.shape, reach - FORGIVEN) {
+            let is_met = match (item.kind, other.kind, item.shape) {
+                (Kind::Pipe, Kind::Hole, Shape::Segment([from, to])) => {
+                    !runs_past(&Line::between(from, to), other) && item.is_within(other, 0.0)
+                }
+                (Kind::Hole, ..) | (_, Kind::Hole, _) => false,
+                _ => {
+                    (item.is_solid() || other.is_solid())
+                        && item.is_within(other, if item.is_solid() { gap } else { 0.0 })
+                }
+            };
+            if is_met && self.cost_factor(owner).is_none() {
                 found(Obstacle::Traffic { owner, shape: other.shape, reach });
             }
         });

@@ -2,9 +2,9 @@
 //!
 //! A heading always points away from the tap or source, so on a drain it is against the flow.
 
-use wdp_geometry::{ANGLE_SLACK, LEAST_ELBOW, SAME_POINT, UP, is_in_line, is_level, plan_length};
-use wdp_model::vector::{Vector, along, cross, degrees_between, dot, reversed, times, unit};
-use wdp_model::{Direction, tee_outlet};
+use wdp_geometry::{ANGLE_SLACK, LEAST_ELBOW, PARALLEL, SAME_POINT, UP, is_in_line, is_level, plan_length};
+use wdp_model::vector::{Vector, along, cross, degrees_between, dot, length, minus, reversed, times, unit};
+use wdp_model::{Branch, Direction, Rules, tee_outlet};
 
 /// Drains fall by this much more than they must, so that rounding their corners leaves enough.
 const EXTRA_FALL: f64 = 2e-6;
@@ -15,7 +15,10 @@ pub struct Headings {
     /// The least drop over run; `None` if the branch is no drain.
     fall: Option<f64>,
     /// The axes; or for a drain with a fall, straight up and the eight points of the compass.
+    /// Where elbows must be gentle, there are headings between those too.
     pub lattice: Vec<Vector>,
+    /// Of an elbow, in degrees.
+    sharpest: f64,
 }
 
 fn is_about(degrees: f64, nominal: f64) -> bool {
@@ -23,8 +26,53 @@ fn is_about(degrees: f64, nominal: f64) -> bool {
 }
 
 impl Headings {
-    pub fn new(fall: Option<f64>) -> Self {
-        let mut headings = Self { fall, lattice: Vec::new() };
+    pub fn of(branch: &Branch, rules: &Rules) -> Self {
+        let mut headings = Self::new(branch.fall(rules));
+        headings.sharpest = branch.max_turn.unwrap_or(90.0);
+        if headings.is_gentle() {
+            headings.add_steps_between();
+            headings.add_bearing(branch);
+        }
+        headings
+    }
+
+    /// Whether square elbows are too sharp for it.
+    pub fn is_gentle(&self) -> bool {
+        self.sharpest + ANGLE_SLACK < 90.0
+    }
+
+    /// Divides each turn that is too sharp into equal ones.
+    fn add_steps_between(&mut self) {
+        let ways = self.lattice.clone();
+        for (from, to) in (0..ways.len()).flat_map(|one| (0..one).map(move |other| (one, other))) {
+            let turn = degrees_between(ways[from], ways[to]);
+            let steps =
+                if self.may_veer(ways[from], ways[to], 90.0) { (turn / self.sharpest - 1e-9).ceil() } else { 0.0 };
+            (1..steps as u32).for_each(|step| self.add(ways[from], ways[to], turn * f64::from(step) / steps));
+        }
+    }
+
+    /// A sounding pipe steps straight towards its other end, on one pair of elbows.
+    fn add_bearing(&mut self, branch: &Branch) {
+        let mut nozzles = branch.nodes.iter().filter_map(|node| node.nozzle());
+        let (Some(one), Some(other)) = (nozzles.next(), nozzles.next()) else { return };
+        let Some(facing) = one.facing.filter(|_| branch.nodes[0].nozzle().is_some()) else { return };
+        let step = minus(other.at, one.at);
+        if length(cross(step, facing)) > SAME_POINT {
+            [1.0, 0.5, 0.25].into_iter().for_each(|share| self.add(facing, unit(step), share * self.sharpest));
+        }
+    }
+
+    /// The heading that is so many degrees from one, towards another.
+    fn add(&mut self, from: Vector, towards: Vector, degrees: f64) {
+        let (sine, cosine) = degrees.to_radians().sin_cos();
+        let way = along(times(from, cosine), unit(along(towards, from, -dot(towards, from))), sine);
+        let is_new = !self.lattice.iter().any(|&known| dot(known, way) > PARALLEL);
+        self.lattice.extend((is_new && self.drains(times(way, 1e4))).then_some(way));
+    }
+
+    fn new(fall: Option<f64>) -> Self {
+        let mut headings = Self { fall, lattice: Vec::new(), sharpest: 90.0 };
         let axes = Direction::ALL.map(Direction::vector).into_iter();
         headings.lattice = if headings.slope() > 0.0 {
             let compass = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
@@ -56,8 +104,12 @@ impl Headings {
     }
 
     pub fn may_turn(&self, from: Vector, to: Vector) -> bool {
-        let is_gentle = self.slope() > 0.0 && is_level(from) && is_level(to);
-        let sharpest: f64 = if is_gentle { 45.0 } else { 90.0 };
+        self.may_veer(from, to, self.sharpest)
+    }
+
+    fn may_veer(&self, from: Vector, to: Vector, sharpest: f64) -> bool {
+        let is_level_drain = self.slope() > 0.0 && is_level(from) && is_level(to);
+        let sharpest = if is_level_drain { sharpest.min(45.0) } else { sharpest };
         let turn = degrees_between(from, to);
         turn > LEAST_ELBOW && turn <= sharpest + ANGLE_SLACK
     }
@@ -73,7 +125,7 @@ impl Headings {
         is_in_line(reversed(one), other)
             && (is_about(angle, 90.0) || is_wye)
             && (outlet != 0 || self.slope() == 0.0)
-            && outlets.iter().all(|&way| is_in_line(inlet, way) || self.may_turn(inlet, way))
+            && outlets.iter().all(|&way| is_in_line(inlet, way) || self.may_veer(inlet, way, 90.0))
     }
 
     /// The headings of the straight at a nozzle, from its own heading if it has one.
@@ -93,6 +145,11 @@ impl Headings {
             true => is_about(angle, 45.0) || is_about(angle, 90.0),
             false => is_about(angle, 90.0),
         }
+    }
+
+    /// Whether a tied terminal's straight may meet pipe that runs along `host`.
+    pub fn may_end_in(&self, host: Vector, way: Vector) -> bool {
+        is_about(degrees_between(host, way), 90.0)
     }
 
     /// The lattice's headings that may leave a main, and the main's own where the lattice has none near.

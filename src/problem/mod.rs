@@ -2,8 +2,10 @@
 
 mod fixtures;
 mod headings;
+mod item;
 mod locks;
 mod net;
+mod ties;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -14,7 +16,7 @@ use wdp_model::{Bounds, Diagram, Structure};
 use crate::Control;
 use crate::steel::{Anchors, Owner, Probe, Role, Steel, SteelTests, Sweep};
 use fixtures::fixtures;
-pub use fixtures::{Item, Kind};
+pub use item::{Item, Kind};
 pub use locks::{Fault, Lock, OldRoute, judge_routes};
 pub use net::{Net, TapSite, larger};
 
@@ -52,9 +54,11 @@ impl<'a> Problem<'a> {
             let applying = lists.map(|services| services.include(service)).collect();
             let roles = roles.entry(applying).or_insert_with(|| Arc::new(steel.roles(rules, service)));
             for branch in &main.1.branches {
-                nets.push(Net::new(nets.len(), main, branch, rules, (&steel, roles.clone())));
+                nets.push(Net::new(nets.len(), main, branch, diagram, (&steel, roles.clone())));
             }
         }
+        ties::link(diagram, &mut nets);
+        ties::find_back_to_back(&mut nets, rules.widest_clearance());
 
         let space = diagram.space_with(structure);
         Self {
@@ -81,7 +85,8 @@ impl<'a> Problem<'a> {
     /// What a straight of a finished tree meets in the steel, and where nothing could hold it.
     pub fn sweep_steel(&self, net: &Net, probe: &Probe) -> Arc<Sweep> {
         let points = [key_of(probe.line.origin), key_of(probe.end_point()), [0; 3]];
-        let key = (net.index, points, probe.radius.to_bits(), probe.ends.map(|end| end.is_some()));
+        let waivers = [probe.ends[0], probe.ends[1], probe.touches[0], probe.touches[1]].map(|end| end.is_some());
+        let key = (net.index, points, probe.radius.to_bits(), waivers);
         self.steel_tests.straights.get(key, || {
             let mut sweep = Sweep { reach: probe.length, is_final: true, ..Sweep::default() };
             self.steel.sweep(probe, &mut sweep);

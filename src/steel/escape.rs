@@ -1,17 +1,21 @@
 //! Finds the nearest ways past a part that has stopped a pipe: round its edges, or through its openings.
 
 use wdp_geometry::{BoxTree, Line, SPARE, clamped, main_axis};
-use wdp_model::vector::distance;
-use wdp_model::{Bounds, OrderBy, Point};
+use wdp_model::vector::{along, distance};
+use wdp_model::{Bounds, Direction, OrderBy, Point};
 
-use super::Steel;
 use super::edges::Edges;
+use super::rule_15::widest_edge;
 use super::sweep::{Probe, Sweep};
+use super::{Role, Steel};
 
 const EDGES_TRIED: usize = 24;
 const RIMS_TRIED: usize = 3;
 /// A way past a part is tried for this many times the gap that the pipe keeps from it.
 const DEPTH_IN_GAPS: f64 = 6.0;
+
+/// A hole that is too near an edge is moved in so many steps, by up to twice the steel that it needs.
+const HOLE_STEPS: u32 = 8;
 
 /// The `count` boxes nearest to a point, of those that `counts` takes.
 fn nearest_boxes(
@@ -35,6 +39,34 @@ fn nearest_boxes(
 }
 
 impl Steel<'_> {
+    /// The nearest points on each side from which a hole leaves enough steel, if the one at the probe's end does not.
+    fn better_holes(&self, number: usize, probe: &Probe) -> Vec<Point> {
+        let Role::Through(rules) = &probe.roles[number] else { return Vec::new() };
+        let (from, way, edge) = (probe.end_point(), probe.line.way, widest_edge(rules));
+        let is_free = |at: Point| {
+            let (line, length) = (Line::new(along(at, way, -1.0), way), DEPTH_IN_GAPS * self.gap_for(probe.radius));
+            let mut sweep = Sweep { reach: length, ..Sweep::default() };
+            self.sweep_part(number, &Probe { line, length, ends: [None; 2], touches: [None; 2], ..*probe }, &mut sweep);
+            sweep.blocker.is_none()
+        };
+        if edge == 0.0 || is_free(from) {
+            return Vec::new();
+        }
+        let step = (2.0 * (probe.radius + edge) / f64::from(HOLE_STEPS)).ceil();
+        let towards = |side: Direction| {
+            let shifted = |shift: f64| along(from, side.vector(), shift);
+            let mut free =
+                (1..=HOLE_STEPS).map(|count| step * f64::from(count)).find(|&shift| is_free(shifted(shift)))?;
+            let mut blocked = free - step;
+            while free - blocked > 1.0 {
+                let middle = ((free + blocked) / 2.0).floor();
+                *(if is_free(shifted(middle)) { &mut free } else { &mut blocked }) = middle;
+            }
+            Some(shifted(free))
+        };
+        Direction::ALL.into_iter().filter(|side| side.axis() != main_axis(way)).filter_map(towards).collect()
+    }
+
     /// Points beside the end of `probe` from which the same straight gets past the part.
     pub fn escapes(&self, number: usize, probe: &Probe) -> Vec<Point> {
         let (part, from) = (&self.parts[number], probe.end_point());
@@ -45,7 +77,7 @@ impl Steel<'_> {
             sweep.reset(length);
             self.sweep_part(
                 number,
-                &Probe { line: Line::new(at, probe.line.way), length, ends: [None; 2], ..*probe },
+                &Probe { line: Line::new(at, probe.line.way), length, ends: [None; 2], touches: [None; 2], ..*probe },
                 &mut sweep,
             );
             sweep.blocker.is_none() && sweep.charges.is_empty()
@@ -59,7 +91,7 @@ impl Steel<'_> {
             rims = nearest_boxes(&edges.rims, from, farthest, RIMS_TRIED, |rim| is_opening(rim) && *rim != part.bounds);
         }
 
-        let mut escapes = Vec::new();
+        let mut escapes = self.better_holes(number, probe);
         for (side, sign) in (0..3).filter(|&side| side != axis).flat_map(|side| [(side, -1.0), (side, 1.0)]) {
             let beyond = |outline: &Bounds| if sign > 0.0 { outline.max[side] + gap } else { outline.min[side] - gap };
             let round_the_part = sign * (beyond(&part.bounds) - from[side]);

@@ -11,8 +11,8 @@ use super::sweep::Sweep;
 const SHARDS: usize = 64;
 const TESTS_REMEMBERED: usize = 1 << 16;
 
-/// The net, the points and the radius of a test, and which of its ends are nozzles.
-type TestKey = (usize, [PointKey; 3], u64, [bool; 2]);
+/// The net, the points and the radius of a test, and which of its ends are nozzles or may touch equipment.
+type TestKey = (usize, [PointKey; 3], u64, [bool; 4]);
 
 /// A change leaves most of a tree as it was, and steel never moves.
 pub struct SteelTests {

@@ -3,6 +3,7 @@
 mod anchors;
 mod edges;
 mod escape;
+mod hole_edge;
 mod memo;
 pub mod on_grid;
 mod rule_15;
@@ -14,16 +15,16 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 use wdp_geometry::{
     BoxTree, FORGIVEN, Line, SEAT_DEPTH, Shape, Span, are_within, bounds_of, cylinder_is_near, nearest_on_triangle,
-    triangle_meets_box, triangles_of_box,
+    segment_triangle, triangle_meets_box, triangles_of_box,
 };
 use wdp_model::vector::{Vector, along, distance, unit};
-use wdp_model::{Body, Bounds, Diagram, PartGlobs, Point, Rules, Structure, Triangle};
+use wdp_model::{Body, Bounds, Diagram, PartGlobs, Point, Rules, Structure, Through, Triangle};
 
 pub use anchors::{Anchors, cost_of_straying};
 use edges::Edges;
 pub use memo::SteelTests;
 pub use rule_15::{NOZZLE_ROUNDING, SQUARE_COSINE};
-pub use sweep::{BREACH_COST, Charge, End, Obstacle, Owner, Probe, Sweep, length_within, merge};
+pub use sweep::{BREACH_COST, Charge, End, Obstacle, Owner, Passage, Probe, Sweep, length_within, merge};
 
 /// Hits this near along a line are one.
 const SAME_HIT: f64 = 0.01;
@@ -49,10 +50,16 @@ pub struct Part<'a> {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Role {
     Solid,
-    /// The thickness and the cost of each rule that allows a hole.
-    Through(Vec<(f64, f64)>),
+    Through(Vec<HoleRule>),
     /// The factor on the pipe inside it.
     Within(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HoleRule {
+    thickness: f64,
+    cost: f64,
+    edge: f64,
 }
 
 impl<'a> Part<'a> {
@@ -155,7 +162,8 @@ impl<'a> Steel<'a> {
                 rules.within.iter().filter(|rule| rule.services.include(service) && rule.parts.matches(part.name));
             let through =
                 rules.through.iter().filter(|rule| rule.services.include(service) && rule.parts.matches(part.name));
-            let holes: Vec<(f64, f64)> = through.map(|rule| (rule.thickness, rule.cost)).collect();
+            let holes: Vec<HoleRule> =
+                through.map(|&Through { thickness, cost, edge, .. }| HoleRule { thickness, cost, edge }).collect();
             match within.map(|rule| rule.cost).reduce(f64::max) {
                 Some(factor) => Role::Within(factor),
                 None if holes.is_empty() => Role::Solid,
@@ -209,14 +217,23 @@ impl<'a> Steel<'a> {
         parts.find(|&part| counts(part) && self.parts[part].find(&bounds, gap, is_near).is_some())
     }
 
-    /// Whether the cylinder of this radius round a segment is too near any part that counts.
-    pub fn meets_cylinder(&self, ends: [Point; 2], radius: f64, counts: impl Fn(usize) -> bool) -> bool {
+    /// A part that the cylinder of this radius round a segment is too near, leaving out the faces that are excused.
+    pub fn near_cylinder(
+        &self,
+        ends: [Point; 2],
+        radius: f64,
+        counts: impl Fn(usize) -> bool,
+        is_excused: impl Fn(&Triangle) -> bool,
+    ) -> Option<usize> {
         let (bounds, gap) = (Bounds::spanning(ends[0], ends[1]), self.gap_for(radius) - FORGIVEN);
         let is_near = |triangle: &Triangle| {
-            cylinder_is_near(ends, radius, &triangle.corners, (gap - radius).max(FORGIVEN) + triangle.slack)
+            // The capsule is quicker to test.
+            segment_triangle(ends, &triangle.corners) < gap.max(radius + FORGIVEN) + triangle.slack
+                && cylinder_is_near(ends, radius, &triangle.corners, (gap - radius).max(FORGIVEN) + triangle.slack)
+                && !is_excused(triangle)
         };
         let mut parts = self.parts_near(&bounds, gap).into_iter();
-        parts.any(|part| counts(part) && self.parts[part].find(&bounds, gap, is_near).is_some())
+        parts.find(|&part| counts(part) && self.parts[part].find(&bounds, gap, is_near).is_some())
     }
 
     /// A part that does more than touch the box.

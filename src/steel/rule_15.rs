@@ -5,7 +5,7 @@ use wdp_model::vector::dot;
 use wdp_model::{Body, Bounds, Triangle};
 
 use super::sweep::{Charge, Obstacle, Passage, Probe, Sweep, merge};
-use super::{Part, Role, Steel};
+use super::{HoleRule, Part, Role, Steel};
 
 /// A face is square to a straight if its normal is within 45° of it.
 pub const SQUARE_COSINE: f64 = std::f64::consts::FRAC_1_SQRT_2 - 1e-6;
@@ -58,10 +58,10 @@ impl Swept<'_> {
         sweep.block(nearest, Obstacle::Part(number));
     }
 
-    fn through_wall(&self, number: usize, part: &Part, rules: &[(f64, f64)], sweep: &mut Sweep) {
+    fn through_wall(&self, number: usize, part: &Part, rules: &[HoleRule], sweep: &mut Sweep) {
         let (obstacle, length) = (Obstacle::Part(number), self.probe.length);
         // A wall that the straight ends in is looked at to its far side, to learn that it is one.
-        let thickest = rules.iter().map(|&(thickness, _)| thickness).fold(0.0, f64::max);
+        let thickest = rules.iter().map(|rule| rule.thickness).fold(0.0, f64::max);
         let farthest = if self.probe.ends[1].is_some() { length } else { sweep.reach + thickest + 2.0 * self.gap };
         let (mut zones, mut wall) = (Vec::new(), f64::MAX);
         part.index().walk(&mut (), &|_, bounds| self.enters(bounds, farthest), &mut |_, &triangle| {
@@ -77,25 +77,36 @@ impl Swept<'_> {
             return;
         }
 
+        let (line, is_final, edge) = (&self.probe.line, sweep.is_final, widest_edge(rules));
         let mut holes: Vec<(Span, f64)> = Vec::new();
         let hits = part.hits(&self.probe.line, (0.0, farthest));
         let mut rest = &hits[..];
         while let [enters, after @ ..] = rest {
-            let cost_of =
-                |depth: f64| rules.iter().filter(|rule| depth <= rule.0 + FORGIVEN).map(|rule| rule.1).reduce(f64::min);
+            let cost_of = |depth: f64| {
+                rules.iter().filter(|rule| depth <= rule.thickness + FORGIVEN).map(|rule| rule.cost).reduce(f64::min)
+            };
+            let mut stop = || {
+                let face = zones.iter().filter(|zone| zone.0 <= *enters && *enters <= zone.1).map(|zone| zone.0);
+                sweep.block(face.reduce(f64::min).unwrap_or(enters - self.gap), obstacle);
+            };
             let (cost, of_sheet) =
                 (after.first().and_then(|leaves| cost_of(leaves - enters)), cost_of(0.0).unwrap_or(0.0));
             let (leaves, cost, used) = match (cost, part.body) {
                 // An untidy slab is a sheet. No search turns between its faces, unless a terminal lies there.
-                (Some(_), Body::Sheet) if !sweep.is_final || after[0] < length => (after[0], 2.0 * of_sheet, 2),
+                (Some(_), Body::Sheet) if !is_final || after[0] < length => (after[0], 2.0 * of_sheet, 2),
                 (_, Body::Sheet) => (*enters, of_sheet, 1),
                 (Some(cost), _) => (after[0], cost, 2),
                 (None, _) => {
-                    let face = zones.iter().filter(|zone| zone.0 <= *enters && *enters <= zone.1).map(|zone| zone.0);
-                    sweep.block(face.reduce(f64::min).unwrap_or(enters - self.gap), obstacle);
+                    stop();
                     break;
                 }
             };
+            let centres = if part.body == Body::Sheet { [*enters, leaves] } else { [(enters + leaves) / 2.0; 2] };
+            let is_at_edge = |&at: &f64| part.has_edge_near(line.at(at), line.way, self.probe.radius + edge);
+            if edge > 0.0 && (is_at_edge(&centres[0]) || centres[1] != centres[0] && is_at_edge(&centres[1])) {
+                stop();
+                break;
+            }
             holes.push(((*enters, leaves), cost));
             rest = &rest[used..];
         }
@@ -108,7 +119,7 @@ impl Swept<'_> {
                 None => sweep.block(near.0, obstacle),
                 Some(inside) => {
                     let last = if self.probe.ends[1].is_some() { near.1.min(length) } else { near.1 };
-                    sweep.passages.push(Passage { near: (near.0, last), inside });
+                    sweep.passages.push(Passage { near: (near.0, last), inside, edge });
                     sweep.held.push(inside);
                     sweep.charges.push(Charge {
                         at: near.0.max(0.0),
@@ -130,6 +141,10 @@ impl Swept<'_> {
             }
         }
     }
+}
+
+pub(super) fn widest_edge(rules: &[HoleRule]) -> f64 {
+    rules.iter().map(|rule| rule.edge).fold(0.0, f64::max)
 }
 
 impl Steel<'_> {
@@ -155,7 +170,7 @@ impl Steel<'_> {
                 swept.inside_hollow(number, part, factor, sweep);
             }
             Role::Within(_) => {}
-            _ if probe.ends.iter().flatten().any(|end| end.is_equipment(number)) => {}
+            _ if probe.touches.iter().flatten().any(|end| end.is_equipment(number)) => {}
             Role::Solid => swept.past_solid(number, part, sweep),
             Role::Through(rules) => swept.through_wall(number, part, rules, sweep),
         }

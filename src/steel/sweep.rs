@@ -21,6 +21,8 @@ pub struct Probe<'a> {
     pub radius: f64,
     /// The source at its start and the terminal at its end, if it has them.
     pub ends: [Option<&'a End<'a>>; 2],
+    /// Those whose equipment it may touch. A bolted component or an olet may lie between.
+    pub touches: [Option<&'a End<'a>>; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +52,8 @@ pub struct Passage {
     pub near: Span,
     /// Nor any part of a fitting here.
     pub inside: Span,
+    /// The steel that its hole must leave to others.
+    pub edge: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,7 +77,12 @@ pub struct Sweep {
     pub is_final: bool,
 }
 
-impl Probe<'_> {
+impl<'a> Probe<'a> {
+    pub fn ending_at(mut self, end: Option<&'a End<'a>>) -> Self {
+        (self.ends[1], self.touches[1]) = (end, end);
+        self
+    }
+
     pub fn end_point(&self) -> Point {
         self.line.at(self.length)
     }
@@ -102,7 +111,7 @@ impl Sweep {
 
     /// Whether a straight can span this part of the sweep, with fittings that take `lead` and `tail` at its two ends.
     pub fn has_room(&self, (from, at): Span, lead: f64, tail: f64) -> bool {
-        let is_clear = |&Passage { near, inside }: &Passage| {
+        let is_clear = |&Passage { near, inside, .. }: &Passage| {
             at <= near.0 && at + tail <= inside.0
                 || at >= near.1 && at - tail >= inside.1 && from + lead <= inside.0
                 || from >= near.1 && from > 0.0
@@ -170,9 +179,16 @@ pub enum Owner {
     Net(usize),
 }
 
-/// A source or a terminal.
+/// A source or a terminal, with what is bolted to it.
 pub struct End<'a> {
     pub nozzle: &'a Nozzle,
+    /// The nozzle's place, moved onto its pipe's axis where an eccentric reducer parts the two.
+    pub at: Point,
+    /// The components that are bolted to it, outwards, each with its distance.
+    pub chain: Vec<(usize, f64)>,
+    /// How much of its straight is its flange and reducers, or its chain; and that with the chain's straight run.
+    pub port: f64,
+    pub taken: f64,
     /// The headings that its straight may have.
     pub ways: Vec<Vector>,
     /// The parts that its straight may touch, in order.

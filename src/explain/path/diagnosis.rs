@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 use wdp_geometry::{Tree, UP, rounded};
 use wdp_model::vector::{along, distance};
-use wdp_model::{Explanation, ExplanationKind as Kind, Point};
+use wdp_model::{Explanation, ExplanationKind as Kind};
 
+use super::room::{Bolted, cramped_end, name_of, without_a_site};
 use super::wording::{explanation, mm, mm_at_least, named, size_name};
 use crate::explain::common::stopped;
 use crate::explain::wording::{coordinates, list};
 use crate::pipework::{Others, State};
 use crate::problem::{Net, Problem};
-use crate::route::path::{Editor, Joined, Options, Order, Tactic};
+use crate::route::path::{Aim, Breach, Editor, Joined, Options, Order, Tactic};
 use crate::steel::{Obstacle, Owner, Role};
 
 /// A drain that is short of more height than this is not said to be short of height.
@@ -64,15 +65,26 @@ impl Case<'_> {
             );
             return self.draft(Kind::LockedRouteInvalid).say(message + ".", "Unlock the branch.");
         }
+        let traffic = &self.editor.traffic;
+        let of_end = |end: usize| {
+            without_a_site(traffic, net, end, terminal).or_else(|| cramped_end(traffic, net, end, terminal))
+        };
+        let is_started = !traffic.routed(net.index).tree.is_empty();
+        if let Some(explanation) = of_end(terminal).or_else(|| of_end(0).filter(|_| !is_started)) {
+            return explanation;
+        }
         if let Some(Joined::Sound(alone)) = self.editor.route_alone(net, terminal) {
             let rivals = self.editor.crossed_by(net, &alone);
             return self.crowded_out(&rivals);
         }
         if !net.main.is_line()
             && net
-                .tap_sites(net.size_for(
-                    &net.demands[net.lineage(terminal).find(|&node| net.parents[node] == 0).unwrap_or(terminal)],
-                ))
+                .tap_sites(
+                    net.main,
+                    net.size_for(
+                        &net.demands[net.lineage(terminal).find(|&node| net.parents[node] == 0).unwrap_or(terminal)],
+                    ),
+                )
                 .is_empty()
         {
             let size = size_name(net.size_for(&net.demands[0]));
@@ -86,24 +98,30 @@ impl Case<'_> {
                 .blaming([&*net.main.id])
                 .say(message, "Enlarge or lengthen the main, or give the branch a smaller dn or a <size> row.");
         }
-        match self.breach(0.0) {
-            Some(Joined::Breached(obstacles, components)) => self.blocked(&obstacles, &components),
-            _ => self.too_low().unwrap_or_else(|| self.no_route()),
-        }
+        let found = match self.search(Aim::Breach, 0.0) {
+            Some(Joined::Breached(breach)) => self.blocked(&breach),
+            _ => self.too_low(),
+        };
+        found.or_else(|| self.without_a_straight()).unwrap_or_else(|| self.no_route())
     }
 
-    /// A path that may pass through anything, to the terminal raised by so much.
-    fn breach(&mut self, raised: f64) -> Option<Joined> {
-        let options = Options { may_breach: true, ..Tactic::persistent(Others::Ignored, Order::Nearest).options };
+    /// A path with no other branch in its way, to the terminal raised by so much.
+    fn search(&mut self, aim: Aim, raised: f64) -> Option<Joined> {
+        let options = Options { aim, is_roomy: false, ..Tactic::persistent(Others::Ignored, Order::Nearest).options };
         let mut tree = self.net.loose_terminal(self.terminal);
         tree.joints[0].at = along(tree.joints[0].at, UP, raised);
-        self.editor.search(
-            self.net,
-            &Tree::default(),
-            &tree,
-            &[],
-            Options { rounds: if raised > 0.0 { 2 } else { options.rounds }, ..options },
-        )
+        let options = Options { rounds: if raised > 0.0 { 2 } else { options.rounds }, ..options };
+        self.editor.search(self.net, &Tree::default(), &tree, &[], options)
+    }
+
+    /// Blames the longest of the components on the way, if there is a route without them.
+    fn without_a_straight(&mut self) -> Option<Explanation> {
+        let net = self.net;
+        let is_first =
+            |&node: &usize| net.component(node).is_some_and(|own| !own.is_bolted(0) && own.bolted_size.is_none());
+        let assemblies = net.lineage(self.terminal).filter(is_first).filter_map(|node| Bolted::starting_at(net, node));
+        let longest = assemblies.max_by(|a, b| a.length.total_cmp(&b.length))?;
+        self.search(Aim::Bare, 0.0).map(|_| longest.without_a_straight(net, self.terminal))
     }
 
     fn no_route(&self) -> Explanation {
@@ -120,25 +138,35 @@ impl Case<'_> {
     fn too_low(&mut self) -> Option<Explanation> {
         let (net, height) = (self.net, self.net.place(self.terminal)[2]);
         let most = MOST_RAISED.min((self.editor.traffic.problem.space.max[2] - height).floor());
-        let (mut failing, mut working) =
-            (0.0, Some(most).filter(|&most| net.headings.is_drain() && most >= 1.0 && self.breach(most).is_some())?);
+        let (mut failing, mut working) = (
+            0.0,
+            Some(most).filter(|&most| {
+                net.headings.is_drain()
+                    && !net.is_tied(self.terminal)
+                    && most >= 1.0
+                    && self.search(Aim::Breach, most).is_some()
+            })?,
+        );
         while working - failing > 1.0 {
             let middle = ((failing + working) / 2.0_f64).floor();
-            *(if self.breach(middle).is_some() { &mut working } else { &mut failing }) = middle;
+            *(if self.search(Aim::Breach, middle).is_some() { &mut working } else { &mut failing }) = middle;
         }
         let message = format!(
             "The drain from {} lacks about {} of height for its fall and its fittings.",
             self.subject(),
             mm(working)
         );
-        let advice = format!("Raise it or lower {} by {}, or give a gentler fall.", net.main.id, mm_at_least(working));
+        let outfall = net.branch.nodes[0].tie().map_or(&net.main.id, |tie| &tie.on);
+        let advice = format!("Raise it or lower {outfall} by {}, or give a gentler fall.", mm_at_least(working));
         Some(self.draft(Kind::TooLittleFall).distances(height, height + working).say(message, advice))
     }
 
     fn crowded_out(&self, rivals: &[usize]) -> Explanation {
         let (net, problem, at) = (self.net, self.editor.traffic.problem, self.net.place(self.terminal));
         let outer = |node: usize| net.ends[node].as_ref().map_or(0.0, |end| end.nozzle.size.outer_radius());
-        let mut siblings = net.terminals().filter(|&other| other != self.terminal);
+        let mut siblings = net
+            .terminals()
+            .filter(|&other| other != self.terminal && !net.is_tied(other) && !net.is_tied(self.terminal));
         if let Some(other) =
             siblings.find(|&other| distance(net.place(other), at) < outer(other) + outer(self.terminal))
         {
@@ -176,30 +204,25 @@ impl Case<'_> {
         self.draft(Kind::CompetingBranches).blaming(names).say(message, advice)
     }
 
-    fn blocked(&self, obstacles: &[(Obstacle, Point)], components: &[usize]) -> Explanation {
+    /// `None` if the path broke no rule that it can name.
+    fn blocked(&self, Breach { obstacles, components, has_pocket }: &Breach) -> Option<Explanation> {
         let (net, problem) = (self.net, self.editor.traffic.problem);
-        let name = |obstacle: &Obstacle| match *obstacle {
-            Obstacle::Part(part) => problem.steel.parts[part].name,
-            Obstacle::Traffic { owner, .. } => problem.id_of(owner),
-            Obstacle::OpenAir => "",
-        };
+        let name = |obstacle: &Obstacle| name_of(problem, *obstacle);
         let mut names: Vec<&str> = obstacles.iter().map(|(obstacle, _)| name(obstacle)).collect();
         names.dedup();
         let Some(&(obstacle, at)) = obstacles.last() else {
-            let Some(&component) = components.first() else { return self.no_route() };
+            if let Some(&(first, at, obstacle)) = components.first() {
+                return Some(Bolted::starting_at(net, first)?.cramped(problem, net, self.terminal, (at, obstacle)));
+            }
+            let kinds: Vec<&str> = net.branch.no_pockets.iter().map(|kind| kind.name()).collect();
             let message = format!(
-                "No place that was tried has room for the body and the access box of {} {}, which feeds {}",
-                net.branch.nodes[component].role().name(),
-                net.id(component),
-                self.subject().trim_end_matches(',')
+                "The only routes found to {} have a {} point.",
+                self.subject().trim_end_matches(','),
+                kinds.join(" or ")
             );
-            let draft = self.draft(Kind::AccessBlocked).blaming([net.id(component)]);
-            let draft = draft.at(net.branch.nodes[component]
-                .regions()
-                .first()
-                .map_or(net.place(self.terminal), |region| region.centre())
-                .map(rounded));
-            return draft.say(message + ".", "Enlarge or move its <region>, or make its <access> smaller.");
+            let advice =
+                "Drop no-pockets and fit a vent or a drain there, turn an end, or clear a way that has no pocket.";
+            return has_pocket.then(|| self.draft(Kind::Pocket).say(message, advice));
         };
         let part = name(&obstacle);
         let is_at = |node: usize| match (obstacle, &net.ends[node]) {
@@ -211,7 +234,16 @@ impl Case<'_> {
             }
             _ => false,
         };
+        let is_equipment = |part: usize| {
+            [self.terminal, 0].iter().any(|&end| net.ends[end].as_ref().is_some_and(|end| end.is_equipment(part)))
+        };
         let (kind, advice) = match obstacle {
+            Obstacle::Part(number) if is_equipment(number) => (
+                Kind::TerminalNearSteel,
+                format!(
+                    "Only the straight at the nozzle, and what is bolted to it, may touch {part}. Give the pipe room to leave it."
+                ),
+            ),
             Obstacle::Part(_) if is_at(self.terminal) || is_at(0) => (
                 Kind::TerminalNearSteel,
                 format!(
@@ -247,6 +279,6 @@ impl Case<'_> {
         };
         let message =
             format!("No route was found to {} but through {}, at {}.", self.subject(), list(&names), coordinates(at));
-        self.draft(kind).blaming(names).at(at.map(rounded)).say(message, advice)
+        Some(self.draft(kind).blaming(names).at(at.map(rounded)).say(message, advice))
     }
 }

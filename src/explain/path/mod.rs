@@ -2,6 +2,7 @@
 
 mod diagnosis;
 mod proofs;
+mod room;
 mod wording;
 
 pub use diagnosis::diagnose;

@@ -2,10 +2,11 @@
 
 use wdp_geometry::{SEAT_DEPTH, Shape, are_within, plan_length, point_triangle, rounded, unit_normal};
 use wdp_model::vector::{Vector, along, distance, dot, minus, reversed};
-use wdp_model::{Body, Bounds, Explanation, ExplanationKind as Kind, OrderBy, Point, Triangle, ZoneEffect};
+use wdp_model::{Body, Bounds, Explanation, ExplanationKind as Kind, Nozzle, OrderBy, Point, Triangle, ZoneEffect};
 
+use super::room::longer_than_the_space;
 use super::wording::{capitalised, explanation, mm, mm_at_least, named, size_name};
-use crate::problem::{Net, Problem};
+use crate::problem::{Kind as Room, Net, Problem};
 use crate::steel::{End, NOZZLE_ROUNDING, Owner, Role, SQUARE_COSINE};
 
 /// The rules forgive 0.001 mm and a drain 0.01, so a proof has more than that in hand.
@@ -37,7 +38,7 @@ pub fn prove_unreachable(problem: &Problem, net: &Net) -> Vec<(Vec<usize>, Expla
                 };
                 case.too_large().or_else(in_place).or_else(|| case.cannot_drain())
             }
-            None => regions_outside(problem, net, node),
+            None => regions_outside(problem, net, node).or_else(|| longer_than_the_space(problem, net, node)),
         };
         found.extend(proof.or_else(|| waypoint_outside(problem, net, node)).map(|proof| (terminals, proof)));
     }
@@ -64,6 +65,12 @@ fn waypoint_outside(problem: &Problem, net: &Net, node: usize) -> Option<Explana
     let draft =
         explanation(Kind::OutsideSpace, net, node).blaming([&*waypoint.id]).at(waypoint.at.map(rounded)).proved(true);
     Some(draft.say(format!("Waypoint {} lies outside the space.", waypoint.id), "Move it, or enlarge the space."))
+}
+
+/// The centre and the radius of a ball that lies in a nozzle's pipe, though its end is flat and it may stray.
+fn ball_at(nozzle: &Nozzle) -> (Shape, f64) {
+    let radius = nozzle.facing.map_or(0.0, |_| nozzle.size.outer_radius());
+    (Shape::Segment([along(nozzle.at, nozzle.facing.unwrap_or_default(), radius); 2]), (1.0 - STRAY) * radius)
 }
 
 /// One source or terminal.
@@ -103,35 +110,64 @@ impl Case<'_> {
     fn near_fixture(&self) -> Option<Explanation> {
         let (problem, net, nozzle) = (self.problem, self.net, self.end.nozzle);
         let (point, radius) = (Shape::Segment([nozzle.at; 2]), nozzle.size.outer_radius());
+        let (ball, inner) = ball_at(nozzle);
         let mut near = problem.fixtures.near(&Bounds::at(nozzle.at).grown(radius + problem.widest_clearance));
         near.order_by_key(|(owner, _)| *owner);
         near.into_iter().find_map(|&(owner, item)| {
-            let (kind, what, shape, gap) = match owner {
-                Owner::Main(main) if main != net.main_index => {
+            // Each case comes with the most that flat ends could put between the two.
+            let (kind, what, shape, gap, apart) = match owner {
+                Owner::Main(main) if main != net.main_index && !net.ties.mains.contains(&main) => {
                     let gap =
                         net.rules.clearance_between(net.service(), problem.diagram.pipelines[main].service.as_deref());
-                    (Kind::TerminalNearMain, "the centreline of main", item.shape, gap)
+                    (
+                        Kind::TerminalNearMain,
+                        "the centreline of main",
+                        item.shape,
+                        gap,
+                        ball.distance(&item.shape) - inner - item.radius,
+                    )
                 }
                 Owner::Zone(zone)
                     if problem.diagram.zones[zone].effect == ZoneEffect::KeepOut
                         && problem.diagram.zones[zone].applies_to(net.service()) =>
                 {
-                    (Kind::TerminalInKeepOut, "keep-out zone", item.shape, 0.0)
+                    (Kind::TerminalInKeepOut, "keep-out zone", item.shape, 0.0, point.distance(&item.shape) - radius)
                 }
                 // Of two nozzles, a terminal gives way to a source, and otherwise the later to the earlier.
                 Owner::Nozzle { net: other, node }
-                    if other != net.index && (node != 0, other) < (self.node != 0, net.index) =>
+                    if other != net.index
+                        && (node != 0, other) < (self.node != 0, net.index)
+                        && item.kind == Room::Pipe =>
                 {
-                    let other = &problem.nets[other];
-                    let gap = net.rules.clearance_between(net.service(), other.service());
-                    (Kind::TerminalsTooClose, "the end of", Shape::Segment([other.place(node); 2]), gap)
+                    let (is_tied, other) =
+                        (net.ties.hosts.contains(&other) || net.ties.guests.contains(&other), &problem.nets[other]);
+                    let (its_nozzle, gap) = (
+                        other.branch.nodes[node].nozzle()?,
+                        net.rules.clearance_between(net.service(), other.service()),
+                    );
+                    let ((its_ball, its_inner), facings) = (ball_at(its_nozzle), nozzle.facing.zip(its_nozzle.facing));
+                    if is_tied
+                        || facings.is_none_or(|(own, its)| {
+                            dot(own, its) < -SQUARE_COSINE
+                                && dot(minus(its_nozzle.at, nozzle.at), own) <= 2.0 * STRAY * radius
+                        })
+                    {
+                        return None;
+                    }
+                    (
+                        Kind::TerminalsTooClose,
+                        "the end of",
+                        Shape::Segment([its_nozzle.at; 2]),
+                        gap,
+                        ball.distance(&its_ball) - inner - its_inner,
+                    )
                 }
                 _ => return None,
             };
             let (found, needed, other) = (point.distance(&shape), radius + item.radius + gap, problem.id_of(owner));
             let message = format!("{} is {} from {what} {other}, and needs {}.", self.subject(), mm(found), mm(needed));
             let advice = format!("Move it at least {} away from {other}.", mm_at_least(needed - found));
-            (found < needed - MARGIN)
+            (found < needed - MARGIN && apart < gap - MARGIN)
                 .then(|| self.draft(kind).blaming([other]).distances(found, needed).say(message, advice))
         })
     }
@@ -193,7 +229,7 @@ impl Case<'_> {
 
     fn cannot_drain(&self) -> Option<Explanation> {
         let (net, at, fall) = (self.net, self.end.nozzle.at, self.net.headings.slope());
-        if !net.headings.is_drain() {
+        if !net.headings.is_drain() || net.is_tied(0) {
             return None;
         }
         let outwards: Option<Vector> =

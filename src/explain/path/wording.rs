@@ -7,12 +7,17 @@ use crate::problem::Net;
 
 /// Such as `terminal T, at (1, 2, 3),`.
 pub fn named(net: &Net, node: usize) -> String {
-    format!(
-        "{} {}, at {},",
-        if node == 0 { "the source of" } else { "terminal" },
-        net.id(node),
-        coordinates(net.place(node))
-    )
+    let (described, role) = (&net.branch.nodes[node], if node == 0 { "the source of" } else { "terminal" });
+    let place = match (described.nozzle(), described.tie()) {
+        (_, Some(tie)) => format!("on {}", tie.on),
+        (nozzle, _) => format!("at {}", coordinates(nozzle.map_or([0.0; 3], |nozzle| nozzle.at))),
+    };
+    format!("{role} {}, {place},", described.id)
+}
+
+/// Such as `valve V`.
+pub fn component_named(net: &Net, node: usize) -> String {
+    format!("{} {}", net.branch.nodes[node].role().name(), net.id(node))
 }
 
 pub fn mm(length: f64) -> String {
@@ -35,5 +40,7 @@ pub fn size_name(size: &PipeSize) -> String {
 
 /// The start of an explanation of why pipe to one node is missing.
 pub fn explanation(kind: ExplanationKind, net: &Net, node: usize) -> Explanation {
-    Explanation::new(kind, [net.id(0)]).blaming([net.id(node)]).at(net.place(node))
+    Explanation::new(kind, [net.id(0)])
+        .blaming([net.id(node)])
+        .at(net.branch.nodes[node].nozzle().map(|nozzle| nozzle.at))
 }

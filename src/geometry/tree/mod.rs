@@ -23,6 +23,16 @@ pub struct Joint<P = Point> {
     /// The run that its straight belongs to, or is to belong to.
     pub run: usize,
     pub spindle: Option<Direction>,
+    /// At a tied end, once it has a place.
+    pub host: Option<HostPipe>,
+}
+
+/// What a tee takes from a tied end depends on these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct HostPipe {
+    /// A place in the list of sizes that the host may have.
+    pub size: u16,
+    pub is_wye: bool,
 }
 
 /// Parents come first. Places are [`Point`]s, or on a grid `Spot`s.
@@ -41,7 +51,7 @@ impl Joint {
     /// With no parent yet, and its place rounded as new pipe is.
     #[inline]
     pub fn new(at: Point, node: Option<usize>, run: usize) -> Self {
-        Self { at: at.map(rounded), parent: None, node, run, spindle: None }
+        Self { at: at.map(rounded), parent: None, node, run, spindle: None, host: None }
     }
 }
 
@@ -55,7 +65,7 @@ impl<P: Copy> Tree<P> {
     }
 
     pub fn add(&mut self, at: P, parent: Option<usize>, run: usize, node: Option<usize>) -> usize {
-        self.joints.push(Joint { at, parent, node, run, spindle: None });
+        self.joints.push(Joint { at, parent, node, run, spindle: None, host: None });
         self.len() - 1
     }
 
@@ -91,7 +101,8 @@ impl<P: Copy> Tree<P> {
     }
 
     pub fn map_places<Q>(&self, map: impl Fn(P) -> Q) -> Tree<Q> {
-        let moved = |&Joint { at, parent, node, run, spindle }| Joint { at: map(at), parent, node, run, spindle };
+        let moved =
+            |&Joint { at, parent, node, run, spindle, host }| Joint { at: map(at), parent, node, run, spindle, host };
         Tree { joints: self.joints.iter().map(moved).collect() }
     }
 }

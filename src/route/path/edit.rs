@@ -1,5 +1,6 @@
 //! One change to the layout: paths are ripped up and laid again, and the branches that they cross make way.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
@@ -8,13 +9,15 @@ use rustc_hash::FxHashMap;
 use wdp_geometry::{StraightKey, Tree};
 use wdp_model::Bounds;
 
-use super::search::{Joined, Options, Request, connect, demand_of, distance_to_run, unplaced_above};
+use super::search::{Aim, Joined, Options, Request, TieChoice, connect, demand_of, distance_to_run, unplaced_above};
 use crate::pipework::{Others, Pipework, Routed, State, Traffic, assess, missed_run};
 use crate::problem::{Net, Problem};
 use crate::steel::{Obstacle, Owner};
 
 /// One change may overload the trunk this often, and once more for each loose tree that it starts with.
 const OVERLOADS: usize = 4;
+/// Lines that are tied to each other could go on moving each other for ever.
+const MOST_MOVES: usize = 2;
 
 /// Which loose tree is connected next.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,10 +58,11 @@ impl Tactic {
         let options = Options {
             others,
             may_overload: true,
-            may_breach: false,
+            aim: Aim::Sound,
             attraction: 0.8,
             noise: 0.0,
             is_roomy: true,
+            lengthens_for_ties: false,
             seed: 0,
             greed: 0.2,
             rounds: 12,
@@ -95,6 +99,8 @@ impl<'a> Editor<'a> {
         let rank = |tree: &Tree| {
             let (run, unplaced) = unplaced_above(net, trunk, tree);
             let must_wait = unplaced.iter().any(|&node| loose.iter().any(|other| other.joint_of(node).is_some()));
+            // A ring can close only on pipe that is there.
+            let is_tied = tree.joints[0].node.is_some_and(|node| net.is_tied(node));
             let away = distance_to_run(net, trunk, run, &Bounds::at(tree.joints[0].at));
             let thickness = net.size_for(&demand_of(net, tree)).radius;
             let (first, second) = match order {
@@ -103,7 +109,7 @@ impl<'a> Editor<'a> {
                 Order::Random => (0.0, self.random.random()),
                 _ => (0.0, away),
             };
-            (must_wait, first, second)
+            (must_wait, is_tied, first, second)
         };
         let ranks: Vec<_> = loose.iter().map(rank).collect();
         (0..loose.len())
@@ -119,9 +125,22 @@ impl<'a> Editor<'a> {
         waiting: &[Tree],
         options: Options,
     ) -> Option<Joined> {
-        let pipework = Pipework::new(net, trunk);
+        match tree.joints[0].node.filter(|&node| net.is_tied(node)) {
+            Some(terminal) => self.search_tied(Pipework::new(net, trunk), terminal, tree, waiting, options),
+            None => self.search_from(&Pipework::new(net, trunk), tree, waiting, options, &TieChoice::default()),
+        }
+    }
+
+    pub fn search_from(
+        &mut self,
+        trunk: &Pipework,
+        tree: &Tree,
+        waiting: &[Tree],
+        options: Options,
+        tie: &TieChoice,
+    ) -> Option<Joined> {
         let options = Options { seed: self.random.random(), ..options };
-        let (joined, steps) = connect(&Request::new(&self.traffic, &pipework, tree, waiting, options));
+        let (joined, steps) = connect(&Request::new(&self.traffic, trunk, tree, waiting, options, tie));
         self.steps += steps;
         joined
     }
@@ -149,7 +168,7 @@ impl<'a> Editor<'a> {
             if joined.is_none()
                 && tactic.may_leave_out
                 && tree.len() == 1
-                && (!routed.tree.is_empty() || !loose.is_empty())
+                && (!routed.tree.is_empty() || !loose.is_empty() || !net.ties.tees.is_empty())
             {
                 joined = self.search(
                     net,
@@ -209,19 +228,34 @@ impl<'a> Editor<'a> {
         crossed
     }
 
-    /// Lays a branch anew, and has those that it crosses make way. Together they may cost less than `spare` more.
+    /// Lays a branch anew, has those that it crosses make way, and has those that are tied to it follow.
+    /// Together they may cost less than `spare` more.
     pub fn apply(&mut self, net: &Net, routed: Routed, tactic: &Tactic, mut spare: f64) -> Option<Change> {
         let problem = self.traffic.problem;
         let crossed = if tactic.options.others == Others::Avoided { Vec::new() } else { self.crossed_by(net, &routed) };
         spare += self.traffic.routed(net.index).cost - routed.cost;
         self.traffic.set(net.index, Arc::new(routed));
-        for other in crossed {
-            let old = self.traffic.routed(other).clone();
+        // Each comes with whether it is crossed. The others are guests, which move only if they must.
+        let mut waiting: VecDeque<(usize, bool)> = crossed.into_iter().map(|other| (other, true)).collect();
+        let changed = self.traffic.changed.iter().map(|(net, _)| &problem.nets[*net]);
+        waiting.extend(changed.flat_map(|net| &net.ties.guests).map(|&guest| (guest, false)));
+        let mut moves = Vec::new();
+        while let Some((other, is_crossed)) = waiting.pop_front() {
+            let (old, net) = (self.traffic.routed(other).clone(), &problem.nets[other]);
+            if !is_crossed && self.traffic.ties_hold(net) {
+                continue;
+            }
+            moves.push(other);
+            if self.traffic.state.is_locked(other) || moves.iter().filter(|&&moved| moved == other).count() > MOST_MOVES
+            {
+                return None;
+            }
             let options = Options { others: Others::Avoided, ..tactic.options };
             let tactic = Tactic { options, order: Order::Spine, ceiling: old.cost + spare, ..*tactic };
-            let moved = self.reconnect(&problem.nets[other], old.tree.clone(), Vec::new(), &tactic)?;
+            let moved = self.reconnect(net, old.tree.clone(), Vec::new(), &tactic)?;
             spare += old.cost - moved.cost;
             self.traffic.set(other, Arc::new(moved));
+            waiting.extend(net.ties.guests.iter().map(|&guest| (guest, false)));
         }
         let state = self.traffic.state;
         Some(Change {
@@ -246,7 +280,10 @@ impl Change {
             let is_as_tested = self.nets.len() == 1 || routed.tree == after.tree;
             (is_as_tested && missed_run(&problem.nets[*net], &routed.tree).is_none()).then(|| (*net, Arc::new(routed)))
         };
-        self.nets.iter().map(rebase).collect()
+        let routes: Vec<_> = self.nets.iter().map(rebase).collect::<Option<_>>()?;
+        routes.iter().for_each(|(net, routed)| traffic.set(*net, Arc::clone(routed)));
+        let mut guests = routes.iter().flat_map(|(net, _)| &problem.nets[*net].ties.guests);
+        guests.all(|&guest| traffic.ties_hold(&problem.nets[guest])).then_some(routes)
     }
 }
 

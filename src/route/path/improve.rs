@@ -9,8 +9,8 @@ use wdp_model::{Bounds, OrderBy, Point};
 
 use super::PathRouter;
 use super::edit::{Change, Editor, Order, Tactic};
-use super::search::{Options, distance_to_run};
-use crate::pipework::{Others, Routed, Traffic, assess};
+use super::search::{Aim, Options, distance_to_run};
+use crate::pipework::{Others, Pipework, Routed, Traffic, assess};
 use crate::problem::Net;
 
 const BATCH: usize = 16;
@@ -35,7 +35,7 @@ const PROGRESS: f64 = 20.0;
 struct Path {
     net: usize,
     end: usize,
-    /// Its cost above the length along the axes between its ends.
+    /// Its cost, as if its weight were 1, above the length along the axes between its ends.
     excess: f64,
     /// Its end and its cost, which tell it from those that were tried before.
     key: (PointKey, i64),
@@ -99,10 +99,11 @@ impl Editor<'_> {
             },
             // Paths that are laid again one by one start thin, and must be able to grow.
             may_overload: random.random_bool(if count > 2 { 0.8 } else { 0.2 }),
-            may_breach: false,
+            aim: Aim::Sound,
             attraction: [0.0, 0.4, 0.8, 1.0][random.random_range(0..4)],
             noise: [0.0, 0.0, 0.02, 0.2][random.random_range(0..4)],
             is_roomy: random.random_bool(0.7),
+            lengthens_for_ties: false,
             seed: 0,
             greed: [0.001, 0.1, 0.3, 0.7][random.random_range(0..4)],
             rounds: 6,
@@ -129,10 +130,14 @@ impl Editor<'_> {
 impl PathRouter<'_> {
     fn paths_of(&self, net: usize, effort: f64, tried: &FxHashMap<(PointKey, i64), usize>) -> Vec<Path> {
         let Routed { tree, costs, .. } = &*self.state.routed[net];
+        let by_size = self.problem.diagram.rules.prices_by_size().then(|| Pipework::new(&self.problem.nets[net], tree));
+        let weight = |straight: usize| {
+            by_size.as_ref().map_or(1.0, |pipework| pipework.net.rules.weight(pipework.straights[straight].size))
+        };
         let (ends, mut sums) = (tree.path_ends(), vec![(0.0, [0.0; 3]); tree.len()]);
         for straight in tree.straights() {
             let ([from, to], (cost, step)) = (tree.ends(straight), sums[ends[straight]]);
-            sums[ends[straight]] = (cost + costs[straight], along(step, minus(to, from), 1.0));
+            sums[ends[straight]] = (cost + costs[straight] / weight(straight), along(step, minus(to, from), 1.0));
         }
         let path = |end: usize| {
             let (cost, step) = sums[end];

@@ -8,6 +8,7 @@ mod improve;
 mod repair;
 mod search;
 mod slide;
+mod tied;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use wdp_model::OrderBy;
 use crate::pipework::{Others, State};
 use crate::problem::Problem;
 pub use edit::{Editor, Order, Tactic};
-pub use search::{Joined, Options};
+pub use search::{Aim, Breach, Joined, Options};
 
 const FIRST_BATCH: usize = 6;
 
@@ -54,7 +55,7 @@ impl<'a> PathRouter<'a> {
     }
 
     /// Routes each net round those before it, starting from what there is of its tree. Drains go first, as they have
-    /// the least freedom, and then the thick before the thin.
+    /// the least freedom, and then the thick before the thin, but no line before those that it is tied to.
     pub fn lay_out(&mut self, mut drafts: Vec<(usize, Tree)>) {
         let problem = self.problem;
         let rank = |&(net, ref tree): &(usize, Tree)| {
@@ -62,11 +63,16 @@ impl<'a> PathRouter<'a> {
             (tree.is_empty(), !net.headings.is_drain(), -net.size_at_root(net.size_for(&net.demands[0])).outer_radius())
         };
         drafts.order_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
-        let total = drafts.len();
+        let (total, drafts) = (drafts.len(), hosts_first(problem, drafts));
         let mut waiting: VecDeque<(usize, Tree, bool)> =
             drafts.into_iter().map(|(net, tree)| (net, tree, true)).collect();
         while !waiting.is_empty() && !problem.control.should_stop() {
-            let jobs: Vec<_> = waiting.drain(..FIRST_BATCH.min(waiting.len())).collect();
+            let is_free = |&place: &usize| {
+                let hosts = &problem.nets[waiting[place].0].ties.hosts;
+                !waiting.iter().take(place).any(|(earlier, ..)| hosts.contains(earlier))
+            };
+            let count = (0..FIRST_BATCH.min(waiting.len())).take_while(is_free).count();
+            let jobs: Vec<_> = waiting.drain(..count).collect();
             let changes = self.in_batch(&jobs, |editor, (net, tree, is_fresh)| {
                 // A drain's farthest terminal sets how low its trunk must lie.
                 let net = &problem.nets[*net];
@@ -87,7 +93,7 @@ impl<'a> PathRouter<'a> {
             for (position, change) in changes.into_iter().flatten().enumerate() {
                 let (net, _, after) = &change.nets[0];
                 match if position == 0 {
-                    Some(vec![(*net, Arc::clone(after))])
+                    Some(change.nets.iter().map(|(net, _, after)| (*net, Arc::clone(after))).collect())
                 } else {
                     change.rebased(problem, &self.state)
                 } {
@@ -99,4 +105,21 @@ impl<'a> PathRouter<'a> {
             problem.control.progress("route", total - waiting.len(), total);
         }
     }
+}
+
+/// The drafts in their order, but with each one's hosts brought before it. Of lines tied in a circle, one goes first.
+fn hosts_first(problem: &Problem, drafts: Vec<(usize, Tree)>) -> Vec<(usize, Tree)> {
+    let mut waiting: Vec<(usize, bool)> = drafts.iter().rev().map(|(net, _)| (*net, false)).collect();
+    let (mut trees, mut ordered) = (vec![None; problem.nets.len()], Vec::new());
+    let mut is_seen = vec![false; problem.nets.len()];
+    drafts.into_iter().for_each(|(net, tree)| trees[net] = Some(tree));
+    while let Some((net, has_its_hosts)) = waiting.pop() {
+        if has_its_hosts {
+            ordered.extend(trees[net].take().map(|tree| (net, tree)));
+        } else if !std::mem::replace(&mut is_seen[net], true) {
+            waiting.push((net, true));
+            waiting.extend(problem.nets[net].ties.hosts.iter().rev().map(|&host| (host, false)));
+        }
+    }
+    ordered
 }

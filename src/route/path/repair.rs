@@ -1,5 +1,7 @@
 //! Makes room for the terminals that the first layout left out, by rip-up and reroute with history costs.
 
+use std::sync::Arc;
+
 use rand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wdp_geometry::Tree;
@@ -9,8 +11,9 @@ use super::PathRouter;
 use super::edit::{Change, Editor, Order, Tactic};
 use super::improve::paths_near;
 use super::search::{Joined, Options};
-use crate::pipework::Others;
+use crate::pipework::{Others, Traffic};
 use crate::problem::{Lock, Net};
+use crate::steel::{Obstacle, Owner};
 
 const BATCH: usize = 4;
 /// A terminal is given up after this many attempts.
@@ -34,6 +37,23 @@ impl Editor<'_> {
         self.search(net, &Tree::default(), &net.loose_terminal(terminal), &[], options)
     }
 
+    /// Lays a run of one of a net's hosts anew, with room for its tees.
+    fn move_host(&mut self, net: &Net, even_kept: bool) {
+        let (problem, state) = (self.traffic.problem, self.traffic.state);
+        let host = &problem.nets[net.ties.hosts[self.random.random_range(0..net.ties.hosts.len())]];
+        let (old, mut tactic) = (&state.routed[host.index], Tactic::persistent(Others::Avoided, Order::Spine));
+        (tactic.options.noise, tactic.options.lengthens_for_ties) = (self.random.random_range(0.05..0.5), true);
+        let is_tied = |straight: usize| {
+            host.ties.tees.iter().any(|tee| tee.1 == net.index && tee.0 == old.tree.joints[straight].run)
+        };
+        let (trunk, loose) = old.tree.ripped(host.branch, is_tied);
+        let routed =
+            state.may_push(host.index, even_kept).then(|| self.reconnect(host, trunk, loose, &tactic)).flatten();
+        if let Some(routed) = routed.filter(|routed| routed.missing.len() <= old.missing.len()) {
+            self.traffic.set(host.index, Arc::new(routed));
+        }
+    }
+
     fn make_room(&mut self, net: &Net, terminal: usize, attempt: usize) -> Option<Change> {
         let (problem, state) = (self.traffic.problem, self.traffic.state);
         let (old, even_kept) = (&state.routed[net.index], attempt >= GENTLE_ATTEMPTS);
@@ -46,6 +66,9 @@ impl Editor<'_> {
             tactic.options.attraction = self.random.random();
         }
         tactic.options.steps *= 1 + attempt / 2;
+        if attempt % 2 == 1 && !net.ties.hosts.is_empty() {
+            self.move_host(net, even_kept);
+        }
         let count = [0, 1, 3, 24][attempt % 4];
         let own = paths_near(&old.tree, net.place(terminal), count, |straight| {
             even_kept || state.may_improve(net.index, straight)
@@ -87,17 +110,60 @@ impl PathRouter<'_> {
             let results = self.in_batch(&jobs, |editor, &(attempt, (net, terminal))| {
                 let net = &problem.nets[net];
                 match editor.make_room(net, terminal, attempt) {
-                    None if attempt == 0 && editor.route_alone(net, terminal).is_none() => Attempt::Hopeless,
+                    None if attempt == 0
+                        && net.ties.hosts.is_empty()
+                        && editor.route_alone(net, terminal).is_none() =>
+                    {
+                        Attempt::Hopeless
+                    }
                     change => Attempt::Made(change),
                 }
             });
+            let released = self.state.released.len();
             for ((attempt, key), result) in jobs.into_iter().zip(results) {
-                attempts.insert(key, if matches!(result, Attempt::Hopeless) { ATTEMPTS } else { attempt + 1 });
-                if let Attempt::Made(Some(change)) = result {
-                    self.take_repair(&change);
+                match result {
+                    // What made it so may have been the room at another terminal, which has just been given up.
+                    Attempt::Hopeless if self.state.released.len() > released => {}
+                    Attempt::Hopeless => {
+                        attempts.insert(key, ATTEMPTS);
+                        self.release(key, &mut attempts);
+                    }
+                    Attempt::Made(change) => {
+                        attempts.insert(key, attempt + 1);
+                        change.iter().for_each(|change| self.take_repair(change));
+                    }
                 }
             }
             problem.control.progress("repair", total.saturating_sub(self.state.missing()), total);
+        }
+    }
+
+    /// Gives up the room at a terminal that can't be reached, if that was in the way of another's. That one is tried anew.
+    fn release(&mut self, (net, terminal): (usize, usize), attempts: &mut FxHashMap<(usize, usize), usize>) {
+        let (problem, net) = (self.problem, &self.problem.nets[net]);
+        let items = net.ends[terminal]
+            .iter()
+            .flat_map(|end| net.items_at_end(terminal, net.shortest_straights(2.0 * net.stub(&end.nozzle.size))[1]));
+        let mut neighbours = Vec::new();
+        for item in items {
+            Traffic::new(problem, &self.state).clashes(net, &item, Others::Ignored, |obstacle| {
+                if let Obstacle::Traffic { owner: Owner::Nozzle { net, node }, .. } = obstacle {
+                    neighbours.extend(
+                        self.state.routed[net]
+                            .missing
+                            .iter()
+                            .filter(|&&missing| node == 0 || missing == node)
+                            .map(|&missing| (net, missing)),
+                    );
+                }
+            });
+        }
+        if !neighbours.is_empty() {
+            let is_its_only = net.terminals().count() == 1;
+            self.state
+                .released
+                .extend([(net.index, terminal)].into_iter().chain(is_its_only.then_some((net.index, 0))));
+            neighbours.iter().filter(|key| !self.state.released.contains(key)).for_each(|key| _ = attempts.remove(key));
         }
     }
 

@@ -6,7 +6,8 @@ use wdp_geometry::{LEAN, LEAN_SLOPE, NUDGE, ON_LINE, clamped, gaps_between, is_l
 use wdp_model::vector::{Vector, along, cross, dot, length, minus, unit};
 use wdp_model::{Bounds, Direction, Point};
 
-use super::request::{Gate, Inlet, MOST_ATTRACTORS, Request};
+use super::request::{Inlet, MOST_ATTRACTORS, Request};
+use super::stages::Gate;
 
 /// The cost to an attractor of a drain that passes too high for it.
 const TOO_HIGH: f64 = 3000.0;
@@ -56,6 +57,7 @@ impl Request<'_> {
     pub fn length_of(&self, [x, y, z]: Vector) -> f64 {
         match self.net.headings.slope() {
             0.0 => x + y + z,
+            _ if self.net.rules.prices_by_size() => x + y + z,
             slope => {
                 let plan = x.max(y) + (std::f64::consts::SQRT_2 - 1.0) * x.min(y);
                 plan + (z - slope * plan).max(0.0)
@@ -76,9 +78,8 @@ impl Request<'_> {
         };
         // A drain that needs no fall may have as much as leaves its angles square.
         let steepest = if self.net.headings.slope() > 0.0 { f64::MAX } else { LEAN_SLOPE * ahead };
-        let is_near = ahead > 0.0
-            && aside <= LEAN.min(LEAN_SLOPE * ahead).max(ON_LINE)
-            && (-ON_LINE..=steepest).contains(&surplus);
+        let is_near =
+            ahead > 0.0 && aside <= self.net.lean(ahead).max(ON_LINE) && (-ON_LINE..=steepest).contains(&surplus);
         is_near.then_some(Arrival { inlet, ahead, aside, surplus })
     }
 
@@ -131,10 +132,11 @@ impl Request<'_> {
         let by_inlet = |inlet: &Inlet| match heading.zip(Direction::of_vector(inlet.way)).filter(|_| !has_fall) {
             Some((heading, last)) => {
                 let step = minus(along(self.goal, inlet.way, -inlet.taken - stub), from);
+                let lean = if self.net.may_skew() { self.net.lean(length(step)) } else { LEAN };
                 let signs = step
                     .iter()
                     .rev()
-                    .fold(0, |signs, &part| 3 * signs + usize::from(part > LEAN) + 2 * usize::from(part < -LEAN));
+                    .fold(0, |signs, &part| 3 * signs + usize::from(part > lean) + 2 * usize::from(part < -lean));
                 FEWEST_ELBOWS[(6 * heading as usize + last as usize) * 27 + signs]
             }
             None if dot(minus(self.goal, from), unit(cross(way, inlet.way))).abs() > LEAN

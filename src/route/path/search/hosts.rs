@@ -2,7 +2,7 @@
 
 use wdp_geometry::{Line, NUDGE, Span, Takeoff, WRITTEN_STEP};
 use wdp_model::vector::{Vector, reversed};
-use wdp_model::{Arm, Bounds, Fitting, PipeSize};
+use wdp_model::{Arm, Bounds, Fitting, PipeSize, Point, Port};
 
 use super::request::Request;
 use crate::pipework::{are_ports, taken_by};
@@ -19,6 +19,8 @@ pub struct Host<'a> {
     room: f64,
     /// What the fitting at its straight's start will take.
     lead: f64,
+    /// What the trunk before its straight, or before its joint, will cost more in its new size.
+    growth: f64,
 }
 
 /// The fitting through which a path leaves a host on one heading, and its places along the host.
@@ -28,8 +30,11 @@ pub struct Outlet {
     /// What the fitting takes from the path, alone and with its reducers.
     pub port: f64,
     pub taken: f64,
-    /// The cost of the elbow that it replaces.
+    /// The cost of the elbow that it replaces, less that of the trunk's growth if it is at the host's start.
     pub saved: f64,
+    /// What that growth costs for each millimetre along the host.
+    pub growth_rate: f64,
+    pub is_source: bool,
     /// For a tee: the straight's length, and what is taken of it before the tee's centre and after.
     cuts: Option<(f64, [f64; 2])>,
     /// Where walls leave no room.
@@ -37,6 +42,10 @@ pub struct Outlet {
 }
 
 impl Outlet {
+    pub fn cost_at(&self, place: Point) -> f64 {
+        if self.growth_rate == 0.0 { -self.saved } else { self.growth_rate * self.line.place_of(place).0 - self.saved }
+    }
+
     pub fn allows(&self, net: &Net, at: f64) -> bool {
         let can_cut = |(length, [head, tail]): (f64, [f64; 2])| net.can_cut(at, head) && net.can_cut(length - at, tail);
         (self.span.0 - WRITTEN_STEP..=self.span.1 + WRITTEN_STEP).contains(&at)
@@ -60,18 +69,16 @@ impl Outlet {
 impl<'a> Request<'a> {
     pub fn hosts(&self) -> Vec<Host<'a>> {
         let (net, trunk, first) = (self.net, self.trunk, &self.stages[0]);
-        let host = |takeoff, bounds, size| Host { takeoff, bounds, site: None, size, room: f64::MAX, lead: 0.0 };
+        let host =
+            |takeoff, bounds, size| Host { takeoff, bounds, site: None, size, room: f64::MAX, lead: 0.0, growth: 0.0 };
         if trunk.tree.is_empty() {
-            let tap = |site: TapSite<'a>| {
-                let bounds = Bounds::spanning(site.line.at(site.span.0), site.line.at(site.span.1));
-                Host { site: Some(site), ..host(Takeoff::Root, bounds, first.size) }
-            };
-            let source = net.ends[0]
-                .iter()
-                .map(|source| host(Takeoff::Root, Bounds::at(source.nozzle.at), net.size_at_root(first.size)));
-            // The tap must still be in order once every terminal has joined it.
-            let sites = Some(net.tap_sites(net.size_for(&net.demands[0]))).filter(|sites| !sites.is_empty());
-            return source.chain(sites.unwrap_or_else(|| net.tap_sites(first.size)).into_iter().map(tap)).collect();
+            let size = net.size_at_root(first.size);
+            let tap = |&site: &TapSite<'a>| Host { site: Some(site), ..host(Takeoff::Root, site.bounds(), size) };
+            // Beyond a chain, the pipe is no longer the straight at the source.
+            let source = net.ends[0].iter().map(|source| {
+                host(Takeoff::Root, Bounds::at(source.at), if source.chain.is_empty() { size } else { first.size })
+            });
+            return source.chain(self.sites.iter().map(tap)).collect();
         }
         let mut hosts = Vec::new();
         // What the fitting at each straight's start would take, or `None` if the trunk can't grow as far as that.
@@ -82,9 +89,13 @@ impl<'a> Request<'a> {
             let needed = larger(first.size, net.size_for(&straight.demand.plus(self.demand)));
             if on_run { larger(straight.size, needed) } else { straight.size }
         };
-        let mut is_clear = vec![true; trunk.tree.len()];
+        let (mut is_clear, mut growth) = (vec![true; trunk.tree.len()], vec![0.0; trunk.tree.len()]);
         for joint in trunk.tree.straights() {
             let (at, straight, size) = (&trunk.tree.joints[joint], &trunk.straights[joint], grown(joint));
+            let (parent, elbow) =
+                (trunk.tree.parent(joint), if trunk.is_elbow(joint) { self.traffic.problem.bend_cost } else { 0.0 });
+            growth[joint] =
+                growth[parent] + (self.weight(size) - self.weight(straight.size)) * (straight.length + elbow);
             if at.node == Some(first.run) && net.component(first.run).is_none() {
                 hosts.push(host(Takeoff::Joint(joint), Bounds::at(at.at), straight.size));
             }
@@ -104,9 +115,14 @@ impl<'a> Request<'a> {
                 (room, is_clear[joint]) = (sweep.reach, sweep.has_room((0.0, straight.length), 0.0, 0.0));
             }
             let [from, to] = trunk.tree.ends(joint);
-            hosts.push(Host { room, lead, ..host(Takeoff::Tee(joint), Bounds::spanning(from, to), size) });
+            hosts.push(Host {
+                room,
+                lead,
+                growth: growth[parent],
+                ..host(Takeoff::Tee(joint), Bounds::spanning(from, to), size)
+            });
             if is_clear[joint] && trunk.is_elbow(joint) {
-                hosts.push(Host { lead, ..host(Takeoff::Joint(joint), Bounds::at(to), size) });
+                hosts.push(Host { lead, growth: growth[joint], ..host(Takeoff::Joint(joint), Bounds::at(to), size) });
             }
         }
         hosts
@@ -131,8 +147,7 @@ impl<'a> Request<'a> {
         };
         let sized: Vec<Arm> = arms.clone().map(|arm| Arm { way: way(arm), size: size(arm) }).collect();
         let (mut lead, mut fits) = (0.0, true);
-        for (arm, port) in arms.zip(net.branch.ports(net.rules, trunk.fitting(joint), &sized)) {
-            let taken = port.takeout + net.branch.reducers_length(&port.size, size(arm));
+        for (arm, (_, taken)) in arms.zip(net.ports(trunk.fitting(joint), &sized)) {
             let far = before.filter(|_| arm == joint).unwrap_or(trunk.straights[arm].taken[1]);
             match arm == straight {
                 true => lead = taken,
@@ -151,16 +166,27 @@ impl<'a> Request<'a> {
         let (net, trunk, size) = (self.net, self.trunk, self.stages[0].size);
         let plain = |port: f64, taken: f64| {
             let line = Line::new(host.bounds.min, way);
-            Outlet { line, span: (0.0, 0.0), port, taken, saved: 0.0, cuts: None, barred: Vec::new() }
+            Outlet {
+                line,
+                span: (0.0, 0.0),
+                port,
+                taken,
+                saved: 0.0,
+                growth_rate: 0.0,
+                is_source: false,
+                cuts: None,
+                barred: Vec::new(),
+            }
         };
         match (host.takeoff, &host.site) {
             (Takeoff::Root, Some(site)) => net.headings.may_tap(site.line.way, way).then(|| {
-                let [taken] = taken_by(net, Fitting::Tap { main: site.size, along: site.line.way }, [(way, host.size)]);
+                let [taken] = taken_by(net, site.fitting(), [(way, host.size)]);
                 Outlet { line: site.line, span: site.span, ..plain(taken, taken) }
             }),
             (Takeoff::Root, None) => {
                 let source = net.ends[0].as_ref().filter(|source| source.ways.contains(&way))?;
-                Some(plain(0.0, net.branch.reducers_length(&source.nozzle.size, host.size)))
+                let reducers = net.branch.reducers_length(&source.nozzle.size, host.size);
+                Some(Outlet { is_source: true, ..plain(source.port, source.taken + reducers) })
             }
             (Takeoff::Tee(straight), _) => self.tee_outlet(host, straight, way),
             (Takeoff::Joint(joint), _) => {
@@ -169,20 +195,17 @@ impl<'a> Request<'a> {
                 let arms: Vec<Arm> = own.into_iter().chain(trunk.outlets(joint)).collect();
                 let outlets: Vec<Vector> = arms[2..].iter().map(|arm| arm.way).chain([way]).collect();
                 let (fits, fitting, saved) = match is_elbow {
-                    true => {
-                        (net.headings.may_fork(inlet, [outlets[0], way]), Fitting::Tee, self.traffic.problem.bend_cost)
-                    }
+                    true => (net.headings.may_fork(inlet, [outlets[0], way]), Fitting::Tee, self.bend_cost(host.size)),
                     false => (are_ports(inlet, &outlets), Fitting::Junction, 0.0),
                 };
-                let ports = fits.then(|| net.branch.ports(net.rules, fitting, &arms))?;
-                let taken =
-                    |arm: usize| ports[arm].takeout + net.branch.reducers_length(&ports[arm].size, arms[arm].size);
+                let ports = fits.then(|| net.ports(fitting, &arms))?;
+                let taken = |arm: usize| ports[arm].1;
                 // A tee takes other lengths from the two straights than the elbow did.
                 let next = &trunk.straights[trunk.children[joint][0]];
                 let can_cut = !is_elbow
                     || net.can_cut(trunk.straights[joint].length, host.lead + taken(1))
                         && net.can_cut(next.length, taken(2) + next.taken[1]);
-                can_cut.then(|| Outlet { saved, ..plain(ports[0].takeout, taken(0)) })
+                can_cut.then(|| Outlet { saved: saved - host.growth, ..plain(ports[0].0.takeout, taken(0)) })
             }
         }
     }
@@ -193,9 +216,11 @@ impl<'a> Request<'a> {
         if !net.headings.may_fork(line.way, [line.way, way]) {
             return None;
         }
-        let arms = [(reversed(line.way), host.size), (line.way, straight.size), (way, self.stages[0].size)];
-        let [before, after, taken] = taken_by(net, Fitting::Tee, arms);
-        let port = net.branch.ports(net.rules, Fitting::Tee, &arms.map(|(way, size)| Arm { way, size }))[2].takeout;
+        let arms = [(reversed(line.way), host.size), (line.way, straight.needed), (way, self.stages[0].size)];
+        let ports = net.ports(Fitting::Tee, &arms.map(|(way, size)| Arm { way, size }));
+        let (before, after, (Port { takeout: port, .. }, taken)) = (ports[0].1, ports[1].1, ports[2]);
+        // Beyond the tee, the straight at a source need no longer have the line's size.
+        let [now, grown, onward] = [straight.size, host.size, straight.needed].map(|size| self.weight(size));
         let (head, tail) = (host.lead + before, after + straight.taken[1]);
         let span = (net.shortest_straights(head)[0], host.room.min(straight.length - net.shortest_straights(tail)[0]));
         if span.0 > span.1 + WRITTEN_STEP {
@@ -211,7 +236,9 @@ impl<'a> Request<'a> {
             span,
             port,
             taken,
-            saved: 0.0,
+            saved: (now - onward) * straight.length - host.growth,
+            growth_rate: grown - onward,
+            is_source: false,
             cuts: Some((straight.length, [head, tail])),
             barred: barred.collect(),
         })

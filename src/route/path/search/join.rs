@@ -5,6 +5,7 @@ use wdp_geometry::{Joint, PointKey, StraightKey, Takeoff, Tree, key_of};
 use wdp_model::Point;
 
 use super::hosts::Host;
+use super::options::Aim;
 use super::request::Request;
 use crate::pipework::{Routed, assess};
 use crate::steel::Obstacle;
@@ -22,8 +23,18 @@ pub enum Joined {
     Sound(Routed),
     /// The new path is sound, but these straights of the old pipe no longer are.
     Overloaded(Tree, Vec<usize>),
-    /// What a path had to pass through and where, in order; and the components that found no room.
-    Breached(Vec<(Obstacle, Point)>, Vec<usize>),
+    Draft(Tree),
+    Breached(Breach),
+}
+
+/// The rules that a path had to break.
+#[derive(Default)]
+pub struct Breach {
+    /// What it had to pass through and where, in order.
+    pub obstacles: Vec<(Obstacle, Point)>,
+    /// The first component of each assembly that found no room, its place, and what was in its way if that is known.
+    pub components: Vec<(usize, Point, Option<Obstacle>)>,
+    pub has_pocket: bool,
 }
 
 /// What failed exact tests have ruled out.
@@ -48,11 +59,11 @@ impl Exclusions {
     }
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
     /// The trunk with a path from one of the hosts, if it is sound. Adds the steps that the test is worth.
     pub fn join(
         &self,
-        (number, host): (usize, &Host),
+        (number, host): (usize, &Host<'a>),
         path: &[Joint],
         exclusions: &mut Exclusions,
         steps: &mut usize,
@@ -61,7 +72,10 @@ impl Request<'_> {
             return None;
         }
         let trunk = self.trunk.tree;
-        let tree = trunk.joined(host.takeoff, path, self.loose);
+        let tree = trunk.joined(host.takeoff, &self.completed(path, self.first_size(host)), self.loose);
+        if self.options.aim != Aim::Sound {
+            return Some(Joined::Draft(tree));
+        }
         *steps += tree.len();
         let faults = match assess(self.traffic, self.net, tree.clone(), self.options.others) {
             Ok(routed) => return Some(Joined::Sound(routed)),
@@ -87,7 +101,7 @@ impl Request<'_> {
         let ends: FxHashSet<PointKey> = new.flat_map(|&straight| tree.key(straight)).collect();
         let is_source = host.takeoff == Takeoff::Root && self.net.ends[0].is_some();
         let mut places = path[usize::from(is_source)..].iter().rev().map(|joint| key_of(joint.at));
-        exclusions.bad_places.extend(places.find(|place| ends.contains(place) || ends.is_empty()));
+        exclusions.bad_places.extend(places.clone().find(|place| ends.contains(place)).or_else(|| places.next()));
         None
     }
 }

@@ -7,16 +7,21 @@ mod estimate;
 mod hosts;
 mod join;
 mod maze;
+mod options;
+mod path;
 mod prices;
 mod probe;
 mod queue;
 mod request;
 mod rounds;
+mod stages;
 mod tracks;
 
-pub use join::Joined;
-pub use request::{Options, Request, demand_of, distance_to_run, unplaced_above};
+pub use join::{Breach, Joined};
+pub use options::{Aim, Options};
+pub use request::{Request, TieChoice, distance_to_run};
 use rounds::Rounds;
+pub use stages::{Passes, demand_of, unplaced_above};
 
 /// The best path that is found, and the steps that were taken.
 pub fn connect(request: &Request) -> (Option<Joined>, usize) {

@@ -8,7 +8,8 @@ use wdp_geometry::{
 use wdp_model::vector::{Vector, along, distance, minus, reversed};
 use wdp_model::{Bounds, Direction, OrderBy, Point, ZoneEffect};
 
-use super::request::{Gate, Request, Stage};
+use super::request::Request;
+use super::stages::Gate;
 use crate::problem::Kind;
 use crate::steel::{Obstacle, Owner, Role, Sweep};
 
@@ -16,6 +17,11 @@ use crate::steel::{Obstacle, Owner, Role, Sweep};
 const AS_GOOD: f64 = 1.5;
 /// So many of the ways past an obstacle get tracks, unless the search is stuck.
 const WAYS_PAST: usize = 2;
+/// So many of a node's nearest regions get tracks, or of the boxes in reach of the floors.
+const REGIONS_TRIED: usize = 8;
+const FLOORS_TRIED: usize = 4;
+/// An assembly is long if it takes more than so many elbows do. No lone valve does.
+const LONG_ASSEMBLY: f64 = 9.0;
 
 #[derive(Clone, Default)]
 pub struct Tracks {
@@ -130,21 +136,15 @@ impl Request<'_> {
             self.add_end(&mut tracks, Line::new(self.goal, reversed(inlet.way)), inlet.taken, last);
         }
         if let Some(source) = self.net.ends[0].as_ref().filter(|_| self.trunk.tree.is_empty()) {
-            source.ways.iter().for_each(|&way| self.add_end(&mut tracks, Line::new(source.nozzle.at, way), 0.0, 0));
+            source.ways.iter().for_each(|&way| self.add_end(&mut tracks, Line::new(source.at, way), source.taken, 0));
         }
         for stage in &self.stages {
             match stage.gate {
                 Gate::Waypoint(at) => tracks.add_point(at, space),
-                Gate::Component(node, _) | Gate::Junction(node) => {
-                    let mut regions = self.net.branch.nodes[node].regions().to_vec();
-                    let away = |region: &Bounds| self.length_of(gaps_between(region, &Bounds::at(self.goal)));
-                    regions.order_by(|a, b| away(a).total_cmp(&away(b)));
-                    for region in regions.iter().take(8) {
-                        [region.min, region.max, region.centre()]
-                            .into_iter()
-                            .for_each(|at| tracks.add_point(clamped(at, space), space));
-                    }
+                Gate::Assembly(assembly) => {
+                    (assembly.first..=assembly.last).for_each(|node| self.add_regions(&mut tracks, node))
                 }
+                Gate::Junction(node) => self.add_regions(&mut tracks, node),
                 Gate::Goal => {}
             }
         }
@@ -162,6 +162,29 @@ impl Request<'_> {
         tracks
     }
 
+    fn add_regions(&self, tracks: &mut Tracks, node: usize) {
+        let (space, mut regions) = (&self.traffic.problem.space, self.net.regions(node).to_vec());
+        let away = |region: &Bounds| self.length_of(gaps_between(region, &Bounds::at(self.goal)));
+        regions.order_by(|a, b| away(a).total_cmp(&away(b)));
+        let are_floors = self.net.branch.nodes[node].regions().is_empty();
+        for region in regions.iter().take(if are_floors { FLOORS_TRIED } else { REGIONS_TRIED }) {
+            // A floor is large, and only its nearest part is of use.
+            let points = if are_floors {
+                vec![clamped(self.goal, region)]
+            } else {
+                vec![region.min, region.max, region.centre()]
+            };
+            points.into_iter().for_each(|at| tracks.add_point(clamped(at, space), space));
+        }
+    }
+
+    /// The length of straight that the assembly at a stage's end takes, with a cut; 0 for another gate.
+    pub fn room_for_gate(&self, stage: usize) -> f64 {
+        let Gate::Assembly(assembly) = self.stages[stage].gate else { return 0.0 };
+        let sides = assembly.sides(self.net, [self.stages[stage].size, self.stages[stage + 1].size]);
+        sides[0].taken + sides[1].taken + self.net.rules.min_cut()
+    }
+
     /// Tracks for the first elbow on a line that starts at an end.
     fn add_end(&self, tracks: &mut Tracks, line: Line, taken: f64, stage: usize) {
         let (problem, elbow) = (self.traffic.problem, self.elbow(stage));
@@ -171,9 +194,10 @@ impl Request<'_> {
         shortest.into_iter().for_each(|length| tracks.add_point(line.at(length), space));
         let is_goal = line.origin == self.goal;
         // A component that may be anywhere often fits best beside an end.
-        let beside = if is_goal { stage.checked_sub(1) } else { Some(0) }.map(|stage| &self.stages[stage]);
-        if let Some(&Stage { gate: Gate::Component(_, component), size, .. }) = beside {
-            let length = shortest[1] + component.body(size).length + self.net.rules.min_cut();
+        let (gates, mut length) = (self.stages.len() - 1, shortest[1]);
+        let rooms = (0..gates).map(|count| self.room_for_gate(if is_goal { gates - 1 - count } else { count }));
+        for room in rooms.take_while(|&room| room > 0.0) {
+            length += room;
             tracks.add_point(line.at(length), space);
         }
         let end = if is_goal { self.terminal } else { self.net.ends[0].as_ref() };
@@ -191,12 +215,14 @@ impl Request<'_> {
     /// Tracks one short straight from the ends, for the jogs and loops that a cramped end needs.
     pub fn add_jogs(&self, tracks: &mut Tracks) {
         let (space, last) = (&self.traffic.problem.space, self.stages.len() - 1);
-        let source =
-            self.net.ends[0].as_ref().filter(|_| self.trunk.tree.is_empty()).map(|source| (source.nozzle.at, 0));
+        let source = self.net.ends[0].as_ref().filter(|_| self.trunk.tree.is_empty()).map(|source| (source.at, 0));
         for (at, stage) in source.into_iter().chain([(self.goal, last)]) {
             let across = 2.0 * self.stages[stage].radius + SPARE;
-            let jogs = self.net.shortest_straights(2.0 * self.elbow(stage)).map(|jog| jog.max(across));
-            for (axis, jog) in (0..3).flat_map(|axis| jogs.map(|jog| (axis, jog))) {
+            let mut jogs = self.net.shortest_straights(2.0 * self.elbow(stage)).map(|jog| jog.max(across)).to_vec();
+            // A long assembly may need a straight of its own.
+            let longest = (0..last).map(|stage| self.room_for_gate(stage)).fold(0.0, f64::max);
+            jogs.extend((longest > LONG_ASSEMBLY * self.elbow(stage)).then_some(jogs[1] + longest));
+            for (axis, jog) in (0..3).flat_map(|axis| jogs.iter().map(move |&jog| (axis, jog))) {
                 [-jog, jog].into_iter().for_each(|offset| tracks.add(axis, at[axis] + offset, space));
             }
         }
@@ -205,7 +231,7 @@ impl Request<'_> {
     /// Tracks at random near the ends and in the gates, the farther out the larger `spread` is.
     pub fn add_random(&self, tracks: &mut Tracks, count: usize, spread: f64, random: &mut impl Rng) {
         let space = &self.traffic.problem.space;
-        let source = self.net.ends[0].iter().map(|source| source.nozzle.at).filter(|_| self.trunk.tree.is_empty());
+        let source = self.net.ends[0].iter().map(|source| source.at).filter(|_| self.trunk.tree.is_empty());
         let ends = source.chain([self.goal]).map(|at| Bounds::at(at).grown(spread * (4.0 * self.elbow(0) + 100.0)));
         let boxes: Vec<Bounds> = ends.chain(self.stages.iter().filter_map(|stage| stage.aim)).collect();
         for _ in 0..count {

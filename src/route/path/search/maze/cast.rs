@@ -1,10 +1,13 @@
 //! Casts a leg along its lane, and turns it at the tracks where no better path has been.
 
-use wdp_geometry::{LEAN, LEAN_SLOPE, NUDGE, SAME_POINT, Takeoff, rounded};
+use wdp_geometry::{NUDGE, SAME_POINT, Takeoff, rounded};
 use wdp_model::vector::{along, distance, reversed};
-use wdp_model::{Bounds, Direction, Point};
+use wdp_model::{Bounds, Direction, PipeSize, Point};
 
+use super::lanes::Landing;
+use super::skews::LEAN_BIAS;
 use super::{Leg, Maze, Start, Step};
+use crate::route::path::search::hosts::Outlet;
 use crate::route::path::search::prices::{ArcPrice, Spent};
 use crate::route::path::search::queue::tolerance;
 use crate::route::path::search::tracks::Tracks;
@@ -48,9 +51,18 @@ impl Maze<'_> {
 
     /// What a path has cost once a leg has gone on to a place on its stretch.
     pub fn spent_at(&self, leg: &Leg, stretch: usize, at: f64, noise: f64) -> Spent {
+        self.spent_in_size(leg, stretch, at, self.request.stages[leg.stage].size, noise)
+    }
+
+    fn spent_in_size(&self, leg: &Leg, stretch: usize, at: f64, size: &PipeSize, noise: f64) -> Spent {
         let (request, stretch, stage) = (self.request, &self.lanes.stretches[stretch], &self.request.stages[leg.stage]);
-        let mut spent =
-            request.spent_on(leg.spent, &stretch.sweep, (stretch.offset_of(leg.origin), at), stage.size, noise);
+        let mut spent = request.spent_on(
+            leg.spent,
+            (&stretch.line, &stretch.sweep),
+            (stretch.offset_of(leg.origin), at),
+            size,
+            noise,
+        );
         if !request.attractors.is_empty() {
             let end = stretch.line.at(at);
             let passed = if self.ways[leg.heading].direction.is_some() {
@@ -67,13 +79,16 @@ impl Maze<'_> {
         let (request, leg) = (self.request, self.legs[index]);
         let (lane, stretch) = self.lane_of(&leg);
         let landing = self.lanes.stretches[stretch].landing;
-        if self.pay_for_arc(index, landing.is_some()).is_none() {
+        if self.pay_for_arc(index, landing.is_some()).and_then(|()| self.pay_for_skew(index)).is_none() {
             return;
         }
         let (leg, noise) = (self.legs[index], self.lanes.all[lane].noise);
         let from = self.lanes.stretches[stretch].offset_of(leg.origin);
         match leg.stage {
-            0 => self.offer_landing(index, stretch, noise),
+            0 => {
+                self.offer_landing(index, stretch, noise);
+                self.offer_leans(index);
+            }
             _ => self.offer_component(index, stretch),
         }
 
@@ -81,7 +96,7 @@ impl Maze<'_> {
         let tails = heading.turns.iter().map(|&(_, turn)| net.rules.elbow_takeout(size, turn));
         let (tail, direction) = (tails.clone().fold(f64::MAX, f64::min), heading.direction);
         let mut extras: Vec<f64> = Vec::new();
-        if leg.start != Start::Elbow {
+        if matches!(leg.start, Start::Goal | Start::Component(_)) {
             extras.extend(tails.flat_map(|tail| net.shortest_straights(leg.taken + tail)).map(|length| from + length));
             extras.push(self.lanes.stretches[stretch].open.0 + NUDGE);
         }
@@ -94,6 +109,13 @@ impl Maze<'_> {
         extras.sort_by(f64::total_cmp);
         extras.dedup();
         for at in extras {
+            self.offer_turn(index, (stretch, noise), (at, line.at(at).map(rounded)), tail, None, tracks);
+        }
+
+        if net.may_skew() && matches!(leg.start, Start::Goal | Start::Component(_)) {
+            // An offset's elbow takes less than a square one.
+            let tail = net.rules.elbow_takeout(size, 45.0);
+            let at = from + net.shortest_straights(leg.taken + tail)[1];
             self.offer_turn(index, (stretch, noise), (at, line.at(at).map(rounded)), tail, None, tracks);
         }
 
@@ -115,7 +137,7 @@ impl Maze<'_> {
         }
         let sweep = std::mem::take(&mut self.lanes.stretches[stretch].sweep);
         for (at, obstacle) in sweep.obstructions(from).filter(|&(at, _)| at <= farthest) {
-            let cost = request.spent_on(leg.spent, &sweep, (from, at), size, 0.0).cost - leg.spent.cost;
+            let cost = request.spent_on(leg.spent, (&line, &sweep), (from, at), size, 0.0).cost - leg.spent.cost;
             self.note(index, line.at(at), cost, (obstacle, request.stages[leg.stage].radius));
         }
         self.lanes.stretches[stretch].sweep = sweep;
@@ -153,19 +175,11 @@ impl Maze<'_> {
         }
         let left = self.left_at(corner, None, leg.stage);
         self.push(so_far, &spent, left, Step::Turn { leg: index, corner, spent });
-        if let Some(direction) =
-            self.ways[leg.heading].direction.filter(|_| leg.start == Start::Goal && self.request.terminal.is_some())
-        {
-            for corner in leaning(corner, direction, LEAN.min(LEAN_SLOPE * at), tracks) {
-                let lean = distance(corner, self.lanes.stretches[stretch].line.at(at));
-                let spent = Spent { bias: spent.bias + 1.5 * lean, ..spent };
-                self.push(
-                    so_far + 1.5 * lean,
-                    &spent,
-                    self.left_at(corner, None, leg.stage),
-                    Step::Turn { leg: index, corner, spent },
-                );
-            }
+        for leaning in self.leaning_corners(index, corner, tracks) {
+            let (cost, bias) = self.price_of_lean(leaning, corner, leg.stage);
+            let spent = Spent { cost: spent.cost + cost, bias: spent.bias + bias, ..spent };
+            let step = Step::Turn { leg: index, corner: leaning, spent };
+            self.push(so_far + cost + bias, &spent, self.left_at(leaning, None, leg.stage), step);
         }
         self.is_hopeful(so_far, &spent, left - 2.0 * self.request.traffic.problem.bend_cost)
     }
@@ -173,18 +187,20 @@ impl Maze<'_> {
     pub fn turn(&mut self, index: usize, corner: Point, spent: Spent, tracks: &Tracks) {
         let (request, leg) = (self.request, self.legs[index]);
         let (net, size, length) = (request.net, request.stages[leg.stage].size, distance(leg.origin, corner));
-        let spent = Spent { cost: spent.cost + request.traffic.problem.bend_cost, ..spent };
+        if net.may_skew() && !self.offer_offsets(index, corner, spent, tracks) {
+            return;
+        }
         for turn in 0..self.ways[leg.heading].turns.len() {
             let (heading, angle) = self.ways[leg.heading].turns[turn];
             let Some(direction) = self.ways[heading].direction else { continue };
             // An elbow on the source's straight has the line's size, and reducers follow it.
             let source = self.targets.first().filter(|_| leg.stage == 0 && self.hosts[0].takeoff == Takeoff::Root);
             let outlet = source.and_then(|source| source.outlets[direction as usize].as_ref());
-            let is_last =
-                outlet.is_some_and(|outlet| outlet.port == 0.0 && outlet.line.place_of(corner).1 < SAME_POINT);
+            let is_last = outlet.is_some_and(|outlet| outlet.is_source && outlet.line.place_of(corner).1 < SAME_POINT);
             let elbow = if is_last { self.hosts[0].size } else { size };
             let port = net.rules.elbow_takeout(elbow, angle);
             let reducers = if is_last { net.branch.reducers_length(elbow, size) } else { 0.0 };
+            let spent = Spent { cost: spent.cost + request.bend_cost(elbow), ..spent };
             let next =
                 Leg { origin: corner, heading, start: Start::Elbow, parent: index, port, taken: port, spent, ..leg };
             if net.can_cut(length, leg.taken + port + reducers) && !self.is_outdone(&next, direction, tracks) {
@@ -200,7 +216,7 @@ impl Maze<'_> {
             let lane = self.lanes.known(leg.origin, leg.heading, axis, leg.stage)?;
             let (slot, stretch) =
                 (self.lanes.all[lane].slot?, &self.lanes.stretches[self.lanes.stretch_at(lane, leg.origin)?]);
-            if stretch.landing.is_some() || leg.stage > 0 && self.component_span(leg, stretch).is_some() {
+            if stretch.landing.is_some() || leg.stage > 0 && self.may_hold_gate(leg, stretch) {
                 return None;
             }
             let track =
@@ -217,38 +233,32 @@ impl Maze<'_> {
 
     fn offer_landing(&mut self, index: usize, stretch: usize, noise: f64) {
         let (request, leg, swept) = (self.request, self.legs[index], &self.lanes.stretches[stretch]);
-        let Some((landing, arrival)) = swept.landing.zip(self.ways[leg.heading].direction) else { return };
-        let Some(outlet) = &self.targets[landing.target].outlets[arrival as usize] else { return };
-        let (host, from) = (&self.hosts[self.targets[landing.target].host], swept.offset_of(leg.origin));
-        let size = request.first_size(host);
+        let Some(landing) = swept.landing else { return };
+        let Some(outlet) = self.outlet_with_room(&leg, &landing, distance(leg.origin, landing.place)) else { return };
+        if swept.sweep.has_room((swept.offset_of(leg.origin), landing.at), leg.port, outlet.port) {
+            let size = request.first_size(&self.hosts[self.targets[landing.target].host]);
+            let mut spent = self.spent_in_size(&leg, stretch, landing.at, size, noise);
+            spent.cost += outlet.cost_at(landing.place);
+            spent.bias += LEAN_BIAS * swept.line.place_of(landing.place).1;
+            self.push_landing(index, landing, spent);
+        }
+    }
+
+    /// A landing's outlet, if a last leg of this length holds it.
+    pub fn outlet_with_room(&self, leg: &Leg, landing: &Landing, length: f64) -> Option<&Outlet> {
+        let (request, target) = (self.request, &self.targets[landing.target]);
+        let outlet = target.outlets[self.ways[leg.heading].direction? as usize].as_ref()?;
+        let size = request.first_size(&self.hosts[target.host]);
         let reducers = if leg.start == Start::Goal {
             request.net.branch.reducers_length(size, request.stages[0].size)
         } else {
             0.0
         };
-        if request.net.can_cut(distance(leg.origin, landing.place), leg.taken + reducers + outlet.taken)
-            && swept.sweep.has_room((from, landing.at), leg.port, outlet.port)
-        {
-            let mut spent = self.spent_at(&leg, stretch, landing.at, noise);
-            spent.cost -= outlet.saved;
-            spent.bias += 1.5 * swept.line.place_of(landing.place).1;
-            let attractors = request.cost_of_attractors(&spent.attractors, Bounds::at(landing.place));
-            self.push(spent.cost + spent.bias + attractors, &spent, 0.0, Step::Land { leg: index, stretch });
-        }
+        request.net.can_cut(length, leg.taken + reducers + outlet.taken).then_some(outlet)
     }
-}
 
-/// The corners on tracks that a terminal's straight reaches if it leans by up to `most`.
-fn leaning(corner: Point, direction: Direction, most: f64, tracks: &Tracks) -> Vec<Point> {
-    let mut corners = vec![corner];
-    for axis in (0..3).filter(|&axis| axis != direction.axis()) {
-        let near =
-            tracks.on[axis].iter().filter(|&&track| track != corner[axis] && (track - corner[axis]).abs() <= most);
-        let moved =
-            |track: f64, from: &Point| -> Point { std::array::from_fn(|i| if i == axis { track } else { from[i] }) };
-        let more: Vec<Point> = near.flat_map(|&track| corners.iter().map(move |from| moved(track, from))).collect();
-        corners.extend(more);
+    pub fn push_landing(&mut self, leg: usize, landing: Landing, spent: Spent) {
+        let attractors = self.request.cost_of_attractors(&spent.attractors, Bounds::at(landing.place));
+        self.push(spent.cost + spent.bias + attractors, &spent, 0.0, Step::Land { leg, landing });
     }
-    corners.retain(|&other| other != corner && distance(other, corner) <= most);
-    corners
 }

@@ -4,6 +4,7 @@
 mod cast;
 mod components;
 mod lanes;
+mod skews;
 mod sweeps;
 mod targets;
 
@@ -14,13 +15,15 @@ use wdp_model::{Bounds, Direction, Point};
 
 use super::hosts::Host;
 use super::join::{Exclusions, Found};
+use super::options::Aim;
 use super::prices::{ArcPrice, Spent};
 use super::queue::{Queue, cell_of};
-use super::request::{Gate, Heading, Request};
+use super::request::{Heading, Request};
 use super::rounds::{Limits, Round};
+use super::stages::Gate;
 use super::tracks::{Obstruction, Tracks};
 use crate::steel::Obstacle;
-use lanes::Lanes;
+use lanes::{Landing, Lanes};
 use targets::{Target, cost_left};
 
 /// So much of this search's work takes as long as one step of the probe.
@@ -33,6 +36,8 @@ enum Start {
     Goal,
     Elbow,
     Component(usize),
+    /// The far end of a skew that leaves the leg before at this length.
+    Offset(f64),
 }
 
 /// A straight whose end nearer the goal is known.
@@ -52,9 +57,24 @@ pub struct Leg {
 #[derive(Clone, Copy)]
 enum Step {
     Cast(usize),
-    Turn { leg: usize, corner: Point, spent: Spent },
-    Component { leg: usize, stretch: usize },
-    Land { leg: usize, stretch: usize },
+    Turn {
+        leg: usize,
+        corner: Point,
+        spent: Spent,
+    },
+    Component {
+        leg: usize,
+        stretch: usize,
+    },
+    /// A landing beside the leg's lane, whose straight is still to be swept.
+    Lean {
+        leg: usize,
+        landing: Landing,
+    },
+    Land {
+        leg: usize,
+        landing: Landing,
+    },
 }
 
 /// A corner, its two headings and its stage.
@@ -78,6 +98,8 @@ pub struct Maze<'a> {
     widest_host: f64,
     /// The box round the gates and the nearest target, which a path must reach in any case.
     hub: Bounds,
+    /// The lowest and the highest place of the targets that are aimed at.
+    heights: [f64; 2],
     /// How far lines are swept.
     window: Bounds,
     lanes: Lanes,
@@ -97,8 +119,9 @@ pub struct Maze<'a> {
 impl<'a> Maze<'a> {
     /// `None` if the path needs more than straights along the axes, elbows and components.
     pub fn new(request: &'a Request<'a>, hosts: &'a [Host<'a>]) -> Option<Self> {
-        let is_plain = request.stages.iter().all(|stage| matches!(stage.gate, Gate::Component(..) | Gate::Goal));
-        if !is_plain || request.net.headings.slope() != 0.0 || request.options.may_breach {
+        let is_plain = request.stages.iter().all(|stage| matches!(stage.gate, Gate::Assembly(_) | Gate::Goal));
+        let headings = &request.net.headings;
+        if !is_plain || headings.slope() != 0.0 || headings.is_gentle() || request.options.aim == Aim::Breach {
             return None;
         }
         let way = |(number, heading): (usize, &Heading)| {
@@ -116,6 +139,7 @@ impl<'a> Maze<'a> {
             aimed: 0,
             widest_host: request.own.items().iter().map(|item| item.radius).fold(0.0, f64::max),
             hub: Bounds::at(request.goal),
+            heights: [f64::MIN, f64::MAX],
             window: Bounds::at(request.goal),
             lanes: Lanes::default(),
             components: FxHashMap::default(),
@@ -183,6 +207,13 @@ impl<'a> Maze<'a> {
 
     fn left_for(request: &Request, ways: &[Way], targets: &[Target], leg: &Leg) -> f64 {
         let Way { way, direction, .. } = ways[leg.heading];
+        if let Some(direct) = direction
+            .filter(|_| leg.start != Start::Elbow)
+            .and_then(|arrival| targets.first()?.ahead_of(request, leg.origin, arrival))
+            && request.stages[..leg.stage].iter().all(|stage| stage.aim.is_none())
+        {
+            return direct;
+        }
         let onward = cost_left(request, targets, along(leg.origin, way, leg.taken), direction, leg.stage);
         leg.taken * request.traffic.problem.cheapest_factor + onward
     }
@@ -197,7 +228,7 @@ impl<'a> Maze<'a> {
             true => 0.0,
             false => self.request.cost_of_attractors(&spent.attractors, self.hub.union(&Bounds::at(at))),
         };
-        spent.cost + spent.bias + attractors
+        spent.cost + spent.bias + attractors + self.request.pocket_ahead(spent.climb, self.heights)
     }
 
     fn is_hopeful(&self, so_far: f64, spent: &Spent, left: f64) -> bool {
@@ -262,6 +293,8 @@ impl<'a> Maze<'a> {
         for (rank, target) in self.targets[..self.aimed].iter().enumerate() {
             target.add_tracks(request, &self.hosts[target.host], near, rank < limits.detail, tracks);
         }
+        let places = self.targets[..self.aimed].iter().map(|target| target.places).reduce(|all, next| all.union(&next));
+        self.heights = places.map_or(self.heights, |places| [places.min[2], places.max[2]]);
         if limits.detail > 0 {
             self.add_component_tracks(tracks);
         }
@@ -291,7 +324,7 @@ impl<'a> Maze<'a> {
         let (mut found, mut tests, mut has_run_out, mut next_look) = (None, 0, false, 0);
         while found.is_none() && !exclusions.has_enough() {
             if self.work > WORK_IN_A_STEP * (limits.steps + 1) && !std::mem::replace(&mut has_run_out, true) {
-                self.queue.retain(|step| matches!(step, Step::Land { .. }));
+                self.queue.retain(|step| matches!(step, Step::Land { .. } | Step::Lean { .. }));
             }
             let (request, legs, hub) = (self.request, &self.legs, self.hub);
             let Some((score, step)) = self.queue.pop(|step| Self::cell_of(request, legs, &hub, step)) else { break };
@@ -307,7 +340,8 @@ impl<'a> Maze<'a> {
                 Step::Turn { corner, .. } if exclusions.rules_out(corner) => {}
                 Step::Turn { leg, corner, spent } => self.turn(leg, corner, spent, tracks),
                 Step::Component { leg, stretch } => self.place_component(leg, stretch, exclusions),
-                Step::Land { leg, stretch } => found = self.land(leg, stretch, score, exclusions, &mut tests),
+                Step::Lean { leg, landing } => self.lean(leg, landing),
+                Step::Land { leg, landing } => found = self.land(leg, landing, score, exclusions, &mut tests),
             }
         }
         let legs = self.legs.iter().map(|leg| (leg.origin, leg.parent)).collect();
@@ -333,12 +367,12 @@ impl<'a> Maze<'a> {
     fn land(
         &mut self,
         last: usize,
-        stretch: usize,
+        landing: Landing,
         score: f64,
         exclusions: &mut Exclusions,
         tests: &mut usize,
     ) -> Option<Found> {
-        let (request, landing) = (self.request, self.lanes.stretches[stretch].landing?);
+        let request = self.request;
         let (host, path) = (self.targets[landing.target].host, self.path(last).collect::<Vec<_>>());
         if self.arcs.is_none() && path.iter().any(|&leg| self.arc_at(leg, leg == last).is_err()) {
             self.arcs = Some(FxHashMap::default());
@@ -346,13 +380,19 @@ impl<'a> Maze<'a> {
             return None;
         }
         let takeoff = Joint::new(landing.place, request.trunk.tree.is_empty().then_some(0), request.stages[0].run);
-        let joint = |leg: &Leg| match leg.start {
-            Start::Goal => None,
-            Start::Elbow => Some(Joint::new(leg.origin, None, request.stages[leg.stage].run)),
-            Start::Component(node) => Some(Joint::new(leg.origin, Some(node), request.stages[leg.stage].run)),
-        };
-        let joints: Vec<Joint> =
-            [takeoff].into_iter().chain(path.iter().filter_map(|&leg| joint(&self.legs[leg]))).collect();
+        let mut joints = vec![takeoff];
+        for leg in path.iter().map(|&leg| &self.legs[leg]) {
+            let (run, before) = (request.stages[leg.stage].run, &self.legs[leg.parent]);
+            match leg.start {
+                Start::Goal => {}
+                Start::Elbow => joints.push(Joint::new(leg.origin, None, run)),
+                Start::Component(node) => joints.push(Joint::new(leg.origin, Some(node), run)),
+                Start::Offset(length) => {
+                    let corner = along(before.origin, self.ways[before.heading].way, length);
+                    joints.extend([leg.origin, corner].map(|at| Joint::new(at, None, run)));
+                }
+            }
+        }
         let outcome = request.join((host, &self.hosts[host]), &joints, exclusions, tests)?;
         Some(Found { score, corners: joints.iter().map(|joint| joint.at).collect(), outcome })
     }

@@ -7,10 +7,10 @@ use wdp_model::vector::dot;
 use super::lanes::{Extent, Landing, Lane, Lanes, Stretch};
 use super::{Leg, Maze, Start};
 use crate::problem::Item;
-use crate::steel::{Obstacle, Owner, Sweep};
+use crate::steel::{Obstacle, Owner, Probe, Sweep};
 
 /// A sweep is worth this many of the search's steps.
-const SWEEP_WORK: usize = 8;
+pub const SWEEP_WORK: usize = 8;
 
 impl Maze<'_> {
     /// The lane and the stretch that a leg runs on.
@@ -61,7 +61,12 @@ impl Maze<'_> {
         });
         let landing = heading.direction.and_then(|arrival| {
             let landings = self.targets.iter().enumerate().filter_map(|(target, found)| {
-                let (at, place) = found.landing(request, &line, arrival, is_first && request.terminal.is_some())?;
+                let (at, place) = found.landing(
+                    request,
+                    &line,
+                    arrival,
+                    is_first && request.terminal.is_some() && !request.net.may_skew(),
+                )?;
                 (at <= own.reach + 1.5 * (radius + self.widest_host)).then_some(Landing { at, place, target })
             });
             landings.min_by(|a, b| a.at.total_cmp(&b.at))
@@ -71,7 +76,10 @@ impl Maze<'_> {
         if let Some(landing) = landing {
             let host = &self.hosts[self.targets[landing.target].host];
             if host.takeoff == Takeoff::Root && host.site.is_none() {
-                (probe.ends[1], probe.radius) = (request.net.ends[0].as_ref(), radius.max(host.size.outer_radius()));
+                probe = Probe {
+                    radius: radius.max(host.size.outer_radius()),
+                    ..probe.ending_at(request.net.ends[0].as_ref())
+                };
             }
             (probe.length, sweep.reach, sweep.blocker) = (landing.at, landing.at, None);
         }

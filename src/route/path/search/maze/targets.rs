@@ -1,7 +1,7 @@
 //! The hosts that a maze search aims for, and what is left to pay on the way to them.
 
-use wdp_geometry::{LEAN, LEAN_SLOPE, Line, SAME_POINT, clamped, rounded};
-use wdp_model::vector::{along, cross, dot, minus, reversed, unit};
+use wdp_geometry::{LEAN, Line, SAME_POINT, along_axes, clamped, gaps_between, rounded};
+use wdp_model::vector::{along, cross, distance, dot, minus, reversed, unit};
 use wdp_model::{Bounds, Direction, OrderBy, Point};
 
 use crate::route::path::search::hosts::{Host, Outlet};
@@ -15,7 +15,7 @@ pub struct Target {
     pub host: usize,
     /// By the direction in which the search arrives.
     pub outlets: [Option<Outlet>; 6],
-    places: Bounds,
+    pub places: Bounds,
     /// Where the last elbow may be, at the nearest, and what there is to pay from there.
     bounds: Bounds,
     cost_beyond: f64,
@@ -26,12 +26,13 @@ pub struct Target {
     pub is_askew: bool,
 }
 
-/// The length along the axes from one box to another, and the directions that it takes.
+/// The length along the axes from one box to another, and the directions that it takes, but for what a lean makes up.
 #[inline]
-fn way_between(from: &Bounds, to: &Bounds) -> (f64, Ways) {
+fn way_between(request: &Request, from: &Bounds, to: &Bounds) -> (f64, Ways) {
+    let lean = if request.net.may_skew() { request.net.lean(along_axes(gaps_between(from, to))) } else { LEAN };
     (0..3).fold((0.0, 0), |(length, ways), i| {
         let (ahead, behind) = (to.min[i] - from.max[i], from.min[i] - to.max[i]);
-        (length + ahead.max(behind).max(0.0), ways | (u8::from(ahead > LEAN) | u8::from(behind > LEAN) << 1) << (2 * i))
+        (length + ahead.max(behind).max(0.0), ways | (u8::from(ahead > lean) | u8::from(behind > lean) << 1) << (2 * i))
     })
 }
 
@@ -40,14 +41,14 @@ fn way_between(from: &Bounds, to: &Bounds) -> (f64, Ways) {
 pub fn cost_left(request: &Request, targets: &[Target], at: Point, heading: Option<Direction>, stage: usize) -> f64 {
     let (mut from, mut passed, mut taken) = (Bounds::at(at), 0.0, 0);
     for aim in request.stages[..stage].iter().rev().filter_map(|stage| stage.aim) {
-        let (length, ways) = way_between(&from, &aim);
+        let (length, ways) = way_between(request, &from, &aim);
         (passed, taken) = (passed + length, taken | ways);
         from = Bounds { min: clamped(from.min, &aim), max: clamped(from.max, &aim) };
     }
     let (problem, own) = (request.traffic.problem, heading.map_or(0, |heading| 1 << heading as u8));
     let barred = if request.net.headings.is_drain() { 1 << Direction::PlusZ as u8 } else { 0 };
     let cost = |target: &Target| {
-        let (length, ways) = way_between(&from, &target.bounds);
+        let (length, ways) = way_between(request, &from, &target.bounds);
         let ways = ways | taken | own;
         let is_u_turn = matches!(ways, 0b11 | 0b1100 | 0b11_0000);
         let straights = ways.count_ones() + u32::from(is_u_turn || ways & target.arrivals == 0);
@@ -69,17 +70,26 @@ impl Target {
         let first = outlets.iter().flatten().next()?;
         let arrivals: Ways = outlets.iter().rev().fold(0, |ways, outlet| ways << 1 | u8::from(outlet.is_some()));
         let places = Bounds::spanning(first.line.at(first.span.0), first.line.at(first.span.1));
-        let (mut bounds, mut cost_beyond) = (places, -first.saved);
+        let (mut bounds, mut cost_beyond) =
+            (places, first.cost_at(first.line.at(first.span.0)).min(first.cost_at(first.line.at(first.span.1))));
         if arrivals.count_ones() == 1 && first.span.1 == 0.0 {
             // Only a path that starts on the last straight's own line is nearer than this.
             let (ahead, aside) = first.line.place_of(request.goal);
             let stub = first.taken + request.net.stub(request.first_size(host));
-            let stub = if aside <= LEAN && ahead > 0.0 { stub.min(ahead) } else { stub };
+            let reach = if request.net.may_skew() { request.widest_offset(host.size) } else { LEAN };
+            let stub = if aside <= reach && ahead > 0.0 { stub.min(ahead) } else { stub };
             (bounds, cost_beyond) =
                 (Bounds::at(first.line.at(stub)), cost_beyond + stub * request.traffic.problem.cheapest_factor);
         }
         let is_askew = Direction::of_vector(first.line.way).is_none();
         Some(Self { is_askew, host: number, outlets, places, bounds, cost_beyond, arrivals, least_cost: 0.0 })
+    }
+
+    /// The cost of the one straight from a point to a source, if that is all that is left.
+    pub fn ahead_of(&self, request: &Request, point: Point, arrival: Direction) -> Option<f64> {
+        let outlet = self.outlets[arrival as usize].as_ref().filter(|outlet| outlet.is_source)?;
+        let (ahead, aside) = outlet.line.place_of(point);
+        (ahead > 0.0 && aside <= request.net.lean(ahead)).then(|| ahead * request.traffic.problem.cheapest_factor)
     }
 
     pub fn nearest_to(&self, point: Point) -> Point {
@@ -96,14 +106,16 @@ impl Target {
             let mut places = outlet.edges(net);
             places.extend(outlet.allows(net, foot).then_some(foot));
             places.order_by(|a, b| (a - foot).abs().total_cmp(&(b - foot).abs()));
-            for at in places.into_iter().take(if stubs { 2 } else { 1 }).map(|at| outlet.line.at(at)) {
+            // Where the trunk must grow as far as the tee, its first place may be the cheapest.
+            let first = places.iter().copied().reduce(f64::min).filter(|_| outlet.growth_rate > 0.0);
+            for at in places.into_iter().take(if stubs { 2 } else { 1 }).chain(first).map(|at| outlet.line.at(at)) {
                 (0..3).filter(|&axis| axis != arrival.axis()).for_each(|axis| tracks.add(axis, at[axis], space));
                 let elbow = net.rules.elbow_takeout(
-                    if host.site.is_some() || outlet.port == 0.0 { host.size } else { request.stages[0].size },
+                    if host.site.is_some() || outlet.is_source { host.size } else { request.stages[0].size },
                     90.0,
                 );
                 for length in
-                    net.shortest_straights(outlet.taken + elbow).into_iter().filter(|_| stubs || outlet.port == 0.0)
+                    net.shortest_straights(outlet.taken + elbow).into_iter().filter(|_| stubs || outlet.is_source)
                 {
                     tracks.add(arrival.axis(), along(at, reversed(arrival.vector()), length)[arrival.axis()], space);
                 }
@@ -111,9 +123,14 @@ impl Target {
         }
     }
 
-    /// How far along a line it can be joined, and the place. The line may be the first straight, and lean.
+    /// How far along a line it can be joined, and the place. Its straight may lean.
     pub fn landing(&self, request: &Request, line: &Line, arrival: Direction, may_lean: bool) -> Option<(f64, Point)> {
-        line.span_in(&self.places, LEAN, (0.0, f64::MAX))?;
+        let reach = if may_lean {
+            request.net.lean(distance(line.origin, self.places.centre()) + self.places.diagonal())
+        } else {
+            0.0
+        };
+        line.span_in(&self.places, reach.max(LEAN), (0.0, f64::MAX))?;
         let outlet = self.outlets[arrival as usize].as_ref()?;
         let (side, offset) = (cross(outlet.line.way, line.way), minus(line.origin, outlet.line.origin));
         let at = match outlet.span {
@@ -125,7 +142,7 @@ impl Target {
         };
         let place = outlet.line.at(at).map(rounded);
         let (ahead, aside) = line.place_of(place);
-        let slack = if may_lean { LEAN.min(LEAN_SLOPE * ahead) } else { 0.0 };
+        let slack = if may_lean { request.net.lean(ahead) } else { 0.0 };
         (ahead > 0.0 && aside <= slack.max(SAME_POINT) && outlet.allows(request.net, at)).then_some((ahead, place))
     }
 

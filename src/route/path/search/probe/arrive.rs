@@ -1,11 +1,12 @@
 //! The last leg of a search.
 
-use wdp_geometry::{Joint, Line, ON_LINE, UP, is_in_line, is_level, nearest_on_segment, plan_length, rounded};
+use wdp_geometry::{Joint, LEAN, Line, ON_LINE, UP, is_in_line, is_level, nearest_on_segment, plan_length, rounded};
 use wdp_model::Bounds;
 use wdp_model::vector::{distance, minus};
 
 use super::{Leg, Search, Start, Step};
-use crate::route::path::search::join::{Found, Joined};
+use crate::route::path::search::join::{Breach, Found, Joined};
+use crate::route::path::search::options::Aim;
 use crate::route::path::search::prices::Spent;
 use crate::steel::{BREACH_COST, Probe};
 
@@ -18,7 +19,9 @@ impl Search<'_> {
     pub fn offer_arrival(&mut self, index: usize) {
         let (request, leg) = (self.request, self.legs[index]);
         let Some(arrival) = request.arrival(leg.origin, self.way(&leg)) else { return };
-        let is_at_end = request.terminal.is_some() || leg.start == Start::Takeoff && request.trunk.tree.is_empty();
+        let is_at_end = request.net.may_skew()
+            || request.terminal.is_some()
+            || leg.start == Start::Takeoff && request.trunk.tree.is_empty();
         let (line, length) = (Line::between(leg.origin, request.goal), distance(leg.origin, request.goal));
         let port_size = request.terminal.map_or(leg.size, |terminal| &terminal.nozzle.size);
         let taken = leg.taken + arrival.inlet.taken + request.net.branch.reducers_length(leg.size, port_size);
@@ -33,18 +36,18 @@ impl Search<'_> {
         }
         let mut spent = Spent { cost: leg.spent.cost + arrival.ahead + arrival.surplus, ..leg.spent };
         if !is_regraded {
-            let mut probe: Probe = self.probe(&leg, line, length);
-            (probe.ends[1], probe.radius) = (request.terminal, leg.size.outer_radius());
+            let probe =
+                Probe { radius: leg.size.outer_radius(), ..self.probe(&leg, line, length).ending_at(request.terminal) };
             let (sweep, _) = self.sweep_leg(index, &probe, true);
             let has_room = sweep.has_room((0.0, length), leg.port, arrival.inlet.port);
-            spent = self.spent_at(&leg, &sweep, length);
+            spent = self.spent_at(&leg, (&line, &sweep), length);
             self.recycle(sweep);
             if !has_room {
                 return;
             }
         }
         // Of two paths that cost the same, the one that doesn't lean is better.
-        spent.bias += if arrival.aside > ON_LINE { 1.5 * arrival.aside } else { 0.0 };
+        spent.bias += if arrival.aside > ON_LINE { 1.5 * arrival.aside.min(LEAN) } else { 0.0 };
         let run = request.stages[leg.stage].run;
         for attractor in &request.attractors {
             let nearest = nearest_on_segment(attractor.aim.centre(), [leg.origin, request.goal]);
@@ -100,11 +103,14 @@ impl Search<'_> {
     /// What a path that may pass through anything does pass through.
     fn breaches(&mut self, last: usize) -> Joined {
         let (mut found, mut components, mut end, mut index) = (Vec::new(), Vec::new(), self.request.goal, last);
+        let climb = self.legs[last].spent.climb;
+        let has_pocket = climb.has_banned_pocket || self.request.pocket_ahead(climb, [end[2]; 2]) >= BREACH_COST / 4.0;
         loop {
             let leg = self.legs[index];
             let line = Line::between(leg.origin, end);
-            let mut probe = self.probe(&leg, line, distance(leg.origin, end));
-            probe.ends[1] = self.request.terminal.filter(|_| index == last);
+            let probe = self
+                .probe(&leg, line, distance(leg.origin, end))
+                .ending_at(self.request.terminal.filter(|_| index == last));
             let (mut sweep, _) = self.sweep_leg(index, &probe, index == last);
             sweep.charges.sort_by(|a, b| b.at.total_cmp(&a.at));
             found.extend(
@@ -118,13 +124,12 @@ impl Search<'_> {
                 && self.request.net.component(node).is_some()
             {
                 let before = Line::between(self.legs[leg.parent].origin, leg.origin);
-                let is_cramped =
-                    self.price_of_component(leg.parent, &before, distance(before.origin, leg.origin)).is_err();
-                components.extend(is_cramped.then_some(node));
+                let price = self.price_of_component(leg.parent, &before, distance(before.origin, leg.origin));
+                components.extend(price.err().map(|obstacle| (node, leg.origin, obstacle)));
             }
             if leg.start == Start::Takeoff {
                 found.reverse();
-                return Joined::Breached(found, components);
+                return Joined::Breached(Breach { obstacles: found, components, has_pocket });
             }
             (end, index) = (leg.origin, leg.parent);
         }
@@ -133,7 +138,7 @@ impl Search<'_> {
     pub fn arrive(&mut self, last: usize, score: f64) -> Option<Found> {
         let (request, host) = (self.request, self.legs[last].host);
         let corners = self.path(last).map(|leg| leg.origin).collect();
-        if request.options.may_breach {
+        if request.options.aim == Aim::Breach {
             return Some(Found { score, corners, outcome: self.breaches(last) });
         }
         let mut joints = self.joints(last);

@@ -12,9 +12,10 @@ use wdp_model::{Bounds, Fitting, Point};
 
 use super::{Leg, Search, Start, Step};
 use crate::pipework::{are_ports, taken_by};
+use crate::route::path::search::options::Aim;
 use crate::route::path::search::prices::Spent;
 use crate::route::path::search::queue::tolerance;
-use crate::route::path::search::request::Gate;
+use crate::route::path::search::stages::Gate;
 
 /// Drains turn anywhere, so paths that end this near each other count as ending in one place.
 const DRAIN_CELL: Vector = [400.0, 400.0, 150.0];
@@ -128,15 +129,18 @@ impl Search<'_> {
             Gate::Waypoint(at) => {
                 Some(line.place_of(at)).filter(|&(at, aside)| at >= leg.least && aside <= FORGIVEN).map(|(at, _)| at)
             }
-            Gate::Component(..) => match stage.aim {
+            Gate::Assembly(_) => match stage.aim {
                 Some(aim) => line.span_in(&aim, FORGIVEN, (0.0, in_space)).map(|(_, last)| last),
-                None => Some(arrival.map_or(last_stop, |arrival| arrival.ahead.max(last_stop)))
-                    .filter(|&length| length > 0.0),
+                None => {
+                    // Its own length may take the leg past every track.
+                    let own = (leg.least.max(leg.taken) + request.room_for_gate(leg.stage)).min(in_space);
+                    Some(arrival.map_or(last_stop, |arrival| arrival.ahead.max(last_stop)).max(own))
+                }
             },
             Gate::Junction(_) => None,
         };
         let is_worth_it = !stops.is_empty() || gate.is_some();
-        let arc = if leg.start == Start::Elbow && is_worth_it && !request.options.may_breach {
+        let arc = if leg.start == Start::Elbow && is_worth_it && request.options.aim != Aim::Breach {
             self.price_of_arc(index, arrival.is_some())
         } else {
             Some(0.0)
@@ -147,7 +151,7 @@ impl Search<'_> {
             match (stage.gate, gate) {
                 (Gate::Goal, Some(_)) => self.offer_arrival(index),
                 (Gate::Waypoint(_), Some(least)) => self.offer(Leg { stage: leg.stage + 1, least, ..leg }),
-                (Gate::Component(..), Some(length)) => self.offer_component(index, length),
+                (Gate::Assembly(_), Some(length)) => self.offer_component(index, length),
                 _ => {}
             }
             if !stops.is_empty() {
@@ -159,7 +163,7 @@ impl Search<'_> {
                 for &at in stops.iter().take_while(|&&at| at <= sweep.reach) {
                     attractors = request.passing(attractors, Bounds::at(line.at(at)), stage.run);
                     if at >= clear_from && sweep.has_room((0.0, at), leg.port, least_tail) {
-                        let spent = Spent { attractors, ..self.spent_at(&leg, &sweep, at) };
+                        let spent = Spent { attractors, ..self.spent_at(&leg, (&line, &sweep), at) };
                         let room = if sweep.has_room((0.0, at), leg.port, most_tail) { f64::MAX } else { least_tail };
                         self.offer_turn(index, at, spent, room, [least_tail, most_tail], at >= full_room);
                     }
@@ -207,12 +211,12 @@ impl Search<'_> {
         for &(heading, turn) in request.headings[leg.heading].turns.iter().filter(|(heading, _)| may_take(*heading)) {
             let port = net.rules.elbow_takeout(leg.size, turn);
             if port <= room && net.can_cut(at, leg.taken + port) {
-                let spent = Spent { cost: spent.cost + request.traffic.problem.bend_cost, ..spent };
+                let spent = Spent { cost: spent.cost + request.bend_cost(leg.size), ..spent };
                 self.offer(Leg { heading, start: Start::Elbow, port, taken: port + reducers, spent, ..next });
             }
         }
         let Gate::Junction(node) = stage.gate else { return };
-        let (regions, size) = (net.branch.nodes[node].regions(), request.stages[leg.stage + 1].size);
+        let (regions, size) = (net.regions(node), request.stages[leg.stage + 1].size);
         let [tail, taken] = taken_by(net, Fitting::Junction, [(reversed(way), leg.size), (way, size)]);
         if net.can_cut(at, leg.taken + tail)
             && (regions.is_empty() || regions.iter().any(|region| holds(region, origin)))

@@ -1,14 +1,13 @@
 //! Finds room for a component on a leg: for its body, and for its access box.
 
 use wdp_geometry::{FORGIVEN, Line, Shape, Span, rounded};
-use wdp_model::vector::reversed;
-use wdp_model::{Bounds, Fitting};
+use wdp_model::Bounds;
 
 use super::{Leg, Search, Start, Step};
-use crate::pipework::taken_by;
-use crate::problem::{Item, Kind};
+use crate::problem::{Item, Kind, larger};
+use crate::route::path::search::options::Aim;
 use crate::route::path::search::prices::Spent;
-use crate::route::path::search::request::Gate;
+use crate::route::path::search::stages::Gate;
 use crate::steel::{BREACH_COST, Obstacle};
 
 /// A region is tried at this many places along a leg.
@@ -34,18 +33,17 @@ impl<'a> Search<'a> {
 
     pub fn place_component(&mut self, index: usize, length: f64) {
         let (request, leg) = (self.request, self.legs[index]);
-        let Gate::Component(node, component) = request.stages[leg.stage].gate else { return };
+        let Gate::Assembly(assembly) = request.stages[leg.stage].gate else { return };
         let (net, line, size) =
             (request.net, Line::new(leg.origin, self.way(&leg)), request.stages[leg.stage + 1].size);
-        let [half, taken] =
-            taken_by(net, Fitting::Component(component), [(reversed(line.way), leg.size), (line.way, size)]);
+        let ([before, after], widest) = (assembly.sides(net, [leg.size, size]), larger(leg.size, size));
+        let (half, taken) = (before.taken, after.taken);
         let (sweep, clear_from) = self.sweep_leg(index, &self.probe(&leg, line, length), false);
         let shortest = net.shortest_straights(leg.taken + half);
         let whole = (shortest[0].max(leg.least).max(clear_from), sweep.reach);
-        let regions = net.branch.nodes[node].regions();
-        let spans: Vec<Span> = match regions {
-            [] => vec![whole],
-            _ => regions.iter().filter_map(|region| line.span_in(region, FORGIVEN / 10.0, whole)).collect(),
+        let spans: Vec<Span> = match assembly.has_regions(net) {
+            false => vec![whole],
+            true => assembly.spans_in_regions(net, widest, (&line, 1.0), whole),
         };
         // Beside the goal, the component may be welded straight to it.
         let arrival = request.arrival(leg.origin, line.way);
@@ -59,7 +57,8 @@ impl<'a> Search<'a> {
                 first <= at
                     && at <= last
                     && net.can_cut(at, leg.taken + half)
-                    && sweep.has_room((0.0, at), leg.port, half)
+                    && sweep.has_room((0.0, at), leg.port, before.port)
+                    && assembly.may_stand(net, widest, (&line, at, 1.0))
             });
             places.sort_by(f64::total_cmp);
             places.dedup();
@@ -73,23 +72,23 @@ impl<'a> Search<'a> {
                 self.steps_taken += 1;
                 let price = match self.price_of_component(index, &line, at) {
                     Ok(price) => price,
-                    Err(_) if request.options.may_breach => BREACH_COST / 2.0,
+                    Err(_) if request.options.aim == Aim::Breach => BREACH_COST / 2.0,
                     Err(obstacle) => {
                         obstruction = obstruction.or(obstacle.map(|obstacle| (origin, at, obstacle)));
                         continue;
                     }
                 };
                 offered += 1;
-                let mut spent = self.spent_at(&leg, &sweep, at);
+                let mut spent = self.spent_at(&leg, (&line, &sweep), at);
                 spent.cost += price;
                 spent.attractors = request.passing(spent.attractors, Bounds::at(origin), request.stages[leg.stage].run);
                 self.offer(Leg {
                     origin,
-                    start: Start::Node(node),
+                    start: Start::Node(assembly.first),
                     parent: index,
                     stage: leg.stage + 1,
                     size,
-                    port: half,
+                    port: after.port,
                     taken,
                     least: 0.0,
                     spent,
@@ -97,7 +96,7 @@ impl<'a> Search<'a> {
                 });
             }
             if let Some((at, cost, obstacle)) = obstruction.filter(|_| offered == 0) {
-                self.note(index, at, cost, obstacle, component.body(leg.size).diameter / 2.0);
+                self.note(index, at, cost, obstacle, assembly.diameter(net, widest) / 2.0);
             }
         }
         self.recycle(sweep);
@@ -113,6 +112,8 @@ impl<'a> Search<'a> {
             })
         };
         let takeoff = (leg.start == Start::Takeoff).then_some(leg.origin);
-        self.request.price_of_component(leg.stage, (line, at), leg.size, takeoff.as_slice(), meets_path)
+        let Gate::Assembly(assembly) = self.request.stages[leg.stage].gate else { return Err(None) };
+        let size = larger(leg.size, self.request.stages[leg.stage + 1].size);
+        self.request.price_of_assembly(assembly, (line, at, 1.0), size, takeoff.as_slice(), meets_path)
     }
 }

@@ -13,6 +13,7 @@ use wdp_model::{Bounds, PipeSize, Point};
 
 use super::hosts::Host;
 use super::join::{Exclusions, Found};
+use super::options::Aim;
 use super::prices::Spent;
 use super::queue::{Queue, cell_of};
 use super::request::Request;
@@ -162,6 +163,7 @@ impl<'a> Search<'a> {
         let score = spent.cost
             + spent.bias
             + left
+            + self.request.pocket_ahead(spent.climb, [self.request.goal[2]; 2])
             + self.request.cost_of_attractors(&spent.attractors, self.request.ahead_of(Bounds::at(from), stage));
         (score < self.best && spent.cost + left < self.request.options.ceiling).then_some(score)
     }
@@ -231,7 +233,7 @@ impl<'a> Search<'a> {
     pub fn sweep_leg(&mut self, index: usize, probe: &Probe, is_last: bool) -> (Sweep, f64) {
         let (request, leg, line) = (self.request, self.legs[index], &probe.line);
         let mut sweep = std::mem::take(&mut self.sweep);
-        sweep.may_breach = request.options.may_breach;
+        sweep.may_breach = request.options.aim == Aim::Breach;
         sweep.reset(probe.length);
         let mut clear_from = 0.0_f64;
         let mut mind = |item: &Item, is_exempt: bool| {
@@ -267,7 +269,7 @@ impl<'a> Search<'a> {
             self.note(
                 index,
                 line.at(at),
-                self.spent_at(&leg, &sweep, at).cost - leg.spent.cost,
+                self.spent_at(&leg, (line, &sweep), at).cost - leg.spent.cost,
                 obstacle,
                 probe.radius,
             );
@@ -280,7 +282,7 @@ impl<'a> Search<'a> {
     }
 
     /// What a path has cost once its last leg has gone as far as `at`.
-    pub fn spent_at(&self, leg: &Leg, sweep: &Sweep, at: f64) -> Spent {
+    pub fn spent_at(&self, leg: &Leg, sweep: (&Line, &Sweep), at: f64) -> Spent {
         self.request.spent_on(leg.spent, sweep, (0.0, at), leg.size, self.request.noise_on(leg.origin, self.way(leg)))
     }
 }

@@ -42,14 +42,16 @@ impl Search<'_> {
         }
     }
 
-    fn offer_first(&mut self, host: usize, origin: Point, heading: usize, &Outlet { port, taken, saved, .. }: &Outlet) {
+    fn offer_first(&mut self, host: usize, origin: Point, heading: usize, outlet: &Outlet) {
+        let Outlet { port, taken, .. } = *outlet;
         let (request, is_root) = (self.request, self.hosts[host].takeoff == Takeoff::Root);
         let leads_on =
             request.headings[heading].is_lattice || request.arrival(origin, request.headings[heading].way).is_some();
         if (is_root || leads_on) && !self.exclusions.rules_out(origin) {
             let size = request.first_size(&self.hosts[host]);
             let mut spent = request.nothing_spent();
-            (spent.cost, spent.unheld_length) = (-saved, if is_root { 0.0 } else { request.unheld_at(origin, size) });
+            (spent.cost, spent.unheld_length) =
+                (outlet.cost_at(origin), if is_root { 0.0 } else { request.unheld_at(origin, size) });
             let (start, parent, stage, least) = (Start::Takeoff, 0, 0, 0.0);
             self.offer(Leg { origin, heading, start, parent, host, stage, size, port, taken, least, spent });
         }
