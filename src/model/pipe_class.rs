@@ -5,8 +5,6 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::size::PipeSize;
-
 /// Pipe and fittings of one material and kind of joint.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PipeClass {
@@ -96,8 +94,8 @@ impl PipeClass {
         self.sizes.iter().find(|size| size.dn == dn)
     }
 
-    pub fn tee_outlet(&self, run: &PipeSize, outlet: &PipeSize) -> Option<f64> {
-        self.tee_outlets.get(&(run.catalogue?.dn, outlet.catalogue?.dn)).copied()
+    pub fn tee_outlet(&self, run: Option<CatalogueSize>, outlet: Option<CatalogueSize>) -> Option<f64> {
+        self.tee_outlets.get(&(run?.dn, outlet?.dn)).copied()
     }
 }
 

@@ -171,7 +171,8 @@ impl Branch {
             ports[outlet] = Port { takeout: tap_takeout(largest, branch, angle), size: *branch };
             return ports;
         }
-        let listed = self.class.tee_outlet(largest, branch).filter(|_| rules.outlets == Outlets::Catalogue);
+        let listed =
+            self.class.tee_outlet(largest.catalogue, branch.catalogue).filter(|_| rules.outlets == Outlets::Catalogue);
         let port = |arm: usize| {
             let own = *arms[arm].size;
             let (size, square) = match (largest.catalogue, listed) {

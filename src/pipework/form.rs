@@ -67,8 +67,12 @@ impl Pipework<'_> {
     }
 
     fn meets(&self, end: &End, joint: usize, outwards: Vector) -> bool {
-        distance(end.at, self.tree.joints[joint].at) <= 2.0 * FORGIVEN
-            && end.nozzle.facing.is_none_or(|facing| is_in_line(facing, outwards))
+        // The straight runs on through an eccentric reducer, so a lean would miss the reducer's end.
+        let follows = |facing: Vector| match end.nozzle.flat {
+            Some(_) => distance(facing, outwards) * end.taken <= FORGIVEN,
+            None => is_in_line(facing, outwards),
+        };
+        distance(end.at, self.tree.joints[joint].at) <= 2.0 * FORGIVEN && end.nozzle.facing.is_none_or(follows)
     }
 
     fn leaves_root(&self, first: usize) -> bool {

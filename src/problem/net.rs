@@ -342,7 +342,7 @@ impl<'a> Net<'a> {
     pub fn can_cut(&self, length: f64, taken: f64) -> bool {
         const NOTHING: f64 = NO_CUT / 2.0;
         let cut = length - taken;
-        (cut.abs() <= NOTHING || cut >= self.rules.min_cut() - CUT_ROUNDING)
+        ((NOTHING - self.rules.overlap()..=NOTHING).contains(&cut) || cut >= self.rules.min_cut() - CUT_ROUNDING)
             && length >= self.min_straight().max(1.0) - CUT_ROUNDING
     }
 

@@ -68,7 +68,8 @@ fn each_case_keeps_its_own_layout() {
 
 #[test]
 fn the_status_and_the_gap_are_of_the_price() {
-    let line = r#"<line id="L" dn="100"><source at="0 500 500" facing="+x"/><terminal id="T" at="END" facing="-x"/></line>"#;
+    let line =
+        r#"<line id="L" dn="100"><source at="0 500 500" facing="+x"/><terminal id="T" at="END" facing="-x"/></line>"#;
     let straight = room(&line.replace("END", "5000 500 500")).wdp("import diagram.xml --json").exits(0).json();
     assert_eq!((&straight["status"], figure(&straight, "cost_bound")), (&"optimal".into(), 11430.0));
     // The length meets its bound, but the two elbows are not in the bound of the price.
@@ -115,7 +116,10 @@ fn known_layouts_are_met_and_no_bound_is_above_them() {
     for name in ["valves-in-series", "stand-by-header", "bound-facing-2deg", "pipe-through-own-equipment"] {
         let (found, known) = found_and_known(&case(name), "diagram.xml");
         assert!(figure(&found, "lower_bound") <= figure(&known, "length"), "{name}: {found}");
-        assert!(name.starts_with("bound") || figure(&found, "cost") <= 1.05 * figure(&known, "cost"), "{name}: {found}");
+        assert!(
+            name.starts_with("bound") || figure(&found, "cost") <= 1.05 * figure(&known, "cost"),
+            "{name}: {found}"
+        );
     }
 }
 

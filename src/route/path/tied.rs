@@ -3,7 +3,7 @@
 use rand::Rng;
 use wdp_geometry::{Joint, ON_LINE, Tree, along_axes, clamped, gaps_between, point_segment, rounded};
 use wdp_model::vector::along;
-use wdp_model::{Bounds, OrderBy, Point, TieHost};
+use wdp_model::{Bounds, OrderBy, Point, TieHost, Waypoint};
 
 use super::edit::Editor;
 use super::search::{Aim, Joined, Options, Passes, TieChoice, unplaced_above};
@@ -39,23 +39,16 @@ impl Editor<'_> {
         {
             // The path must lay its own host, so a draft of it shows where that could go.
             let draft = self.draft_of_ring(&trunk, terminal, &starts, waiting, options)?;
-            let straights = straights_for_ring(net, &draft, run);
-            sites = traffic
-                .sites_on(&Pipework::new(net, &draft), (net, trunk.tree), terminal, size, |at| straights.contains(&at));
+            let draft = without_free_components(net, &draft, trunk.tree);
+            let (host, straights) = (Pipework::new(net, &draft), straights_for_ring(net, &draft, run));
+            sites = traffic.sites_on(&host, (net, trunk.tree), terminal, size, |at| straights.contains(&at));
             own_run = Some(run);
         }
         let is_improving = options.ceiling.is_finite();
         let mut best: Option<Joined> = None;
         for (count, (site, at)) in self.places_on(&sites, &starts, old.joints[0].at, &options).into_iter().enumerate() {
-            if count
-                >= if is_improving {
-                    1
-                } else if best.is_some() {
-                    COMPARED
-                } else {
-                    TRIED
-                }
-            {
+            let most = if best.is_some() { COMPARED } else { TRIED };
+            if count >= if is_improving { 1 } else { most } {
                 break;
             }
             let passes = own_run.map(|run| passes_round(net, run, &site, at)).unwrap_or_default();
@@ -156,19 +149,42 @@ impl Editor<'_> {
     }
 }
 
+/// A draft without the new components that could stand anywhere, which the real path will place again.
+fn without_free_components(net: &Net, draft: &Tree, trunk: &Tree) -> Tree {
+    let is_free = |node: usize| {
+        let is_unbolted = net.component(node).is_some_and(|component| component.bolted_size.is_none());
+        is_unbolted && net.regions(node).is_empty() && trunk.joint_of(node).is_none()
+    };
+    let (mut tree, mut numbers) = (Tree::default(), Vec::with_capacity(draft.len()));
+    for joint in &draft.joints {
+        let parent: Option<usize> = joint.parent.map(|parent| numbers[parent]);
+        match parent.filter(|_| joint.node.is_some_and(is_free)) {
+            Some(parent) => numbers.push(parent),
+            None => {
+                numbers.push(tree.len());
+                tree.joints.push(Joint { parent, ..*joint });
+            }
+        }
+    }
+    tree
+}
+
 /// The straights of a draft that could be in a run, as the components that end it may move on.
 fn straights_for_ring(net: &Net, draft: &Tree, run: usize) -> Vec<usize> {
     let mut straights = Vec::new();
     for straight in draft.straights() {
-        let (own, parent) = (draft.joints[straight].run, draft.parent(straight));
+        let parent = draft.parent(straight);
         let is_pinned = |joint: usize| {
-            let Joint { node, run: its_run, .. } = draft.joints[joint];
-            let [from, to] = draft.ends(joint);
-            let passes = |at: Point| point_segment(at, [from, to]) <= ON_LINE;
-            node.is_some_and(|node| !net.regions(node).is_empty() || net.component(node).is_none())
-                || its_run != run && net.branch.nodes[its_run].waypoints.iter().any(|waypoint| passes(waypoint.at))
+            let passes = |waypoint: &Waypoint| point_segment(waypoint.at, draft.ends(joint)) <= ON_LINE;
+            let mut later = net.lineage(draft.joints[joint].run).take_while(|&node| node != run);
+            draft.joints[joint].node.is_some() || later.any(|node| net.branch.nodes[node].waypoints.iter().any(passes))
         };
-        straights.extend((own == run || straights.contains(&parent) && !is_pinned(parent)).then_some(straight));
+        // The joint that starts the run may be among those left out.
+        let (above, own) = (&draft.joints[parent], draft.joints[straight].run);
+        let between = || net.lineage(own).take_while(|&node| node != above.node.unwrap_or(above.run));
+        let starts_here = above.node == Some(run) || between().any(|node| node == run);
+        let goes_on = straights.contains(&parent) && !is_pinned(parent);
+        straights.extend((own == run || starts_here || goes_on).then_some(straight));
     }
     straights
 }

@@ -89,7 +89,9 @@ impl<'a> Sizes<'a> {
         let run = self.pipe(mouths.iter().map(Mouth::size).fold(0.0, f64::max));
         let centre = meeting_point(&Vec::from_iter(&mouths)).filter(|_| mouths.len() == 3);
         let is_listed = |mouth: &Mouth| {
-            let listed = class.tee_outlet(&run, &self.pipe(mouth.size())).filter(|&own| own != run.tee_takeout());
+            let listed = class
+                .tee_outlet(run.catalogue, self.pipe(mouth.size()).catalogue)
+                .filter(|&own| own != run.tee_takeout());
             listed.zip(centre).is_some_and(|(length, centre)| (distance(centre, mouth.at) - length).abs() <= 0.5)
         };
         joined.mates[index].iter().any(|mate| matches!(mate, Some(Mate::Side(..)))) || mouths.iter().any(is_listed)

@@ -48,7 +48,8 @@ impl Outlet {
 
     pub fn allows(&self, net: &Net, at: f64) -> bool {
         let can_cut = |(length, [head, tail]): (f64, [f64; 2])| net.can_cut(at, head) && net.can_cut(length - at, tail);
-        (self.span.0 - WRITTEN_STEP..=self.span.1 + WRITTEN_STEP).contains(&at)
+        let slack = WRITTEN_STEP.max(if self.cuts.is_some() { net.rules.forgiven_overlap } else { 0.0 });
+        (self.span.0 - slack..=self.span.1 + slack).contains(&at)
             && self.cuts.is_none_or(can_cut)
             && self.barred.iter().all(|wall| at <= wall.0 || at >= wall.1)
     }
@@ -223,7 +224,7 @@ impl<'a> Request<'a> {
         let [now, grown, onward] = [straight.size, host.size, straight.needed].map(|size| self.weight(size));
         let (head, tail) = (host.lead + before, after + straight.taken[1]);
         let span = (net.shortest_straights(head)[0], host.room.min(straight.length - net.shortest_straights(tail)[0]));
-        if span.0 > span.1 + WRITTEN_STEP {
+        if span.0 > span.1 + WRITTEN_STEP.max(net.rules.forgiven_overlap) {
             return None;
         }
         let walls = self.traffic.problem.sweep_steel(net, &self.trunk.probe(joint, straight.size));

@@ -124,7 +124,8 @@ impl Maze<'_> {
             let (axis, count) = (direction.axis(), tracks.on[direction.axis()].len());
             let slot = *self.lanes.all[lane].slot.get_or_insert(self.reached.len());
             self.reached.resize(self.reached.len().max(slot + count), f64::INFINITY);
-            let shortest = along(leg.origin, line.way, leg.taken + tail - SAME_POINT)[axis];
+            let shortest =
+                along(leg.origin, line.way, leg.taken + tail - SAME_POINT.max(net.rules.forgiven_overlap))[axis];
             for track in tracks_ahead(&tracks.on[axis], shortest, direction) {
                 let mut corner = leg.origin;
                 corner[axis] = tracks.on[axis][track];
@@ -160,7 +161,7 @@ impl Maze<'_> {
         }
         let has_room = at >= swept.open.0 && swept.sweep.has_room((from, at), leg.port, tail);
         if !has_room
-            || at - from < leg.taken + tail - NUDGE
+            || at - from < leg.taken + tail - NUDGE.max(self.request.net.rules.forgiven_overlap)
             || state.is_some() && !self.request.net.can_cut(at - from, leg.taken + tail)
         {
             return true;

@@ -102,8 +102,11 @@ impl<'a> Maze<'a> {
         let has_regions = assembly.has_regions(net);
         let end = landing.map_or(swept.sweep.reach, |landing| landing.at.min(swept.sweep.reach));
         let (first, mut last) = self.component_span(&leg, swept).unwrap_or((from, end));
+        let mut at_corner = None;
         if assembly.pull > 0.0 && landing.is_none() {
-            last = last.min(self.nearest_place(swept, from) + 2.0 * after.taken);
+            let (corner, elbow) = (self.nearest_place(swept, from), net.rules.elbow_takeout(inlet, 90.0));
+            last = last.min(corner + 2.0 * after.taken);
+            at_corner = Some(net.shortest_straights(before.taken + elbow)[1]).map(|back| corner - back);
         }
 
         // Places are counted from the stretch's start, so that its legs share them.
@@ -120,7 +123,7 @@ impl<'a> Maze<'a> {
             let for_others: f64 = (0..above.len()).map(|stage| request.room_for_gate(stage)).sum();
             Some(net.shortest_straights(before.taken + for_others + outlet.taken).map(|back| landing.at - back))
         });
-        places.extend(earliest.into_iter().chain(at_landing.into_iter().flatten()));
+        places.extend(earliest.into_iter().chain(at_landing.into_iter().flatten()).chain(at_corner));
         places
             .extend(assembly.spans_in_regions(net, size, (&swept.line, -1.0), (first, last)).iter().map(|span| span.0));
         places.retain(|&at| {
@@ -133,10 +136,10 @@ impl<'a> Maze<'a> {
         });
         places.sort_by(f64::total_cmp);
         places.dedup();
-        let mut always: Vec<f64> = at_landing.map(|places| places[0]).into_iter().collect();
+        let mut always: Vec<f64> = at_landing.map(|places| places[0]).into_iter().chain(at_corner).collect();
         if assembly.pull > 0.0 && !has_regions {
-            // The assemblies above it may need all the pipe that is left.
-            always.extend(places.first().filter(|_| !above.is_empty()));
+            // The assemblies above it, or the next elbow, may need all the pipe that is left.
+            always.extend(places.first().filter(|_| !above.is_empty() || landing.is_none()));
             places.retain(|&at| at_landing.is_none_or(|places| at <= places[0]) || always.contains(&at));
             places.reverse();
         }

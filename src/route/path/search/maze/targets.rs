@@ -136,7 +136,9 @@ impl Target {
         let at = match outlet.span {
             (first, last) if first < last => {
                 let across = cross(line.way, unit(side));
-                (dot(offset, across) / dot(outlet.line.way, across)).clamp(first, last)
+                let foot = dot(offset, across) / dot(outlet.line.way, across);
+                let is_forgiven = request.net.rules.forgiven_overlap > 0.0 && outlet.allows(request.net, foot);
+                if is_forgiven { foot } else { foot.clamp(first, last) }
             }
             (first, _) => first,
         };
