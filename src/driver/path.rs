@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use wdp_geometry::Tree;
-use wdp_model::{Explanation, Route, Structure, Support};
+use wdp_model::{Explanation, Route, Structure};
 
 use super::engine::{Bound, Engine, Finished, Settings};
 use super::proposals::try_lattice;
@@ -79,16 +79,12 @@ impl Engine for PathEngine<'_> {
 
     fn finish(&mut self) -> Finished {
         let PathRouter { problem, ref state, steps, changes_tried, changes_taken } = self.router;
-        let old_supports: Vec<&[Support]> =
-            self.old.iter().map(|old| old.as_ref().map_or(&[][..], |old| &old.route.supports)).collect();
-        let supports = place_supports(&Traffic::new(problem, state), &old_supports);
-        let route =
-            |(net, supports): (&Net, Vec<Support>)| match (&self.old[net.index], &state.routed[net.index].tree) {
-                (Some(old), _) if state.is_as_kept(net.index) => Some(old.route.clone()),
-                (_, tree) => (!tree.is_empty())
-                    .then(|| Route { supports, ..route_of(net, tree, problem.diagram.layout_version()) }),
-            };
-        let routes: Vec<Route> = problem.nets.iter().zip(supports).filter_map(route).collect();
+        let route = |net: &Net| match (&self.old[net.index], &state.routed[net.index].tree) {
+            (Some(old), _) if state.is_as_kept(net.index) => Some(old.sound_part()),
+            (_, tree) => (!tree.is_empty()).then(|| route_of(net, tree, problem.diagram.layout_version())),
+        };
+        let routes = problem.nets.iter().map(route).collect();
+        let routes = place_supports(&Traffic::new(problem, state), self.structure, routes, &self.old);
         let counts = [("search-steps", steps), ("changes-tried", changes_tried), ("changes-taken", changes_taken)];
         let counts = counts.map(|(name, count)| (name, count as u64)).to_vec();
         Finished { length: routes.iter().map(Route::length).sum(), routes, counts, ..Finished::default() }
@@ -102,7 +98,7 @@ fn rule_out(problem: &mut Problem, old: &[Option<OldRoute>]) -> Vec<Explanation>
         Some(OldRoute { fault: Some(fault), .. }) if net.branch.locked => {
             vec![(net.terminals().collect(), locked_route_is_invalid(net.branch, fault))]
         }
-        Some(OldRoute { route, fault: None }) => {
+        Some(OldRoute { route, fault: None, .. }) => {
             let is_reached = |&terminal: &usize| route.nodes.iter().any(|node| node.id == net.id(terminal));
             prove_unreachable(problem, net)
                 .into_iter()
@@ -125,8 +121,8 @@ fn start_from(problem: &Problem, old: &[Option<OldRoute>]) -> (State, Vec<(usize
     let (mut state, mut drafts) = (State::empty(problem), Vec::new());
     for (net, old) in problem.nets.iter().zip(old).filter(|(net, _)| net.demands[0].terminals > 0) {
         match old {
-            Some(OldRoute { route, fault: None }) => {
-                state.routed[net.index] = Arc::new(as_kept(net, route));
+            Some(old @ OldRoute { fault: None, .. }) => {
+                state.routed[net.index] = Arc::new(as_kept(net, &old.sound_part()));
                 state.locks[net.index] = Lock::keeping(net.branch);
             }
             Some(OldRoute { route, .. }) => {

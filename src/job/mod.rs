@@ -20,6 +20,7 @@ use wdp_verify::{Verdict, admit, state_measures};
 
 use crate::driver::{self, Settings, Solution};
 use crate::error::Error;
+use crate::problem::doubts_about_keeping;
 use crate::whole_file::WholeFile;
 use crate::{Control, milp};
 use cabin::Cabin;
@@ -49,6 +50,9 @@ pub fn import(inputs: &Inputs, search: &Search, output: &Output, control: &Contr
         }
         job.check_output(output)?;
         let keep = search.keep.as_deref().map(read_pipe_spec).transpose().map_err(Error::input)?;
+        if let Some(old) = &keep {
+            doubts_about_keeping(&job.cabin.diagram, old).into_iter().for_each(|text| job.warn(text));
+        }
         // The same path is read once, since it may be a pipe.
         job.earlier = match &output.compare {
             Some(_) if output.compare == search.keep => keep.clone(),

@@ -17,6 +17,7 @@ mod rules;
 mod size;
 mod space;
 mod structure;
+mod support_form;
 pub mod vector;
 
 pub use catalogue::{Catalogue, CatalogueError};
@@ -40,3 +41,4 @@ pub use rules::{
 pub use size::PipeSize;
 pub use space::{Bounds, Direction, Point};
 pub use structure::{Body, Part, Structure, Triangle};
+pub use support_form::{Bar, Clamp, rod_radius};

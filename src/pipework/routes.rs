@@ -117,7 +117,8 @@ pub fn as_kept(net: &Net, route: &Route) -> Routed {
             items.push(item(ends, body.diameter / 2.0, Kind::Fitting));
         }
     }
-    items.extend(route.supports.iter().map(|support| item([support.at, support.anchor], 1.0, Kind::Rod)));
+    let rod = 1.0 + net.rules.supports.as_ref().map_or(0.0, |rule| rule.thickness / 2.0);
+    items.extend(route.supports.iter().map(|support| item([support.at, support.anchor], rod, Kind::Rod)));
     let costs = pipework.straights.iter().map(|straight| straight.length).collect();
     Routed::new(net, tree.clone(), costs, items)
 }

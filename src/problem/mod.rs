@@ -17,7 +17,7 @@ use crate::Control;
 use crate::steel::{Anchors, Owner, Probe, Role, Steel, SteelTests, Sweep};
 use fixtures::fixtures;
 pub use item::{Item, Kind};
-pub use locks::{Fault, Lock, OldRoute, judge_routes};
+pub use locks::{Fault, Lock, OldRoute, doubts_about_keeping, judge_routes};
 pub use net::{Net, TapSite, larger};
 
 /// What an elbow is worth where the rules give it no cost, so that ties go to fewer elbows.

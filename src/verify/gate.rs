@@ -1,8 +1,8 @@
 //! Stands between the solver and the output, so that a fault in the solver costs a branch and never the truth.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use wdp_model::{Diagram, Explanation, ExplanationKind, Layout, Status, Structure};
+use wdp_model::{Diagram, Explanation, ExplanationKind, Layout, Point, Status, Structure};
 
 use crate::verdict::{Verdict, false_claims, totals_agree};
 use crate::verify;
@@ -47,16 +47,30 @@ pub fn state_measures(layout: &mut Layout, verdict: &Verdict) {
     layout.unsupported = millimetres(verdict.unsupported_length());
 }
 
+/// Takes out every support that the verifier rejects, and gives its verdict on what is left.
+pub fn drop_rejected_supports(diagram: &Diagram, structure: &Structure, layout: &mut Layout) -> Verdict {
+    loop {
+        let verdict = verify(diagram, structure, layout);
+        if !drop_supports(layout, &verdict, &mut |_| {}) {
+            return verdict;
+        }
+    }
+}
+
 /// Returns whether there were any. The pipe is sound without them, if less well held.
 fn drop_supports(layout: &mut Layout, verdict: &Verdict, warn: &mut dyn FnMut(String)) -> bool {
+    let key = |at: Point| at.map(f64::to_bits);
+    let faults = verdict.faults().filter(|fault| fault.rule == Rule::Support);
+    let faults: HashMap<_, _> =
+        faults.filter_map(|fault| Some(((fault.branches.first()?, key(fault.at?)), fault))).collect();
     let mut has_dropped = false;
-    for fault in verdict.faults().filter(|fault| fault.rule == Rule::Support) {
-        for route in layout.routes.iter_mut().filter(|route| fault.branches.first() == Some(&route.branch)) {
-            if route.supports.extract_if(.., |support| Some(support.at) == fault.at).count() > 0 {
-                warn(format!("left out a support that the verifier rejected: {fault}"));
-                has_dropped = true;
-            }
-        }
+    for route in &mut layout.routes {
+        route.supports.retain(|support| {
+            let Some(fault) = faults.get(&(&route.branch, key(support.at))) else { return true };
+            warn(format!("left out a support that the verifier rejected: {fault}"));
+            has_dropped = true;
+            false
+        });
     }
     has_dropped
 }

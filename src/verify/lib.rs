@@ -27,7 +27,7 @@ mod yard;
 use wdp_model::{Diagram, Layout, OrderBy, Structure};
 
 use gaps::Subject;
-pub use gate::{admit, state_measures};
+pub use gate::{admit, drop_rejected_supports, state_measures};
 use identity::Matched;
 use pieces::Pieces;
 pub use verdict::Verdict;

@@ -25,6 +25,7 @@ mod seats;
 mod slurm;
 mod stopping;
 mod support;
+mod supports;
 mod systems_cases;
 mod tight;
 mod verify_yard;

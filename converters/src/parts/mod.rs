@@ -78,7 +78,7 @@ pub fn pipeworks<'a>(
         pipework.parts = assemble::parts(pipework, &rules, &ids, &plates);
         penetrations::add_penetrations(pipework, crossings, &ids);
     }
-    add_supports(&mut pipeworks, &ids);
+    add_supports(&mut pipeworks, &ids, rules.supports.as_ref().map_or(0.0, |rule| rule.thickness));
     name_steel(&mut pipeworks, structure, diagram);
     Ok(pipeworks)
 }

@@ -12,6 +12,7 @@ mod pieces;
 mod pipes;
 mod pockets;
 mod price;
+mod spans;
 mod steel;
 mod straights;
 mod supports;
@@ -62,6 +63,7 @@ pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matche
     access::check(diagram, &space, &steel, &pieces, violations);
 
     let (zones, surroundings) = (CostZones::new(diagram), Surroundings { diagram, steel: &steel, pieces: &pieces });
+    let supports = surroundings.check(&networks, violations);
     for (owner, (network, hollows)) in networks.iter().zip(hollows::find(&steel, &networks)).enumerate() {
         network.straights.iter().for_each(|straight| verdict.length += straight.length);
         price::add_pipe(network, rules, &zones, &hollows, &mut verdict.cost);
@@ -69,10 +71,9 @@ pub(super) fn measure(diagram: &Diagram, structure: &Structure, routes: &[Matche
             hollows.iter().map(|inside| inside.iter().map(|hollow| hollow.span).collect()).collect();
         let holes =
             crossings.iter().filter(|hole| hole.straight.0 == owner).map(|hole| (hole.straight.1, hole.middle()));
-        let supports = surroundings.check(network, violations);
-        verdict.supports += supports.len();
-        holes.chain(supports).for_each(|(straight, along)| held[straight].push([along; 2]));
-        verdict.unsupported.extend(supports::unsupported(network, rules, held));
+        verdict.supports += supports[owner].len();
+        holes.chain(supports[owner].iter().copied()).for_each(|(straight, along)| held[straight].push([along; 2]));
+        verdict.unsupported.extend(spans::unsupported(network, rules, held));
         verdict.elbows += network.elbows();
         verdict.tees += network.tees();
     }

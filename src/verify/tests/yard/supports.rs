@@ -59,3 +59,68 @@ fn a_support_joins_its_pipe_to_steel_through_free_space() {
     let zone = r#"<zone id="Z" min="0 0 1100" max="2000 900 1200" keep-out="true"/>"#;
     rejects(&held_line().add(zone), &[AROUND], at, anchor, "enters keep-out zone Z");
 }
+
+fn thick(case: Case) -> Case {
+    case.edit("<supports ", r#"<supports thickness="12" "#)
+}
+
+fn racked(at: &str, anchor: &str) -> Support {
+    Support { rack: Some("R".to_owned()), ..hung(at, anchor) }
+}
+
+#[test]
+fn a_rod_passes_through_no_part_but_a_hollow_one() {
+    let hanger = [hung("1500 500 1000", "1500 500 1300")];
+    let rejects = |case: &Case, supports: &[Support], words: &str| {
+        case.rejects_layout(&supported(case, &[AROUND], supports), Rule::Support, words);
+    };
+    let with_tray = |y: &str| held_line().obstacle("tray", &format!("1000 {y} 1100"), "2000 900 1200");
+    rejects(&with_tray("400"), &hanger, "passes through tray");
+    rejects(&held_line(), &[hung("1500 500 1000", "1500 500 1310")], "passes through deck");
+    assert_eq!(unsupported(&with_tray("400").rule(r#"<within parts="tray"/>"#), &[AROUND], &hanger), 1500.0);
+
+    assert_eq!(unsupported(&with_tray("501"), &[AROUND], &hanger), 1500.0);
+    rejects(&thick(with_tray("505")), &hanger, "passes through tray");
+    assert_eq!(unsupported(&thick(with_tray("506")), &[AROUND], &hanger), 1500.0);
+    assert_eq!(unsupported(&thick(held_line()), &[AROUND], &[hung("1500 500 1000", "1500 600 1300")]), 1500.0);
+}
+
+#[test]
+fn thick_supports_keep_off_elbows_pipes_and_each_other() {
+    let (beside, path) = held_line().second_line("1530 0 1200", "1530 900 1200");
+    let cases = [
+        (held_line(), vec![AROUND], vec!["2460 500"], "is on an elbow"),
+        (held_line(), vec![AROUND], vec!["1500 500", "1510 500"], "passes through a support of branch L"),
+        (beside, vec![AROUND, &path], vec!["1500 500"], "passes through branch K"),
+    ];
+    for (case, paths, places, words) in cases {
+        let hangers: Vec<_> = places.iter().map(|at| hung(&format!("{at} 1000"), &format!("{at} 1300"))).collect();
+        assert!(unsupported(&case, &paths, &hangers) < 2500.0);
+        let case = thick(case);
+        case.rejects_layout(&supported(&case, &paths, &hangers), Rule::Support, words);
+    }
+}
+
+#[test]
+fn a_rod_passes_through_no_other_pipe_of_its_own_branch() {
+    let (case, back) =
+        (held_line().ending_at("1000 500 1200"), "L: 500 500 1000 > 2500 500 1000 > 2500 500 1200 > 1000 500 1200");
+    let layout = supported(&case, &[back], &[hung("1500 500 1000", "1500 500 1300")]);
+    case.rejects_layout(&layout, Rule::Support, "passes through branch L");
+}
+
+#[test]
+fn a_bar_is_measured_under_its_pipes() {
+    // The bar's axis is at z = 969, and it is 12 thick.
+    let with_sill = |top: &str| {
+        let sill = thick(held_line()).obstacle("sill", "1400 640 0", &format!("1600 660 {top}"));
+        let (case, path) = sill.second_line("500 800 1000", "2000 800 1000");
+        let mut layout = supported(&case, &[AROUND, &path], &[racked("1500 500 1000", "1500 500 1300")]);
+        layout.routes[1].supports = vec![racked("1500 800 1000", "1500 800 1300")];
+        let faults = case.verify(&layout).violations.into_iter().filter(|fault| fault.rule == Rule::Support);
+        faults.map(|fault| fault.message).collect::<Vec<_>>()
+    };
+    assert_eq!(with_sill("963"), [""; 0]);
+    let fault = |id: &str| format!("a support of branch {id} is on a rack whose bar passes through sill");
+    assert_eq!(with_sill("964"), [fault("L"), fault("K")]);
+}
