@@ -196,10 +196,10 @@ class Step:
         )
         self.add(f"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({link},{shape})")
 
-    def text(self) -> str:
+    def text(self, name: str, description: str) -> str:
         header = [
-            "FILE_DESCRIPTION(('A pump room and its tank space'),'2;1')",
-            "FILE_NAME('pump-room.step','',(''),(''),'scripts/pump_room.py','','')",
+            f"FILE_DESCRIPTION(('{description}'),'2;1')",
+            f"FILE_NAME('{name}.step','',(''),(''),'scripts/{name.replace('-', '_')}.py','','')",
             "FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'))",
         ]
         data = [f"{number}={entity}" for entity, number in self.entities.items()]
@@ -216,7 +216,7 @@ def main() -> None:
     room = step.product("pump-room", {})
     for name, bodies in ({name: {name: prism} for name, prism in structure().items()} | equipment()).items():
         step.place(step.product(name, bodies), room)
-    sys.stdout.write(step.text())
+    sys.stdout.write(step.text("pump-room", "A pump room and its tank space"))
 
 
 if __name__ == "__main__":
