@@ -1,43 +1,20 @@
-"""Draws a seeded layout, and then a tight diagram and steel round it."""
+"""Draws a seeded version 1 or 2 layout, and then a tight diagram and steel round it."""
 
 import math
 import random
-import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-Point = tuple[float, float, float]
-Box = tuple[Point, Point]
-Heading = tuple[int, int]
-"""An axis, and 1 or -1."""
+from planting_sizes import MIN_CUT, PIPE_CLASS
+from planting_steel import HEADINGS, Box, Heading, Point, Steel, around, distance, point, text
 
-CATALOGUE = Path(__file__).resolve().parent.parent / "templates/catalogue.toml"
-SIZES: list[dict[str, Any]] = tomllib.loads(CATALOGUE.read_text())["classes"][0]["sizes"]
-HEADINGS: list[Heading] = [(axis, sign) for axis in range(3) for sign in (1, -1)]
-MIN_CUT = 50
-BOX_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-
-
-def point(values: list[float]) -> Point:
-    x, y, z = (round(value, 3) for value in values)
-    return x, y, z
+SIZES: list[dict[str, Any]] = [size for size in PIPE_CLASS["sizes"] if size["dn"] <= 150]
+"""A seed must draw the same case however the catalogue grows."""
 
 
 def moved(start: Point, heading: Heading, length: float) -> Point:
     return point([value + heading[1] * length * (axis == heading[0]) for axis, value in enumerate(start)])
-
-
-def text(at: Point) -> str:
-    return " ".join(f"{value:.3f}" for value in at)
-
-
-def around(points: list[Point], margin: float = 0) -> Box:
-    return point([min(values) - margin for values in zip(*points)]), point([max(values) + margin for values in zip(*points)])
-
-
-def distance(one: Box, other: Box) -> float:
-    return math.hypot(*(max(one[0][axis] - other[1][axis], other[0][axis] - one[1][axis], 0) for axis in range(3)))
 
 
 @dataclass
@@ -128,9 +105,7 @@ class Planting:
         corners: list[Point] = [(0, 0, 0), (length, 0, 0), (length, 700, 0)]
         self.main = corners[: draw.choice([2, 2, 3])]
         self.branches: list[Branch] = []
-        self.obstacles: list[Box] = []
-        self.solids: list[list[Point]] = []
-        """The eight corners of each."""
+        self.steel = Steel()
 
     def add_branch(self) -> None:
         draw, size = self.draw, self.draw.choice([size for size in SIZES[:9] if size["dn"] <= self.main_size["dn"]])
@@ -151,25 +126,8 @@ class Planting:
         return branch.radius + branch.insulation + self.steel_clearance
 
     def add_steel(self) -> None:
-        """A block beside a straight, a leaning one, or a plate with a hole that the straight just passes."""
-        draw = self.draw
-        branch = draw.choice(self.branches)
-        start, end = draw.choice(branch.straights)
-        along = next(axis for axis in range(3) if start[axis] != end[axis])
-        share, gap = draw.uniform(0.3, 0.7), self.gap(branch) + draw.choice([0, 1, 15])
-        centre = point([a + round((b - a) * share) for a, b in zip(start, end)])
-        sides, kind = [way for way in HEADINGS if way[0] != along], draw.choice(["block", "mesh", "leaning", "plate"])
-        reach = draw.randint(150, 1000)
-        for axis, sign in sides if kind == "plate" else [draw.choice(sides)]:
-            extents = [5 if kind == "plate" and other == along else reach for other in range(3)]
-            low, high = ([value + way * extent for value, extent in zip(centre, extents)] for way in (-1, 1))
-            (low if sign > 0 else high)[axis] = centre[axis] + sign * gap
-            box = point(low), point(high)
-            corners = [point([box[bits >> other & 1][other] for other in range(3)]) for bits in range(8)]
-            if kind == "leaning":
-                self.solids.append([turned(corner, centre, along, share * 2) for corner in corners])
-            elif self.has_room_for(box) and reach > gap:
-                self.obstacles.append(box) if kind == "block" else self.solids.append(corners)
+        branch = self.draw.choice(self.branches)
+        self.steel.add(self.draw, self.draw.choice(branch.straights), self.gap(branch), self.has_room_for)
 
     def length(self) -> float:
         return sum(math.dist(*ends) for branch in self.branches for ends in branch.straights)
@@ -181,7 +139,7 @@ class Planting:
         lines = [
             f'<wiring-diagram version="{version}" name="planted"><space min="{text(low)}" max="{text(high)}"/>',
             f'<rules clearance="{self.clearance}" obstacle-clearance="{self.steel_clearance}" bend-cost="0"/>',
-            *(f'<obstacle id="O{number}" min="{text(a)}" max="{text(b)}"/>' for number, (a, b) in enumerate(self.obstacles)),
+            *self.steel.elements(),
             f'<pipeline id="M" dn="{self.main_size["dn"]}">' + "".join(f'<point at="{text(at)}"/>' for at in self.main),
             *(branch.diagram for branch in self.branches),
             "</pipeline></wiring-diagram>",
@@ -189,18 +147,4 @@ class Planting:
         (folder / "diagram.xml").write_text("\n".join(lines))
         head = f'<pipe-spec version="{version}" name="planted" units="mm"><result status="feasible" length="{self.length():.3f}"/>'
         (folder / "known.xml").write_text("\n".join([head, *(branch.spec() for branch in self.branches), "</pipe-spec>"]))
-        mesh = []
-        for number, corners in enumerate(self.solids):
-            mesh += [f"o S{number}", *(f"v {text(corner)}" for corner in corners)]
-            mesh += ["f " + " ".join(str(8 * number + corner + 1) for corner in face) for face in BOX_FACES]
-        (folder / "steel.obj").unlink(missing_ok=True)
-        if mesh:
-            (folder / "steel.obj").write_text("\n".join(mesh) + "\n")
-
-
-def turned(at: Point, centre: Point, axis: int, angle: float) -> Point:
-    """About a line along the axis, and a hair farther from it, so that rounding brings no face too near."""
-    u, v, values = (axis + 1) % 3, (axis + 2) % 3, list(at)
-    offset = complex(at[u] - centre[u], at[v] - centre[v]) * complex(math.cos(angle), math.sin(angle)) * 1.0002
-    values[u], values[v] = centre[u] + offset.real, centre[v] + offset.imag
-    return point(values)
+        self.steel.write_mesh(folder / "steel.obj")
