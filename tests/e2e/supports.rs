@@ -164,3 +164,10 @@ fn a_long_line_with_a_short_span_is_held_all_the_way() {
     assert_eq!(result["unsupported"], 0.0);
     assert!((3000..=6000).contains(&supports(&spec).len()));
 }
+
+#[test]
+fn a_chain_of_bolted_components_is_held_by_a_body() {
+    let (result, spec) = imported(&case("bolted-chain"), "--keep bolted-chain.old.xml");
+    let [[at, anchor]] = &supports(&spec)[..] else { panic!("{spec}") };
+    assert_eq!((&result["unsupported"], &anchor[..]), (&json!(0.0), &[at[0], 1000.0, 2500.0][..]));
+}
