@@ -88,7 +88,11 @@ fn a_thick_rod_slants_past_a_cabinet_that_a_line_would_miss() {
 
 #[test]
 fn a_thick_support_holds_straight_pipe_and_not_an_elbow() {
-    let (_, spec) = imported(&in_version_3(case("support-off-the-elbow")), "");
+    let scratch = case("support-off-the-elbow");
+    let (_, on_corner) = imported(&scratch, "");
+    assert_eq!(supports(&on_corner)[0][0], [2000.0, 2000.0, 600.0]);
+    scratch.write("old.xml", on_corner);
+    let (_, spec) = imported(&in_version_3(scratch), "--keep old.xml");
     let held = supports(&spec);
     assert!(!held.is_empty() && held.iter().all(|[at, _]| at[0] <= 2000.0 - 229.0), "{spec}");
 }
