@@ -13,7 +13,7 @@ use crate::steel::{End, Obstacle, Owner, Passage, Probe, Role, Steel, Sweep, cos
 /// Pipe that lies beside a parallel pipe, where the two can share supports, costs this share less.
 pub const BESIDE_DISCOUNT: f64 = 0.05;
 /// After these, an arc's hull is within a ten-thousandth of its radius.
-const ARC_HALVINGS: usize = 5;
+pub const ARC_HALVINGS: usize = 5;
 /// Spindles that are easier to work come first.
 const SPINDLES: [Direction; 6] =
     [Direction::PlusZ, Direction::PlusX, Direction::MinusX, Direction::PlusY, Direction::MinusY, Direction::MinusZ];

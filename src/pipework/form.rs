@@ -30,7 +30,11 @@ impl Pipework<'_> {
         if self.is_bolted(joint) {
             (length - head - tail).abs() <= NO_CUT / 2.0
         } else {
-            self.net.can_cut(length, head + tail)
+            // Rule 21 forgives fittings that overlap, but no straight run that is short.
+            let has_run =
+                |joint: usize, side: usize| self.component(joint).is_some_and(|own| own.straight_runs[side] > 0.0);
+            let is_exact = has_run(joint, 0) || has_run(self.tree.parent(joint), 1);
+            self.net.can_cut(length, head + tail) && (!is_exact || length - head - tail >= -FORGIVEN)
         }
     }
 

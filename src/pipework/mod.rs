@@ -16,7 +16,7 @@ use wdp_model::{
 };
 
 use crate::problem::{Item, Kind, Net, TapSite, larger};
-pub use assess::{BESIDE_DISCOUNT, assess, spindles_for};
+pub use assess::{ARC_HALVINGS, BESIDE_DISCOUNT, assess, spindles_for};
 pub use form::{are_ports, has_attitude, lies_on_run, missed_run};
 pub use routes::{as_kept, route_of, trunk_of};
 pub use state::{Routed, State};

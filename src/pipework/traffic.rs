@@ -127,6 +127,12 @@ impl<'a> Traffic<'a> {
             if tees.any(|tee| ends.iter().any(|&end| distance(end, tree.joints[tee].at) <= SAME_POINT)) {
                 return None;
             }
+            // The guest's tee may be the first fitting after its nozzle.
+            if let Owner::Nozzle { node, .. } = owner
+                && let Some(end) = &guest.ends[node]
+            {
+                ends[1] = Line::between(ends[0], ends[1]).at(end.taken.min(distance(ends[0], ends[1])));
+            }
         }
         for behind in net.back_to_back.iter().filter(|behind| behind.net == other) {
             let places = ends.map(|end| behind.line.place_of(end));

@@ -26,7 +26,8 @@ impl Part<'_> {
             is_off_part(along(foot, cross(side, normal), BEYOND_A_SIDE))
         };
         let has_edge = |face: &Triangle| {
-            let ([a, b, c], Some(normal)) = (face.corners, unit_normal(&face.corners)) else { return false };
+            // A facet with no area may be the collapsed side of a slit, so new holes keep off it too.
+            let ([a, b, c], normal) = (face.corners, unit_normal(&face.corners).unwrap_or_default());
             if dot(normal, way).abs() < SURELY_SQUARE {
                 return point_triangle(centre, &face.corners) < reach;
             }

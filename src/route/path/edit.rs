@@ -38,6 +38,8 @@ pub struct Tactic {
     pub may_leave_out: bool,
     /// The change is given up once the branch must cost this much.
     pub ceiling: f64,
+    /// Whether the components are moved along their pipe at random, each time that the trunk has changed.
+    pub shuffles: bool,
 }
 
 /// Each branch that a change alters, as it was and as it would be.
@@ -70,7 +72,7 @@ impl Tactic {
             steps: 16_000,
             ceiling: f64::INFINITY,
         };
-        Self { options, order, may_leave_out: true, ceiling: f64::INFINITY }
+        Self { options, order, may_leave_out: true, ceiling: f64::INFINITY, shuffles: false }
     }
 }
 
@@ -154,6 +156,9 @@ impl<'a> Editor<'a> {
         let mut routed = self.sound_part(net, trunk, &mut loose, others);
         let (mut overloads, mut is_first) = (OVERLOADS + loose.len(), true);
         while !loose.is_empty() && !self.traffic.problem.control.should_stop() {
+            if tactic.shuffles {
+                routed = self.shuffled(net, &routed.tree, others).unwrap_or(routed);
+            }
             let ceiling = tactic.ceiling - routed.cost - loose.iter().map(cost_of).sum::<f64>();
             let tree =
                 loose.remove(self.next_loose(net, &routed.tree, &loose, tactic.order, std::mem::take(&mut is_first)));
@@ -251,7 +256,7 @@ impl<'a> Editor<'a> {
                 return None;
             }
             let options = Options { others: Others::Avoided, ..tactic.options };
-            let tactic = Tactic { options, order: Order::Spine, ceiling: old.cost + spare, ..*tactic };
+            let tactic = Tactic { options, order: Order::Spine, ceiling: old.cost + spare, shuffles: false, ..*tactic };
             let moved = self.reconnect(net, old.tree.clone(), Vec::new(), &tactic)?;
             spare += old.cost - moved.cost;
             self.traffic.set(other, Arc::new(moved));

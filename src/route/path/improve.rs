@@ -1,5 +1,8 @@
 //! Large neighbourhood search: rips up a few paths, lays them again, and keeps what is cheaper.
 
+use std::sync::Arc;
+
+use rand::seq::{IteratorRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustc_hash::FxHashMap;
@@ -10,14 +13,19 @@ use wdp_model::{Bounds, OrderBy, Point};
 use super::PathRouter;
 use super::edit::{Change, Editor, Order, Tactic};
 use super::search::{Aim, Options, distance_to_run};
+use super::shuffle::free_assemblies;
 use crate::pipework::{Others, Pipework, Routed, Traffic, assess};
-use crate::problem::Net;
+use crate::problem::{Lock, Net};
 
 const BATCH: usize = 16;
 /// At effort 1, a path is tried this often in a row, and once more for each [`EXCESS_A_TRY`] that it might save.
 const LEAST_TRIES: f64 = 12.0;
 const EXCESS_A_TRY: f64 = 200.0;
 const MOST_TRIES: f64 = 100.0;
+/// A path is tried so many times as often where ties or components make it depend on others.
+const ENTANGLED_EFFORT: f64 = 4.0;
+/// At most so many guests are laid again with their host.
+const MOST_GUESTS: usize = 3;
 /// At effort 1, the search takes at most this many steps for each path, and this many more.
 const STEPS_PER_PATH: f64 = 22_000.0;
 const LEAST_STEPS: f64 = 500_000.0;
@@ -55,6 +63,10 @@ pub fn paths_near(tree: &Tree, point: Point, count: usize, may_move: impl Fn(usi
     paths.into_iter().take(count).map(|(_, end)| end).collect()
 }
 
+fn is_tied_to_others(net: &Net) -> bool {
+    !net.ties.hosts.is_empty() || !net.ties.guests.is_empty()
+}
+
 impl Editor<'_> {
     /// A loose tree that is to be fed where it is near the trunk, and not at its old top.
     fn turned_round(&mut self, net: &Net, trunk: &Tree, tree: &Tree) -> Option<Tree> {
@@ -73,6 +85,37 @@ impl Editor<'_> {
             }
         }
         best.map(|(_, straight, at)| tree.fed_at(straight, at).ripped(net.branch, |_| false).0)
+    }
+
+    /// Lays a host and a few of its guests again together, since a host alone gains nothing by making way for them.
+    fn improve_ties(&mut self, net: &Net, tactic: &Tactic) -> Option<Change> {
+        let (problem, state) = (self.traffic.problem, self.traffic.state);
+        let own = (!net.ties.guests.is_empty()).then_some(net.index);
+        let host = &problem.nets[net.ties.hosts.iter().copied().chain(own).choose(&mut self.random)?];
+        let mut guests = host.ties.guests.clone();
+        guests.shuffle(&mut self.random);
+        guests.order_by_key(|&guest| guest != net.index);
+        guests.truncate(self.random.random_range(1..=MOST_GUESTS));
+        if !guests.iter().chain([&host.index]).all(|&net| matches!(state.locks[net], Lock::Free)) {
+            return None;
+        }
+        guests.iter().for_each(|&guest| self.traffic.set(guest, Arc::new(Routed::empty(&problem.nets[guest]))));
+        let mut spare = GAIN + guests.iter().map(|&guest| state.routed[guest].cost).sum::<f64>();
+        let (old, options) = (&state.routed[host.index], Options { others: Others::Avoided, ..tactic.options });
+        let tactic = Tactic { options, ceiling: old.cost + spare / 2.0, ..*tactic };
+        let tee = state.routed[guests[0]].tree.joints.first()?.at;
+        let marked = paths_near(&old.tree, tee, [0, 0, 1, 1, 3, 8][self.random.random_range(0..6)], |_| true);
+        let (trunk, loose) = old.tree.ripped(host.branch, |straight| marked.contains(&straight));
+        let mut last = (host, self.reconnect(host, trunk, loose, &tactic)?);
+        last.1 = self.shuffled(host, &last.1.tree, Others::Avoided).unwrap_or(last.1);
+        for guest in guests {
+            spare += self.traffic.routed(last.0.index).cost - last.1.cost;
+            self.traffic.set(last.0.index, Arc::new(last.1));
+            let (net, old) = (&problem.nets[guest], &state.routed[guest].tree);
+            let loose = old.terminals(net.branch).map(|terminal| net.loose_terminal(terminal)).collect();
+            last = (net, self.reconnect(net, Tree::default(), loose, &Tactic { ceiling: spare, ..tactic })?);
+        }
+        self.apply(last.0, last.1, &tactic, spare)
     }
 
     fn improve(&mut self, &Path { net, end, excess, .. }: &Path) -> Option<Change> {
@@ -112,7 +155,12 @@ impl Editor<'_> {
             ceiling: f64::INFINITY,
         };
         let order = [Order::Nearest, Order::Spine, Order::Random, Order::Random][random.random_range(0..4)];
-        let tactic = Tactic { options, order, may_leave_out: false, ceiling: old.cost + GAIN };
+        let has_forks = tree.terminals(net.branch).count() > 1;
+        let shuffles = has_forks && !free_assemblies(net, tree).is_empty() && random.random_bool(0.4);
+        let tactic = Tactic { options, order, may_leave_out: false, ceiling: old.cost + GAIN, shuffles };
+        if is_tied_to_others(net) && random.random_bool(0.5) {
+            return self.improve_ties(net, &tactic);
+        }
         let (trunk, mut loose) = tree.ripped(net.branch, |straight| marked.contains(&straight));
         let may_turn = !net.headings.is_drain()
             && !trunk.is_empty()
@@ -139,6 +187,10 @@ impl PathRouter<'_> {
             let ([from, to], (cost, step)) = (tree.ends(straight), sums[ends[straight]]);
             sums[ends[straight]] = (cost + costs[straight] / weight(straight), along(step, minus(to, from), 1.0));
         }
+        let own = &self.problem.nets[net];
+        let is_entangled =
+            is_tied_to_others(own) || own.terminals().count() > 1 && !free_assemblies(own, tree).is_empty();
+        let effort = if is_entangled { ENTANGLED_EFFORT * effort } else { effort };
         let path = |end: usize| {
             let (cost, step) = sums[end];
             let excess = (cost - step.iter().map(|part| part.abs()).sum::<f64>()).max(0.0);

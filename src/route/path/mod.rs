@@ -7,6 +7,7 @@ mod edit;
 mod improve;
 mod repair;
 mod search;
+mod shuffle;
 mod slide;
 mod tied;
 

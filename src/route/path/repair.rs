@@ -11,7 +11,7 @@ use super::PathRouter;
 use super::edit::{Change, Editor, Order, Tactic};
 use super::improve::paths_near;
 use super::search::{Joined, Options};
-use crate::pipework::{Others, Traffic};
+use crate::pipework::{Others, Pipework, Traffic};
 use crate::problem::{Lock, Net};
 use crate::steel::{Obstacle, Owner};
 
@@ -22,6 +22,8 @@ const ATTEMPTS: usize = 14;
 const FRUITLESS_STEPS: usize = 3_000_000;
 /// Old routes are left alone for this many.
 const GENTLE_ATTEMPTS: usize = 4;
+/// A host's components are moved this often at the most, until there is room for a guest's tees.
+const MOST_SHUFFLES: usize = 30;
 
 enum Attempt {
     /// The terminal can't be reached even with the space to itself.
@@ -37,20 +39,31 @@ impl Editor<'_> {
         self.search(net, &Tree::default(), &net.loose_terminal(terminal), &[], options)
     }
 
-    /// Lays a run of one of a net's hosts anew, with room for its tees.
-    fn move_host(&mut self, net: &Net, even_kept: bool) {
+    /// Makes room in one of a net's hosts for its tees: by moving its components, and perhaps by laying the run anew.
+    fn move_host(&mut self, net: &Net, lays_anew: bool, even_kept: bool) {
         let (problem, state) = (self.traffic.problem, self.traffic.state);
         let host = &problem.nets[net.ties.hosts[self.random.random_range(0..net.ties.hosts.len())]];
         let (old, mut tactic) = (&state.routed[host.index], Tactic::persistent(Others::Avoided, Order::Spine));
         (tactic.options.noise, tactic.options.lengthens_for_ties) = (self.random.random_range(0.05..0.5), true);
-        let is_tied = |straight: usize| {
-            host.ties.tees.iter().any(|tee| tee.1 == net.index && tee.0 == old.tree.joints[straight].run)
-        };
+        let tees = || host.ties.tees.iter().filter(|tee| tee.1 == net.index);
+        let is_tied = |straight: usize| lays_anew && tees().any(|tee| tee.0 == old.tree.joints[straight].run);
         let (trunk, loose) = old.tree.ripped(host.branch, is_tied);
         let routed =
             state.may_push(host.index, even_kept).then(|| self.reconnect(host, trunk, loose, &tactic)).flatten();
-        if let Some(routed) = routed.filter(|routed| routed.missing.len() <= old.missing.len()) {
-            self.traffic.set(host.index, Arc::new(routed));
+        let Some(routed) = routed.filter(|routed| routed.missing.len() <= old.missing.len()) else { return };
+        let tree = routed.tree.clone();
+        self.traffic.set(host.index, Arc::new(routed));
+        for shuffles in 0..MOST_SHUFFLES {
+            if let Some(routed) =
+                (shuffles > 0 || !lays_anew).then(|| self.shuffled(host, &tree, Others::Avoided)).flatten()
+            {
+                self.traffic.set(host.index, Arc::new(routed));
+            }
+            let own = Pipework::new(net, &state.routed[net.index].tree);
+            let has_site = |end: usize| !self.traffic.sites(&own, end, net.size_for(&net.demands[end])).is_empty();
+            if tees().all(|tee| has_site(tee.2)) {
+                break;
+            }
         }
     }
 
@@ -64,10 +77,11 @@ impl Editor<'_> {
         } else if attempt >= 2 {
             tactic.options.noise = self.random.random_range(0.05..0.5);
             tactic.options.attraction = self.random.random();
+            tactic.shuffles = attempt % 3 != 0;
         }
         tactic.options.steps *= 1 + attempt / 2;
         if attempt % 2 == 1 && !net.ties.hosts.is_empty() {
-            self.move_host(net, even_kept);
+            self.move_host(net, attempt % 6 == 5, even_kept);
         }
         let count = [0, 1, 3, 24][attempt % 4];
         let own = paths_near(&old.tree, net.place(terminal), count, |straight| {

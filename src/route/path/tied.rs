@@ -104,7 +104,7 @@ impl Editor<'_> {
         let away = |at: Point| {
             starts.iter().map(|start| along_axes(gaps_between(start, &Bounds::at(at)))).fold(f64::MAX, f64::min)
         };
-        let spread = if options.ceiling.is_finite() { 1.0 } else { options.noise };
+        let spread = if options.ceiling.is_finite() { self.random.random::<f64>().powi(2) } else { options.noise };
         let mut ranked = Vec::new();
         for site in sites {
             let (first, last) = site.span;

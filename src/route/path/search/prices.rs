@@ -10,7 +10,7 @@ use wdp_model::{Bounds, PipeSize, PocketKind, Point};
 use super::options::Aim;
 use super::request::{MOST_ATTRACTORS, Request};
 use super::stages::Assembly;
-use crate::pipework::{BESIDE_DISCOUNT, spindles_for};
+use crate::pipework::{ARC_HALVINGS, BESIDE_DISCOUNT, spindles_for};
 use crate::problem::{Item, Kind};
 use crate::steel::{BREACH_COST, End, Obstacle, Probe, Sweep, cost_of_straying, length_within};
 
@@ -162,11 +162,9 @@ impl Request<'_> {
                 &Item { shape, radius, kind: Kind::Fitting, joint: 0 },
                 self.options.others,
             )?;
-            self.traffic
-                .problem
-                .steel
-                .too_near(&shape, radius, counts)
-                .map_or(Ok(price), |part| Err(Obstacle::Part(part)))
+            let too_near = |hull: &Shape| self.traffic.problem.steel.too_near(hull, radius, counts);
+            let part = too_near(&shape).filter(|_| shape.is_arc_met(ARC_HALVINGS, &|hull| too_near(hull).is_some()));
+            part.map_or(Ok(price), |part| Err(Obstacle::Part(part)))
         };
         let ([first, second], more) = (Shape::round_arc(corner, ways, takeout), 0.3 * takeout);
         price_of(first).and_then(|price| Ok(price.max(price_of(second)?))).map_err(|obstacle| match obstacle {

@@ -262,9 +262,10 @@ impl<'a> Planner<'a, '_> {
                     .filter_map(|node| net.component(node)?.near)
                     .filter(|near| near.within > 0.0)
             };
+            let is_on_floors = (assembly.first..=assembly.last).all(|node| net.branch.nodes[node].regions().is_empty());
             let is_near_trunk = nears().any(|near| near.node == 0 || self.trunk.joint_of(near.node).is_some());
             let is_shared = net.demands[assembly.first].terminals > own || self.has_ties(assembly.last);
-            if is_anywhere && (is_near_trunk || is_shared && nears().next().is_none()) {
+            if is_anywhere && is_near_trunk || is_shared && nears().next().is_none() && (is_anywhere || is_on_floors) {
                 assembly.pull = STRONG_PULL;
                 return;
             }

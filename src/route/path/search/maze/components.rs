@@ -99,13 +99,12 @@ impl<'a> Maze<'a> {
         let (from, landing, size) =
             (swept.offset_of(leg.origin), self.landing_of(index, swept), request.stages[leg.stage].size);
         let ([before, after], size) = (assembly.sides(net, [inlet, size]), larger(inlet, size));
-        let has_regions = assembly.has_regions(net);
         let end = landing.map_or(swept.sweep.reach, |landing| landing.at.min(swept.sweep.reach));
         let (first, mut last) = self.component_span(&leg, swept).unwrap_or((from, end));
         let mut at_corner = None;
         if assembly.pull > 0.0 && landing.is_none() {
             let (corner, elbow) = (self.nearest_place(swept, from), net.rules.elbow_takeout(inlet, 90.0));
-            last = last.min(corner + 2.0 * after.taken);
+            last = last.min(corner.max(first) + 2.0 * after.taken);
             at_corner = Some(net.shortest_straights(before.taken + elbow)[1]).map(|back| corner - back);
         }
 
@@ -137,7 +136,7 @@ impl<'a> Maze<'a> {
         places.sort_by(f64::total_cmp);
         places.dedup();
         let mut always: Vec<f64> = at_landing.map(|places| places[0]).into_iter().chain(at_corner).collect();
-        if assembly.pull > 0.0 && !has_regions {
+        if assembly.pull > 0.0 {
             // The assemblies above it, or the next elbow, may need all the pipe that is left.
             always.extend(places.first().filter(|_| !above.is_empty() || landing.is_none()));
             places.retain(|&at| at_landing.is_none_or(|places| at <= places[0]) || always.contains(&at));

@@ -89,7 +89,7 @@ impl Target {
     pub fn ahead_of(&self, request: &Request, point: Point, arrival: Direction) -> Option<f64> {
         let outlet = self.outlets[arrival as usize].as_ref().filter(|outlet| outlet.is_source)?;
         let (ahead, aside) = outlet.line.place_of(point);
-        (ahead > 0.0 && aside <= request.net.lean(ahead)).then(|| ahead * request.traffic.problem.cheapest_factor)
+        (ahead > 0.0 && aside <= request.net.lean(ahead)).then_some(ahead * request.traffic.problem.cheapest_factor)
     }
 
     pub fn nearest_to(&self, point: Point) -> Point {
