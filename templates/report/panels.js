@@ -164,7 +164,7 @@ function pocketsPanel() {
     };
   });
   const note = rows.length ? "Air gathers at a high point, and liquid stays in a low one." : "No line has a high or a low point.";
-  return { name: "Pockets", count: rows.length, notes: facts.pockets ? [note] : [], columns: ["Branch", "Point", "Needs", "Part", "#Place"], rows };
+  return { name: "Pockets", notes: facts.pockets ? [note] : [], columns: ["Branch", "Point", "Needs", "Part", "#Place"], rows };
 }
 
 /** @returns {Panel} */
