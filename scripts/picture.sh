@@ -7,7 +7,7 @@
 #   --bare              hide the structure, obstacles and zones, and zoom to the pipes
 #   --pipes             zoom to the pipes
 #   --hide LAYER,...    structure, obstacles, through, hollow, zones, mains, holes, supports, unsupported, insulation,
-#                       floors, labels, earlier
+#                       equipment, floors, labels, earlier
 #   --show LAYER,...    flow, pockets, regions, or one of those, if it starts hidden
 #   --only ID,...       pick out these branches, and zoom to them
 #   --at X,Y,Z,REACH    zoom to a point

@@ -3,7 +3,7 @@ const { parseArgs } = require("node:util");
 const { inBrowser, drawn, open } = require("./browser.js");
 
 /** The layers that are not pipework. */
-const SURROUNDINGS = ["structure", "obstacles", "through", "hollow", "zones", "floors"];
+const SURROUNDINGS = ["structure", "obstacles", "through", "hollow", "equipment", "zones", "floors"];
 /** The yaw and pitch of each named view, in degrees.
  * @type {Record<string, string | undefined>} */
 const VIEWS = { top: "0,90", front: "0,0", side: "90,0" };

@@ -9,8 +9,8 @@ const STATUS_MEANINGS = {
   infeasible: "Proved to have no complete layout",
 };
 const LAYER_NAMES = {
-  structure: "Structure", obstacles: "Obstacles", through: "May be cut", hollow: "Hollow", mains: "Mains",
-  holes: "Holes", supports: "Supports", unsupported: "Unsupported", regions: "Valve regions",
+  structure: "Structure", obstacles: "Obstacles", through: "May be cut", hollow: "Hollow", equipment: "Equipment",
+  mains: "Mains", holes: "Holes", supports: "Supports", unsupported: "Unsupported", regions: "Valve regions",
   zones: "Zones", access: "Access boxes", insulation: "Insulation", waypoints: "Waypoints",
   floors: "Floors", pockets: "High and low points", labels: "Labels", flow: "Flow", earlier: "Earlier layout",
 };
@@ -135,6 +135,7 @@ function showHeader() {
     ["Terminals", unreached ? `${terminals - unreached} of ${terminals}` : number(terminals)],
     ["Elbows", sum(routes.map((route) => route.elbows))],
     ["Tees", sum(routes.map((route) => route.tees))],
+    ...(branches.some(tiesOf) ? [["Ties", sum(branches.map(tiesOf))]] : []),
     ["Valves", sum(branches.filter((group) => group.route).map(valvesOf))],
     ...(branches.some(componentsOf) ? [["Components", sum(branches.map(componentsOf))]] : []),
     ...(holes.length ? [["Holes", number(holes.length)]] : []),

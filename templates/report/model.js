@@ -16,7 +16,7 @@
  * @typedef {{
  *   id: string, kind: string, children: number[], at: Vector | null, spindle: string | null,
  *   size: string | null, isReached: boolean, body: Vector | null, waypoints: [string, Vector][],
- *   notes?: string[], tag?: string,
+ *   notes?: string[], tag?: string, on?: string,
  * }} TreeNode
  * @typedef {{
  *   id: string, main: string | null, service: number, sizes: string[], class: string | null, insulation: number,

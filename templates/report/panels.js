@@ -22,6 +22,11 @@ const valvesOf = (group) => group.nodes.filter((node) => node.kind === "valve" &
 /** @param {Group} group */
 const componentsOf = (group) => group.nodes.filter((node) => node.kind === "component" && node.isReached).length;
 /** @param {Group} group */
+const tiesOf = (group) => group.nodes.filter((node) => node.on && node.isReached).length;
+/** The main of a branch, or the main or line that a line's source is tied to.
+ * @param {Group} group */
+const hostOf = ({ main, nodes: [{ on }] }) => main ?? (on === undefined ? undefined : facts.groups[groupsOf([on])[0]]?.id);
+/** @param {Group} group */
 const terminalsOf = (group) => group.nodes.filter((node) => node.kind === "terminal");
 /** @param {Group} group */
 const unreachedOf = (group) => terminalsOf(group).filter((node) => !node.isReached);
@@ -89,8 +94,8 @@ function branchesPanel() {
         : [element("span", "fault", "unrouted"), "", ""];
     const size = () => element("span", "", sizesOf(group), group.fall ? element("div", "soft", `fall ${slope(group.leastFall ?? group.fall)}`) : "");
     return {
-      cells: () => [withSwatch(group), group.main ?? soft("line"), service === (group.main ?? group.id) ? "" : service, size(), ...figures()],
-      text: `${group.id} ${group.main ?? "line"} ${service} ${group.sizes} ${route ? "" : "unrouted"} ${missing ? "unreached" : ""}`,
+      cells: () => [withSwatch(group), hostOf(group) ?? soft("line"), service === (group.main ?? group.id) ? "" : service, size(), ...figures()],
+      text: `${group.id} ${hostOf(group) ?? "line"} ${service} ${group.sizes} ${route ? "" : "unrouted"} ${missing ? "unreached" : ""}`,
       choice: { groups: groupsOf([group.id]) },
     };
   });

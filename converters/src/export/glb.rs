@@ -169,7 +169,10 @@ impl Writer<'_> {
             self.root.push(Material {
                 name: Some(palette.name(paint)),
                 alpha_mode: Valid(if opacity < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque }),
-                double_sided: matches!(paint, Paint::Structure | Paint::Obstacle | Paint::Through | Paint::Hollow),
+                double_sided: matches!(
+                    paint,
+                    Paint::Structure | Paint::Obstacle | Paint::Through | Paint::Hollow | Paint::Equipment
+                ),
                 pbr_metallic_roughness: PbrMetallicRoughness {
                     base_color_factor: PbrBaseColorFactor([red, green, blue, opacity]),
                     metallic_factor: StrengthFactor(0.0),

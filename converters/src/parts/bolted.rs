@@ -82,8 +82,8 @@ pub fn nozzle(node: &PlacedNode, nozzle: &Nozzle, way: Vector, branch: &Branch, 
     let mut start = along(node.at, way, nozzle.flange_takeout());
     for (number, reducer) in (1..).zip(reducers) {
         let sizes = if widens { [reducer.small, reducer.large] } else { [reducer.large, reducer.small] };
-        let (id, ends) =
-            (ids.under(&node.id, &format!("nozzle-reducer-{number}")), [start, along(start, way, reducer.length)]);
+        let id = ids.under(&node.id, &if number == 1 { "reducer".to_owned() } else { format!("reducer.{number}") });
+        let ends = [start, along(start, way, reducer.length)];
         let shape = forms::reducer(reducer.length, sizes.map(|size| size.radius));
         let part = Part { flat: nozzle.flat, ..Part::in_line(id, PartKind::Reducer, ends, way, sizes, shape) };
         let part = if part.flat.is_some() { eccentric(part) } else { part };

@@ -26,8 +26,8 @@ pub struct Spool {
     pub size: [f64; 3],
     /// In kilograms, if the catalogue has them.
     pub weight: Option<f64>,
-    /// The pipe that is cut long, and trimmed on board, with its port that is trimmed.
-    pub fitted: Option<(usize, usize)>,
+    /// The pipes that are cut long, and trimmed on board, each with its port that is trimmed.
+    pub fitted: Vec<(usize, usize)>,
 }
 
 pub struct Joint {
@@ -82,13 +82,13 @@ impl Fabrication {
                 id: format!("{}/spool-{}", pipework.branch.id, made.spools.len() + 1),
                 size: size_of(parts, &members),
                 weight: weight_of(parts, &members),
-                fitted: None,
+                fitted: Vec::new(),
                 parts: members,
             });
         }
         made.number_joints(pipework);
         for spool in (0..made.spools.len()).filter(|_| pipework.limits.allowance > 0.0) {
-            made.spools[spool].fitted = made.fitted_pipe(pipework, spool);
+            made.spools[spool].fitted = made.fitted_pipes(pipework, spool);
         }
         made
     }
@@ -99,8 +99,8 @@ impl Fabrication {
 
     /// The extra length that a pipe is cut with.
     pub fn allowance(&self, pipework: &Pipework, part: usize) -> Option<f64> {
-        let fitted = self.spools[self.spool_of[part]?].fitted?;
-        (fitted.0 == part).then_some(pipework.limits.allowance)
+        let fitted = &self.spools[self.spool_of[part]?].fitted;
+        fitted.iter().any(|&(pipe, _)| pipe == part).then_some(pipework.limits.allowance)
     }
 
     fn number_joints(&mut self, pipework: &Pipework) {
@@ -132,16 +132,21 @@ impl Fabrication {
     }
 
     /// A spool that ends at a terminal takes up the errors of those before it, at the last pipe end that is joined on board.
-    fn fitted_pipe(&self, pipework: &Pipework, spool: usize) -> Option<(usize, usize)> {
+    /// In a system it does so at each of its terminals.
+    fn fitted_pipes(&self, pipework: &Pipework, spool: usize) -> Vec<(usize, usize)> {
         let (parts, members) = (pipework.parts(), self.spools[spool].parts.iter());
         let ports = members.flat_map(|&part| (0..parts[part].ends().len()).map(move |port| (part, port)));
         let is_terminal = |&(part, port): &(usize, usize)| port > 0 && closes(pipework, &parts[part].ports[port]);
-        ports.clone().find(is_terminal)?;
         let is_open = |&(part, port): &(usize, usize)| {
             parts[part].kind == PartKind::Pipe
                 && self.joint_at[part][port].is_some_and(|joint| self.joints[joint].is_field)
         };
-        ports.filter(is_open).max_by_key(is_terminal)
+        let closing: Vec<_> = ports.clone().filter(is_open).filter(is_terminal).collect();
+        if pipework.is_system && !closing.is_empty() {
+            return closing;
+        }
+        let last = ports.clone().find(is_terminal).and_then(|_| ports.filter(is_open).max_by_key(is_terminal));
+        last.into_iter().collect()
     }
 }
 

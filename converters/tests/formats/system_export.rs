@@ -141,7 +141,7 @@ fn an_eccentric_reducer_is_flat_on_its_side_and_has_no_elbow() {
         let system = System::with(&[("1014.3", z), (r#"flat="top""#, &format!(r#"flat="{flat}""#))]);
         system.assert_sound();
         assert_eq!(system.kinds(1), "pipe flange gasket valve gasket flange pipe reducer flange gasket");
-        let ports = system.part("P3-in/nozzle-reducer-1").ports;
+        let ports = system.part("P3-in/reducer").ports;
         let [one, other] = [0, 1].map(|end| ports[end].at[2] + side * ports[end].size.radius);
         assert!((one - other).abs() < 1e-9);
         assert_has(&system.text(Format::PipeSpec), &[r#"elbows="15""#, &format!(r#"size="DN80" flat="{flat}">"#)]);
@@ -371,13 +371,28 @@ fn the_last_pipe_before_a_flanged_terminal_is_cut_long_and_welded_on_board() {
     let trimmed = |system: &System| {
         let suction = &system.pipeworks()[1];
         let made = Fabrication::of(suction);
-        let fitted = made.spools.iter().filter_map(|spool| spool.fitted);
+        let fitted = made.spools.iter().flat_map(|spool| spool.fitted.clone());
         Vec::from_iter(fitted.map(|(part, port)| {
             (suction.parts()[part].id.clone(), made.joints[made.joint_at(part, port).unwrap()].is_field)
         }))
     };
     let mut system = System::with(&[]);
     assert_eq!(trimmed(&system), [("V3/pipe-1".to_owned(), true)]);
+    assert_has(&system.text(Format::Iso), &["trim item 11 at J9; trim item 46 at J38"]);
     system.diagram.rules.spools.allowance = 0.0;
     assert_eq!((trimmed(&system).len(), Fabrication::of(&system.pipeworks()[1]).spools.len()), (0, 2));
+}
+
+#[test]
+fn a_sheet_names_a_nozzles_equipment_and_says_where_a_flange_leans() {
+    let plain = System::with(&[]);
+    assert!(!plain.text(Format::Iso).contains("OFF SQUARE") && !plain.text(Format::Glb).contains(r#""equipment""#));
+    let system = System::with(&[
+        (r#"tag="E1 inlet""#, r#"equipment="E1""#),
+        ("<floor ", r#"<obstacle id="E1" min="6500 4500 500" max="7500 5500 1500"/><floor "#),
+        ("6500 5000 1000", "6500 5000 1050"),
+    ]);
+    system.assert_sound();
+    assert_has(&system.text(Format::Iso), &[">ON E1<", ">FACE 2.2° OFF SQUARE<"]);
+    assert_has(&system.text(Format::Html), &[r#""layer":"equipment""#]);
 }

@@ -7,11 +7,11 @@ mod pipework;
 use std::collections::HashMap;
 
 use wdp_model::vector::along;
-use wdp_model::{Bounds, Rules, Unsupported};
+use wdp_model::{Bounds, Node, PartGlobs, Rules, Unsupported};
 
 use super::mesh::Mesh;
 use super::scene::Scene;
-use crate::parts::{Frame, Pipework, Shape, triangles_of_box};
+use crate::parts::{Frame, Pipework, Shape, is_system, triangles_of_box};
 use items::Surrounding;
 pub use items::{Drawing, Group, Item};
 pub use palette::{Colour, Paint, Palette, Service};
@@ -22,6 +22,8 @@ const CYLINDER_LENGTH: f64 = 1000.0;
 const NOMINAL_RADIUS: f64 = 1.0 / 350.0;
 /// Above this many straights, pipes get fewer facets.
 const MOST_STRAIGHTS_IN_FINE_DETAIL: usize = 3000;
+/// A nozzle may also be on a deck or the shell, which is no equipment.
+const THICKEST_PLATE: f64 = 100.0;
 
 impl<'a> Drawing<'a> {
     pub fn of(scene: &Scene<'a>, pipeworks: &'a [Pipework<'a>]) -> Self {
@@ -85,17 +87,27 @@ fn paint_by_rule(rules: &Rules, name: &str) -> Option<Paint> {
 }
 
 fn surroundings<'a>(scene: &Scene<'a>) -> Vec<Surrounding<'a>> {
-    let steel = scene.structure.parts.iter().map(|part| Surrounding {
-        name: &part.name,
-        is_obstacle: false,
-        paint: paint_by_rule(&scene.diagram.rules, &part.name).unwrap_or(Paint::Structure),
-        mesh: Mesh::welded(part.triangles.iter().map(|triangle| triangle.corners)),
+    let nodes = scene.diagram.branches().flat_map(|(_, branch)| &branch.nodes);
+    let nozzles = nodes.filter_map(Node::nozzle).filter(|_| is_system(scene.diagram, scene.layout));
+    let equipment = PartGlobs::any_of(nozzles.map(|nozzle| nozzle.equipment.clone()));
+    let surrounding = |name: &'a str, is_obstacle: bool, mesh: Mesh| {
+        let is_bulky = || {
+            Bounds::around(mesh.positions.iter().copied())
+                .is_some_and(|bounds| bounds.size().iter().all(|&side| side > THICKEST_PLATE))
+        };
+        let plain = match is_obstacle {
+            _ if equipment.matches(name) && is_bulky() => Paint::Equipment,
+            true => Paint::Obstacle,
+            false => Paint::Structure,
+        };
+        Surrounding { name, is_obstacle, paint: paint_by_rule(&scene.diagram.rules, name).unwrap_or(plain), mesh }
+    };
+    let steel = scene.structure.parts.iter().map(|part| {
+        surrounding(&part.name, false, Mesh::welded(part.triangles.iter().map(|triangle| triangle.corners)))
     });
-    let obstacles = scene.diagram.obstacles.iter().map(|obstacle| Surrounding {
-        name: &obstacle.id,
-        is_obstacle: true,
-        paint: paint_by_rule(&scene.diagram.rules, &obstacle.id).unwrap_or(Paint::Obstacle),
-        mesh: Mesh::welded(triangles_of_box(&obstacle.bounds).into_iter()),
-    });
+    let obstacles =
+        scene.diagram.obstacles.iter().map(|obstacle| {
+            surrounding(&obstacle.id, true, Mesh::welded(triangles_of_box(&obstacle.bounds).into_iter()))
+        });
     steel.chain(obstacles).filter(|surrounding| !surrounding.mesh.triangles.is_empty()).collect()
 }

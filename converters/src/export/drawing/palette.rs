@@ -53,6 +53,8 @@ pub enum Paint {
     /// Parts that holes may be cut in, and parts that pipe may run inside.
     Through,
     Hollow,
+    /// Parts that have a nozzle on them.
+    Equipment,
 }
 
 pub struct Palette<'a> {
@@ -115,6 +117,7 @@ impl<'a> Palette<'a> {
             Paint::Hole => ([0x16, 0x1b, 0x22], 1.0),
             Paint::Through => ([0x6f, 0xa8, 0x8c], 0.12),
             Paint::Hollow => ([0xa9, 0x8c, 0xc4], 0.12),
+            Paint::Equipment => ([0x56, 0x67, 0x7d], 0.4),
             Paint::Structure => ([0x8c, 0x9b, 0xad], 0.12),
             Paint::Obstacle => ([0xc9, 0x8f, 0x45], 0.2),
         }

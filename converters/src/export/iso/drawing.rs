@@ -10,7 +10,7 @@ use super::plane::{Rect, Xy, crossing, xy};
 use super::skeleton::{Leg, Site, Skeleton, Span, to_tenths};
 use super::svg::{Pen, wrapped};
 use super::symbols::{self, Spot};
-use super::view::{Figure, View};
+use super::view::{Figure, MOST_SYMBOL_ZOOM, Room, View};
 use super::{components, dimensions, ends, page};
 use crate::export::description::component_name;
 use crate::export::text::{Length, size_name};
@@ -49,15 +49,24 @@ pub struct Drawn {
 
 /// `None` if the parts are too many to be read on one sheet.
 pub fn draw(branch: &Branch, members: &[usize]) -> Option<Drawn> {
+    let compact = branch.pipework.is_system.then(|| drawn(branch, members, true));
+    compact.flatten().or_else(|| drawn(branch, members, false))
+}
+
+/// Components that are bolted together keep their symbols' size if `is_compact`, which leaves less room for labels.
+fn drawn(branch: &Branch, members: &[usize], is_compact: bool) -> Option<Drawn> {
     let (parts, is_alone) = (branch.pipework.parts(), members.len() == 1);
     let skeleton = &Skeleton::of(parts, members);
-    let least = |leg: &Leg| {
+    let room = |leg: &Leg| {
         let symbols: f64 = leg.spans.iter().map(|span| room_for(branch, span)).sum();
-        symbols.max(dimensions::room_for(skeleton.step(leg))).max(if is_alone { 30.0 } else { 0.0 })
+        let least = symbols.max(dimensions::room_for(skeleton.step(leg))).max(if is_alone { 30.0 } else { 0.0 });
+        let kinds = || leg.spans.iter().map(|span| parts[span.part].kind);
+        let is_all_symbols = kinds().any(PartKind::is_component) && kinds().all(|kind| kind != PartKind::Pipe);
+        Room { least, is_rigid: is_compact && is_all_symbols }
     };
-    let least: Vec<f64> = skeleton.legs.iter().map(least).collect();
+    let rooms: Vec<Room> = skeleton.legs.iter().map(room).collect();
     let figure =
-        Figure::of(skeleton, &least, page::DRAWING.grown(-MARGIN)).filter(|figure| figure.is_clear || is_alone)?;
+        Figure::of(skeleton, &rooms, page::DRAWING.grown(-MARGIN)).filter(|figure| figure.is_clear || is_alone)?;
     let (view, mut canvas) = (figure.view, Canvas::new(page::DRAWING, is_alone));
     canvas.reserve(page::COMPASS);
     let mut drawing = Drawing { branch, parts, members, skeleton, figure, canvas, labels: Vec::new() };
@@ -152,7 +161,7 @@ impl<'a> Drawing<'a> {
         };
         let claims: Vec<f64> = leg.spans.iter().map(claim).collect();
         let (needed, whole) = (rooms.iter().sum::<f64>(), (to - from).length());
-        let zoom = (whole / needed).min(1.25);
+        let zoom = (whole / needed).min(MOST_SYMBOL_ZOOM);
         let spare = (whole - zoom * needed) / claims.iter().sum::<f64>();
         let (mut spot, mut joints) = (self.spot(leg, from), Vec::new());
         for ((span, room), claim) in leg.spans.iter().zip(rooms).zip(claims) {
@@ -394,7 +403,9 @@ impl<'a> Drawing<'a> {
             }
             _ => return,
         };
-        self.note(3, "name", at, lines);
+        // Among many components, each name must stand beside its own.
+        let is_early = part.kind.is_component() && self.branch.pipework.is_system;
+        self.note(if is_early { 0 } else { 3 }, "name", at, lines);
     }
 
     /// Dimensions have the fewest places to go, so they choose first, and the shortest before the others.

@@ -1,5 +1,7 @@
 //! An A3 sheet: its border, north arrow, key and title block.
 
+use wdp_model::PocketKind;
+
 use super::branch::Branch;
 use super::canvas::LABEL_SIZE;
 use super::plane::{Rect, Xy, xy};
@@ -74,7 +76,13 @@ fn title_block(svg: &mut Svg, layout: &str, branch: &Branch, sheet: &str) {
     let (pipework, own) = (branch.pipework, branch.pipework.branch);
     let class = own.size.catalogue.map(|_| format!("{} {}", own.class.name, own.class.material));
     let insulation = (own.size.insulation > 0.0).then(|| format!("{} mm", Length(own.size.insulation)));
-    let flow = if own.drain { "gravity drain" } else { "pressure" };
+    let flow = match own.no_pockets[..] {
+        _ if own.drain => "gravity drain",
+        [] => "pressure",
+        [PocketKind::High] => "no high point",
+        [PocketKind::Low] => "no low point",
+        _ => "no pockets",
+    };
     // Each with its share of the row, and the size of its text.
     let rows: [&[(&str, &str, f64, f64)]; 3] = [
         &[("LINE", &own.id, 0.75, 4.0), ("SHEET", sheet, 0.25, 4.0)],

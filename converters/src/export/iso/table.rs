@@ -111,7 +111,7 @@ fn rows<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
     // A pipe is measured from the end that is not trimmed.
     let place = |index: usize, at: Point| {
         let is_trimmed =
-            |port: usize| made.spool_of[index].is_some_and(|spool| made.spools[spool].fitted == Some((index, port)));
+            |port: usize| made.spool_of[index].is_some_and(|spool| made.spools[spool].fitted.contains(&(index, port)));
         let port = if parts[index].kind == PartKind::Pipe {
             usize::from(is_trimmed(0))
         } else {
@@ -148,10 +148,10 @@ fn spools<'a>(branch: &Branch<'a>, members: &[usize]) -> Vec<Row<'a>> {
         let size = spool.size.map(|side| Length((side - 1e-3).ceil()).to_string()).join(" x ");
         let trimmed = spool
             .fitted
-            .and_then(|(part, port)| Some(format!("trim item {} at J{}", part + 1, made.joint_at(part, port)? + 1)));
+            .iter()
+            .filter_map(|&(part, port)| Some(format!("trim item {} at J{}", part + 1, made.joint_at(part, port)? + 1)));
         let is_whole = spool.parts.iter().all(|part| members.binary_search(part).is_ok());
-        let notes: Vec<String> =
-            trimmed.into_iter().chain((!is_whole).then(|| "on several sheets".to_owned())).collect();
+        let notes: Vec<String> = trimmed.chain((!is_whole).then(|| "on several sheets".to_owned())).collect();
         let weight = spool.weight.map(figure).unwrap_or_default();
         Row::new("spool", None, &SPOOLS, &[&(index + 1).to_string(), &size, &weight, &notes.join("; ")])
     };

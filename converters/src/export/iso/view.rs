@@ -17,6 +17,8 @@ const ROOMY: f64 = 22.0;
 /// and nearer than this they seem to be joined.
 const TOUCHING: f64 = 4.0;
 const MOST_ZOOM: f64 = 2.6;
+/// Symbols grow by no more than this, and nor does a leg that is all symbols.
+pub const MOST_SYMBOL_ZOOM: f64 = 1.25;
 /// Sheets are seen from the same side, unless another is this much less tangled.
 const TURNING_PRICE: f64 = 0.7;
 
@@ -30,6 +32,14 @@ pub struct Figure {
     pub places: Vec<Xy>,
     /// Whether no end of a leg seems to touch another leg.
     pub is_clear: bool,
+}
+
+/// What a leg's symbols need.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub least: f64,
+    /// Whether it has no pipe to stretch.
+    pub is_rigid: bool,
 }
 
 impl View {
@@ -77,15 +87,15 @@ impl View {
 }
 
 impl Figure {
-    /// `least` is the room that each leg's symbols need. `None` if the legs can't fit in `area`.
-    pub fn of(skeleton: &Skeleton, least: &[f64], area: Rect) -> Option<Self> {
+    /// `rooms` are by leg. `None` if the legs can't fit in `area`.
+    pub fn of(skeleton: &Skeleton, rooms: &[Room], area: Rect) -> Option<Self> {
         let mut best: Option<(f64, Self)> = None;
         for view in (0..4).map(View) {
             let price = if view.0 == 0 { 0.0 } else { TURNING_PRICE };
             if best.as_ref().is_some_and(|best| best.0 <= price) {
                 break;
             }
-            let Some((tangle, figure)) = Sketch::new(skeleton, view, least, area).untangled() else { continue };
+            let Some((tangle, figure)) = Sketch::new(skeleton, view, rooms, area).untangled() else { continue };
             if best.as_ref().is_none_or(|best| tangle + price < best.0) {
                 best = Some((tangle + price, figure));
             }
@@ -102,25 +112,36 @@ struct Sketch<'a> {
     skeleton: &'a Skeleton,
     view: View,
     ways: Vec<Xy>,
-    least: &'a [f64],
+    rooms: &'a [Room],
     area: Rect,
 }
 
 impl<'a> Sketch<'a> {
-    fn new(skeleton: &'a Skeleton, view: View, least: &'a [f64], area: Rect) -> Self {
-        Self { skeleton, view, ways: skeleton.legs.iter().map(|leg| view.way(leg.way)).collect(), least, area }
+    fn new(skeleton: &'a Skeleton, view: View, rooms: &'a [Room], area: Rect) -> Self {
+        Self { skeleton, view, ways: skeleton.legs.iter().map(|leg| view.way(leg.way)).collect(), rooms, area }
     }
 
     /// Enlarged to fill the area, if they fit in it.
     fn places(&self, lengths: &[f64]) -> Option<Vec<Xy>> {
+        let (places, room) = (self.laid(lengths.iter().copied()), self.area.size());
+        let zoom_for = |places: &[Xy]| {
+            let extent = Rect::holding(places.iter().copied()).size();
+            (room.x / extent.x).min(room.y / extent.y).min(MOST_ZOOM)
+        };
+        let first_zoom = zoom_for(&places);
+        let share = |room: &Room| if room.is_rigid { (MOST_SYMBOL_ZOOM / first_zoom).min(1.0) } else { 1.0 };
+        let mut places = self.laid(lengths.iter().zip(self.rooms).map(|(length, room)| length * share(room)));
+        let (middle, zoom) = (Rect::holding(places.iter().copied()).centre(), zoom_for(&places).min(first_zoom));
+        places.iter_mut().for_each(|place| *place = self.area.centre() + (*place - middle) * zoom);
+        (zoom >= 1.0).then_some(places)
+    }
+
+    fn laid(&self, lengths: impl Iterator<Item = f64>) -> Vec<Xy> {
         let mut places = vec![Xy::default(); self.skeleton.nodes.len()];
-        for ((leg, &way), &length) in self.skeleton.legs.iter().zip(&self.ways).zip(lengths) {
+        for ((leg, &way), length) in self.skeleton.legs.iter().zip(&self.ways).zip(lengths) {
             places[leg.nodes[1]] = places[leg.nodes[0]] + way * length;
         }
-        let (extent, room) = (Rect::holding(places.iter().copied()), self.area.size());
-        let zoom = (room.x / extent.size().x).min(room.y / extent.size().y).min(MOST_ZOOM);
-        places.iter_mut().for_each(|place| *place = self.area.centre() + (*place - extent.centre()) * zoom);
-        (zoom >= 1.0).then_some(places)
+        places
     }
 
     /// How much the legs are in each other's way, and whether none touch.
@@ -151,20 +172,22 @@ impl<'a> Sketch<'a> {
     /// Stretches and shortens one leg at a time, while that helps.
     fn untangled(&self) -> Option<(f64, Figure)> {
         let at_scale = |scale: f64| {
-            let legs = self.skeleton.legs.iter().zip(self.least);
-            let lengths: Vec<f64> =
-                legs.map(|(leg, least)| least.max(scale * length(self.skeleton.step(leg)).sqrt())).collect();
+            let legs = self.skeleton.legs.iter().zip(self.rooms);
+            let in_proportion = |leg: &Leg| scale * length(self.skeleton.step(leg)).sqrt();
+            let lengths: Vec<f64> = legs
+                .map(|(leg, room)| if room.is_rigid { room.least } else { room.least.max(in_proportion(leg)) })
+                .collect();
             self.places(&lengths).map(|places| (lengths, places))
         };
         let (mut lengths, mut places) = SCALES.into_iter().find_map(at_scale)?;
         let mut tangle = self.tangle(&places);
-        for leg in (0..3).flat_map(|_| 0..self.least.len()) {
+        for leg in (0..3).flat_map(|_| 0..self.rooms.len()) {
             for factor in [1.35, 0.7, 1.9] {
                 if tangle.0 < 0.2 {
                     break;
                 }
                 let old = lengths[leg];
-                lengths[leg] = (old * factor).max(self.least[leg]);
+                lengths[leg] = (old * factor).max(self.rooms[leg].least);
                 match self.places(&lengths).map(|new| (self.tangle(&new), new)) {
                     Some((less, new)) if less.0 < tangle.0 - 0.2 => (tangle, places) = (less, new),
                     _ => lengths[leg] = old,

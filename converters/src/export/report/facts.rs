@@ -91,6 +91,9 @@ struct NodeFacts<'a> {
     notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     tag: Option<&'a str>,
+    /// What a tied end names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    on: Option<&'a str>,
     is_reached: bool,
     /// A valve's diameter and length.
     body: Option<[f64; 2]>,
@@ -402,6 +405,7 @@ fn node_facts<'a>(branch: &'a Branch, placed: &[PlacedNode], is_system: bool) ->
             size: node.nozzle().map(|nozzle| size_name(&nozzle.size)),
             notes: if is_system { notes_on(node) } else { Vec::new() },
             tag: tag_of(node),
+            on: node.tie().map(|tie| tie.on.as_str()),
             is_reached: placed.is_some(),
             body: placed.and_then(|node| node.body).map(|body| [body.diameter, body.length]),
             spindle: placed.and_then(|node| node.spindle).map(|spindle| spindle.name()),

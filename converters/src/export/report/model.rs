@@ -15,11 +15,12 @@ use crate::parts::Part;
 /// The cosine of the least angle between two facets that is drawn as an edge.
 const CREASE: f64 = 0.85;
 const COARSE_SIDES: u32 = 4;
-const LAYERS: [(&str, Paint); 4] = [
+const LAYERS: [(&str, Paint); 5] = [
     ("structure", Paint::Structure),
     ("obstacles", Paint::Obstacle),
     ("through", Paint::Through),
     ("hollow", Paint::Hollow),
+    ("equipment", Paint::Equipment),
 ];
 
 /// The offset and the length of an array in the binary data, in four-byte words.
