@@ -1,6 +1,6 @@
 //! Rule 20: where a tied end has room in its host, and whether it still has.
 
-use wdp_geometry::{HostPipe, Line, NOISE, ON_LINE, SAME_POINT, Shape, Span, Tree};
+use wdp_geometry::{CUT_ROUNDING, FORGIVEN, HostPipe, Line, NOISE, ON_LINE, SAME_POINT, Shape, Span, Tree};
 use wdp_model::vector::{Vector, along, dot};
 use wdp_model::{Arm, PipeSize, Point, TieHost};
 
@@ -52,7 +52,7 @@ impl<'a> Traffic<'a> {
         size: &PipeSize,
         counts: impl Fn(usize) -> bool,
     ) -> Vec<TapSite<'a>> {
-        let (cut, mut sites) = (net.rules.min_cut() + 2.0 * SAME_POINT, Vec::new());
+        let (cut, mut sites) = (net.rules.min_cut(), Vec::new());
         let Some(known) = net.host_of(node) else { return sites };
         let others: Vec<(Point, &Net, &PipeSize)> = (host.net.ties.tees.iter())
             .filter(|&&(_, guest, end)| (guest, end) != (net.index, node))
@@ -75,14 +75,17 @@ impl<'a> Traffic<'a> {
             let Some(run) = run.filter(|run| size.radius <= run.radius + NOISE) else { continue };
             let ((half, is_olet), parent) = (half_tee(host.net, run, net, size), host.tree.parent(joint));
             let (first, last) = (straight.taken[0] + half, straight.length - straight.taken[1] - half);
-            let mut spans =
-                vec![if is_olet { (first + SAME_POINT, last - SAME_POINT) } else { (first + cut, last - cut) }];
+            let mut spans = vec![if is_olet { (first, last) } else { (first + cut, last - cut) }];
             // A square tee may be welded straight to the next fitting.
-            if !is_olet && net.headings.slope() == 0.0 && (last - first >= cut || (last - first).abs() <= SAME_POINT) {
+            if !is_olet
+                && net.headings.slope() == 0.0
+                && (last - first >= cut - CUT_ROUNDING || (last - first).abs() <= SAME_POINT)
+            {
                 let ends = [(first, parent), (last, joint)].into_iter().filter(|end| host.olet(end.1).is_none());
                 spans.extend(ends.map(|(at, _)| (at, at)));
             }
-            spans.retain(|span| span.0 <= span.1);
+            spans.retain(|span| span.0 <= span.1 + CUT_ROUNDING);
+            spans.iter_mut().for_each(|span| span.1 = span.1.max(span.0));
             for &(at, guest, its_size) in &others {
                 let ((at, aside), apart) =
                     (straight.line.place_of(at), half_tee(host.net, run, guest, its_size).0 + half + cut);
@@ -114,7 +117,7 @@ impl<'a> Traffic<'a> {
         let sites = self.sites(own, own.tree.joints[joint].node?, own.straights[straight].size);
         let is_here = |site: &TapSite| {
             let (along, aside) = site.line.place_of(at);
-            aside <= SAME_POINT && site.span.0 - SAME_POINT <= along && along <= site.span.1 + SAME_POINT
+            aside <= SAME_POINT && site.span.0 - FORGIVEN <= along && along <= site.span.1 + FORGIVEN
         };
         let may_leave = |site: &TapSite| match joint {
             0 => net.headings.may_tap(site.line.way, way),

@@ -65,6 +65,7 @@ impl Tactic {
             noise: 0.0,
             is_roomy: true,
             lengthens_for_ties: false,
+            pull: 1.0,
             seed: 0,
             greed: 0.2,
             rounds: 12,

@@ -22,7 +22,7 @@ const BATCH: usize = 16;
 const LEAST_TRIES: f64 = 12.0;
 const EXCESS_A_TRY: f64 = 200.0;
 const MOST_TRIES: f64 = 100.0;
-/// A path is tried so many times as often where ties or components make it depend on others.
+/// A path is tried so many times as often where ties, components or the price by size make it depend on others.
 const ENTANGLED_EFFORT: f64 = 4.0;
 /// At most so many guests are laid again with their host.
 const MOST_GUESTS: usize = 3;
@@ -134,6 +134,7 @@ impl Editor<'_> {
         };
         let marked = if count == 1 { vec![end] } else { paths_near(tree, tree.joints[end].at, count, may_move) };
         let price = random.random::<f64>() * (problem.bend_cost + 100.0);
+        let has_assemblies = !free_assemblies(net, tree).is_empty() || !net.ties.hosts.is_empty();
         let options = Options {
             others: if problem.nets.len() > 1 && random.random_bool(0.35) {
                 Others::Pushed { price, even_kept: false }
@@ -147,6 +148,7 @@ impl Editor<'_> {
             noise: [0.0, 0.0, 0.02, 0.2][random.random_range(0..4)],
             is_roomy: random.random_bool(0.7),
             lengthens_for_ties: false,
+            pull: if has_assemblies { [1.0, 0.1, 0.005, 0.0][random.random_range(0..4)] } else { 1.0 },
             seed: 0,
             greed: [0.001, 0.1, 0.3, 0.7][random.random_range(0..4)],
             rounds: 6,
@@ -156,7 +158,7 @@ impl Editor<'_> {
         };
         let order = [Order::Nearest, Order::Spine, Order::Random, Order::Random][random.random_range(0..4)];
         let has_forks = tree.terminals(net.branch).count() > 1;
-        let shuffles = has_forks && !free_assemblies(net, tree).is_empty() && random.random_bool(0.4);
+        let shuffles = has_forks && has_assemblies && random.random_bool(0.4);
         let tactic = Tactic { options, order, may_leave_out: false, ceiling: old.cost + GAIN, shuffles };
         if is_tied_to_others(net) && random.random_bool(0.5) {
             return self.improve_ties(net, &tactic);
@@ -188,8 +190,9 @@ impl PathRouter<'_> {
             sums[ends[straight]] = (cost + costs[straight] / weight(straight), along(step, minus(to, from), 1.0));
         }
         let own = &self.problem.nets[net];
+        let has_forks = own.terminals().count() > 1;
         let is_entangled =
-            is_tied_to_others(own) || own.terminals().count() > 1 && !free_assemblies(own, tree).is_empty();
+            is_tied_to_others(own) || has_forks && (by_size.is_some() || !free_assemblies(own, tree).is_empty());
         let effort = if is_entangled { ENTANGLED_EFFORT * effort } else { effort };
         let path = |end: usize| {
             let (cost, step) = sums[end];

@@ -22,6 +22,8 @@ const ATTEMPTS: usize = 14;
 const FRUITLESS_STEPS: usize = 3_000_000;
 /// Old routes are left alone for this many.
 const GENTLE_ATTEMPTS: usize = 4;
+/// One of several terminals has this many more before it is asked whether it can be reached at all.
+const TEE_ATTEMPTS: usize = 3;
 /// A host's components are moved this often at the most, until there is room for a guest's tees.
 const MOST_SHUFFLES: usize = 30;
 
@@ -45,6 +47,7 @@ impl Editor<'_> {
         let host = &problem.nets[net.ties.hosts[self.random.random_range(0..net.ties.hosts.len())]];
         let (old, mut tactic) = (&state.routed[host.index], Tactic::persistent(Others::Avoided, Order::Spine));
         (tactic.options.noise, tactic.options.lengthens_for_ties) = (self.random.random_range(0.05..0.5), true);
+        tactic.options.pull = [1.0, 0.0][self.random.random_range(0..2)];
         let tees = || host.ties.tees.iter().filter(|tee| tee.1 == net.index);
         let is_tied = |straight: usize| lays_anew && tees().any(|tee| tee.0 == old.tree.joints[straight].run);
         let (trunk, loose) = old.tree.ripped(host.branch, is_tied);
@@ -77,11 +80,11 @@ impl Editor<'_> {
         } else if attempt >= 2 {
             tactic.options.noise = self.random.random_range(0.05..0.5);
             tactic.options.attraction = self.random.random();
-            tactic.shuffles = attempt % 3 != 0;
+            (tactic.shuffles, tactic.options.pull) = (!attempt.is_multiple_of(3), [1.0, 0.005][attempt / 4 % 2]);
         }
         tactic.options.steps *= 1 + attempt / 2;
         if attempt % 2 == 1 && !net.ties.hosts.is_empty() {
-            self.move_host(net, attempt % 6 == 5, even_kept);
+            self.move_host(net, attempt % 4 == 3, even_kept);
         }
         let count = [0, 1, 3, 24][attempt % 4];
         let own = paths_near(&old.tree, net.place(terminal), count, |straight| {
@@ -124,7 +127,8 @@ impl PathRouter<'_> {
             let results = self.in_batch(&jobs, |editor, &(attempt, (net, terminal))| {
                 let net = &problem.nets[net];
                 match editor.make_room(net, terminal, attempt) {
-                    None if attempt == 0
+                    // A terminal with no room for an elbow may still have room for a tee in its branch.
+                    None if attempt == if net.terminals().count() > 1 { TEE_ATTEMPTS } else { 0 }
                         && net.ties.hosts.is_empty()
                         && editor.route_alone(net, terminal).is_none() =>
                     {

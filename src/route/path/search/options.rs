@@ -28,6 +28,8 @@ pub struct Options {
     pub is_roomy: bool,
     /// Whether the straight at a terminal is made long enough for the tees of the lines that are tied to its run.
     pub lengthens_for_ties: bool,
+    /// The share of their full pull by which assemblies are drawn towards the trunk. That may outweigh real cost.
+    pub pull: f64,
     pub seed: u64,
     /// See `Limits::greed`. It rises by itself when a search runs out of steps.
     pub greed: f64,

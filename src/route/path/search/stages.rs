@@ -266,13 +266,13 @@ impl<'a> Planner<'a, '_> {
             let is_near_trunk = nears().any(|near| near.node == 0 || self.trunk.joint_of(near.node).is_some());
             let is_shared = net.demands[assembly.first].terminals > own || self.has_ties(assembly.last);
             if is_anywhere && is_near_trunk || is_shared && nears().next().is_none() && (is_anywhere || is_on_floors) {
-                assembly.pull = STRONG_PULL;
+                assembly.pull = STRONG_PULL * if is_near_trunk { 1.0 } else { self.options.pull };
                 return;
             }
             let is_pushed_on = nears().next().is_some() || self.has_ties(run) || self.has_siblings(run, *assembly);
             topmost = (is_anywhere && !is_pushed_on).then_some(assembly);
         }
-        topmost.into_iter().for_each(|assembly| assembly.pull = WEAK_PULL);
+        topmost.into_iter().for_each(|assembly| assembly.pull = WEAK_PULL * self.options.pull);
     }
 
     fn keep_room_for_tees(&self, stages: &mut [Stage]) {

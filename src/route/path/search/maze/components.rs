@@ -141,6 +141,7 @@ impl<'a> Maze<'a> {
             always.extend(places.first().filter(|_| !above.is_empty() || landing.is_none()));
             places.retain(|&at| at_landing.is_none_or(|places| at <= places[0]) || always.contains(&at));
             places.reverse();
+            always.extend((2..6).filter_map(|power| places.get(1 << power)).filter(|_| !above.is_empty()));
         }
         (places, always)
     }
