@@ -33,7 +33,8 @@ class Run:
 
     @property
     def gap_percent(self) -> float:
-        return 100 * (1 - self.bound / self.length) if self.length else 0.0
+        bound, found = (self.report["cost_bound"], self.cost) if self.report.get("priced_by_size") else (self.bound, self.length)
+        return 100 * (1 - float(bound) / found) if found else 0.0
 
 
 def run_import(wdp: Path, out: Path, *arguments: str | Path) -> Run:

@@ -128,6 +128,7 @@ fn as_json(outcome: &Outcome, elapsed: Duration) -> Value {
         "gap": (outcome.gap() * 1e6).round() / 1e6,
         "cost": millimetres(outcome.cost),
         "cost_bound": outcome.cost_bound.map(millimetres),
+        "priced_by_size": outcome.priced_by_size,
         "elbows": outcome.elbows,
         "tees": outcome.tees,
         "holes": outcome.holes,

@@ -30,11 +30,17 @@ impl Pipework<'_> {
         if self.is_bolted(joint) {
             (length - head - tail).abs() <= NO_CUT / 2.0
         } else {
+            let keeps_a_run = |(at, end): (usize, usize)| {
+                let (size, port) = (self.straights[joint].size, &self.straights[joint].ports[end]);
+                let has_run = |own: &Component| self.net.keeps_a_run(own, &port.size, 1 - end);
+                self.component(at)
+                    .filter(|own| own.straight_runs[1 - end] > 0.0)
+                    .map(|own| has_run(own) && port.size.is_same_size(size))
+            };
             // Rule 21 forgives fittings that overlap, but no straight run that is short.
-            let has_run =
-                |joint: usize, side: usize| self.component(joint).is_some_and(|own| own.straight_runs[side] > 0.0);
-            let is_exact = has_run(joint, 0) || has_run(self.tree.parent(joint), 1);
-            self.net.can_cut(length, head + tail) && (!is_exact || length - head - tail >= -FORGIVEN)
+            let runs = [(self.tree.parent(joint), 0), (joint, 1)].map(keeps_a_run);
+            (runs == [None; 2] || length >= (head + tail).max(self.net.min_straight()) - FORGIVEN)
+                && (runs.contains(&Some(true)) || self.net.can_cut(length, head + tail))
         }
     }
 

@@ -131,7 +131,7 @@ impl<'a> Traffic<'a> {
             if let Owner::Nozzle { node, .. } = owner
                 && let Some(end) = &guest.ends[node]
             {
-                ends[1] = Line::between(ends[0], ends[1]).at(end.taken.min(distance(ends[0], ends[1])));
+                ends[1] = Line::between(ends[0], ends[1]).at((end.taken - item.radius).max(0.0));
             }
         }
         for behind in net.back_to_back.iter().filter(|behind| behind.net == other) {

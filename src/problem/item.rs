@@ -1,6 +1,6 @@
 //! The room that a thing takes.
 
-use wdp_geometry::{FORGIVEN, Line, Shape};
+use wdp_geometry::{FORGIVEN, Line, Shape, Span};
 use wdp_model::vector::{Vector, along};
 use wdp_model::{Bounds, Component, Nozzle, PipeSize, Point};
 
@@ -63,6 +63,13 @@ impl Item {
     pub fn clears_as_cylinder(&self, other: &Shape, reach: f64) -> bool {
         let (Kind::Fitting, Shape::Segment(ends)) = (self.kind, self.shape) else { return false };
         !other.is_near_cylinder(ends, self.radius, (reach - FORGIVEN).max(FORGIVEN / 10.0))
+    }
+
+    /// Where pipe of this radius along a line would touch it.
+    pub fn shadow(&self, line: &Line, radius: f64) -> Option<Span> {
+        let is_met =
+            |&(first, last): &Span| !self.clears_as_cylinder(&Shape::Segment([line.at(first), line.at(last)]), radius);
+        line.shadow(&self.shape, radius + self.radius - FORGIVEN).filter(is_met)
     }
 
     /// Whether their surfaces are less than `gap` apart.

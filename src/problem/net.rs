@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wdp_geometry::{CUT_ROUNDING, Joint, LEAN, LEAN_SLOPE, Line, NOISE, SEAT_DEPTH, Span, Tree};
+use wdp_geometry::{CUT_ROUNDING, FORGIVEN, Joint, LEAN, LEAN_SLOPE, Line, NOISE, SEAT_DEPTH, Span, Tree};
 use wdp_model::vector::{Vector, along, degrees_between, distance, heading, reversed};
 use wdp_model::{
     Arm, Bounds, Branch, Component, Demand, Diagram, Direction, FaceMate, Fitting, Floor, NO_CUT, Nozzle, NozzleJoint,
@@ -84,11 +84,14 @@ impl<'a> TapSite<'a> {
     }
 }
 
-/// A floor's reach has round corners, which two crossed boxes leave out.
-fn boxes_in_reach(floor: &Floor) -> [Bounds; 2] {
-    [0, 1].map(|axis| {
-        let Bounds { mut min, mut max } = floor.bounds;
-        (min[axis], max[axis]) = (min[axis] - floor.reach, max[axis] + floor.reach);
+/// A floor's reach has round corners, which these boxes fill in steps.
+fn boxes_in_reach(floor: &Floor) -> [Bounds; 7] {
+    [0.0, 15.0, 30.0, 45.0, 60.0, 75.0, 90.0].map(|degrees: f64| {
+        let (Bounds { mut min, mut max }, (sine, cosine)) = (floor.bounds, degrees.to_radians().sin_cos());
+        for (axis, share) in [cosine, sine].into_iter().enumerate() {
+            let reach = (floor.reach * share + FORGIVEN / 10.0).floor();
+            (min[axis], max[axis]) = (min[axis] - reach, max[axis] + reach);
+        }
         (min[2], max[2]) = (min[2] + floor.lowest, min[2] + floor.highest);
         Bounds { min, max }
     })
@@ -344,6 +347,11 @@ impl<'a> Net<'a> {
         let cut = length - taken;
         ((NOTHING - self.rules.overlap()..=NOTHING).contains(&cut) || cut >= self.rules.min_cut() - CUT_ROUNDING)
             && length >= self.min_straight().max(1.0) - CUT_ROUNDING
+    }
+
+    /// Whether a component keeps a straight run on one side. That is a cut pipe already, so any more may be added to it.
+    pub fn keeps_a_run(&self, component: &Component, size: &PipeSize, side: usize) -> bool {
+        self.kept_straight(component, size, side) > component.takeouts(size)[side]
     }
 
     pub fn min_straight(&self) -> f64 {

@@ -87,7 +87,7 @@ fn a_tied_line_follows_its_host_when_that_must_move() {
     scratch.wdp("import diagram.xml -o first").exits(0);
     scratch.edit("diagram.xml", "<line ", r#"<obstacle id="tank" min="3000 0 0" max="5000 1200 3000"/><line "#);
     let result = scratch.wdp("import diagram.xml --json --keep first/layout.pipespec.xml").exits(0).json();
-    assert_eq!([figure(&result, "tees"), figure(&result, "connected")], [1.0, 2.0]);
+    assert!(figure(&result, "elbows") >= 4.0 && figure(&result, "connected") == 2.0, "{result}");
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Finds out what stood in a terminal's way, by routing it again with less in the way.
 
 use rayon::prelude::*;
-use wdp_geometry::{Tree, UP, rounded};
-use wdp_model::vector::{along, distance};
+use wdp_geometry::{LEAN, Line, Tree, UP, is_in_line, rounded};
+use wdp_model::vector::{along, distance, reversed};
 use wdp_model::{Explanation, ExplanationKind as Kind};
 
 use super::room::{Bolted, cramped_end, name_of, without_a_site};
@@ -12,7 +12,7 @@ use crate::explain::wording::{coordinates, list};
 use crate::pipework::{Others, State};
 use crate::problem::{Net, Problem};
 use crate::route::path::{Aim, Breach, Editor, Joined, Options, Order, Tactic};
-use crate::steel::{Obstacle, Owner, Role};
+use crate::steel::{End, Obstacle, Owner, Role};
 
 /// A drain that is short of more height than this is not said to be short of height.
 const MOST_RAISED: f64 = 2048.0;
@@ -161,7 +161,35 @@ impl Case<'_> {
         Some(self.draft(Kind::TooLittleFall).distances(height, height + working).say(message, advice))
     }
 
+    /// Another terminal of the branch that faces this one, with no room between them for the tee that would feed both.
+    fn faced_too_closely(&self) -> Option<Explanation> {
+        let (net, own) = (self.net, self.net.ends[self.terminal].as_ref()?);
+        let line = Line::new(own.at, net.way_out_of(self.terminal)?);
+        net.terminals().find_map(|other| {
+            let (end, way) = (net.ends[other].as_ref()?, net.way_out_of(other)?);
+            let (found, aside) = line.place_of(end.at);
+            let tee = net.size_for(&net.demands[other].plus(net.demands[self.terminal]));
+            let side = |end: &End| end.taken + tee.tee_takeout() + net.branch.reducers_length(tee, &end.nozzle.size);
+            let needed = side(own) + side(end);
+            (is_in_line(reversed(way), line.way) && aside <= LEAN && 0.0 < found && found < needed).then(|| {
+                let (one, apart, least) = (self.subject(), mm(found), mm(needed));
+                let message = format!(
+                    "The pipes to {one} and {} face each other {apart} apart, and a tee needs {least}.",
+                    named(net, other)
+                );
+                let advice = format!("Move them {} farther apart, or turn one.", mm_at_least(needed - found));
+                self.draft(Kind::TerminalsTooClose)
+                    .blaming([net.id(other)])
+                    .distances(found, needed)
+                    .say(message, advice)
+            })
+        })
+    }
+
     fn crowded_out(&self, rivals: &[usize]) -> Explanation {
+        if let Some(explanation) = self.faced_too_closely() {
+            return explanation;
+        }
         let (net, problem, at) = (self.net, self.editor.traffic.problem, self.net.place(self.terminal));
         let outer = |node: usize| net.ends[node].as_ref().map_or(0.0, |end| end.nozzle.size.outer_radius());
         let mut siblings = net

@@ -192,7 +192,7 @@ impl PathRouter<'_> {
         let own = &self.problem.nets[net];
         let has_forks = own.terminals().count() > 1;
         let is_entangled =
-            is_tied_to_others(own) || has_forks && (by_size.is_some() || !free_assemblies(own, tree).is_empty());
+            is_tied_to_others(own) || has_forks && by_size.is_some() || !free_assemblies(own, tree).is_empty();
         let effort = if is_entangled { ENTANGLED_EFFORT * effort } else { effort };
         let path = |end: usize| {
             let (cost, step) = sums[end];

@@ -273,8 +273,9 @@ fn own_fixtures<'a>(
         let size = &end.nozzle.size;
         let room =
             if is_roomy { tee_before(net, net.size_for(&own.plus(net.demands[node])), size) } else { net.stub(size) };
-        let length = (room - size.outer_radius() - net.size_for(&own).outer_radius().max(size.outer_radius())).max(0.0);
-        net.items_at_end(node, length)
+        // A tee may be shorter than two radii, and the pipe's round end must then stop within the flange.
+        let length = room - size.outer_radius() - net.size_for(&own).outer_radius().max(size.outer_radius());
+        net.items_at_end(node, length.max(-end.taken))
     });
     net.main.stretches().map(|stretch| Item::pipe(stretch.ends, stretch.size, 0)).chain(stubs)
 }

@@ -22,6 +22,14 @@ fn tracks_ahead(tracks: &[f64], from: f64, direction: Direction) -> impl Iterato
 }
 
 impl Maze<'_> {
+    /// Whether a leg of this length holds the fitting at its origin, and one that takes `tail` at its end.
+    pub fn holds(&self, leg: &Leg, length: f64, tail: f64) -> bool {
+        let (net, size) = (self.request.net, self.request.stages[leg.stage].size);
+        let is_run = |node: usize| net.component(node).is_some_and(|own| net.keeps_a_run(own, size, 0));
+        net.can_cut(length, leg.taken + tail)
+            || matches!(leg.start, Start::Component(node) if is_run(node)) && length >= leg.taken + tail
+    }
+
     /// The price of the elbow at a leg's origin, if it has one.
     pub fn arc_at(&self, index: usize, is_last: bool) -> ArcPrice {
         let (request, leg) = (self.request, &self.legs[index]);
@@ -162,7 +170,7 @@ impl Maze<'_> {
         let has_room = at >= swept.open.0 && swept.sweep.has_room((from, at), leg.port, tail);
         if !has_room
             || at - from < leg.taken + tail - NUDGE.max(self.request.net.rules.forgiven_overlap)
-            || state.is_some() && !self.request.net.can_cut(at - from, leg.taken + tail)
+            || state.is_some() && !self.holds(&leg, at - from, tail)
         {
             return true;
         }
@@ -204,7 +212,7 @@ impl Maze<'_> {
             let spent = Spent { cost: spent.cost + request.bend_cost(elbow), ..spent };
             let next =
                 Leg { origin: corner, heading, start: Start::Elbow, parent: index, port, taken: port, spent, ..leg };
-            if net.can_cut(length, leg.taken + port + reducers) && !self.is_outdone(&next, direction, tracks) {
+            if self.holds(&leg, length, port + reducers) && !self.is_outdone(&next, direction, tracks) {
                 self.offer(next);
             }
         }
@@ -255,7 +263,7 @@ impl Maze<'_> {
         } else {
             0.0
         };
-        request.net.can_cut(length, leg.taken + reducers + outlet.taken).then_some(outlet)
+        self.holds(leg, length, reducers + outlet.taken).then_some(outlet)
     }
 
     pub fn push_landing(&mut self, leg: usize, landing: Landing, spent: Spent) {

@@ -105,7 +105,7 @@ impl<'a> Maze<'a> {
         if assembly.pull > 0.0 && landing.is_none() {
             let (corner, elbow) = (self.nearest_place(swept, from), net.rules.elbow_takeout(inlet, 90.0));
             last = last.min(corner.max(first) + 2.0 * after.taken);
-            at_corner = Some(net.shortest_straights(before.taken + elbow)[1]).map(|back| corner - back);
+            at_corner = Some(net.shortest_straights(before.taken + elbow)[0]).map(|back| corner - back);
         }
 
         // Places are counted from the stretch's start, so that its legs share them.
@@ -127,7 +127,7 @@ impl<'a> Maze<'a> {
             .extend(assembly.spans_in_regions(net, size, (&swept.line, -1.0), (first, last)).iter().map(|span| span.0));
         places.retain(|&at| {
             (from..=last).contains(&at)
-                && net.can_cut(at - from, leg.taken + after.taken)
+                && self.holds(&leg, at - from, after.taken)
                 && swept.sweep.has_room((from, at - after.port + before.port), leg.port, before.port)
                 && swept.sweep.has_room((from, at), leg.port, before.port)
                 && assembly.may_stand(net, size, (&swept.line, at, -1.0))

@@ -52,7 +52,7 @@ impl Maze<'_> {
         let enters = |own: &Sweep, bounds: &_| line.span_in(bounds, radius, (0.0, own.reach)).is_some();
         request.own.walk(&mut own, &enters, &mut |own, item: &Item| {
             let reach = radius + item.radius;
-            match enters(own, &item.bounds()).then(|| line.shadow(&item.shape, reach - FORGIVEN)).flatten() {
+            match enters(own, &item.bounds()).then(|| item.shadow(&line, radius)).flatten() {
                 Some((first, last)) if first <= 0.0 => clear_from = clear_from.max(last),
                 Some((first, _)) => own
                     .block(first, Obstacle::Traffic { owner: Owner::Net(request.net.index), shape: item.shape, reach }),

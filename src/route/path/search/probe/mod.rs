@@ -7,7 +7,7 @@ mod components;
 mod takeoffs;
 
 use rustc_hash::FxHashMap;
-use wdp_geometry::{FORGIVEN, Line, Shape, clamped};
+use wdp_geometry::{Line, Shape, clamped};
 use wdp_model::vector::{Vector, along, dot, minus};
 use wdp_model::{Bounds, PipeSize, Point};
 
@@ -238,7 +238,7 @@ impl<'a> Search<'a> {
         let mut clear_from = 0.0_f64;
         let mut mind = |item: &Item, is_exempt: bool| {
             let (reach, owner) = (probe.radius + item.radius, Owner::Net(request.net.index));
-            let Some((first, last)) = line.shadow(&item.shape, reach - FORGIVEN).filter(|span| span.1 > 0.0) else {
+            let Some((first, last)) = item.shadow(line, probe.radius).filter(|span| span.1 > 0.0) else {
                 return;
             };
             if first <= 0.0 && is_exempt {
