@@ -27,6 +27,9 @@ function steps() {
   const hidden = [...(values.bare ? SURROUNDINGS : []), ...(values.hide?.split(",") ?? [])];
   const script = [`${JSON.stringify(hidden)}.forEach((layer) => state.hiddenLayers.add(layer))`];
   if (values.show) script.push(`${JSON.stringify(values.show.split(","))}.forEach((layer) => state.hiddenLayers.delete(layer))`);
+  // The boxes under the view must agree with it.
+  script.push(`document.querySelectorAll("#layers label").forEach((label) => (label.firstChild.checked =
+    Object.entries(LAYER_NAMES).some(([layer, name]) => name === label.textContent && !state.hiddenLayers.has(layer))))`);
   if (values.wide) script.push(`byId("details").hidden = true`,
     `document.querySelector("main").style.gridTemplateColumns = "1fr"; viewer.resize()`);
   if (values.from) {

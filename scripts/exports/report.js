@@ -61,7 +61,9 @@ async function checkSelection(page) {
   assert.equal(await page.locator("tr.selected").count(), 0);
 
   await row.dblclick();
-  await page.getByLabel("Mains").uncheck();
+  // These have strong colours too, but are no branches. A diagram may have neither.
+  const others = await page.getByLabel(/^(Mains|Zones)$/).and(page.locator(":checked")).elementHandles();
+  for (const box of others) await box.uncheck();
   const near = await look(page);
   await page.screenshot({ path: join(folder, "report-branch.png") });
   // Other pipes may lie in front, so the click may find any branch; the card and the table must agree on it.
@@ -74,7 +76,7 @@ async function checkSelection(page) {
   await drawn(page);
   await page.screenshot({ path: join(folder, "report-part.png") });
   await page.keyboard.press("Escape");
-  await page.getByLabel("Mains").check();
+  for (const box of others) await box.check();
   await page.getByRole("button", { name: "3D", exact: true }).click();
 }
 

@@ -17,6 +17,7 @@ Inventory = dict[str, tuple[str, float | None]]
 KINDS = ("pipe", "elbow", "tee", "valve", "component", "junction", "tap", "olet", "reducer", "flange", "gasket")
 # Version 2 gives coordinates to this many millimetres.
 ROUNDING = 1e-3
+THICKEST_GASKET = 4
 CATALOGUE = tomllib.loads((Path(__file__).parents[2] / "templates/catalogue.toml").read_text())
 
 
@@ -122,6 +123,12 @@ class Spec:
         equipment that it ends in. A fitting on an oblique nozzle is off by the rounding of its corner."""
         if self.root.get("version") == "1":
             return 0
+        if self.is_system and part.kind in ("gasket", "flange", "valve", "component"):
+            # Where pipe leans at a nozzle, the rim of what is bolted there dips into the equipment's face by that angle.
+            faces = [at for at in self.nozzles().values() if (low - ROUNDING <= at).all() and (at <= high + ROUNDING).all()]
+            way = np.sort(abs(np.subtract(part.ends[1], part.ends[0])))
+            if any(math.dist(at, end) <= THICKEST_GASKET for at in faces for end in part.ends):
+                return float(2 / 3 * part.reach**3 * math.hypot(way[0], way[1]) / way[2])
         inside = [at for at in (*self.hole_places, *self.nozzles().values()) if (low < at).all() and (at < high).all()]
         section = math.pi * part.radius**2
         if part.kind != "pipe":

@@ -229,6 +229,10 @@ fn a_tie_is_a_part_of_its_host_and_both_lines_say_where_they_go_on() {
         &system.text(Format::Iso),
         &[">TO DN80 LINE<", ">FROM DN100 LINE<", ">TO THIS LINE<", ">FROM THIS LINE<"],
     );
+    assert_has(
+        &tied_to_a_long_line("4000 500 0").text(Format::Html),
+        &[r#""id":"L","main":null,"service":0,"sizes":["DN100"]"#],
+    );
     assert_eq!(system.text(Format::Ifc).matches(",'tie',#").count(), 8);
 }
 

@@ -12,7 +12,7 @@ use crate::export::description::description;
 use crate::export::drawing::{Drawing, Group, Item, Service};
 use crate::export::scene::Scene;
 use crate::export::text::{rounded, rounded_down, size_name};
-use crate::parts::{Mate, PartKind, Pipework, is_system, tag_of};
+use crate::parts::{Mate, PartKind, Pipework, Port, is_system, tag_of};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -353,7 +353,10 @@ fn sizes_of(group: &Group) -> Vec<PipeSize> {
     let mut sizes: Vec<PipeSize> = match (group.branch, group.pipework) {
         (None, _) => group.main.stretches().map(|stretch| *stretch.size).collect(),
         (_, Some(pipework)) if pipework.parts.is_ok() => {
-            pipework.parts().iter().flat_map(|part| part.ends()).map(|port| port.size).collect()
+            // The outlet for a tied line is of that line's size.
+            let is_own = |port: &&Port| !matches!(port.meets, Mate::Tie(tie) if pipework.ties[tie].is_hosted);
+            let parts = pipework.parts().iter().filter(|part| part.kind != PartKind::Olet || is_own(&&part.ports[1]));
+            parts.flat_map(|part| part.ends()).filter(is_own).map(|port| port.size).collect()
         }
         (Some(branch), _) => {
             branch.nodes.iter().filter_map(|node| Some(node.nozzle()?.size)).chain([branch.size]).collect()
