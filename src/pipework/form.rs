@@ -26,22 +26,22 @@ impl Pipework<'_> {
     }
 
     fn holds_its_fittings(&self, joint: usize) -> bool {
-        let (length, [head, tail]) = (self.straights[joint].length, self.straights[joint].taken);
+        let (net, straight) = (self.net, &self.straights[joint]);
+        let (length, taken) = (straight.length, straight.taken[0] + straight.taken[1]);
         if self.is_bolted(joint) {
-            (length - head - tail).abs() <= NO_CUT / 2.0
-        } else {
-            let keeps_a_run = |(at, end): (usize, usize)| {
-                let (size, port) = (self.straights[joint].size, &self.straights[joint].ports[end]);
-                let has_run = |own: &Component| self.net.keeps_a_run(own, &port.size, 1 - end);
-                self.component(at)
-                    .filter(|own| own.straight_runs[1 - end] > 0.0)
-                    .map(|own| has_run(own) && port.size.is_same_size(size))
-            };
-            // Rule 21 forgives fittings that overlap, but no straight run that is short.
-            let runs = [(self.tree.parent(joint), 0), (joint, 1)].map(keeps_a_run);
-            (runs == [None; 2] || length >= (head + tail).max(self.net.min_straight()) - FORGIVEN)
-                && (runs.contains(&Some(true)) || self.net.can_cut(length, head + tail))
+            return (length - taken).abs() <= NO_CUT / 2.0;
         }
+        // Rule 21 forgives fittings that overlap, but no straight run that is short.
+        let (mut is_exact, mut has_its_cut) = (false, false);
+        for (end, at) in [self.tree.parent(joint), joint].into_iter().enumerate() {
+            let (component, size) = (self.component(at), &straight.ports[end].size);
+            let is_uncut =
+                component.is_some_and(|own| net.keeps_a_run(own, size, 1 - end)) || self.runs_under_olet(joint, at);
+            is_exact |= component.is_some_and(|own| own.straight_runs[1 - end] > 0.0);
+            has_its_cut |= is_uncut && size.is_same_size(straight.size);
+        }
+        let is_long_enough = length >= taken.max(net.min_straight()) - FORGIVEN;
+        has_its_cut && is_long_enough || net.can_cut(length, taken) && (is_long_enough || !is_exact)
     }
 
     /// Rule 18. What a component is near may not be there yet.

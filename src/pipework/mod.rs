@@ -203,6 +203,11 @@ impl<'a> Pipework<'a> {
         Some([joint, one, other][outlet])
     }
 
+    /// Whether a straight's pipe goes on uncut past the joint at one of its ends.
+    pub fn runs_under_olet(&self, straight: usize, joint: usize) -> bool {
+        self.olet(joint).is_some_and(|outlet| outlet != straight)
+    }
+
     /// Whether the joint is an elbow that turns by more than a plain weld can.
     pub fn is_elbow(&self, joint: usize) -> bool {
         let turn = |child: usize| degrees_between(self.straights[joint].line.way, self.straights[child].line.way);

@@ -75,14 +75,12 @@ impl<'a> Traffic<'a> {
             let Some(run) = run.filter(|run| size.radius <= run.radius + NOISE) else { continue };
             let ((half, is_olet), parent) = (half_tee(host.net, run, net, size), host.tree.parent(joint));
             let (first, last) = (straight.taken[0] + half, straight.length - straight.taken[1] - half);
-            let mut spans = vec![if is_olet { (first, last) } else { (first + cut, last - cut) }];
+            let cuts = [parent, joint].map(|end| if is_olet || host.runs_under_olet(joint, end) { 0.0 } else { cut });
+            let mut spans = vec![(first + cuts[0], last - cuts[1])];
             // A square tee may be welded straight to the next fitting.
-            if !is_olet
-                && net.headings.slope() == 0.0
-                && (last - first >= cut - CUT_ROUNDING || (last - first).abs() <= SAME_POINT)
-            {
-                let ends = [(first, parent), (last, joint)].into_iter().filter(|end| host.olet(end.1).is_none());
-                spans.extend(ends.map(|(at, _)| (at, at)));
+            for (at, own, other) in [(first, cuts[0], cuts[1]), (last, cuts[1], cuts[0])] {
+                let has_room = last - first >= other - CUT_ROUNDING || (last - first).abs() <= SAME_POINT;
+                spans.extend((own > 0.0 && has_room && net.headings.slope() == 0.0).then_some((at, at)));
             }
             spans.retain(|span| span.0 <= span.1 + CUT_ROUNDING);
             spans.iter_mut().for_each(|span| span.1 = span.1.max(span.0));

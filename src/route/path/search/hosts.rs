@@ -1,7 +1,7 @@
 //! Where a path may start: on the main, at the source, or on the trunk.
 
-use wdp_geometry::{Line, NUDGE, Span, Takeoff, WRITTEN_STEP};
-use wdp_model::vector::{Vector, reversed};
+use wdp_geometry::{FORGIVEN, Line, NUDGE, Span, Takeoff, WRITTEN_STEP, along_axes};
+use wdp_model::vector::{Vector, degrees_between, distance, reversed};
 use wdp_model::{Arm, Bounds, Fitting, PipeSize, Point, Port};
 
 use super::request::Request;
@@ -211,6 +211,35 @@ impl<'a> Request<'a> {
         }
     }
 
+    /// For a source that follows no axis: the elbow that ends its straight, and turns the pipe onto `way`.
+    pub fn first_elbow(&self, host: &Host<'a>, way: Vector) -> Option<Outlet> {
+        let net = self.net;
+        let source = net.ends[0].as_ref().filter(|_| host.takeoff == Takeoff::Root)?;
+        let line = Line::new(source.at, net.way_out_of(0)?);
+        if source.ways.iter().any(|own| net.headings.lattice.contains(own)) || !net.headings.may_turn(line.way, way) {
+            return None;
+        }
+        let port = net.rules.elbow_takeout(host.size, degrees_between(line.way, way));
+        let head = source.taken + net.branch.reducers_length(&source.nozzle.size, host.size) + port;
+        let farthest = head + distance(source.at, self.goal);
+        let mut sweep = Sweep { reach: farthest, ..Sweep::default() };
+        self.sweep(&net.probe(line, farthest, host.size.outer_radius(), [Some(source), None]), &mut sweep);
+        let in_space = line.span_in(&self.traffic.problem.space, FORGIVEN, (0.0, sweep.reach))?.1;
+        let span = (net.shortest_straights(head)[1], in_space);
+        let slant = if net.rules.prices_by_size() { along_axes(line.way) } else { 1.0 };
+        (span.0 < span.1).then(|| Outlet {
+            line,
+            span,
+            port,
+            taken: port + net.branch.reducers_length(host.size, self.stages[0].size),
+            saved: -self.bend_cost(host.size),
+            growth_rate: slant * self.weight(host.size),
+            is_source: false,
+            cuts: None,
+            barred: Vec::new(),
+        })
+    }
+
     fn tee_outlet(&self, host: &Host<'a>, joint: usize, way: Vector) -> Option<Outlet> {
         let (net, straight) = (self.net, &self.trunk.straights[joint]);
         let line = straight.line;
@@ -227,6 +256,8 @@ impl<'a> Request<'a> {
         if span.0 > span.1 + WRITTEN_STEP.max(net.rules.forgiven_overlap) {
             return None;
         }
+        let is_on_uncut_pipe =
+            net.rules.is_olet(host.size, self.stages[0].size) && host.size.is_same_size(straight.needed);
         let walls = self.traffic.problem.sweep_steel(net, &self.trunk.probe(joint, straight.size));
         let barred = walls
             .passages
@@ -240,7 +271,7 @@ impl<'a> Request<'a> {
             saved: (now - onward) * straight.length - host.growth,
             growth_rate: grown - onward,
             is_source: false,
-            cuts: Some((straight.length, [head, tail])),
+            cuts: Some((straight.length, [head, tail])).filter(|_| !is_on_uncut_pipe),
             barred: barred.collect(),
         })
     }

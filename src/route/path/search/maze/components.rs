@@ -111,7 +111,10 @@ impl<'a> Maze<'a> {
         // Places are counted from the stretch's start, so that its legs share them.
         let step =
             ((last - first) / PLACES).max(net.rules.min_cut()).max(before.port / 2.0).max(20.0).log2().ceil().exp2();
-        let spread = ((first / step).ceil() as usize..=(last / step) as usize).map(|count| count as f64 * step);
+        // A noisy search tries those between, since steel may leave only a narrow gap.
+        let shift = if request.options.noise > 0.0 { (request.options.seed % 16) as f64 / 16.0 } else { 0.0 };
+        let spread =
+            ((first / step).ceil() as usize..=(last / step) as usize).map(|count| (count as f64 + shift) * step);
         let mut places: Vec<f64> = spread.chain([first, last]).collect();
         let earliest = net.shortest_straights(leg.taken + after.taken).map(|length| from + length);
         let above = &request.stages[..leg.stage - 1];

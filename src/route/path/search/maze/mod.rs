@@ -381,6 +381,11 @@ impl<'a> Maze<'a> {
         }
         let takeoff = Joint::new(landing.place, request.trunk.tree.is_empty().then_some(0), request.stages[0].run);
         let mut joints = vec![takeoff];
+        if let Some(source) = request.net.ends[0].as_ref().filter(|_| request.trunk.tree.is_empty())
+            && !self.targets[landing.target].is_source()
+        {
+            joints = vec![Joint::new(source.at, Some(0), 0), Joint { node: None, ..takeoff }];
+        }
         for leg in path.iter().map(|&leg| &self.legs[leg]) {
             let (run, before) = (request.stages[leg.stage].run, &self.legs[leg.parent]);
             match leg.start {

@@ -1,6 +1,6 @@
 //! Rules 10 and 23: straights that lean a little, and steps aside on two gentle elbows.
 
-use wdp_geometry::{LEAN, Line, SAME_POINT, Takeoff, along_axes, clamped, holds, other_axes, rounded};
+use wdp_geometry::{LEAN, Line, SAME_POINT, along_axes, clamped, holds, other_axes, rounded};
 use wdp_model::vector::{Vector, along, distance, length, minus};
 use wdp_model::{Bounds, Direction, PipeSize, Point};
 
@@ -126,7 +126,7 @@ impl<'a> Maze<'a> {
     pub fn lean(&mut self, index: usize, landing: Landing) {
         let (request, leg, first) = (self.request, self.legs[index], *self.straight_start(index));
         let host = &self.hosts[self.targets[landing.target].host];
-        let source = request.net.ends[0].as_ref().filter(|_| host.takeoff == Takeoff::Root);
+        let source = request.net.ends[0].as_ref().filter(|_| self.targets[landing.target].is_source());
         let (size, ends) =
             (request.first_size(host), [request.terminal.filter(|_| first.start == Start::Goal), source]);
         let Some((line, sweep)) = self.sweep_between([first.origin, landing.place], size, ends) else { return };

@@ -1,6 +1,6 @@
 //! Sweeps the stretch that a leg runs on, unless its lane has it already.
 
-use wdp_geometry::{FORGIVEN, Line, Takeoff};
+use wdp_geometry::{FORGIVEN, Line};
 use wdp_model::Direction;
 use wdp_model::vector::dot;
 
@@ -75,7 +75,7 @@ impl Maze<'_> {
         let (open, mut sweep) = ((clear_from, own.reach), own);
         if let Some(landing) = landing {
             let host = &self.hosts[self.targets[landing.target].host];
-            if host.takeoff == Takeoff::Root && host.site.is_none() {
+            if self.targets[landing.target].is_source() {
                 probe = Probe {
                     radius: radius.max(host.size.outer_radius()),
                     ..probe.ending_at(request.net.ends[0].as_ref())

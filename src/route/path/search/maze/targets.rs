@@ -64,7 +64,10 @@ impl Target {
     pub fn new<'a>(request: &Request<'a>, number: usize, host: &Host<'a>) -> Option<Self> {
         let outlet = |arrival: Direction| {
             let way = Some(arrival.opposite().vector()).filter(|way| request.net.headings.lattice.contains(way))?;
-            request.outlet(host, way).filter(|outlet| !outlet.edges(request.net).is_empty())
+            request
+                .outlet(host, way)
+                .or_else(|| request.first_elbow(host, way))
+                .filter(|outlet| !outlet.edges(request.net).is_empty())
         };
         let outlets = Direction::ALL.map(outlet);
         let first = outlets.iter().flatten().next()?;
@@ -83,6 +86,11 @@ impl Target {
         }
         let is_askew = Direction::of_vector(first.line.way).is_none();
         Some(Self { is_askew, host: number, outlets, places, bounds, cost_beyond, arrivals, least_cost: 0.0 })
+    }
+
+    /// Whether a path lands on the nozzle of a source.
+    pub fn is_source(&self) -> bool {
+        self.outlets.iter().flatten().any(|outlet| outlet.is_source)
     }
 
     /// The cost of the one straight from a point to a source, if that is all that is left.
