@@ -28,6 +28,8 @@ def headlines(page: str) -> Iterator[str]:
         cells = [words, system["Terminals"].split()[0], system["Cost share"], system["Price share"], system["Seconds"]]
         yield f"| {' | '.join(cells)} |"
     yield "takes {Seconds} s and {MB} MB, and has {Unsupported} of its pipe unsupported".format_map(row("`machinery`"))
+    yield "costs {Cost share} of its designers' price".format_map(row("`huldra`"))
+    yield "takes {Seconds} s and has {Unsupported} of its pipe unsupported".format_map(row("`engine-room`"))
     yield "takes {Seconds} s and has a gap of {Gap}".format_map(row("`cabin-1`"))
     yield "takes {Seconds} s and {MB} MB".format_map(row("A deck of 100"))
     yield "{Optimal} of {Runs} runs are proved optimal".format_map(row("`paper`"))

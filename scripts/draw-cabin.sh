@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Routes samples/pump-room and saves a picture of its report as docs/images/pump-room.png.
+# Routes samples/engine-room and saves a picture of its report as docs/images/engine-room.png.
 #
 #   scripts/draw-cabin.sh [WDP]     WDP defaults to target/release/wdp
 set -euo pipefail
@@ -8,10 +8,10 @@ cd "$(dirname "$0")/.."
 source scripts/export-tools.sh
 
 out=target/cabin-picture
-"$wdp" import samples/pump-room/pump-room.step samples/pump-room/diagram.xml -o "$out"
-node scripts/exports/picture.js "$out/report.html" "$out/report.png" --hide zones --from=-30,25 --wide --pipes --size 1400x860
+"$wdp" import samples/engine-room/engine-room.step samples/engine-room/diagram.xml -o "$out"
+node scripts/exports/picture.js "$out/report.html" "$out/report.png" --hide zones,waypoints --from=-30,28 --wide --pipes --size 1400x860
 mkdir -p docs/images
-"$tools/python/bin/python" - "$out/report.png" docs/images/pump-room.png <<'PYTHON'
+"$tools/python/bin/python" - "$out/report.png" docs/images/engine-room.png <<'PYTHON'
 import sys
 from PIL import Image
 Image.open(sys.argv[1]).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(sys.argv[2], optimize=True)

@@ -122,7 +122,7 @@ fn start_from(problem: &Problem, old: &[Option<OldRoute>]) -> (State, Vec<(usize
     for (net, old) in problem.nets.iter().zip(old).filter(|(net, _)| net.demands[0].terminals > 0) {
         match old {
             Some(old @ OldRoute { fault: None, .. }) => {
-                state.routed[net.index] = Arc::new(as_kept(net, &old.sound_part()));
+                state.routed[net.index] = Arc::new(as_kept(problem, net, &old.sound_part()));
                 state.locks[net.index] = Lock::keeping(net.branch);
             }
             Some(OldRoute { route, .. }) => {

@@ -6,7 +6,7 @@ use wdp_model::{NO_CUT, Nozzle, OrderBy, Point, Route, Segment, Version};
 
 use super::state::Routed;
 use super::{Piece, Pipework};
-use crate::problem::{Item, Kind, Net};
+use crate::problem::{Item, Kind, Net, Problem};
 
 pub fn route_of(net: &Net, tree: &Tree, version: Version) -> Route {
     let pipework = Pipework::new(net, tree);
@@ -89,7 +89,7 @@ pub fn trunk_of(net: &Net, route: &Route) -> Tree {
 }
 
 /// A valid old route, taking all the room that it states.
-pub fn as_kept(net: &Net, route: &Route) -> Routed {
+pub fn as_kept(problem: &Problem, net: &Net, route: &Route) -> Routed {
     let tree = trunk_of(net, route);
     let pipework = Pipework::new(net, &tree);
     let item = |ends: [Point; 2], radius: f64, kind: Kind| Item { shape: Shape::Segment(ends), radius, kind, joint: 0 };
@@ -111,6 +111,9 @@ pub fn as_kept(net: &Net, route: &Route) -> Routed {
             kind: Kind::Pipe,
             joint,
         }));
+        if net.rules.through.iter().any(|rule| rule.edge > 0.0) {
+            items.extend(pipework.holes(joint, &problem.sweep_steel(net, &pipework.probe(joint, straight.size))));
+        }
         let old = route.nodes.iter().find(|old| tree.joints[joint].node.is_some_and(|node| net.id(node) == old.id));
         if let Some(body) = old.and_then(|old| old.body).filter(|&body| Some(body) != pipework.body(joint)) {
             let ends = [-0.5, 0.5].map(|half| straight.line.at(straight.length + half * body.length));

@@ -91,6 +91,44 @@ fn a_tied_line_follows_its_host_when_that_must_move() {
 }
 
 #[test]
+fn a_new_hole_leaves_steel_beside_that_of_a_kept_route() {
+    let line = |id: &str, y: u32| {
+        format!(
+            r#"<line id="{id}" dn="50"><source at="0 {y} 1000" facing="+x"/><terminal id="{id}1" at="8000 {y} 1000" facing="-x"/></line>"#
+        )
+    };
+    let scratch =
+        room(&format!(r#"<obstacle id="wall" min="4000 -100 -100" max="4010 4100 3100"/>{}"#, line("A", 500)));
+    let rules = r#"<rules clearance="25" nozzles="plain"><through parts="wall" thickness="20"/></rules>"#;
+    scratch.edit("diagram.xml", r#"<rules clearance="25"/>"#, rules);
+    scratch.wdp("import diagram.xml -o first").exits(0);
+    scratch.edit("diagram.xml", "</wiring-diagram>", &format!("{}</wiring-diagram>", line("B", 590)));
+    let result = scratch.wdp("import diagram.xml --json --keep first/layout.pipespec.xml").exits(0).json();
+    assert!(figure(&result, "holes") == 2.0 && figure(&result, "length") > 16000.0, "{result}");
+}
+
+#[test]
+fn an_olet_may_stand_at_any_distance_from_an_elbow() {
+    let scratch = room(
+        r#"<line id="L" dn="65"><source at="500 2326 849" facing="-y"/><terminal id="small" at="500 534.3 574" facing="+z" dn="25"/>
+<terminal id="large" at="500 372.6 2431.5" facing="-z"/></line>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    assert_eq!([figure(&result, "elbows"), figure(&result, "tees")], [1.0, 1.0]);
+}
+
+#[test]
+fn a_terminal_with_no_room_for_an_elbow_gets_a_tee() {
+    // The nozzle's flange and the tee's outlet take all of the 182.5 mm.
+    let scratch = room(
+        r#"<line id="L" dn="100"><source at="0 500 500" facing="+x"/><terminal id="side" at="2000 682.5 500" facing="-y"/>
+<terminal id="end" at="5000 500 500" facing="-x"/></line>"#,
+    );
+    let result = scratch.wdp("import diagram.xml --json").exits(0).json();
+    assert_eq!([figure(&result, "length"), figure(&result, "elbows")], [5182.5, 0.0]);
+}
+
+#[test]
 fn of_two_outlets_that_face_each_other_too_closely_one_is_connected() {
     let scratch = room(
         r#"<line id="L" dn="80"><source at="0 500 500" facing="+x"/><terminal id="far" at="7000 500 500" facing="-x"/>

@@ -13,6 +13,8 @@ use crate::route::path::search::queue::tolerance;
 use crate::route::path::search::tracks::Tracks;
 
 const ARC_WORK: usize = 4;
+/// In a first layout only. The improvement wins back any length that this loses.
+const FREE_ELBOW_BIAS: f64 = 1000.0;
 
 /// The numbers of the tracks that lie ahead of a coordinate, nearest first.
 fn tracks_ahead(tracks: &[f64], from: f64, direction: Direction) -> impl Iterator<Item = usize> + use<> {
@@ -199,6 +201,9 @@ impl Maze<'_> {
         if net.may_skew() && !self.offer_offsets(index, corner, spent, tracks) {
             return;
         }
+        // Where elbows are free, a greedy search would run on, and then add corners to hold the assemblies that it put off.
+        let is_shy = net.rules.bend_cost == 0.0 && request.stages.len() > 2 && request.options.ceiling.is_infinite();
+        let shyness = if is_shy { FREE_ELBOW_BIAS } else { 0.0 };
         for turn in 0..self.ways[leg.heading].turns.len() {
             let (heading, angle) = self.ways[leg.heading].turns[turn];
             let Some(direction) = self.ways[heading].direction else { continue };
@@ -209,7 +214,7 @@ impl Maze<'_> {
             let elbow = if is_last { self.hosts[0].size } else { size };
             let port = net.rules.elbow_takeout(elbow, angle);
             let reducers = if is_last { net.branch.reducers_length(elbow, size) } else { 0.0 };
-            let spent = Spent { cost: spent.cost + request.bend_cost(elbow), ..spent };
+            let spent = Spent { cost: spent.cost + request.bend_cost(elbow), bias: spent.bias + shyness, ..spent };
             let next =
                 Leg { origin: corner, heading, start: Start::Elbow, parent: index, port, taken: port, spent, ..leg };
             if self.holds(&leg, length, port + reducers) && !self.is_outdone(&next, direction, tracks) {
