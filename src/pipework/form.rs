@@ -40,6 +40,11 @@ impl Pipework<'_> {
             is_exact |= component.is_some_and(|own| own.straight_runs[1 - end] > 0.0);
             has_its_cut |= is_uncut && size.is_same_size(straight.size);
         }
+        // Nor may a body overlap anything, as it is tested for contact too.
+        let has_body = [self.tree.parent(joint), joint].into_iter().any(|at| self.component(at).is_some());
+        if has_body && length - taken < -NO_CUT / 2.0 {
+            return false;
+        }
         let is_long_enough = length >= taken.max(net.min_straight()) - FORGIVEN;
         has_its_cut && is_long_enough || net.can_cut(length, taken) && (is_long_enough || !is_exact)
     }

@@ -129,6 +129,18 @@ fn a_terminal_with_no_room_for_an_elbow_gets_a_tee() {
 }
 
 #[test]
+fn no_body_is_rounded_into_its_neighbour() {
+    for step in 0..20 {
+        let start = 100.0 + 0.37 * f64::from(step);
+        let scratch = room(&format!(
+            r#"<line id="L" dn="50"><source at="{start} 500 500" facing="+x" flanged="false"/><valve id="A" type="check" length="43">
+<valve id="B" type="globe" length="150"><terminal id="T" at="700 500 500" facing="-x" flanged="false"/></valve></valve></line>"#
+        ));
+        scratch.wdp("import diagram.xml --export pipespec --effort 0.1").exits(0);
+    }
+}
+
+#[test]
 fn of_two_outlets_that_face_each_other_too_closely_one_is_connected() {
     let scratch = room(
         r#"<line id="L" dn="80"><source at="0 500 500" facing="+x"/><terminal id="far" at="7000 500 500" facing="-x"/>
